@@ -1,0 +1,62 @@
+/** A rectangle in its page's units, measured from the top left corner of the upright page. */
+export interface Box {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}
+
+export interface Word extends Box {
+  text: string;
+}
+
+/** Words that read as one piece: a phrase with no wide gap in it, or a cell of a table. */
+export interface Cell extends Box {
+  words: Word[];
+}
+
+/** Cells that share a baseline, from left to right. */
+export interface Line extends Box {
+  cells: Cell[];
+}
+
+export interface Page {
+  /** Counted from 1. */
+  number: number;
+  width: number;
+  height: number;
+  /** From top to bottom. Blank lines are gaps between boxes, not entries. */
+  lines: Line[];
+  origin: "text" | "ocr";
+  /** How far the reading can be trusted, from 0 to 1: OCR's mean confidence, or 1 for real text. */
+  quality: number;
+}
+
+export type DocumentFormat = "pdf" | "image" | "text" | "markdown" | "html" | "xml" | "csv" | "docx" | "xlsx";
+
+export interface Document {
+  /** The name that records and messages use for it. */
+  file: string;
+  sha256: string;
+  format: DocumentFormat;
+  pages: Page[];
+}
+
+export function textOf(words: readonly Word[]): string {
+  return words.map((word) => word.text).join(" ");
+}
+
+export function wordsOf(line: Line): Word[] {
+  return line.cells.flatMap((cell) => cell.words);
+}
+
+export function boxAround(boxes: readonly Box[]): Box {
+  const around = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
+  for (const box of boxes) {
+    around.left = Math.min(around.left, box.left);
+    around.top = Math.min(around.top, box.top);
+    around.right = Math.max(around.right, box.right);
+    around.bottom = Math.max(around.bottom, box.bottom);
+  }
+  return around;
+}

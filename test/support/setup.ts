@@ -1,0 +1,8 @@
+import fc from "fast-check";
+
+fc.configureGlobal({ seed: 20261221 });
+
+// A developer's own keys must never send a test's documents to a real service.
+for (const name of Object.keys(process.env)) {
+  if (/^(OPENAI_|LANGSMITH_|LANGCHAIN_|GITHUB_|GH_|PAWL_|DATABASE_URL)/.test(name)) delete process.env[name];
+}
