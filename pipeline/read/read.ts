@@ -1,25 +1,54 @@
 import type { DocumentFormat, Page } from "../document.ts";
-import { DocumentError, messageOf } from "../errors.ts";
-import { decodeText } from "./decode.ts";
-import { readPdf } from "./pdf/pdf.ts";
-import { gridPages } from "./text/grid.ts";
-import { plainSheets } from "./text/plain.ts";
-import { Unreadable } from "./unreadable.ts";
+import { DocumentError, messageOf, SetupError } from "../errors.ts";
+import { LIMITS, megabytes } from "./limits.ts";
+import type { OcrOptions } from "./ocr/languages.ts";
+import { closeWorkers } from "./ocr/workers.ts";
+import { containerOf } from "./sniff.ts";
+import { tooLarge, Unreadable } from "./unreadable.ts";
 
-export async function readDocument(
-  file: string,
-  bytes: Uint8Array,
-  _options: { ocrLanguages?: string[]; resolveFrom?: string } = {},
-): Promise<{ format: DocumentFormat; pages: Page[] }> {
+export type ReadOptions = OcrOptions;
+
+export interface Reading {
+  format: DocumentFormat;
+  pages: Page[];
+}
+
+/**
+ * Reads a document of any supported format, recognised by its content. Throws `DocumentError`, or `SetupError` when
+ * OCR is needed and a language's data is not installed.
+ */
+export async function readDocument(file: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Reading> {
   try {
-    if (bytes.length === 0) throw new Unreadable("empty", "the file is empty. Download or export it again.");
-    if (Buffer.from(bytes.subarray(0, 1024)).includes("%PDF-")) return { format: "pdf", pages: await readPdf(bytes) };
-    return { format: "text", pages: gridPages(plainSheets(decodeText(bytes))) };
-  } catch (error) {
-    throw new DocumentError(file, error instanceof Unreadable ? error.kind : "damaged", messageOf(error), {
-      cause: error,
-    });
+    if (bytes.length > LIMITS.bytes) throw tooLarge(megabytes(bytes.length), megabytes(LIMITS.bytes));
+    const reading = await readByContent(file, bytes, options);
+    if (reading.pages.some((page) => page.lines.length > 0)) return reading;
+    const remedy = reading.pages.some((page) => page.origin === "ocr")
+      ? "If it has any, scan it again more sharply, or add its language to ocr.languages."
+      : "If its text is in pictures, save it as PDF.";
+    throw new Unreadable("no-text", `no text was found in it. ${remedy}`);
+  } catch (cause) {
+    if (cause instanceof SetupError) throw cause;
+    if (cause instanceof Unreadable) throw new DocumentError(file, cause.kind, cause.message, { cause });
+    const detail = `it could not be read (${messageOf(cause).split("\n")[0]}). Download or export it again.`;
+    throw new DocumentError(file, "damaged", detail, { cause });
   }
 }
 
-export async function closeReaders(): Promise<void> {}
+/** Frees the OCR workers' memory. Idle workers never keep the process alive, and reading may go on afterwards. */
+export function closeReaders(): Promise<void> {
+  return closeWorkers();
+}
+
+/** Each reader is loaded when it is first needed, to keep start-up short. */
+async function readByContent(file: string, bytes: Uint8Array, options: ReadOptions): Promise<Reading> {
+  switch (containerOf(bytes)) {
+    case "pdf":
+      return { format: "pdf", pages: await (await import("./pdf/pdf.ts")).readPdf(bytes, options) };
+    case "image":
+      return { format: "image", pages: await (await import("./image.ts")).readImage(bytes, options) };
+    case "zip":
+      return (await import("./office/office.ts")).readOffice(bytes);
+    case "text":
+      return (await import("./text/text-formats.ts")).readText(file, bytes);
+  }
+}

@@ -11,6 +11,7 @@ export type Pdfium = Calls<"FPDF", "InitLibrary" | "LoadMemDocument" | "GetLastE
   Calls<"FPDFDOC", "InitFormFillEnvironment" | "ExitFormFillEnvironment"> &
   Calls<"FPDFPage", "GetRotation" | "CountObjects" | "GetObject" | "GetAnnotCount" | "GetAnnot" | "CloseAnnot"> &
   Calls<"FPDFPageObj", "GetType" | "GetBounds"> &
+  Calls<"FPDFFormObj", "CountObjects" | "GetObject"> &
   Calls<"FPDFText", "LoadPage" | "ClosePage" | "CountChars" | "GetUnicode" | "IsGenerated" | "HasUnicodeMapError"> &
   Calls<"FPDFText", "GetTextObject" | "GetMatrix" | "GetFontSize" | "GetLooseCharBox" | "GetCharOrigin"> &
   Calls<"FPDFAnnot", "GetSubtype" | "GetFlags" | "GetRect" | "GetStringValue" | "GetFontSize" | "IsChecked"> &

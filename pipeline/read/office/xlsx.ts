@@ -1,0 +1,74 @@
+import { childAt, type Element, elementsOf, findAll, textIn } from "../markup.ts";
+import { cellRows, type GridRow, squeezed } from "../text/grid.ts";
+import { type TableCell, tableRows } from "../text/table.ts";
+import { checkPageCount, checkWordCount, damaged } from "../unreadable.ts";
+import { type Archive, parsePart, type Relation } from "./archive.ts";
+import { numberFormatter } from "./cell-format.ts";
+
+/** A page for each visible sheet. */
+export function xlsxSheets(archive: Archive, workbook: Element, relations: Relation[]): GridRow[][] {
+  const pathOf = (type: string) => relations.find((relation) => relation.type === type)?.path;
+  const strings: string[] = [];
+  parsePart(archive, pathOf("sharedStrings"), { name: "si", take: (item) => strings.push(richText(item)) });
+  const startsIn1904 = isTrue(childAt(workbook, "workbookPr")?.attributes.date1904);
+  const showNumber = numberFormatter(parsePart(archive, pathOf("styles")), startsIn1904);
+
+  let filled = 0;
+  const shown = (cell: Element): string => {
+    const { t: type = "n", s: style = "0" } = cell.attributes;
+    const value = type === "inlineStr" ? richText(childAt(cell, "is")) : textIn(childAt(cell, "v"));
+    if (value === "") return "";
+    checkWordCount(++filled);
+    if (type === "s") return strings[Number(value)] ?? "";
+    if (type === "b") return isTrue(value) ? "TRUE" : "FALSE";
+    if (type === "d") return value.replace(/T00:00:00(\.0+)?Z?$/, "");
+    return type === "n" && Number.isFinite(Number(value)) ? showNumber(Number(value), Number(style)) : value;
+  };
+
+  const sheets = findAll(workbook, "sheet").filter(({ attributes }) => !/hidden/i.test(attributes.state ?? ""));
+  checkPageCount(sheets.length);
+  return sheets.map((sheet) => sheetRows(archive, relations.find(({ id }) => id === sheet.attributes.id)?.path, shown));
+}
+
+function sheetRows(archive: Archive, path: string | undefined, shown: (cell: Element) => string): GridRow[] {
+  const rows = new Map<number, TableCell[]>();
+  let rowNumber = 0;
+  const take = (row: Element) => {
+    rowNumber = Number(row.attributes.r) || rowNumber + 1;
+    let start = -1;
+    const cells = findAll(row, "c").flatMap((cell) => {
+      start = cell.attributes.r ? placeOf(cell.attributes.r).column : start + 1;
+      const content = cellRows(shown(cell));
+      return content.length > 0 ? { content, start, span: 1 } : [];
+    });
+    if (cells.length > 0) rows.set(rowNumber, cells);
+  };
+  const sheet = parsePart(archive, path, { name: "row", take });
+  if (!sheet) throw damaged("workbook");
+
+  for (const { attributes } of findAll(sheet, "mergeCell")) {
+    const [first, last] = (attributes.ref ?? "").split(":").map(placeOf);
+    const cell = first && rows.get(first.row)?.find(({ start }) => start === first.column);
+    if (cell && last) cell.span = Math.max(1, last.column - cell.start + 1);
+  }
+  const table = [...rows].flatMap(([number, cells]) => (rows.has(number - 1) ? [cells] : [[], cells]));
+  return squeezed(tableRows(table));
+}
+
+/** `C7` is row 7 and column 2. */
+function placeOf(reference: string): { row: number; column: number } {
+  const letters = [...reference.toUpperCase().replace(/[^A-Z]/g, "")];
+  const column = letters.reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+  return { row: Number(reference.replace(/\D/g, "")), column };
+}
+
+function richText(item: Element | undefined): string {
+  return elementsOf(item)
+    .map((part) => (part.name === "t" ? textIn(part) : part.name === "r" ? textIn(childAt(part, "t")) : ""))
+    .join("")
+    .replace(/_x([0-9a-f]{4})_/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)));
+}
+
+function isTrue(value: string | undefined): boolean {
+  return value === "1" || value === "true";
+}
