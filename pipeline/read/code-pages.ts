@@ -46,11 +46,15 @@ const CODE_PAGES: CodePage[] = [
 const ODDITIES = [
   /[\ufffd\p{Co}\x80-\x9f\u2500-\u259f¤¦¨¯¸ˆ˜ˇ˘˙˛˝ƒ‡]/gu,
   /(?<=\p{L})[^\p{L}\p{M}\p{ASCII}\s’´–—…·\u3000-\u30ff\uff00-\uffef](?=\p{L})/gu,
-  /[£¥¹³¼½¾±¶¬÷‰†‚](?=\p{Ll})|(?<=\p{Ll})[¹±¶¼¾¿¡‚†‰]/gu,
+  /[£¥¹³¼½¾±¶¬÷‰†‚](?=\p{Ll})(?![a-z]{1,2}(?!\p{L}))|(?<=\p{Ll})[¹±¶¼¾¿¡‚†‰]/gu,
   /\p{Ll}(?!\p{ASCII})\p{Lu}|(?![\p{ASCII}µ])\p{Ll}\p{Lu}|(?!\p{ASCII})\p{Lu}\p{Lu}\p{Ll}/gu,
   /[a-zA-Z](?![\p{sc=Latin}µ])\p{L}|(?![\p{sc=Latin}µ])\p{L}[a-z]/gu,
   /[À-ž](?=[À-ž]{3})|(?<!\p{L})[À-ž]{3}(?!\p{L})/gu,
-  /[ךםןףץςة]\p{L}/gu,
+  // Against the spelling of Hebrew and Arabic, Greek, Russian, and Icelandic (which is what Turkish turns into).
+  /[ךםןףץة]\p{L}/gu,
+  /ς\p{L}|(?<!\p{L})[α-ω]{4,}(?!\p{L})|(?<![αεουάέό])[ϊϋ]/gu,
+  /(?<!\p{L})[ъьы]|ъ(?!\p{L})|[б-джзк-нп-тф-щ]й/gu,
+  /\p{Ll}þ|(?<!\p{L})Ý/gu,
 ];
 const SAMPLE_WORDS = 2000;
 
@@ -76,7 +80,7 @@ function likeliest(bytes: Buffer): string {
   const sample = Buffer.from([...new Set(words)].slice(0, SAMPLE_WORDS).join(" ").slice(0, 65_536), "latin1");
   const readings = CODE_PAGES.map((page) => ({ name: page.name, cost: oddness(sample, page) }));
   const least = Math.min(...readings.map((reading) => reading.cost));
-  if ((readings[0]?.cost ?? 0) < least + 1) return "windows-1252";
+  if ((readings[0]?.cost ?? 0) <= least + 1) return "windows-1252";
 
   const best = readings.filter((reading) => reading.cost <= least + 0.25).map((reading) => reading.name);
   const detected = chardet()

@@ -18,7 +18,7 @@ export function decodeText(bytes: Uint8Array): string {
   const wide = markedEncoding(buffer) ?? unmarkedEncoding(buffer);
   const text = withoutPadding(wide ? decodeAs(buffer, wide) : decodeNarrow(buffer));
   if (isBinary(text)) throw new Error("it holds binary data, not text");
-  return text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n");
+  return text.replace(/^\ufeff+/, "").replace(/\r\r\n|\r\n?/g, "\n");
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {

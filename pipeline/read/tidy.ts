@@ -1,4 +1,5 @@
 const PRINTABLE_ASCII = /^[ -~]*$/;
+const COLOUR_CODE = /(?!\s)\p{Cc}\[[\d;]*m/gu;
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]|[^\P{Cc}\t\n\f\r]/gu;
 // Persian and Indic spelling needs these joiners; beside Latin letters and digits they only break matching.
 const STRAY_JOINERS = /(?<=^|[\s!-\u024f])(?:\u200c|\u200d)+|(?:\u200c|\u200d)+(?=$|[\s!-\u024f])/g;
@@ -8,6 +9,7 @@ export function tidy(text: string): string {
   if (PRINTABLE_ASCII.test(text)) return text;
   return text
     .replace(/[\v\u0085\u2028\u2029]/g, "\n")
+    .replace(COLOUR_CODE, "")
     .replace(INVISIBLE, "")
     .replace(STRAY_JOINERS, "")
     .replace(/\p{Zs}/gu, " ")

@@ -3,9 +3,6 @@ import { bareSheet, paperLevel, shadesOf } from "./paper.ts";
 import { INK, type Raster } from "./raster.ts";
 import { darkRegions, type Region } from "./regions.ts";
 
-/** Shades lighter than this are the paper's own. */
-const GRAIN = 240;
-
 /** Dark print on evenly white paper, whatever the shadows, the tint of the paper or the colours of a screen. */
 export async function whitened(source: Raster): Promise<Raster> {
   const positive = isLightOnDark(source) ? { ...source, pixels: source.pixels.map((value) => 255 - value) } : source;
@@ -62,7 +59,7 @@ function columnExtents({ left, right, members }: Region, width: number): { first
   return columns;
 }
 
-/** Makes faded print black, and the grain of the paper white. */
+/** Makes faded print black. */
 function stretched(raster: Raster): Raster {
   const marks: number[] = [];
   for (let at = 0; at < raster.pixels.length; at += 7) {
@@ -70,7 +67,7 @@ function stretched(raster: Raster): Raster {
     if (value < 215) marks.push(value);
   }
   const black = Math.min(INK, quantile(marks, 0.1) ?? 0);
-  const levels = Uint8ClampedArray.from({ length: 256 }, (_, value) => (255 * (value - black)) / (GRAIN - black));
+  const levels = Uint8ClampedArray.from({ length: 256 }, (_, value) => (255 * (value - black)) / (255 - black));
   return { ...raster, pixels: raster.pixels.map((value) => levels[value] ?? value) };
 }
 

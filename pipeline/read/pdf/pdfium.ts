@@ -11,6 +11,7 @@ export type Pdfium = Calls<"FPDF", "InitLibrary" | "LoadMemDocument" | "GetLastE
   Calls<"FPDFDOC", "InitFormFillEnvironment" | "ExitFormFillEnvironment"> &
   Calls<"FPDFPage", "GetRotation" | "CountObjects" | "GetObject" | "GetAnnotCount" | "GetAnnot" | "CloseAnnot"> &
   Calls<"FPDFPageObj", "GetType" | "GetBounds"> &
+  Calls<"FORM", "OnAfterLoadPage" | "OnBeforeClosePage"> &
   Calls<"FPDFFormObj", "CountObjects" | "GetObject"> &
   Calls<"FPDFText", "LoadPage" | "ClosePage" | "CountChars" | "GetUnicode" | "IsGenerated" | "HasUnicodeMapError"> &
   Calls<"FPDFText", "GetTextObject" | "GetMatrix" | "GetFontSize" | "GetLooseCharBox" | "GetCharOrigin"> &
@@ -93,6 +94,7 @@ export function withPage<T>(pdf: Pdf, index: number, use: (page: PdfPage) => T):
   const handle = api._FPDF_LoadPage(pdf.handle, index);
   if (!handle) throw damaged(`PDF's page ${index + 1}`);
   try {
+    if (pdf.form) api._FORM_OnAfterLoadPage(handle, pdf.form);
     api._FPDF_GetPageBoundingBox(handle, pdf.scratch);
     const [x, y] = [floatAt(pdf, 0), floatAt(pdf, 1)];
     const size = { width: floatAt(pdf, 2) - x, height: y - floatAt(pdf, 3) };
@@ -101,6 +103,7 @@ export function withPage<T>(pdf: Pdf, index: number, use: (page: PdfPage) => T):
       turnBox({ left: left - x, top: y - top, right: right - x, bottom: y - bottom }, size, rotation);
     return use({ pdf, handle, rotation, shown, ...turnSize(size, rotation) });
   } finally {
+    if (pdf.form) api._FORM_OnBeforeClosePage(handle, pdf.form);
     api._FPDF_ClosePage(handle);
   }
 }

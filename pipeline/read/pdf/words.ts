@@ -2,6 +2,9 @@ import { type PlacedWord, RIGHT_TO_LEFT } from "../lines.ts";
 import { oneLine } from "../tidy.ts";
 import type { Glyph } from "./glyphs.ts";
 
+/** Accents that are drawn apart from their letter, and the letter whose hook reaches over the next. */
+const OVERLAPPING = /[\p{M}\p{Sk}f]/u;
+
 /** Joins glyphs of one direction, in the order in which they were drawn, into words. */
 export function wordsFrom(glyphs: readonly Glyph[]): PlacedWord[] {
   const groups: Glyph[][] = [];
@@ -12,7 +15,10 @@ export function wordsFrom(glyphs: readonly Glyph[]): PlacedWord[] {
     else groups.push([glyph]);
     previous = glyph;
   }
-  return groups.flatMap((group, index) => wordOf(group, groups[index + 1]?.[0]));
+  const phrases = new Set(
+    glyphs.filter(({ space, run }, at) => space === "written" && glyphs[at - 1]?.run === run).map(({ run }) => run),
+  );
+  return groups.flatMap((group, index) => wordOf(group, widestSpaceAfter(group, groups[index + 1]?.[0], phrases)));
 }
 
 /** Rows of dots or underscores only guide the eye, and would glue a label to its value. */
@@ -37,13 +43,26 @@ function continuesWord(previous: Glyph, glyph: Glyph): boolean {
   if (glyph.slanted && previous.slanted) return glyph.run === previous.run;
   if (Math.abs(glyph.baseline - previous.baseline) > 0.2 * size) return false;
   const gap = Math.max(glyph.left - previous.right, previous.left - glyph.right);
-  const wentBack = glyph.left < previous.left - 0.1 * size && !RIGHT_TO_LEFT.test(previous.text + glyph.text);
-  if (wentBack && glyph.run !== previous.run) return false;
+  // Text that overflows its column is drawn over by the next one.
+  const wentBack = glyph.run !== previous.run && glyph.left < previous.right - 0.3 * size;
+  if (wentBack && !OVERLAPPING.test(previous.text + glyph.text) && !RIGHT_TO_LEFT.test(previous.text + glyph.text))
+    return false;
   if (glyph.space === "inferred") return gap < 0.1 * size;
   return gap < (glyph.run === previous.run ? 0.45 : 0.2) * size;
 }
 
-function wordOf(glyphs: Glyph[], next: Glyph | undefined): PlacedWord[] {
+/** As a share of the font size. `phrases` are the runs that hold spaces of their own. */
+function widestSpaceAfter(word: Glyph[], next: Glyph | undefined, phrases: Set<number>): number {
+  const run = word.at(-1)?.run ?? 0;
+  // A typewriter's space is 0.6 of the font size, twice the usual one, and justified text stretches its spaces.
+  const isTypewritten = word.every(({ left, right, size }) => Math.abs((right - left) / size - 0.6) < 0.02);
+  if (isTypewritten || (next?.space === "written" && next.run === run)) return 0.8;
+  // Where spaces are written out, a jump without one leads to another column, however near.
+  const isJump = next && next.space !== "written" && next.run !== run && (phrases.has(run) || phrases.has(next.run));
+  return isJump ? 0.4 : 0.6;
+}
+
+function wordOf(glyphs: Glyph[], widestSpace: number): PlacedWord[] {
   const text = oneLine(glyphs.map((glyph) => glyph.text).join("")).replaceAll(" ", "");
   const last = glyphs.at(-1);
   if (!last || !text) return [];
@@ -56,8 +75,5 @@ function wordOf(glyphs: Glyph[], next: Glyph | undefined): PlacedWord[] {
     }),
     { left: Infinity, right: -Infinity, size: 0, baseline: last.baseline },
   );
-  // A typewriter's space is 0.6 of the font size, twice the usual one, and justified text stretches its spaces.
-  const isTypewritten = glyphs.every((glyph) => Math.abs((glyph.right - glyph.left) / size - 0.6) < 0.02);
-  const isSpaced = next?.space === "written" && next.run === last.run;
-  return [{ text, left, right, baseline, size, widestSpace: size * (isSpaced || isTypewritten ? 0.8 : 0.6) }];
+  return [{ text, left, right, baseline, size, widestSpace: size * widestSpace }];
 }
