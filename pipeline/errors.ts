@@ -1,6 +1,6 @@
 /** Pawl could not run at all. The message names the cause and the remedy, and the command exits with 2. */
 export class SetupError extends Error {
-  override readonly name = "SetupError";
+  override readonly name: string = "SetupError";
 }
 
 export type ReadFailure = "missing" | "empty" | "locked" | "damaged" | "unsupported" | "too-large" | "no-text";

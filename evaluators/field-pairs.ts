@@ -1,0 +1,137 @@
+import { z } from "zod";
+import { type Fields, isAmount, type Leaf, leavesOf, nameKey } from "../pipeline/fields.ts";
+import { type Answer, leafName, pathIn, type Scalar, scalarsOf, type Values } from "../pipeline/record.ts";
+import { valueKey } from "../pipeline/values/compare.ts";
+import { groupBy } from "../pipeline/values/group-by.ts";
+import { parseValue, scalarText } from "../pipeline/values/parse.ts";
+import { assign, sharedCount } from "./assignment.ts";
+
+/** One document's label, and what was extracted from it under the inferred schema. */
+export interface Evidence {
+  label: Values;
+  found: Values;
+}
+
+export const fieldPairsSchema = z.object({
+  /** For each declared field, by name, its place in the inferred schema. */
+  places: z.record(
+    z.string(),
+    z.object({ name: z.string(), type: z.string(), wellTyped: z.boolean(), duplicates: z.array(z.string()) }),
+  ),
+  /** Inferred fields that never hold a value. */
+  dead: z.array(z.string()),
+});
+export type FieldPairs = z.infer<typeof fieldPairsSchema>;
+
+const PAIRS_BY_VALUES = 0.5;
+const DUPLICATES = 0.9;
+
+function family({ field: { type }, steps }: Leaf): string {
+  const kind = isAmount(type) ? "amount" : type === "date" || type === "boolean" ? type : "text";
+  return `${kind} ${steps.filter((step) => step === null).length}`;
+}
+
+export function valuesByField(values: Values): Map<string, Scalar[]> {
+  const cells = groupBy(scalarsOf(values), ({ path }) => leafName(path));
+  return new Map([...cells].map(([name, inField]) => [name, inField.map(({ value }) => value)]));
+}
+
+/** Pairs declared fields with inferred ones, by name or by the values that land in them. */
+export function pairFields(
+  declared: Fields,
+  inferred: Fields,
+  evidence: readonly Evidence[],
+  locale: string,
+): FieldPairs {
+  const [wanted, offered] = [leavesOf(declared), leavesOf(inferred)];
+  const documents = evidence.map(({ label, found }) => ({
+    label,
+    labelled: valuesByField(label),
+    found: valuesByField(found),
+  }));
+  const agreement = (a: Leaf, b: Leaf) => {
+    const keyOf = (value: Scalar) => valueKey(a.field, parseValue(a.field, value, locale) ?? value);
+    let [hits, given, labelled] = [0, 0, 0];
+    for (const document of documents.filter(({ label }) => Object.hasOwn(label, a.keys[0] ?? ""))) {
+      const [left, right] = [document.labelled.get(a.name) ?? [], document.found.get(b.name) ?? []];
+      if (right.length)
+        hits += sharedCount(
+          left.map((value) => valueKey(a.field, value)),
+          right.map(keyOf),
+        );
+      given += right.length;
+      labelled += left.length;
+    }
+    // One shared value can be chance, unless one is all there is.
+    return hits >= Math.min(2, labelled) && hits
+      ? { precision: hits / given, recall: hits / labelled }
+      : { precision: 0, recall: 0 };
+  };
+  const agreements = wanted.map((a) => offered.map((b) => agreement(a, b)));
+  const worth = (row: number, column: number) => {
+    const [a, b, { precision = 0, recall = 0 } = {}] = [wanted[row], offered[column], agreements[row]?.[column]];
+    if (!a || !b) return 0;
+    const sameEnd =
+      (a.list === null) === (b.list === null) && nameKey(a.keys.at(-1) ?? "") === nameKey(b.keys.at(-1) ?? "");
+    const byName = nameKey(a.name) === nameKey(b.name) ? 0.5 : sameEnd ? 0.25 : 0;
+    return byName + (byName || precision >= PAIRS_BY_VALUES ? precision + recall : 0);
+  };
+  const pairs = assign(wanted.length, offered.length, worth).filter(([row, column]) => worth(row, column) > 0);
+  const spare = new Set([...offered.keys()].filter((column) => pairs.every((pair) => pair[1] !== column)));
+  const places = pairs.map(([row, column]) => {
+    const [a, b] = [wanted[row] as Leaf, offered[column] as Leaf];
+    const copies = [...spare].filter(
+      (other) =>
+        (agreements[row]?.[other]?.precision ?? 0) >= DUPLICATES &&
+        (offered[other]?.list === null) === (a.list === null),
+    );
+    for (const copy of copies) spare.delete(copy);
+    const duplicates = copies.flatMap((copy) => offered[copy]?.name ?? []);
+    return [
+      a.name,
+      {
+        name: b.name,
+        type: b.list ? `a list of ${b.field.type}` : b.field.type,
+        wellTyped: family(a) === family(b),
+        duplicates,
+      },
+    ] as const;
+  });
+  const dead = [...spare]
+    .flatMap((column) => offered[column]?.name ?? [])
+    .filter((name) => documents.every(({ found }) => !found.has(name)));
+  return { places: Object.fromEntries(places), dead: documents.length ? dead : [] };
+}
+
+/** Moves answers given under the inferred schema to the declared fields that they are paired with. */
+export function translateAnswers(
+  declared: Fields,
+  pairs: FieldPairs,
+  answers: readonly Answer[],
+  locale: string,
+): Answer[] {
+  const byName = groupBy(answers, ({ path }) => leafName(path));
+  return leavesOf(declared)
+    .flatMap((leaf) => {
+      const given = Object.hasOwn(pairs.places, leaf.name)
+        ? (byName.get(pairs.places[leaf.name]?.name ?? "") ?? [])
+        : [];
+      return given.map((answer) => {
+        const raw = answer.normalized_value;
+        const normalized_value = raw === null ? null : (parseValue(leaf.field, raw, locale) ?? scalarText(raw));
+        return {
+          ...answer,
+          normalized_value,
+          path: pathIn(
+            leaf,
+            answer.path.filter((step) => typeof step === "number"),
+          ),
+        };
+      });
+    })
+    .sort(
+      (a, b) =>
+        Number(a.path.find((step) => typeof step === "number") ?? 0) -
+        Number(b.path.find((step) => typeof step === "number") ?? 0),
+    );
+}

@@ -1,0 +1,35 @@
+import { type Fields, leavesOf, own } from "../pipeline/fields.ts";
+import type { Values } from "../pipeline/record.ts";
+import { type FieldPairs, valuesByField } from "./field-pairs.ts";
+import type { Finding, Score } from "./score.ts";
+
+const MISTYPED_CREDIT = 0.5;
+
+/** Whether the inferred schema has one well-typed place for each value in a document's label. */
+export function scoreSchema(declared: Fields, pairs: FieldPairs, label: Values): Score {
+  const labelled = valuesByField(label);
+  const leaves = leavesOf(declared).filter((leaf) => labelled.has(leaf.name));
+  if (!leaves.length) return { score: null, findings: [] };
+  const findings: Finding[] = [];
+  const note = (kind: string, field: string, message: string) =>
+    findings.push({ evaluator: "schema", kind, field, message });
+  let [credit, surplus] = [0, pairs.dead.length];
+  for (const { name, field, list } of leaves) {
+    const place = own(pairs.places, name);
+    if (!place) {
+      note("missing-field", name, `The schema has no place for ${name} (${field.type}).`);
+      continue;
+    }
+    credit += place.wellTyped ? 1 : MISTYPED_CREDIT;
+    surplus += place.duplicates.length;
+    if (!place.wellTyped)
+      note(
+        "mistyped-field",
+        name,
+        `${place.name} is ${place.type}, where ${name} needs ${list ? "a list of " : ""}${field.type}.`,
+      );
+    for (const copy of place.duplicates) note("duplicate-field", name, `${copy} and ${place.name} both hold ${name}.`);
+  }
+  for (const name of pairs.dead) note("dead-field", name, `${name} is always empty.`);
+  return { score: credit / (leaves.length + surplus), findings };
+}

@@ -1,0 +1,114 @@
+import { seeded } from "./random.ts";
+
+/** A score as a numerator and a denominator. Documents and groups pool by adding both. */
+export type Fraction = [part: number, whole: number];
+
+/** One group's score under two sets of prompts. */
+export interface Paired {
+  before: Fraction;
+  after: Fraction;
+}
+
+export type Interval = [low: number, high: number];
+
+export const ALPHA = 0.05;
+
+const RESAMPLES = 1000;
+const PERMUTATIONS = 20_000;
+const EXACT_UP_TO = 14;
+const EPSILON = 1e-12;
+
+export function pool(fractions: Iterable<Fraction>): Fraction {
+  const total: Fraction = [0, 0];
+  for (const [part, whole] of fractions) {
+    total[0] += part;
+    total[1] += whole;
+  }
+  return total;
+}
+
+export function ratio([part, whole]: Fraction): number {
+  return whole ? part / whole : 0;
+}
+
+export function gainOf(groups: readonly Paired[]): number {
+  return ratio(pool(groups.map(({ after }) => after))) - ratio(pool(groups.map(({ before }) => before)));
+}
+
+function differs({ before, after }: Paired): boolean {
+  return Math.abs(before[0] - after[0]) > EPSILON || Math.abs(before[1] - after[1]) > EPSILON;
+}
+
+/** A 95% interval for the gain, from resampling whole groups. Null with fewer than two. */
+export function gainInterval(groups: readonly Paired[]): Interval | null {
+  if (groups.length < 2) return null;
+  const alike = (side: keyof Paired) =>
+    groups.every((group) => Math.abs(ratio(group[side]) - ratio(groups[0]?.[side] ?? [0, 0])) < EPSILON);
+  if (!groups.some(differs) || (alike("before") && alike("after"))) return [gainOf(groups), gainOf(groups)];
+  const random = seeded(1);
+  const gains = Float64Array.from({ length: RESAMPLES }, () => {
+    let [a, b, c, d] = [0, 0, 0, 0];
+    for (let draw = 0; draw < groups.length; draw++) {
+      const { before, after } = groups[Math.floor(random() * groups.length)] as Paired;
+      a += after[0];
+      b += after[1];
+      c += before[0];
+      d += before[1];
+    }
+    return ratio([a, b]) - ratio([c, d]);
+  }).sort();
+  return [gains[Math.floor(RESAMPLES * 0.025)] ?? 0, gains[Math.ceil(RESAMPLES * 0.975) - 1] ?? 0];
+}
+
+export function scoreInterval(groups: readonly Fraction[]): Interval | null {
+  return gainInterval(groups.map((after) => ({ before: [0, 0], after })));
+}
+
+/**
+ * A paired permutation test that swaps before and after for whole groups, since one vendor's documents rise and
+ * fall together. Gives the one-sided p for a gain, and for a loss.
+ */
+export function permutationTest(
+  groups: readonly Paired[],
+  permutations = PERMUTATIONS,
+): { gain: number; loss: number } {
+  const changed = groups
+    .filter(differs)
+    .map(({ before, after }): Fraction => [after[0] - before[0], after[1] - before[1]]);
+  const [before, after] = [pool(groups.map((group) => group.before)), pool(groups.map((group) => group.after))];
+  const observed = ratio(after) - ratio(before);
+  const exact = changed.length <= EXACT_UP_TO;
+  const rounds = exact ? 2 ** changed.length : permutations;
+  const random = seeded(1);
+  // A sampled test counts the observed arrangement too, or its p could be 0.
+  let [atLeast, atMost] = exact ? [0, 0] : [1, 1];
+  for (let round = 0; round < rounds; round++) {
+    let [part, whole] = [0, 0];
+    for (let index = 0; index < changed.length; index++) {
+      if (exact ? (round >> index) & 1 : random() < 0.5) {
+        part += (changed[index] as Fraction)[0];
+        whole += (changed[index] as Fraction)[1];
+      }
+    }
+    const gain = ratio([after[0] - part, after[1] - whole]) - ratio([before[0] + part, before[1] + whole]);
+    if (gain >= observed - EPSILON) atLeast++;
+    if (gain <= observed + EPSILON) atMost++;
+  }
+  const total = exact ? rounds : rounds + 1;
+  return { gain: atLeast / total, loss: atMost / total };
+}
+
+/** With fewer groups than this, even a gain in every one of them cannot reach the level. */
+export function fewestGroups(alpha: number): number {
+  return Math.ceil(Math.log2(1 / alpha));
+}
+
+/** About how many groups would prove a gain like this one four times in five, if it is real. */
+export function groupsToProve(groups: readonly Paired[], alpha: number): number {
+  const changes = groups.map(({ before, after }) => (ratio(after) - ratio(before)) * (before[1] + after[1]));
+  const z = changes.reduce((sum, change) => sum + change, 0) / Math.hypot(...changes);
+  // Hastings' approximation of the normal quantile, and 0.84 for the power.
+  const t = Math.sqrt(-2 * Math.log(alpha));
+  const needed = t - (2.30753 + 0.27061 * t) / (1 + 0.99229 * t + 0.04481 * t * t) + 0.84;
+  return z > 0 ? Math.max(groups.length + 1, Math.ceil(groups.length * (needed / z) ** 2)) : Infinity;
+}

@@ -1,0 +1,183 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import type { Label } from "../../evaluators/cells.ts";
+import { SetupError } from "../../pipeline/errors.ts";
+import { leavesOf } from "../../pipeline/fields.ts";
+import { hashOf, sha256 } from "../../pipeline/hash.ts";
+import { fileInput, type Input } from "../../pipeline/input.ts";
+import { LIMITS } from "../../pipeline/read/limits.ts";
+import type { Target } from "../../pipeline/validate.ts";
+import { foldText } from "../../pipeline/values/characters.ts";
+import { groupBy } from "../../pipeline/values/group-by.ts";
+import { listFiles, listFolders, shown } from "../files.ts";
+import { suggestion } from "../nearest.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { readCsvLabels } from "./csv-labels.ts";
+import { DEFINITION_FILE, type Definition, readDefinition } from "./definition.ts";
+import { labelReader } from "./label-values.ts";
+import { documentName, type RawLabel, type Report, readJsonlLabels, withDeclaredNames } from "./raw-labels.ts";
+import { SPLITS, type Split, splitNamed, splitOf } from "./splits.ts";
+
+/** The labels that people corrected in review. They are kept apart where the rest are CSV, which Pawl never rewrites. */
+export const CORRECTIONS_FILE = "labels.corrected.jsonl";
+
+export interface LabelledDocument extends Input {
+  /** Null if it is not in `documents/`. */
+  path: string | null;
+  /** The group as given, or else the document's content hash. */
+  group: string;
+  split: Split;
+  corrected: boolean;
+  label: Required<Label>;
+  /** Changes when the label, or how it is compared, does. */
+  labelHash: string;
+  where: string;
+}
+
+export interface Dataset extends Definition {
+  documents: LabelledDocument[];
+  /** Labels that could not be used, each with its file and line. */
+  problems: string[];
+}
+
+export function datasetNames({ root }: Workspace): string[] {
+  return listFolders(join(root, "datasets")).filter((name) =>
+    existsSync(join(root, "datasets", name, DEFINITION_FILE)),
+  );
+}
+
+/** A name under `datasets/`, or a path to such a folder. */
+export function findDataset(workspace: Workspace, nameOrPath: string): Definition {
+  const places = [
+    ...(/[\\/]|^\.\.?$/.test(nameOrPath) ? [] : [join(workspace.root, "datasets", nameOrPath)]),
+    resolve(workspace.cwd, nameOrPath),
+  ];
+  const folder = places.find((place) => existsSync(join(place, DEFINITION_FILE)));
+  if (!folder) {
+    const hint =
+      suggestion(nameOrPath, datasetNames(workspace)) ||
+      `Make datasets/NAME/${DEFINITION_FILE}, or give the path of a folder that has one.`;
+    throw new SetupError(
+      `There is no dataset "${nameOrPath}": ${shown(join(places[0] ?? "", DEFINITION_FILE))} does not exist. ${hint}`,
+    );
+  }
+  if (basename(folder) === "default")
+    throw new SetupError(
+      `${shown(folder)}: a dataset cannot be named "default", as prompts/default/ is. Rename the folder.`,
+    );
+  return readDefinition(basename(folder), folder);
+}
+
+export function targetOf({ name, locale, fields, rules }: Definition): Target {
+  return { dataset: name, locale, fields, rules };
+}
+
+export function hasLabels({ folder }: Definition): boolean {
+  return ["labels.jsonl", "labels.csv"].some((name) => existsSync(join(folder, name)));
+}
+
+function readRawLabels({ folder, fields }: Definition, report: Report): RawLabel[] {
+  const [jsonl, csv, corrections] = [
+    join(folder, "labels.jsonl"),
+    join(folder, "labels.csv"),
+    join(folder, CORRECTIONS_FILE),
+  ];
+  if (existsSync(jsonl) && existsSync(csv))
+    throw new SetupError(`${shown(folder)}: it has both labels.jsonl and labels.csv. Keep one of them.`);
+  const told = new Set<string>();
+  const fromJsonl = (path: string) =>
+    (existsSync(path) ? readJsonlLabels(path) : []).map((label) => ({
+      ...label,
+      values: withDeclaredNames(
+        fields,
+        label.values,
+        (message) => told.has(message) || (told.add(message) && report(label.where(), message)),
+      ),
+    }));
+  return [...(existsSync(csv) ? readCsvLabels(folder, fields, report) : fromJsonl(jsonl)), ...fromJsonl(corrections)];
+}
+
+/** Finds a labelled file even where its case or Unicode form differs from that on disk, as between systems. */
+function documentFinder(folder: string): (typed: string) => { file: string; path: string | null } {
+  const onDisk = groupBy(listFiles(folder), (name) => name.normalize("NFC").toLowerCase());
+  return (typed) => {
+    const name = documentName(typed);
+    for (const wanted of [name, name.replace(/^documents\//i, "")]) {
+      const alike = onDisk.get(wanted.toLowerCase()) ?? [];
+      const found =
+        alike.find((other) => other.normalize("NFC") === wanted) ?? (alike.length === 1 ? alike[0] : undefined);
+      if (found) return { file: found.normalize("NFC"), path: join(folder, found) };
+    }
+    return { file: name, path: null };
+  };
+}
+
+export function contentHash(path: string | null): string | null {
+  const size = path === null ? undefined : statSync(path, { throwIfNoEntry: false })?.size;
+  return path === null || size === undefined || size > LIMITS.bytes ? null : sha256(readFileSync(path));
+}
+
+export function loadDataset(definition: Definition): Dataset {
+  const problems: string[] = [];
+  const report: Report = (where, message) => void problems.push(`${where}: ${message}`);
+  const folder = join(definition.folder, "documents");
+  const find = documentFinder(folder);
+  const located = readRawLabels(definition, report).map((label) => ({ ...label, ...find(label.file) }));
+  const labels = [...groupBy(located, ({ file }) => file).values()].flatMap((same) => {
+    const last = same.findLast((label) => label.corrected) ?? same.at(-1);
+    if (!last || last.corrected || same.length === 1) return last ?? [];
+    const agree = same.every((label) => hashOf([label.values, label.split]) === hashOf([last.values, last.split]));
+    report(
+      last.where(),
+      `${last.file} is also labelled at ${same[0]?.where()}${agree ? "" : ", differently, so it is left out"}. Keep one of them.`,
+    );
+    return agree ? last : [];
+  });
+
+  const read = labelReader(definition, labels, report);
+  const comparison = hashOf(
+    leavesOf(definition.fields).map(({ steps, field }) => [
+      steps,
+      field.type,
+      field.match,
+      field.tolerance,
+      field.similarity,
+    ]),
+  );
+  const grouped = labels.map((label) => {
+    const given = label.split?.trim() ? splitNamed(label.split) : null;
+    if (given === undefined)
+      throw new SetupError(
+        `${label.where()}: "${label.split}" is not a split. ${suggestion(label.split ?? "", SPLITS)}`,
+      );
+    return { label, given, group: foldText(label.group ?? "") || contentHash(label.path) || label.file };
+  });
+  // A document without a split follows its group's, so that the group does not leak.
+  const givenSplits = new Map(
+    grouped.flatMap(({ group, given, label }) => (given && !label.corrected ? [[group, given] as const] : [])),
+  );
+  const documents = grouped.map(({ label: raw, given, group }): LabelledDocument => {
+    const label = read(raw);
+    return {
+      // A name that climbs out of documents/ is never opened.
+      ...fileInput(raw.file, raw.path ?? join(folder, raw.file.replaceAll("../", ""))),
+      path: raw.path,
+      group,
+      split: raw.corrected ? "train" : (given ?? givenSplits.get(group) ?? splitOf(group)),
+      corrected: raw.corrected ?? false,
+      label,
+      labelHash: hashOf([comparison, label]),
+      where: raw.where(),
+    };
+  });
+  return { ...definition, documents, problems };
+}
+
+export function inSplit(dataset: Dataset, split: Split): LabelledDocument[] {
+  return dataset.documents.filter((document) => document.split === split);
+}
+
+/** The identity of a set of labels, whatever their order. */
+export function labelsHash(documents: readonly { file: string; labelHash: string }[]): string {
+  return hashOf(documents.map(({ file, labelHash }) => `${file} ${labelHash}`).sort());
+}

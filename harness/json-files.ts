@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { messageOf, SetupError } from "../pipeline/errors.ts";
+import { readText, shown } from "./files.ts";
+
+export const FORMAT = 1;
+
+export function refuseNewerFormat(data: unknown, where: string): void {
+  const format = Number(z.object({ format: z.unknown() }).safeParse(data).data?.format);
+  if (format > FORMAT)
+    throw new SetupError(`${where}: it has format ${format}, and this Pawl reads up to ${FORMAT}. Upgrade Pawl.`);
+}
+
+/** `JSON.parse`, except that a number too long for a double arrives as a string with all its digits. */
+export function parseJson(text: string): unknown {
+  const exact = /[\d.]{17}|\d{16}/.test(text)
+    ? text.replace(/"(?:[^"\\]|\\.)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g, (token) =>
+        token.startsWith('"') ||
+        /[eE]/.test(token) ||
+        String(Number(token)) === token.replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "")
+          ? token
+          : `"${token}"`,
+      )
+    : text;
+  return JSON.parse(exact);
+}
+
+function checked<T>(text: string, shape: z.ZodType<T>, where: string, parse: (text: string) => unknown): T {
+  let data: unknown;
+  try {
+    data = parse(text);
+  } catch (cause) {
+    // The parser quotes the text, which may be a sensitive value.
+    const said = messageOf(cause).replace(/, (?:\.\.\.)?".*/s, "");
+    throw new SetupError(
+      `${where}: it is not valid JSON (${said}). Look for a missing or curly quote, or a stray comma.`,
+      { cause },
+    );
+  }
+  refuseNewerFormat(data, where);
+  const parsed = shape.safeParse(data);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  throw new SetupError(
+    `${where}: ${issue?.path.join(".") || "its content"} is not as expected (${issue?.message}). Correct or remove it.`,
+  );
+}
+
+export function readJson<T>(path: string, shape: z.ZodType<T>): T {
+  return checked(readText(path), shape, shown(path), JSON.parse);
+}
+
+export function parseJsonLines<T>(
+  text: string,
+  shape: z.ZodType<T>,
+  file: string,
+  parse = parseJson,
+): { line: number; data: T }[] {
+  return text.split("\n").flatMap((raw, index) => {
+    // Joined files keep each part's byte-order mark.
+    const content = raw.replace(/^\ufeff/, "").trim();
+    return content ? [{ line: index + 1, data: checked(content, shape, `${file}:${index + 1}`, parse) }] : [];
+  });
+}
+
+/** For files that Pawl wrote itself. */
+export function readJsonLines<T>(path: string, shape: z.ZodType<T>): T[] {
+  return parseJsonLines(readText(path), shape, shown(path), JSON.parse).map(({ data }) => data);
+}

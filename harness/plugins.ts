@@ -1,0 +1,141 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { z } from "zod";
+import { SCORE_NAMES } from "../evaluators/score.ts";
+import { answersOf } from "../pipeline/answers.ts";
+import type { Engine } from "../pipeline/engine.ts";
+import { DocumentError, messageOf, SetupError } from "../pipeline/errors.ts";
+import type { Fields } from "../pipeline/fields.ts";
+import { sha256 } from "../pipeline/hash.ts";
+import { layoutEngine } from "../pipeline/layout/engine.ts";
+import { locateAnswers } from "../pipeline/locate.ts";
+import { fieldGuide, paragraphs } from "../pipeline/openai/messages.ts";
+import type { Throttle } from "../pipeline/openai/throttle.ts";
+import type { Prompt } from "../pipeline/prompt.ts";
+import { pageText } from "../pipeline/read/page-text.ts";
+import { type Values, valuesSchema } from "../pipeline/record.ts";
+import { maskText } from "../pipeline/values/mask.ts";
+import { shown } from "./files.ts";
+
+export interface EngineInput {
+  file: string;
+  bytes: Uint8Array;
+  /** The text of each page, with its layout kept. */
+  pages: string[];
+  fields: Fields;
+  locale: string;
+  /** The `extract` prompt file in force, or the candidate on trial. */
+  prompt: Prompt;
+  /** The same prompt as text for a model: its instructions, then each field with its note and cues. */
+  promptText: string;
+}
+
+/** A pipeline of your own, as the default export of the module that `engine` names. */
+export interface CustomEngine {
+  name: string;
+  /** Name the model if it asks one. The gate then allows for its noise. */
+  model?: string;
+  /** Change this when code that the module imports changes, so that cached results are not reused. */
+  version?: string;
+  /** Gives a record in the labels' format. Throwing fails this document only. */
+  extract(input: EngineInput): Values | Promise<Values>;
+}
+
+export interface EvaluatorInput {
+  file: string;
+  fields: Fields;
+  label: Values;
+  output: Values;
+}
+
+/** A score of your own, as the default export of a module that `evaluators` lists. */
+export interface CustomEvaluator {
+  name: string;
+  /** From 0 to 1, or null to leave the document out. */
+  score(input: EvaluatorInput): Verdict | Promise<Verdict>;
+}
+
+const verdictSchema = z
+  .object({ score: z.number().min(0).max(1), findings: z.array(z.string()).optional() })
+  .nullable();
+type Verdict = z.infer<typeof verdictSchema>;
+
+const isFunction = z.custom((value) => typeof value === "function");
+const nameSchema = z.string().regex(/^[\w-]+$/);
+
+async function importDefault<T>(path: string, shape: z.ZodType, expected: string): Promise<T> {
+  const module: { default?: unknown } = await import(pathToFileURL(path).href).catch((cause) => {
+    throw new SetupError(
+      `${shown(path)}: it cannot be loaded (${messageOf(cause)}). Give the path of a JavaScript module.`,
+      { cause },
+    );
+  });
+  if (!shape.safeParse(module.default).success)
+    throw new SetupError(`${shown(path)}: its default export should be ${expected}.`);
+  return module.default as T;
+}
+
+/** Extraction comes from the module. Sorting, schemas and table plans stay with the layout engine. */
+export async function loadCustomEngine(path: string, throttle: Throttle): Promise<Engine> {
+  const name = nameSchema.refine((given) => given !== "layout" && given !== "openai");
+  const custom = await importDefault<CustomEngine>(
+    path,
+    z.object({ name, extract: isFunction }),
+    "{ name, extract(input) }, with a name of its own",
+  );
+  return {
+    ...layoutEngine,
+    name: custom.name,
+    model: custom.model ?? null,
+    settings: [sha256(readFileSync(path)), custom.version],
+    async extract({ document, fields, prompt, locale, bytes }) {
+      const promptText = paragraphs(prompt.instructions, fieldGuide(fields, prompt));
+      const input = {
+        file: document.file,
+        bytes: await bytes(),
+        pages: document.pages.map(pageText),
+        fields,
+        locale,
+        prompt,
+        promptText,
+      };
+      const values = await throttle
+        .run(
+          async () => valuesSchema.parse(JSON.parse(JSON.stringify((await custom.extract(input)) ?? null))),
+          new AbortController().signal,
+        )
+        .catch((cause) => {
+          const said =
+            cause instanceof z.ZodError ? "it did not return an object of values" : maskText(messageOf(cause));
+          throw new DocumentError(document.file, "engine-error", `the engine ${custom.name} failed: ${said}`, {
+            cause,
+          });
+        });
+      return locateAnswers(document, locale, fields, answersOf(fields, values, locale, `Given by ${custom.name}.`));
+    },
+  };
+}
+
+export function loadCustomEvaluators(root: string, paths: readonly string[]): Promise<CustomEvaluator[]> {
+  const name = nameSchema.refine((given) => SCORE_NAMES.every((taken) => taken !== given));
+  return Promise.all(
+    paths.map(async (path): Promise<CustomEvaluator> => {
+      const custom = await importDefault<CustomEvaluator>(
+        resolve(root, path),
+        z.object({ name, score: isFunction }),
+        "{ name, score(input) }, with a name of its own",
+      );
+      const score = async (input: EvaluatorInput) => {
+        try {
+          return verdictSchema.parse(await custom.score(structuredClone(input)));
+        } catch (cause) {
+          const said =
+            cause instanceof z.ZodError ? "it must return null, or { score } from 0 to 1" : maskText(messageOf(cause));
+          throw new SetupError(`${path}: the evaluator failed on ${input.file}: ${said}`, { cause });
+        }
+      };
+      return { name: custom.name, score };
+    }),
+  );
+}

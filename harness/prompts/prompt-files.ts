@@ -1,0 +1,69 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import {
+  byPrompt,
+  type Prompt,
+  type PromptName,
+  type Prompts,
+  promptHash,
+  promptSchema,
+} from "../../pipeline/prompt.ts";
+import { readText, shown } from "../files.ts";
+import { packagedPath } from "../installation.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { parseYaml } from "../yaml-file.ts";
+
+export interface PromptFile {
+  prompt: Prompt;
+  text: string;
+}
+
+export type PromptFiles = Record<PromptName, PromptFile>;
+
+export const promptVersionSchema = z.object({ version: z.number(), hash: z.string(), change: z.string() });
+export type PromptVersion = z.infer<typeof promptVersionSchema>;
+
+/** Where a prompt lives, from the workspace's root. */
+export function promptPath(dataset: string | null, name: PromptName): string {
+  return `prompts/${dataset ?? "default"}/${name}.yaml`;
+}
+
+export function parsePrompt(text: string, file: string): PromptFile {
+  return { prompt: parseYaml(text, promptSchema, file).data, text };
+}
+
+export function builtInPrompt(name: PromptName): PromptFile {
+  return parsePrompt(readText(packagedPath(promptPath(null, name))), promptPath(null, name));
+}
+
+/** The dataset's own prompt, else the workspace's default, else the built-in one. `textAt` gives a file's text, if it exists. */
+export function resolvePrompts(
+  dataset: string | null,
+  textAt: (path: string) => string | undefined,
+  describe = (path: string) => path,
+): PromptFiles {
+  return byPrompt((name) => {
+    for (const path of [promptPath(dataset, name), promptPath(null, name)]) {
+      const text = textAt(path);
+      if (text !== undefined) return parsePrompt(text, describe(path));
+    }
+    return builtInPrompt(name);
+  });
+}
+
+export function loadPrompts({ root }: Workspace, dataset: string | null): PromptFiles {
+  const textAt = (path: string) => (existsSync(join(root, path)) ? readText(join(root, path)) : undefined);
+  return resolvePrompts(dataset, textAt, (path) => shown(join(root, path)));
+}
+
+export function promptsOf(files: PromptFiles): Prompts {
+  return byPrompt((name) => files[name].prompt);
+}
+
+export function versionsOf(files: PromptFiles): Record<PromptName, PromptVersion> {
+  return byPrompt((name) => {
+    const { prompt } = files[name];
+    return { version: prompt.version, hash: promptHash(prompt), change: prompt.change };
+  });
+}

@@ -1,0 +1,137 @@
+import { resolve } from "node:path";
+import { type Cache, once } from "../pipeline/cache.ts";
+import type { Engine } from "../pipeline/engine.ts";
+import { SetupError } from "../pipeline/errors.ts";
+import { hashOf } from "../pipeline/hash.ts";
+import { createReader, type Reader } from "../pipeline/input.ts";
+import { layoutEngine } from "../pipeline/layout/engine.ts";
+import { openaiEngine } from "../pipeline/openai/engine.ts";
+import { createModel, type Meter, type Model } from "../pipeline/openai/model.ts";
+import { createThrottle } from "../pipeline/openai/throttle.ts";
+import type { PipelineSetup } from "../pipeline/pipeline.ts";
+import { closeReaders } from "../pipeline/read/read.ts";
+import { connectionFor } from "./connection.ts";
+import type { Definition } from "./datasets/definition.ts";
+import { fileCache } from "./file-cache.ts";
+import { openTracing, type Tracing } from "./langsmith/tracing.ts";
+import { type CustomEvaluator, loadCustomEngine, loadCustomEvaluators } from "./plugins.ts";
+import { assertAllowed, type Recipient } from "./privacy.ts";
+import { openStorage, type Storage } from "./store/storage.ts";
+import type { Workspace } from "./workspace/workspace.ts";
+
+export interface RunnerOptions {
+  engine?: string;
+  model?: string;
+  concurrency?: number;
+  /** False asks the engine afresh. */
+  cache?: boolean;
+  /** How many read documents stay in memory. */
+  keep?: number;
+  meter?: Meter;
+  warn(message: string): void;
+}
+
+/** All that a command needs to run documents: the engine and its cache, the store and the tracing. */
+export interface Runner {
+  workspace: Workspace;
+  engine: Engine;
+  evaluators: CustomEvaluator[];
+  cache: Cache;
+  read: Reader;
+  storage: Storage;
+  tracing: Tracing | null;
+  /** Documents in flight: a few more than calls, so that a free slot never waits for a file to be read. */
+  width: number;
+  warn(message: string): void;
+  /** A model on the configured server that may see these datasets. It shares the run's throttle and budget. */
+  modelFor(name: string | undefined, purpose: string, datasets: readonly Definition[]): Model;
+  /** The part of a pipeline's setup that holds for these datasets' documents, if they may be sent where it sends them. */
+  setupFor(datasets: readonly Definition[]): Omit<PipelineSetup, "route" | "promptsFor" | "repeat" | "onCall">;
+  close(): Promise<void>;
+}
+
+const READ_AHEAD = 4;
+
+export async function openRunner(workspace: Workspace, options: RunnerOptions): Promise<Runner> {
+  const { settings, root } = workspace;
+  const concurrency = options.concurrency ?? settings.concurrency;
+  const cache = fileCache(workspace, { fresh: options.cache === false });
+  const throttle = createThrottle(concurrency);
+  const modelNamed = (name?: string) =>
+    createModel(connectionFor(workspace, name), { cache, throttle, meter: options.meter });
+  const mainModel = once(() => modelNamed(options.model));
+
+  const choice = options.engine ?? settings.engine;
+  const isModule = /\.[cm]?[jt]s$/.test(choice);
+  if (!isModule && choice !== "layout" && choice !== "openai") {
+    throw new SetupError(
+      `There is no engine "${choice}". Choose layout, openai, or the path of a module such as ./engine.js.`,
+    );
+  }
+  const engine = isModule
+    ? await loadCustomEngine(resolve(options.engine ? workspace.cwd : root, choice), throttle)
+    : choice === "openai"
+      ? openaiEngine(mainModel())
+      : layoutEngine;
+  const read = createReader(cache, {
+    ocrLanguages: settings.ocr.languages,
+    resolveFrom: root,
+    keep: options.keep ?? 0,
+  });
+  const storage = openStorage(workspace);
+  const tracing = openTracing(workspace, options.warn);
+  const recipients: Recipient[] = [
+    {
+      purpose: "extraction",
+      engine: engine.name,
+      url: choice === "openai" ? mainModel().connection.baseUrl : undefined,
+    },
+    ...(tracing ? [{ purpose: "LangSmith tracing", url: tracing.url }] : []),
+  ];
+  return {
+    workspace,
+    engine,
+    evaluators: await loadCustomEvaluators(root, settings.evaluators),
+    cache,
+    read,
+    storage,
+    tracing,
+    width: concurrency + READ_AHEAD,
+    warn: options.warn,
+    modelFor(name, purpose, datasets) {
+      const model = name === undefined ? mainModel() : modelNamed(name);
+      assertAllowed(datasets, [{ purpose, engine: "openai", url: model.connection.baseUrl }]);
+      return model;
+    },
+    setupFor(datasets) {
+      assertAllowed(datasets, recipients);
+      return {
+        engine,
+        read,
+        cache,
+        minConfidence: settings.review.minConfidence,
+        readerKey: hashOf(settings.ocr),
+        // Only a model's replies go round the retry edge, and are worth a checkpoint.
+        checkpointer: choice === "openai" ? storage.checkpointer : undefined,
+        callbacks: tracing ? once(() => tracing.callbacksFor(datasets)) : undefined,
+      };
+    },
+    async close() {
+      await tracing?.flush();
+      await Promise.all([storage.close(), closeReaders()]);
+    },
+  };
+}
+
+export async function withRunner<T>(
+  workspace: Workspace,
+  options: RunnerOptions,
+  use: (runner: Runner) => Promise<T>,
+): Promise<T> {
+  const runner = await openRunner(workspace, options);
+  try {
+    return await use(runner);
+  } finally {
+    await runner.close();
+  }
+}

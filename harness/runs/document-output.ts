@@ -1,0 +1,106 @@
+import { z } from "zod";
+import { cellSchema } from "../../evaluators/cells.ts";
+import type { DocumentScore } from "../../evaluators/document-score.ts";
+import { scoreExtraction } from "../../evaluators/extraction.ts";
+import { findingSchema, type Score } from "../../evaluators/score.ts";
+import type { Fields } from "../../pipeline/fields.ts";
+import { hashOf } from "../../pipeline/hash.ts";
+import {
+  type Answer,
+  answerSchema,
+  problemSchema,
+  type Status,
+  type Values,
+  valuesSchema,
+} from "../../pipeline/record.ts";
+import { stepSchema } from "../../pipeline/result.ts";
+import { callSchema } from "../../pipeline/usage.ts";
+import { maskText } from "../../pipeline/values/mask.ts";
+import type { LabelledDocument } from "../datasets/dataset.ts";
+import type { CustomEvaluator } from "../plugins.ts";
+import { secretsIn } from "../privacy.ts";
+
+/** What a run keeps of a document beside its scores. It holds the document's values, so it stays on the machine. */
+export const documentOutputSchema = z.object({
+  file: z.string(),
+  sha256: z.string().nullable(),
+  /** The record that went into the tables. */
+  values: valuesSchema,
+  answers: z.array(answerSchema),
+  problems: z.array(problemSchema),
+  cells: z.array(cellSchema),
+  findings: z.array(findingSchema),
+  steps: z.array(stepSchema.omit({ output: true })),
+  calls: z.array(callSchema),
+});
+export type DocumentOutput = z.infer<typeof documentOutputSchema>;
+
+export interface Graded {
+  score: DocumentScore;
+  output: DocumentOutput;
+}
+
+export interface Produced extends Omit<DocumentOutput, "file" | "cells" | "findings"> {
+  status: Status;
+  failure: string | null;
+  /** The values and answers under the declared fields, where they were extracted under others. */
+  declared?: { values: Values; answers: Answer[] };
+}
+
+/** Scores one document's extraction, and runs the user's own evaluators on it. */
+export async function grade(
+  fields: Fields,
+  document: LabelledDocument,
+  produced: Produced,
+  evaluators: readonly CustomEvaluator[],
+): Promise<Graded> {
+  const { file, label, split, group, labelHash } = document;
+  const { status, failure, declared = produced, ...kept } = produced;
+  const { cells, counts, confidences, ...extraction } = scoreExtraction(
+    fields,
+    label,
+    declared.values,
+    declared.answers,
+  );
+  const graded: Graded = {
+    score: {
+      file,
+      group: hashOf(group),
+      split,
+      label: labelHash,
+      status,
+      failure,
+      counts,
+      confidences,
+      scores: {},
+      mistakes: {},
+    },
+    output: { file, ...kept, answers: declared.answers, cells, findings: [] },
+  };
+  // A sensitive value can land in a field that is not.
+  const secrets = [...secretsIn(fields, label.values), ...secretsIn(fields, declared.values)];
+  const masked = ({ score, findings }: Score): Score => ({
+    score,
+    findings: secrets.length ? findings.map((one) => ({ ...one, message: maskText(one.message, secrets) })) : findings,
+  });
+  setScore(graded, "extraction", masked(extraction));
+  for (const { name, score } of evaluators) {
+    const verdict = await score({ file, fields, label: label.values, output: declared.values });
+    const findings = (verdict?.findings ?? []).map((message) => ({
+      evaluator: name,
+      kind: name,
+      field: null,
+      message: maskText(message),
+    }));
+    setScore(graded, name, masked({ score: verdict?.score ?? null, findings }));
+  }
+  return graded;
+}
+
+/** Records one evaluator's score and findings, in place of any that it gave before. */
+export function setScore({ score, output }: Graded, evaluator: string, given: Score): void {
+  score.scores[evaluator] = given.score;
+  output.findings = [...output.findings.filter((finding) => finding.evaluator !== evaluator), ...given.findings];
+  score.mistakes = {};
+  for (const { kind } of output.findings) score.mistakes[kind] = (score.mistakes[kind] ?? 0) + 1;
+}

@@ -1,0 +1,164 @@
+import { scoreTables } from "../../evaluators/csv.ts";
+import { averageScores, type DocumentScore } from "../../evaluators/document-score.ts";
+import { translateAnswers } from "../../evaluators/field-pairs.ts";
+import { scoreSchema } from "../../evaluators/schema.ts";
+import type { Planned } from "../../pipeline/batch.ts";
+import { allFinished, mapToEnd } from "../../pipeline/concurrency.ts";
+import { SetupError } from "../../pipeline/errors.ts";
+import type { Fields } from "../../pipeline/fields.ts";
+import { createPipeline } from "../../pipeline/pipeline.ts";
+import type { Prompts } from "../../pipeline/prompt.ts";
+import { valuesOf } from "../../pipeline/record.ts";
+import { joinTables, type TableLines } from "../../pipeline/tables/fill.ts";
+import { type Call, type Usage, usageOf } from "../../pipeline/usage.ts";
+import { type Dataset, type LabelledDocument, targetOf } from "../datasets/dataset.ts";
+import type { Runner } from "../runner.ts";
+import { type Assessment, assessSchema } from "./assess-schema.ts";
+import { type DocumentOutput, type Graded, grade, setScore } from "./document-output.ts";
+
+export interface EvaluationRequest {
+  dataset: Dataset;
+  prompts: Prompts;
+  documents: readonly LabelledDocument[];
+  /** All the documents of which `documents` is a shard. */
+  population?: readonly LabelledDocument[];
+  /** `skip` leaves the schema unscored; `inferred` extracts with it too. */
+  schema: "declared" | "inferred" | "skip";
+  /** The numbers of the repeats to average. */
+  repeats?: readonly number[];
+  onProgress?(done: number, total: number): void;
+}
+
+export interface Evaluation {
+  scores: DocumentScore[];
+  /** Of the first repeat. */
+  outputs: DocumentOutput[];
+  assessment: Assessment | null;
+  /** The fields that the records and tables have. */
+  fields: Fields;
+  planned: Planned | null;
+  usage: Usage;
+}
+
+export function scoreWrittenTables(
+  graded: readonly Graded[],
+  lines: readonly TableLines[],
+  fields: Fields,
+  planned: Planned,
+  locale: string,
+): void {
+  const planFindings = planned.findings.map((message) => ({
+    evaluator: "csv",
+    kind: "unusable-plan",
+    field: null,
+    message,
+  }));
+  const scores = scoreTables(
+    fields,
+    graded.map(({ output }) => output),
+    joinTables(planned.plan, lines),
+    locale,
+  );
+  graded.forEach((one, index) => {
+    setScore(one, "csv", {
+      score: scores[index]?.score ?? null,
+      findings: [...planFindings, ...(scores[index]?.findings ?? [])],
+    });
+  });
+}
+
+/** Runs labelled documents through the pipeline and scores them. It stores nothing but cache entries. */
+export async function evaluate(runner: Runner, request: EvaluationRequest): Promise<Evaluation> {
+  const { documents, repeats = [0], onProgress } = request;
+  const calls: Call[] = [];
+  const passes = [];
+  let done = 0;
+  onProgress?.(0, documents.length * repeats.length);
+  for (const repeat of repeats) {
+    passes.push(
+      await evaluateOnce(
+        runner,
+        request,
+        repeat,
+        (call) => void calls.push(call),
+        () => onProgress?.(++done, documents.length * repeats.length),
+      ),
+    );
+  }
+  const [first, ...others] = passes;
+  if (!first) throw new Error("An evaluation needs at least one repeat");
+  const { graded, ...rest } = first;
+  return {
+    ...rest,
+    scores: graded.map(({ score }, index) =>
+      averageScores([score, ...others.flatMap((pass) => pass.graded[index]?.score ?? [])]),
+    ),
+    outputs: graded.map(({ output }) => output),
+    usage: usageOf(calls),
+  };
+}
+
+async function evaluateOnce(
+  runner: Runner,
+  request: EvaluationRequest,
+  repeat: number,
+  onCall: (call: Call) => void,
+  onDone: () => void,
+) {
+  const { dataset, prompts, documents, population = documents, schema } = request;
+  const setup = { ...runner.setupFor([dataset]), repeat, onCall };
+  const assessing =
+    schema === "skip" ? Promise.resolve(null) : assessSchema(setup, dataset, prompts["infer-schema"], population);
+  const inferred = schema === "inferred" ? await assessing : null;
+  if (schema === "inferred" && !inferred)
+    throw new SetupError(
+      `${dataset.name} has no train documents to infer a schema from. Add some, or leave out --schema inferred.`,
+    );
+  const target = inferred ? { ...targetOf(dataset), fields: inferred.schema.fields, rules: [] } : targetOf(dataset);
+  const pipeline = createPipeline({ ...setup, route: target, promptsFor: () => prompts });
+
+  const run = async (document: LabelledDocument) => {
+    const { sha256, values, answers, problems, status, failure, steps, calls, tables } =
+      await pipeline.process(document);
+    calls.forEach(onCall);
+    const translated = inferred && translateAnswers(dataset.fields, inferred.pairs, answers, dataset.locale);
+    const declared = translated ? { answers: translated, values: valuesOf(dataset.fields, translated) } : undefined;
+    const timings = steps.map(({ node, milliseconds }) => ({ node, milliseconds }));
+    const produced = {
+      sha256,
+      values,
+      answers,
+      problems,
+      status,
+      failure: failure?.kind ?? null,
+      steps: timings,
+      calls,
+      declared,
+    };
+    const graded = await grade(dataset.fields, document, produced, runner.evaluators);
+    onDone();
+    return { graded, tables };
+  };
+  const [assessment, planned, results] = await allFinished([
+    assessing,
+    pipeline.plan(target),
+    mapToEnd(documents, run, runner.width),
+  ]);
+
+  const graded = results.map((result) => result.graded);
+  const failure = assessment?.failure
+    ? [{ evaluator: "schema", kind: "no-schema", field: null, message: assessment.failure }]
+    : [];
+  graded.forEach((one, index) => {
+    const given = assessment && scoreSchema(dataset.fields, assessment.pairs, documents[index]?.label.values ?? {});
+    setScore(one, "schema", { score: given?.score ?? null, findings: [...failure, ...(given?.findings ?? [])] });
+  });
+  scoreWrittenTables(
+    graded,
+    results.map(({ tables }) => tables),
+    target.fields,
+    planned,
+    dataset.locale,
+  );
+  return { graded, assessment, fields: target.fields, planned };
+}

@@ -1,0 +1,71 @@
+import { summarize } from "../../evaluators/summary.ts";
+import { leavesOf } from "../../pipeline/fields.ts";
+import { hashOf } from "../../pipeline/hash.ts";
+import { type Dataset, type LabelledDocument, labelsHash } from "../datasets/dataset.ts";
+import { gitPosition } from "../git.ts";
+import { VERSION } from "../installation.ts";
+import { type PromptFiles, versionsOf } from "../prompts/prompt-files.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import type { DocumentOutput } from "./document-output.ts";
+import type { Evaluation } from "./evaluate.ts";
+import { newId, type Run, type StoredRun, saveRun } from "./run-files.ts";
+
+export interface RunFacts extends Pick<Run, "kind" | "split" | "schema" | "shard"> {
+  dataset: Dataset;
+  population: readonly LabelledDocument[];
+  engine: { name: string; model: string | null; settings: unknown };
+  prompts: PromptFiles | null;
+  startedAt: number;
+}
+
+export function percentile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.max(0, Math.ceil(values.length * share) - 1)] ?? 0;
+}
+
+export function latencyOf(outputs: readonly DocumentOutput[]): Run["latency"] {
+  const times = outputs
+    .filter(({ steps }) => steps.length)
+    .map(({ steps }) => Math.round(steps.reduce((sum, step) => sum + step.milliseconds, 0)));
+  return times.length ? { median: percentile(times, 0.5), p95: percentile(times, 0.95) } : null;
+}
+
+/** Stores an evaluation as a run. */
+export async function recordRun(workspace: Workspace, evaluation: Evaluation, facts: RunFacts): Promise<StoredRun> {
+  const { scores, outputs, assessment, fields, planned, usage } = evaluation;
+  const { dataset, engine, prompts, kind, split, schema, shard } = facts;
+  const run: Run = {
+    format: 1,
+    id: newId(dataset.name),
+    kind,
+    createdAt: new Date().toISOString(),
+    pawl: VERSION,
+    dataset: dataset.name,
+    engine: engine.name,
+    model: engine.model,
+    settings: hashOf(engine.settings ?? null),
+    split,
+    schema,
+    shard,
+    labels: labelsHash(facts.population),
+    prompts: prompts ? versionsOf(prompts) : {},
+    git: await gitPosition(workspace),
+    summary: summarize(
+      scores,
+      leavesOf(dataset.fields).map(({ name }) => name),
+    ),
+    usage,
+    latency: latencyOf(outputs),
+    seconds: Math.round(Date.now() - facts.startedAt) / 1000,
+    check: null,
+  };
+  const details = {
+    format: 1 as const,
+    folder: dataset.folder,
+    locale: dataset.locale,
+    declared: dataset.fields,
+    fields,
+    assessment,
+    planned,
+  };
+  return saveRun(workspace, { run, scores, outputs, details, prompts });
+}

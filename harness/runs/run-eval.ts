@@ -1,0 +1,64 @@
+import { SetupError } from "../../pipeline/errors.ts";
+import { type Dataset, inSplit, type LabelledDocument } from "../datasets/dataset.ts";
+import type { Split } from "../datasets/splits.ts";
+import { shown } from "../files.ts";
+import { loadPrompts, type PromptFiles, promptsOf } from "../prompts/prompt-files.ts";
+import type { Runner } from "../runner.ts";
+import { type Evaluation, evaluate } from "./evaluate.ts";
+import { recordRun } from "./record-run.ts";
+import type { Run, StoredRun } from "./run-files.ts";
+
+export interface EvalOptions {
+  split?: Split;
+  shard?: Run["shard"];
+  schema?: Run["schema"];
+  repeats?: number;
+  /** In place of the workspace's own. */
+  prompts?: PromptFiles;
+  kind?: Run["kind"];
+  onProgress?(done: number, total: number): void;
+}
+
+export function labelledDocuments(dataset: Dataset, split?: Split): LabelledDocument[] {
+  const documents = split ? inSplit(dataset, split) : dataset.documents;
+  if (documents.length) return documents;
+  throw new SetupError(
+    dataset.documents.length
+      ? `${dataset.name} has no documents in the ${split} split. Label more, or give some a "split". See them with: pawl check ${dataset.name}`
+      : `${shown(dataset.folder)} has no labels to score against. Add labels.jsonl or labels.csv.`,
+  );
+}
+
+/** Evaluates a dataset, or a split or shard of it, and stores the run. */
+export async function runEval(
+  runner: Runner,
+  dataset: Dataset,
+  options: EvalOptions = {},
+): Promise<StoredRun & { evaluation: Evaluation }> {
+  const { split, shard = null, schema = "declared", repeats = 1, kind = "eval", onProgress } = options;
+  const startedAt = Date.now();
+  const prompts = options.prompts ?? loadPrompts(runner.workspace, dataset.name);
+  const population = labelledDocuments(dataset, split).toSorted((a, b) => (a.file < b.file ? -1 : 1));
+  const documents = shard ? population.filter((_, index) => index % shard.of === shard.index - 1) : population;
+  const evaluation = await evaluate(runner, {
+    dataset,
+    prompts: promptsOf(prompts),
+    documents,
+    population,
+    schema,
+    repeats: [...Array(repeats).keys()],
+    onProgress,
+  });
+  const facts = {
+    kind,
+    split: split ?? "all",
+    schema,
+    shard,
+    dataset,
+    population,
+    engine: runner.engine,
+    prompts,
+    startedAt,
+  };
+  return { ...(await recordRun(runner.workspace, evaluation, facts)), evaluation };
+}

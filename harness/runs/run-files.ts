@@ -1,0 +1,152 @@
+import { randomBytes } from "node:crypto";
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { z } from "zod";
+import { type DocumentScore, documentScoreSchema } from "../../evaluators/document-score.ts";
+import { summarySchema } from "../../evaluators/summary.ts";
+import { SetupError } from "../../pipeline/errors.ts";
+import { fieldsSchema } from "../../pipeline/fields.ts";
+import { byPrompt, PROMPT_NAMES } from "../../pipeline/prompt.ts";
+import { tablePlanSchema } from "../../pipeline/tables/plan.ts";
+import { usageSchema } from "../../pipeline/usage.ts";
+import { jsonLines, jsonText, listFolders, readText, shown, writeAtomic, writeFolder } from "../files.ts";
+import { readJson, readJsonLines } from "../json-files.ts";
+import { type PromptFiles, parsePrompt, promptVersionSchema } from "../prompts/prompt-files.ts";
+import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
+import { assessmentSchema } from "./assess-schema.ts";
+import { type DocumentOutput, documentOutputSchema } from "./document-output.ts";
+
+export const runIdSchema = z.string().regex(/^\w[\w.-]*$/);
+
+/** `run.json`. Like `scores.jsonl` and the prompts beside it, it holds no document's values. */
+export const runSchema = z.object({
+  format: z.literal(1),
+  id: runIdSchema,
+  /** `baseline` and `candidate` are the two sides of a gate; `score` is another system's output. */
+  kind: z.enum(["eval", "score", "baseline", "candidate"]),
+  createdAt: z.string(),
+  pawl: z.string(),
+  dataset: z.string(),
+  engine: z.string(),
+  model: z.string().nullable(),
+  /** A hash of the engine's settings. */
+  settings: z.string(),
+  split: z.string(),
+  schema: z.enum(["declared", "inferred"]),
+  shard: z.object({ index: z.number(), of: z.number() }).nullable(),
+  /** A hash of all the labels that were asked for, in every shard. */
+  labels: z.string(),
+  prompts: z.record(z.string(), promptVersionSchema),
+  git: z.object({ commit: z.string(), branch: z.string().nullable() }).nullable(),
+  summary: summarySchema,
+  usage: usageSchema,
+  /** For one document, in milliseconds. */
+  latency: z.object({ median: z.number(), p95: z.number() }).nullable(),
+  seconds: z.number(),
+  /** Set where the run was checked against an earlier one. */
+  check: z.object({ against: z.string().nullable(), regressions: z.array(z.string()) }).nullable(),
+});
+export type Run = z.infer<typeof runSchema>;
+
+/** `details.json`. Like `outputs.jsonl`, it may hold documents' values. */
+const detailsSchema = z.object({
+  format: z.literal(1),
+  folder: z.string(),
+  locale: z.string(),
+  declared: fieldsSchema,
+  fields: fieldsSchema,
+  assessment: assessmentSchema.nullable(),
+  planned: z.object({ plan: tablePlanSchema, findings: z.array(z.string()) }).nullable(),
+});
+export type Details = z.infer<typeof detailsSchema>;
+
+export interface WholeRun {
+  run: Run;
+  scores: DocumentScore[];
+  outputs: DocumentOutput[];
+  details: Details;
+  prompts: PromptFiles | null;
+}
+
+export interface StoredRun {
+  run: Run;
+  folder: string;
+}
+
+/** Sorts by time, and does not clash between machines. */
+export function newId(dataset: string): string {
+  const time = new Date()
+    .toISOString()
+    .replace(/[-:]|\..*/g, "")
+    .replace("T", "-");
+  return `${time}-${dataset.replace(/[^\w-]+/g, "_")}-${randomBytes(3).toString("hex")}`;
+}
+
+export function saveRun(workspace: Workspace, { run, scores, outputs, details, prompts }: WholeRun): StoredRun {
+  const folder = statePath(workspace, "runs", run.id);
+  prepareState(workspace);
+  writeFolder(folder, {
+    "run.json": jsonText(run),
+    "scores.jsonl": jsonLines(scores),
+    "outputs.jsonl": jsonLines(outputs),
+    "details.json": jsonText(details),
+    ...Object.fromEntries(prompts ? PROMPT_NAMES.map((name) => [`prompts/${name}.yaml`, prompts[name].text]) : []),
+  });
+  return { run, folder };
+}
+
+export function updateRun({ run, folder }: StoredRun): void {
+  writeAtomic(join(folder, "run.json"), jsonText(run));
+}
+
+function openRun(folder: string): StoredRun {
+  return { run: readJson(join(folder, "run.json"), runSchema), folder };
+}
+
+function runFolders(parent: string): string[] {
+  return listFolders(parent).filter((name) => existsSync(join(parent, name, "run.json")));
+}
+
+/** Oldest first. */
+export function listRuns(workspace: Workspace): StoredRun[] {
+  const parent = statePath(workspace, "runs");
+  return runFolders(parent)
+    .map((name) => openRun(join(parent, name)))
+    .sort((a, b) => a.run.createdAt.localeCompare(b.run.createdAt));
+}
+
+/** By id, by a unique beginning or end of one, or by the path of a run's folder. */
+export function findRun(workspace: Workspace, name: string): StoredRun {
+  const path = resolve(workspace.cwd, name);
+  if (existsSync(join(path, "run.json"))) return openRun(path);
+  const parent = statePath(workspace, "runs");
+  const ids = runFolders(parent);
+  const matches = ids.includes(name) ? [name] : ids.filter((id) => id.startsWith(name) || id.endsWith(name));
+  if (matches.length === 1 && matches[0]) return openRun(join(parent, matches[0]));
+  const latest = (matches.length ? matches : ids).slice(-5).join(", ");
+  throw new SetupError(
+    `${matches.length ? "Several runs match" : "There is no run"} "${name}" in ${shown(parent)}. ${latest ? `The latest are: ${latest}.` : "Make one with: pawl eval"}`,
+  );
+}
+
+export function readScores({ folder }: StoredRun): DocumentScore[] {
+  return readJsonLines(join(folder, "scores.jsonl"), documentScoreSchema);
+}
+
+/** Null for a run from the history branch, which carries no values. */
+export function readDetails({ folder }: StoredRun): Details | null {
+  return existsSync(join(folder, "details.json")) ? readJson(join(folder, "details.json"), detailsSchema) : null;
+}
+
+export function readOutputs({ folder }: StoredRun): DocumentOutput[] {
+  return existsSync(join(folder, "outputs.jsonl"))
+    ? readJsonLines(join(folder, "outputs.jsonl"), documentOutputSchema)
+    : [];
+}
+
+export function readRunPrompts({ folder }: StoredRun): PromptFiles | null {
+  const pathOf = (name: string) => join(folder, "prompts", `${name}.yaml`);
+  return existsSync(pathOf("extract"))
+    ? byPrompt((name) => parsePrompt(readText(pathOf(name)), shown(pathOf(name))))
+    : null;
+}

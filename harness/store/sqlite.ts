@@ -1,0 +1,48 @@
+import Database from "better-sqlite3";
+import { Kysely, SqliteDialect } from "kysely";
+import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { shown } from "../files.ts";
+import { migrate } from "./migrations.ts";
+import type { Tables } from "./tables.ts";
+
+const BUSY_TIMEOUT_MS = 30_000;
+
+export function openSqlite(path: string): Database.Database {
+  try {
+    const database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
+    // Switching to WAL does not wait for other processes by itself.
+    for (let attempt = 0; ; attempt++) {
+      try {
+        database.pragma("journal_mode = WAL");
+        break;
+      } catch (error) {
+        if (attempt > 100 || !/locked|busy/i.test(messageOf(error))) throw error;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+      }
+    }
+    // Erased content must not linger in free pages.
+    database.pragma("secure_delete = ON");
+    return database;
+  } catch (cause) {
+    throw new SetupError(
+      `${shown(path)}: it cannot be opened (${messageOf(cause)}). Check its permissions, or restore it from a backup.`,
+      { cause },
+    );
+  }
+}
+
+export async function openSqliteStore(path: string): Promise<Kysely<Tables>> {
+  const database = openSqlite(path);
+  database.pragma("synchronous = FULL");
+  const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  // Kysely takes no lock on SQLite, where two commands may start at once.
+  database.exec("BEGIN IMMEDIATE");
+  try {
+    await migrate(db, shown(path));
+    database.exec("COMMIT");
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  return db;
+}

@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { openaiSettingsSchema, priceSchema } from "../../pipeline/openai/settings.ts";
+
+export const localeSchema = z
+  .string()
+  .overwrite((locale) => locale.trim().replaceAll("_", "-"))
+  .refine(
+    (locale) => /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(locale) && isSupported(locale),
+    'it should be a language and region, such as "en-GB"',
+  );
+
+function isSupported(locale: string): boolean {
+  try {
+    return Intl.NumberFormat.supportedLocalesOf(locale).length > 0;
+  } catch {
+    return false;
+  }
+}
+
+const share = z.number().min(0).max(1);
+
+/** `pawl.yaml`. Every setting is optional. */
+export const settingsSchema = z.strictObject({
+  format: z.literal(1).default(1),
+  /** `layout`, `openai`, or the path of a module of one's own. */
+  engine: z.string().default("layout"),
+  model: z.string().optional(),
+  concurrency: z.int().min(1).default(8),
+  /** For documents that belong to no dataset. */
+  locale: localeSchema.optional(),
+  openai: openaiSettingsSchema.prefault({}),
+  prices: z.record(z.string(), priceSchema).default({}),
+  ocr: z.strictObject({ languages: z.array(z.string()).min(1).default(["eng"]) }).prefault({}),
+  evaluators: z.array(z.string()).default([]),
+  improve: z
+    .strictObject({
+      reflectionModel: z.string().optional(),
+      allowUnproven: z.boolean().default(false),
+      workedExamples: z.boolean().default(false),
+      maxCalls: z.int().positive().optional(),
+      maxCost: z.number().positive().optional(),
+      maxMinutes: z.number().positive().optional(),
+      maxPromptSize: z.int().positive().default(24_000),
+      rounds: z.int().min(0).default(12),
+      repeats: z.int().min(1).default(1),
+      seed: z.int().default(1),
+    })
+    .prefault({}),
+  review: z.strictObject({ minConfidence: share.default(0.5), addLabels: z.boolean().default(true) }).prefault({}),
+  thresholds: z.strictObject({ failureRate: share.default(0.05) }).prefault({}),
+  langsmith: z.strictObject({ hide: z.enum(["sensitive", "documents"]).default("sensitive") }).prefault({}),
+});
+export type Settings = z.infer<typeof settingsSchema>;

@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { parseEnv } from "node:util";
+import { readText, shown, writeAtomic } from "../files.ts";
+import { parseYaml } from "../yaml-file.ts";
+import { type Settings, settingsSchema } from "./settings.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface Workspace {
+  root: string;
+  /** The folder that paths on the command line start from. */
+  cwd: string;
+  settings: Settings;
+  /** The process's variables over those of `.env`. Empty ones count as unset, since CI passes absent secrets so. */
+  env: Environment;
+}
+
+export const SETTINGS_FILE = "pawl.yaml";
+
+function findRoot(folder: string): string | null {
+  if (existsSync(join(folder, SETTINGS_FILE))) return folder;
+  return dirname(folder) === folder ? null : findRoot(dirname(folder));
+}
+
+/** The nearest folder with a `pawl.yaml`, or else the current one with every default. */
+export function openWorkspace(cwd: string, processEnv: Environment = process.env): Workspace {
+  const root = findRoot(resolve(cwd)) ?? resolve(cwd);
+  const textOf = (name: string) => (existsSync(join(root, name)) ? readText(join(root, name)) : "");
+  const variables = [...Object.entries(parseEnv(textOf(".env"))), ...Object.entries(processEnv)];
+  return {
+    root,
+    cwd: resolve(cwd),
+    settings: parseYaml(textOf(SETTINGS_FILE), settingsSchema, shown(join(root, SETTINGS_FILE))).data,
+    env: Object.fromEntries(variables.filter(([, value]) => value)),
+  };
+}
+
+/** A path inside `.pawl/`, for reading. */
+export function statePath({ root }: Workspace, ...steps: string[]): string {
+  return join(root, ".pawl", ...steps);
+}
+
+/** Makes `.pawl/`, which ignores itself in git: it holds documents' content. */
+export function prepareState(workspace: Workspace): void {
+  const ignore = statePath(workspace, ".gitignore");
+  if (!existsSync(ignore)) writeAtomic(ignore, "*\n");
+}

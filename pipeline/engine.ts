@@ -1,0 +1,62 @@
+import type { Document } from "./document.ts";
+import type { Fields } from "./fields.ts";
+import type { Prompt } from "./prompt.ts";
+import type { Answer } from "./record.ts";
+import type { Schema } from "./schema.ts";
+import type { TablePlan } from "./tables/plan.ts";
+import type { Call } from "./usage.ts";
+
+export interface EngineRequest {
+  prompt: Prompt;
+  locale: string;
+  /** What was wrong with each earlier reply to this request. */
+  feedback: string[];
+  /** Numbers the repeats of one request, so that each is asked and cached on its own. */
+  repeat: number;
+  /** Takes note of a call to a model, whether or not it succeeded. */
+  onCall(call: Call): void;
+}
+
+/** A kind of document that a mixed batch may hold. */
+export interface Kind {
+  name: string;
+  description: string;
+  locale: string;
+  fields: Fields;
+  prompt: Prompt;
+  /** Some of its training documents. */
+  samples: Document[];
+}
+
+export interface ClassifyRequest extends Omit<EngineRequest, "prompt" | "locale"> {
+  document: Document;
+  kinds: Kind[];
+}
+
+export interface ExtractRequest extends EngineRequest {
+  document: Document;
+  fields: Fields;
+  bytes(): Promise<Uint8Array>;
+}
+
+export interface InferRequest extends EngineRequest {
+  documents: Document[];
+}
+
+export interface PlanRequest extends EngineRequest {
+  fields: Fields;
+}
+
+/** Makes the pipeline's decisions. A `ModelError` of the kind `invalid-reply` asks for another try. */
+export interface Engine {
+  name: string;
+  /** The language model behind it, if there is one. */
+  model: string | null;
+  /** Everything else that its answers depend on. It becomes part of cache keys. */
+  settings: unknown;
+  /** The name of the kind that a document is, or null if it is none of them. */
+  classify(request: ClassifyRequest): Promise<string | null>;
+  inferSchema(request: InferRequest): Promise<Schema>;
+  extract(request: ExtractRequest): Promise<Answer[]>;
+  planTables(request: PlanRequest): Promise<TablePlan>;
+}

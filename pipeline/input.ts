@@ -1,0 +1,80 @@
+import { readFile, stat } from "node:fs/promises";
+import { z } from "zod";
+import type { Cache } from "./cache.ts";
+import type { Document } from "./document.ts";
+import { DocumentError, messageOf } from "./errors.ts";
+import { hashOf, sha256 } from "./hash.ts";
+import { LIMITS, megabytes } from "./read/limits.ts";
+import { type Reading, type ReadOptions, readDocument } from "./read/read.ts";
+
+/** A document that has not been opened yet. */
+export interface Input {
+  file: string;
+  bytes(): Promise<Uint8Array>;
+}
+
+export interface Loaded {
+  file: string;
+  sha256: string;
+  bytes: Uint8Array;
+}
+
+export type Reader = (loaded: Loaded) => Promise<Document>;
+
+export function fileInput(file: string, path: string): Input {
+  return {
+    file,
+    async bytes() {
+      try {
+        const { size } = await stat(path);
+        if (size <= LIMITS.bytes) return await readFile(path);
+      } catch (cause) {
+        throw new DocumentError(
+          file,
+          "missing",
+          `it cannot be opened (${messageOf(cause)}). Check its name and permissions.`,
+          { cause },
+        );
+      }
+      throw new DocumentError(
+        file,
+        "too-large",
+        `it is over the limit of ${megabytes(LIMITS.bytes)}. Split it, or scan it at a lower resolution.`,
+      );
+    },
+  };
+}
+
+export async function load(input: Input): Promise<Loaded> {
+  const bytes = await input.bytes();
+  return { file: input.file, sha256: sha256(bytes), bytes };
+}
+
+// Only the outline is checked: the cache's own writes are atomic, and a page has thousands of words.
+const storedReading = z.custom<Reading>(
+  (value) => z.object({ format: z.string(), pages: z.array(z.unknown()) }).safeParse(value).success,
+);
+
+/** Reads through the cache, and holds the latest `keep` documents in memory for runs that come back to them. */
+export function createReader(cache: Cache, options: ReadOptions & { keep: number }): Reader {
+  const kept = new Map<string, Promise<Document>>();
+  const name = `read-${hashOf(options.ocrLanguages ?? null)}`;
+  const read = async ({ file, sha256, bytes }: Loaded): Promise<Document> => {
+    const key = { document: sha256, name };
+    const stored = storedReading.safeParse(cache.get(key));
+    const reading = stored.success ? stored.data : await readDocument(file, bytes, options);
+    // Text is quicker to read again than to store.
+    if (!stored.success && (reading.format === "pdf" || reading.format === "image")) cache.set(key, reading);
+    return { file, sha256, ...reading };
+  };
+  return (loaded) => {
+    const key = `${loaded.sha256} ${loaded.file}`;
+    const document = kept.get(key) ?? read(loaded);
+    kept.set(key, document);
+    for (const oldest of kept.keys()) {
+      if (kept.size <= options.keep) break;
+      kept.delete(oldest);
+    }
+    return document;
+  };
+}

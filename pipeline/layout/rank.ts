@@ -1,0 +1,94 @@
+import { isAmount, type Leaf, nameWords } from "../fields.ts";
+import { valueKey } from "../values/compare.ts";
+import type { Candidate } from "./candidates.ts";
+import { is, termsOf, weightsOf } from "./statements.ts";
+
+export type Weights = ReadonlyMap<string, number>;
+
+export interface Choice {
+  candidate: Candidate;
+  confidence: number;
+}
+
+/** The cues that every field has unless its guide says otherwise: its name is its label, and a value is whole. */
+export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, number> {
+  const weights = new Map<string, number>();
+  const inRow = list !== null && list !== name;
+  const words = termsOf(nameWords(keys.at(-1) ?? "").join(" "));
+  // An inferred field lists the very labels that it was found under, so nothing looser is wanted.
+  if (field.synonyms?.length) {
+    for (const label of field.synonyms.map((synonym) => termsOf(synonym).join(" "))) {
+      if (inRow) weights.set(is.wholeColumn(label), 6);
+      else weights.set(is.wholeLabel(label), 6).set(is.wholeHeading(label), 3.5);
+    }
+    if (!inRow && keys.length > 1)
+      weights.set(is.anywhere, -6).set(is.section(termsOf(nameWords(keys[0] ?? "").join(" ")).join(" ")), 6);
+    weights.set(is.pastValue, -3);
+  } else if (inRow) {
+    weights.set(is.column(words.join(" ")), 4).set(is.wholeColumn(words.join(" ")), 2);
+  } else {
+    // The last word of a name tends to be its type, as in "due date", and says little alone.
+    for (const word of words.slice(0, -1)) weights.set(is.label(word), 1);
+    for (const outer of keys.slice(0, -1)) weights.set(is.section(termsOf(nameWords(outer).join(" ")).join(" ")), 1);
+    const label = words.join(" ");
+    weights.set(is.label(label), 4).set(is.wholeLabel(label), 2).set(is.wholeHeading(label), 3).set(is.pastValue, -1);
+    if (list !== null) weights.set(is.section(label), 3);
+    if (field.type === "enum") weights.set(is.anywhere, 1);
+  }
+  if (field.type === "text" || field.type === "id") weights.set(is.cutShort, -3).set(is.midPhrase, -2);
+  if (field.type === "text")
+    weights
+      .set(inRow ? is.wholeColumnCell : is.severalLines, inRow ? 0 : -3)
+      .set(is.severalPhrases, -4)
+      .set(is.hasColon, -3);
+  if (inRow && isAmount(field.type)) weights.delete(is.pastValue);
+  return weights;
+}
+
+export function weightsFor(leaf: Leaf, cues: readonly string[]): Weights {
+  return new Map([...builtInWeights(leaf), ...weightsOf(cues)]);
+}
+
+/** Picks from slots by the summed weight of the cues that hold. Finding nothing scores 0, so a value must beat that. */
+export function chooser(leaf: Leaf, weights: Weights): (slot: readonly Candidate[]) => Choice | null {
+  const bundleScores = new Map<string[], number>();
+  const scoreOf = ({ facts }: Candidate) => {
+    let total = 0;
+    for (const bundle of facts) {
+      let score = bundleScores.get(bundle);
+      if (score === undefined) {
+        score = 0;
+        for (const fact of bundle) score += weights.get(fact) ?? 0;
+        bundleScores.set(bundle, score);
+      }
+      total += score;
+    }
+    return total;
+  };
+  return (slot) => {
+    const scored = slot.map((candidate) => ({ candidate, score: scoreOf(candidate) })).filter(({ score }) => score > 0);
+    const best = scored.reduce<(typeof scored)[number] | null>(
+      (a, b) => (a && a.score >= b.score - 1e-9 ? a : b),
+      null,
+    );
+    if (!best) return null;
+    const key = valueKey(leaf.field, best.candidate.value);
+    let [agreeing, all] = [0, Math.exp(-best.score)];
+    for (const { candidate, score } of scored) {
+      const share = Math.exp(score - best.score);
+      all += share;
+      if (share > 1e-4 && valueKey(leaf.field, candidate.value) === key) agreeing += share;
+    }
+    return { candidate: best.candidate, confidence: Math.round((agreeing / all) * 1000) / 1000 };
+  };
+}
+
+/** The cues that spoke most for a candidate. */
+export function reasonFor({ facts }: Candidate, weights: Weights): string {
+  const weight = (fact: string) => weights.get(fact) ?? 0;
+  const strongest = facts
+    .flat()
+    .filter((fact) => weight(fact) > 0)
+    .sort((a, b) => weight(b) - weight(a));
+  return `It is ${strongest.slice(0, 3).join(", ")}.`;
+}

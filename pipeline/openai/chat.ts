@@ -1,0 +1,79 @@
+import { type AIMessageChunk, HumanMessage, SystemMessage } from "@langchain/core/messages";
+import { ChatOpenAICompletions, type OpenAIClient } from "@langchain/openai";
+import { checkCompletion, type Tokens } from "./faults.ts";
+import { type Connection, PROVIDERS } from "./settings.ts";
+
+export type Part = { type: "text"; text: string } | { type: "image_url"; image_url: { url: string } };
+
+export interface Exchange {
+  purpose: string;
+  /** The stable part. It goes first, so that the provider can cache it. */
+  system: string;
+  parts: Part[];
+  schema: Record<string, unknown>;
+}
+
+/** Makes exactly one request and looks at the reply as it came. The stock method would retry, and parse it lossily. */
+class SingleTryChat extends ChatOpenAICompletions {
+  override async completionWithRetry(
+    request: OpenAIClient.Chat.ChatCompletionCreateParams,
+    options?: OpenAIClient.RequestOptions,
+  ) {
+    const clientOptions = this._getClientOptions(options);
+    const completion = await this.client.chat.completions.create({ ...request, stream: false }, clientOptions);
+    checkCompletion(completion);
+    return completion as never;
+  }
+}
+
+export type Send = (exchange: Exchange, signal: AbortSignal) => Promise<{ text: string; tokens: Tokens }>;
+
+export function connect({ settings, baseUrl, apiKey, model }: Connection, withTemperature: boolean): Send {
+  const azure = settings.provider === "azure";
+  const chat = new SingleTryChat({
+    model,
+    apiKey,
+    maxRetries: 0,
+    // Inside a graph LangChain may otherwise stream, which downloads tokenizer data.
+    disableStreaming: true,
+    timeout: settings.timeoutSeconds * 1000,
+    temperature: withTemperature ? settings.temperature : undefined,
+    configuration: {
+      baseURL: baseUrl,
+      defaultHeaders: azure ? { "api-key": apiKey } : undefined,
+      defaultQuery: settings.apiVersion ? { "api-version": settings.apiVersion } : undefined,
+    },
+    // OpenRouter would otherwise pick providers that ignore the schema.
+    modelKwargs: settings.provider === "openrouter" ? { provider: { require_parameters: true } } : undefined,
+  });
+  // LangChain chooses the limit's name by the model's, but it is the server that decides.
+  const params = chat.invocationParams.bind(chat);
+  chat.invocationParams = (...args) => ({
+    ...params(...args),
+    [PROVIDERS[settings.provider].tokenLimitName]: settings.maxTokens,
+  });
+
+  return async ({ purpose, system, parts, schema }, signal) => {
+    const strict = settings.output === "schema";
+    const instructions = strict
+      ? system
+      : `${system}\n\nReply with one JSON object that fits this JSON Schema:\n${JSON.stringify(schema)}`;
+    const content = parts.every((part) => part.type === "text") ? parts.map((part) => part.text).join("\n\n") : parts;
+    const reply: AIMessageChunk = await chat.invoke([new SystemMessage(instructions), new HumanMessage({ content })], {
+      signal,
+      runName: purpose,
+      response_format: strict
+        ? { type: "json_schema", json_schema: { name: purpose, strict: true, schema } }
+        : { type: "json_object" },
+    });
+    const usage = reply.usage_metadata;
+    return {
+      text: reply.text,
+      tokens: {
+        prompt_tokens: usage?.input_tokens ?? 0,
+        completion_tokens: usage?.output_tokens ?? 0,
+        prompt_tokens_details: { cached_tokens: usage?.input_token_details?.cache_read },
+      },
+    };
+  };
+}

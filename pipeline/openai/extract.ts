@@ -1,0 +1,113 @@
+import pMap from "p-map";
+import type { Page } from "../document.ts";
+import type { ExtractRequest } from "../engine.ts";
+import { ModelError } from "../errors.ts";
+import type { Fields } from "../fields.ts";
+import type { Prompt } from "../prompt.ts";
+import { pageImage } from "../read/page-image.ts";
+import type { Answer } from "../record.ts";
+import type { Part } from "./chat.ts";
+import { mergeRanges } from "./merge.ts";
+import { DATA_RULE, dataPart, fieldGuide, paragraphs } from "./messages.ts";
+import type { Model } from "./model.ts";
+import { pagesText, type Range, rangeName, rangesOf } from "./ranges.ts";
+import { answersIn } from "./reply-answers.ts";
+import { type Entry, entriesOf, leafNames, replyShape, splitEntries } from "./reply-shape.ts";
+import { PROVIDERS } from "./settings.ts";
+
+const REPLY_RULES =
+  "Give each value exactly as it is printed, or null if the document does not have it. " +
+  '"normalized" is the same value as YYYY-MM-DD or as a plain decimal. A reason says in one short sentence where the value ' +
+  "stands, or why there is none. A confidence is your chance of being right, from 0 to 1. List rows in the order in which they are printed.";
+const RANGE_RULE =
+  "This is one part of a longer document. Take only rows that begin in the DOCUMENT text. CONTEXT is there to help you read them.";
+
+const RANGES_AT_ONCE = 4;
+
+function examplesText({ examples = [] }: Prompt): string {
+  return examples
+    .map(({ text, values }) => `${dataPart("EXAMPLE", text).text}\nIts values: ${JSON.stringify(values)}`)
+    .join("\n\n");
+}
+
+export function extractor(model: Model): (request: ExtractRequest) => Promise<Answer[]> {
+  const { settings } = model.connection;
+  const provider = PROVIDERS[settings.provider];
+  const hasImage = (page: Page) =>
+    settings.images === "always" || (settings.images === "auto" && page.origin === "ocr");
+  const knownShares = new Map<string, { entries: Entry[]; reply: ReturnType<typeof replyShape> }[]>();
+  const sharesOf = (fields: Fields) => {
+    const key = JSON.stringify(fields);
+    const entries = () => entriesOf(fields);
+    const shares =
+      knownShares.get(key) ??
+      (settings.output === "json" ? [entries()] : splitEntries(entries(), provider.limits)).map((share) => ({
+        entries: share,
+        reply: replyShape(share),
+      }));
+    knownShares.set(key, shares);
+    return shares;
+  };
+
+  return async ({ document, fields, prompt, locale, bytes, ...request }) => {
+    const ranges = rangesOf(document, settings.rangeCharacters ?? provider.rangeCharacters, hasImage);
+    const partsOf = async (range: Range): Promise<Part[]> => {
+      const images: Part[] = [];
+      for (const number of new Set(range.pages.filter(hasImage).map((page) => page.number))) {
+        const jpeg = await pageImage(await bytes(), number);
+        if (jpeg)
+          images.push({
+            type: "image_url",
+            image_url: { url: `data:image/jpeg;base64,${Buffer.from(jpeg).toString("base64")}` },
+          });
+      }
+      const context = (pages: Page[]) => (pages.length ? [dataPart("CONTEXT", pagesText(pages))] : []);
+      const rule: Part[] = ranges.length > 1 ? [{ type: "text", text: RANGE_RULE }] : [];
+      return [...rule, ...context(range.before), dataPart("DOCUMENT", range.text), ...context(range.after), ...images];
+    };
+
+    const askRange = async (range: Range) => {
+      const answers: Answer[] = [];
+      const parts = await partsOf(range);
+      const rowCounts = new Map<string, number>();
+      for (const { entries, reply } of sharesOf(fields)) {
+        const guide = fieldGuide(fields, prompt, new Set(leafNames(entries)));
+        const system = paragraphs(prompt.instructions, REPLY_RULES, DATA_RULE, guide, examplesText(prompt));
+        // The columns of a list that is divided among calls can only be joined if each call saw the same rows.
+        const counted = entries.filter(({ key }) => rowCounts.has(key));
+        const agreeing = counted.reduce(
+          (shape, { key }) =>
+            shape.refine(
+              (data) => [data[key]].flat().length === rowCounts.get(key),
+              `${key} must have ${rowCounts.get(key)} rows`,
+            ),
+          reply,
+        );
+        const data = await model.ask({
+          ...request,
+          purpose: "extract",
+          system,
+          parts,
+          reply: agreeing,
+          document: document.sha256,
+        });
+        for (const { key } of entries) rowCounts.set(key, [data[key]].flat().length);
+        answers.push(...answersIn(entries, data, locale));
+      }
+      return { range, answers };
+    };
+
+    // Every range is finished, and so cached, before one that failed fails the document.
+    const settled = await pMap(ranges, (range) => askRange(range).catch((error: unknown) => ({ range, error })), {
+      concurrency: RANGES_AT_ONCE,
+    });
+    const parts = settled.map((part) => {
+      if (!("error" in part)) return part;
+      const { range, error } = part;
+      throw error instanceof ModelError && ranges.length > 1
+        ? new ModelError(error.kind, `${rangeName(range)}: ${error.message}`)
+        : error;
+    });
+    return mergeRanges(document, locale, fields, parts);
+  };
+}

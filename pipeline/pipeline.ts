@@ -1,0 +1,207 @@
+import { z } from "zod";
+import { type BatchSetup, engineKey, inferSchema, type Planned, planner, type Sorting } from "./batch.ts";
+import { cached, memoize, once } from "./cache.ts";
+import type { Document } from "./document.ts";
+import { DocumentError } from "./errors.ts";
+import { withFeedback } from "./feedback.ts";
+import { hashOf } from "./hash.ts";
+import { type Input, type Loaded, load } from "./input.ts";
+import { failureAt } from "./observe.ts";
+import { promptHash } from "./prompt.ts";
+import { valuesOf } from "./record.ts";
+import { type NodeName, type Outcome, outcomeSchema, type Result, type Step, stepSchema } from "./result.ts";
+import type { GraphOptions } from "./run-graph.ts";
+import type { Schema } from "./schema.ts";
+import type { Job } from "./state.ts";
+import { fillTables } from "./tables/fill.ts";
+import type { Call } from "./usage.ts";
+import type { Target } from "./validate.ts";
+
+export interface PipelineSetup extends BatchSetup, GraphOptions {
+  /** The fields of every document, or the datasets to sort them into. */
+  route: Target | Sorting;
+  minConfidence: number;
+  /** Changes with whatever else a result depends on, such as the OCR languages. */
+  readerKey: string;
+  /** If given, a doubtful document that this does not know yet waits at a checkpoint for a person. */
+  isQueued?: (resultId: string) => Promise<boolean>;
+}
+
+export interface Pipeline {
+  process(input: Input): Promise<Result>;
+  /** Runs a document again from a node, taking what came before it from an earlier run's steps. */
+  replay(input: Input, from: NodeName, steps: readonly Step[]): Promise<Result>;
+  inferredSchema(): Promise<Schema>;
+  plan(target: Target): Promise<Planned>;
+}
+
+const storedSchema = outcomeSchema.extend({ steps: z.array(stepSchema.omit({ output: true })) });
+
+export function createPipeline(setup: PipelineSetup): Pipeline {
+  const { engine, cache, route, repeat } = setup;
+  const [fixed, sorting] = "targets" in route ? [null, route] : [route, null];
+  const plan = planner(setup);
+  const runner = once(async () => (await import("./run-graph.ts")).graphRunner(setup));
+
+  const kindKey = (sha256: string) => ({
+    document: sha256,
+    name: `kind-${hashOf([engineKey(engine), sorting?.key, setup.readerKey])}`,
+  });
+  const targetNamed = (name: unknown) => sorting?.targets.find((target) => target.dataset === name) ?? null;
+  const classify = async (document: Document, onCall: (call: Call) => void) => {
+    if (!sorting?.targets.length) return null;
+    const kinds = await sorting.kinds();
+    const ask = () => withFeedback((feedback) => engine.classify({ document, kinds, feedback, repeat, onCall }));
+    return targetNamed(await cached(cache, kindKey(document.sha256), z.string().nullable(), ask));
+  };
+  const inferredSchema = once(() =>
+    inferSchema(setup, sorting?.inputs ?? [], {
+      prompt: setup.promptsFor(null)["infer-schema"],
+      locale: sorting?.locale ?? "",
+      // A document that cannot be classified fails in its own turn.
+      admits: (document) =>
+        classify(document, setup.onCall).then(
+          (target) => !target,
+          (error) => !failureAt("classify", error),
+        ),
+    }),
+  );
+  const inferTarget = once(
+    async (): Promise<Target> => ({
+      dataset: null,
+      locale: sorting?.locale ?? "",
+      fields: (await inferredSchema()).fields,
+      rules: [],
+    }),
+  );
+
+  /** The target where it is known without reading the document. */
+  const knownTarget = async (sha256: string) => {
+    if (!sorting) return fixed;
+    const name = sorting.targets.length ? cache.get(kindKey(sha256)) : null;
+    return name === null ? inferTarget().catch(() => null) : targetNamed(name);
+  };
+  const settingsKey = memoize((target: Target) =>
+    hashOf([
+      engineKey(engine),
+      JSON.stringify(target),
+      promptHash(setup.promptsFor(target.dataset).extract),
+      setup.minConfidence,
+      setup.readerKey,
+      repeat,
+    ]),
+  );
+  const idOf = (sha256: string, target: Target | null) => hashOf([sha256, target && settingsKey(target)]);
+  const resultKey = (sha256: string, target: Target) => ({ document: sha256, name: `result-${settingsKey(target)}` });
+  /** The graph's state holds a copy of the target; keys and plans belong to the original. */
+  const original = async (copy: Target) => fixed ?? targetNamed(copy.dataset) ?? inferTarget();
+
+  const finish = async (
+    file: string,
+    sha256: string | null,
+    target: Target | null,
+    outcome: Outcome,
+    rest: Partial<Result>,
+  ): Promise<Result> => {
+    const planned = target && (await plan(target)).plan;
+    const values = target ? valuesOf(target.fields, outcome.answers) : {};
+    const tables =
+      rest.tables ??
+      (target && planned ? fillTables(planned, target.fields, { file, status: outcome.status, values }) : {});
+    return {
+      id: idOf(sha256 ?? file, target),
+      file,
+      sha256,
+      target,
+      plan: planned,
+      values,
+      steps: [],
+      calls: [],
+      cached: false,
+      thread: null,
+      ...outcome,
+      ...rest,
+      tables,
+    };
+  };
+
+  const run = async (loaded: Loaded, start?: { from: NodeName; steps: readonly Step[] }) => {
+    const { file, sha256, bytes } = loaded;
+    const [steps, calls]: [Step[], Call[]] = [[], []];
+    const onCall = (call: Call) => void calls.push(call);
+    const document = once(() => setup.read(loaded));
+    const job: Job = {
+      document,
+      inferTarget,
+      classify: async () => classify(await document(), onCall),
+      extract: async ({ dataset, fields, locale }, feedback) => {
+        const prompt = setup.promptsFor(dataset).extract;
+        return engine.extract({
+          document: await document(),
+          bytes: async () => bytes,
+          fields,
+          prompt,
+          locale,
+          feedback,
+          repeat,
+          onCall,
+        });
+      },
+      plan: async (target) => (await plan(await original(target))).plan,
+      minConfidence: setup.minConfidence,
+      reviewing: Boolean(setup.isQueued),
+      onStep: (step) => void steps.push(step),
+    };
+    const thread = hashOf([
+      file,
+      sha256,
+      job.reviewing,
+      fixed ? settingsKey(fixed) : [sorting?.key, sorting?.targets.map(settingsKey), settingsKey(BARE)],
+    ]);
+    const { state, waiting } = await (await runner()).run(
+      { file, sha256, target: fixed },
+      job,
+      `${sha256}/${thread}`,
+      start,
+    );
+    const target = state.target && (await original(state.target));
+    const tables = steps.at(-1)?.node === "generate_csv" ? state.tables : undefined;
+    return finish(file, sha256, target, outcomeSchema.parse(state), {
+      steps,
+      calls,
+      tables,
+      thread: waiting ? `${sha256}/${thread}` : null,
+    });
+  };
+
+  const opened = async (input: Input, use: (loaded: Loaded) => Promise<Result>) => {
+    const loaded = await load(input).catch((error) => (error instanceof DocumentError ? error : Promise.reject(error)));
+    return loaded instanceof DocumentError
+      ? finish(input.file, null, fixed, { reading: null, ...failureAt("read", loaded) }, {})
+      : use(loaded);
+  };
+
+  return {
+    inferredSchema,
+    plan,
+    replay: (input, from, steps) => opened(input, (loaded) => run(loaded, { from, steps })),
+    process: (input) =>
+      opened(input, async (loaded) => {
+        const { file, sha256 } = loaded;
+        const target = await knownTarget(sha256);
+        const stored = target && storedSchema.safeParse(cache.get(resultKey(sha256, target))).data;
+        if (stored && (stored.status !== "review" || ((await setup.isQueued?.(idOf(sha256, target))) ?? true))) {
+          return finish(file, sha256, target, stored, {
+            cached: true,
+            steps: stored.steps.map((step) => ({ ...step, output: {} })),
+          });
+        }
+        const result = await run(loaded);
+        if (result.target && result.status !== "failed")
+          cache.set(resultKey(sha256, result.target), storedSchema.parse(result));
+        return result;
+      }),
+  };
+}
+
+const BARE: Target = { dataset: null, locale: "", fields: {}, rules: [] };

@@ -1,0 +1,50 @@
+import { stringify } from "csv-stringify/sync";
+import type { Fields } from "../fields.ts";
+import type { Status, Values } from "../record.ts";
+import { defuseFormula } from "../values/formula.ts";
+import { scalarText } from "../values/parse.ts";
+import { groupsOf, rowsOf } from "../values/rows.ts";
+import type { TablePlan } from "./plan.ts";
+
+/** Each table's name, and its CSV lines for one document. */
+export type TableLines = Record<string, string>;
+
+function csvLines(rows: string[][]): string {
+  return stringify(
+    rows.map((row) => row.map(defuseFormula)),
+    { record_delimiter: "\r\n", quoted_match: /[\r\n]/ },
+  );
+}
+
+export function fillTables(
+  plan: TablePlan,
+  fields: Fields,
+  record: { file: string; status: Status; values: Values },
+): TableLines {
+  const groups = groupsOf(fields);
+  const lines = plan.tables.map(({ name, list, columns }) => {
+    const group = groups.find((candidate) => candidate.list === list);
+    const rows = (group ? rowsOf(record.values, group) : []).map(({ number, cells }) => [
+      record.file,
+      ...(list === null ? [] : [number]),
+      ...columns.map(({ field }) => scalarText(cells.get(field) ?? "")),
+      record.status,
+    ]);
+    return [name, csvLines(rows)];
+  });
+  return Object.fromEntries(lines);
+}
+
+/** The whole CSV files, by table name. The byte-order mark makes Excel read them as UTF-8. */
+export function joinTables(plan: TablePlan, documents: readonly TableLines[]): Record<string, string> {
+  const files = plan.tables.map(({ name, list, columns }) => {
+    const header = [
+      "file",
+      ...(list === null ? [] : ["row"]),
+      ...columns.map((column) => column.header),
+      "review_status",
+    ];
+    return [name, `\ufeff${csvLines([header])}${documents.map((lines) => lines[name] ?? "").join("")}`];
+  });
+  return Object.fromEntries(files);
+}

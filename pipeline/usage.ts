@@ -1,0 +1,45 @@
+import { z } from "zod";
+
+export const callSchema = z.object({
+  purpose: z.string(),
+  model: z.string(),
+  /** Answered from the cache: its tokens were paid for earlier. */
+  cached: z.boolean(),
+  inputTokens: z.number(),
+  outputTokens: z.number(),
+  /** In the currency of the price settings, or null where the model has no price. */
+  cost: z.number().nullable(),
+  milliseconds: z.number(),
+  failure: z.string().optional(),
+});
+export type Call = z.infer<typeof callSchema>;
+
+/** What was really sent and paid for. Cached calls count only in `cachedCalls`. */
+export const usageSchema = z.object({
+  calls: z.number(),
+  cachedCalls: z.number(),
+  inputTokens: z.number(),
+  outputTokens: z.number(),
+  cost: z.number().nullable(),
+  milliseconds: z.number(),
+});
+export type Usage = z.infer<typeof usageSchema>;
+
+export const NO_USAGE: Usage = { calls: 0, cachedCalls: 0, inputTokens: 0, outputTokens: 0, cost: 0, milliseconds: 0 };
+
+export function addUsage(a: Usage, b: Usage): Usage {
+  return {
+    calls: a.calls + b.calls,
+    cachedCalls: a.cachedCalls + b.cachedCalls,
+    inputTokens: a.inputTokens + b.inputTokens,
+    outputTokens: a.outputTokens + b.outputTokens,
+    cost: a.cost === null || b.cost === null ? null : a.cost + b.cost,
+    milliseconds: a.milliseconds + b.milliseconds,
+  };
+}
+
+export function usageOf(calls: readonly Call[]): Usage {
+  return calls
+    .map((call): Usage => (call.cached ? { ...NO_USAGE, cachedCalls: 1 } : { ...call, calls: 1, cachedCalls: 0 }))
+    .reduce(addUsage, NO_USAGE);
+}

@@ -1,0 +1,91 @@
+import { plainCharacters } from "./characters.ts";
+import { monthNamed } from "./months.ts";
+
+export interface FoundDate {
+  start: number;
+  end: number;
+  /** The calendar day, as YYYY-MM-DD. */
+  day: string;
+}
+
+type Reader = (parts: string[], locale: string) => string | null;
+
+const DAY = "(\\d{1,2})(?:st|nd|rd|th|er|º)?";
+const MONTH = "(\\p{L}{3,12})\\.?";
+const YEAR = "'?(\\d{4}|\\d{2})(?![\\d:]|[.,]\\d)";
+const GAP = "(?: ?[-/.,] ?| de | of | )?";
+
+const FORMS: [RegExp, Reader][] = [
+  [/(?<!\d)(\d{4}) ?[-/.年년] ?(\d{1,2}) ?[-/.月월] ?(\d{1,2})(?!\d)[日일]?/g, ([y, m, d]) => calendarDay(y, m, d)],
+  [/(?<!\d[.,]?)(\d{1,2}) ?([-/.]) ?(\d{1,2}) ?\2 ?(\d{4}|\d{2}(?!\d|[.,]\d))/g, numericDay],
+  [
+    new RegExp(`(?<!\\d)(\\d{4})[- /]${MONTH}[- /](\\d{1,2})(?![\\d,]| \\d)`, "giu"),
+    ([y, m, d], l) => namedDay(y, m, d, l),
+  ],
+  [new RegExp(`(?<!\\d)${DAY}${GAP}${MONTH}${GAP}${YEAR}`, "giu"), ([d, m, y], l) => namedDay(y, m, d, l)],
+  [new RegExp(`(?<!\\p{L})${MONTH}[- /]?${DAY}(?: ?[-/,] ?| )${YEAR}`, "giu"), ([m, d, y], l) => namedDay(y, m, d, l)],
+  [/(?<![\p{L}\d.,/-])((?:19|20)\d\d)(\d\d)(\d\d)(?![\d.,/-])/gu, ([y, m, d]) => calendarDay(y, m, d)],
+];
+
+const orders = new Map<string, string>();
+
+/** The part that the locale writes first in a date of digits: day, month or year. */
+function firstPart(locale: string): string {
+  let first = orders.get(locale);
+  if (!first) {
+    first = new Intl.DateTimeFormat(locale).formatToParts(0).find((part) => part.type !== "literal")?.type ?? "month";
+    orders.set(locale, first);
+  }
+  return first;
+}
+
+function numericDay([a, , b, c]: string[], locale: string): string | null {
+  const first = firstPart(locale);
+  const yearFirst = c?.length === 2 && a?.length === 2 ? calendarDay(a, b, c) : null;
+  if (first === "year" && yearFirst) return yearFirst;
+  const [dayFirst, monthFirst] = [calendarDay(c, b, a), calendarDay(c, a, b)];
+  return first === "month" ? (monthFirst ?? dayFirst) : (dayFirst ?? monthFirst);
+}
+
+function namedDay(year = "", name = "", day = "", locale: string): string | null {
+  const month = monthNamed(name, locale);
+  return month ? calendarDay(year, String(month), day) : null;
+}
+
+function calendarDay(year = "", month = "", day = ""): string | null {
+  // Two-digit years turn at 69, as in POSIX, so that a reading never depends on today's date.
+  const fullYear = year.length === 2 ? Number(year) + (Number(year) < 69 ? 2000 : 1900) : Number(year);
+  const date = new Date(Date.UTC(fullYear, Number(month) - 1, Number(day)));
+  const exists = date.getUTCMonth() === Number(month) - 1 && date.getUTCDate() === Number(day);
+  return exists && fullYear >= 1000 ? date.toISOString().slice(0, 10) : null;
+}
+
+/** Every date in a text, from left to right. The locale settles only the order of day and month. */
+export function findDates(text: string, locale: string): FoundDate[] {
+  const found: FoundDate[] = [];
+  if (!/\d/.test(text)) return found;
+  for (const [pattern, read] of FORMS) {
+    pattern.lastIndex = 0;
+    for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+      const [start, end] = [match.index, match.index + match[0].length];
+      const day = found.some((other) => start < other.end && other.start < end) ? null : read(match.slice(1), locale);
+      if (day) found.push({ start, end, day });
+      else pattern.lastIndex = start + 1;
+    }
+  }
+  return found.sort((a, b) => a.start - b.start);
+}
+
+const WEEKDAY = /^(?:\p{L}{2,12}\.?,? ?)?$/u;
+const TIME = /^\.?(?:,? |T)?(?:(?:at )?\d{1,2}:\d\d[\d:.]*(?: ?[ap]\.?m\.?)?(?: ?(?:Z|[A-Z]{3,4}|[+-]\d\d:?\d\d))?)?$/i;
+
+/** The day that a text names as a whole, as YYYY-MM-DD. A weekday before it and a time after it are passed over. */
+export function parseDate(text: string, locale: string): string | null {
+  const plain = plainCharacters(text);
+  const [date] = findDates(plain, locale);
+  return date && WEEKDAY.test(plain.slice(0, date.start)) && TIME.test(plain.slice(date.end)) ? date.day : null;
+}
+
+export function daysBetween(a: string, b: string): number {
+  return (Date.parse(b) - Date.parse(a)) / 86_400_000;
+}
