@@ -143,9 +143,11 @@ function checkRows(
     const partner = partners.get(index);
     paired.forEach(([, leaf], column) => {
       if (!keys[column]) return;
-      if (partner && partner.keys[column] === keys[column]) return keep(leaf, leaf.list === null ? "" : partner.number);
-      surplus++;
-      foreign.add(leaf.name);
+      if (partner && partner.keys[column] === keys[column]) keep(leaf, leaf.list === null ? "" : partner.number);
+      else {
+        surplus++;
+        foreign.add(leaf.name);
+      }
     });
   });
   for (const name of foreign)

@@ -11,10 +11,12 @@ import { sha256 } from "../pipeline/hash.ts";
 import { layoutEngine } from "../pipeline/layout/engine.ts";
 import { locateAnswers } from "../pipeline/locate.ts";
 import { fieldGuide, paragraphs } from "../pipeline/openai/messages.ts";
+import type { Meter } from "../pipeline/openai/model.ts";
 import type { Throttle } from "../pipeline/openai/throttle.ts";
 import type { Prompt } from "../pipeline/prompt.ts";
 import { pageText } from "../pipeline/read/page-text.ts";
 import { type Values, valuesSchema } from "../pipeline/record.ts";
+import type { Call } from "../pipeline/usage.ts";
 import { maskText } from "../pipeline/values/mask.ts";
 import { shown } from "./files.ts";
 
@@ -77,19 +79,43 @@ async function importDefault<T>(path: string, shape: z.ZodType, expected: string
 }
 
 /** Extraction comes from the module. Sorting, schemas and table plans stay with the layout engine. */
-export async function loadCustomEngine(path: string, throttle: Throttle): Promise<Engine> {
+export async function loadCustomEngine(path: string, throttle: Throttle, meter?: Meter): Promise<Engine> {
   const name = nameSchema.refine((given) => given !== "layout" && given !== "openai");
   const custom = await importDefault<CustomEngine>(
     path,
     z.object({ name, extract: isFunction }),
     "{ name, extract(input) }, with a name of its own",
   );
+  const { model } = custom;
+  const extractWith = async (input: EngineInput, onCall: (call: Call) => void) => {
+    // Where it asks a model, each document counts as one call, at a price that Pawl cannot know.
+    const settle = model ? await meter?.start() : undefined;
+    const start = performance.now();
+    try {
+      return valuesSchema.parse(JSON.parse(JSON.stringify((await custom.extract(input)) ?? null)));
+    } catch (cause) {
+      const said = cause instanceof z.ZodError ? "it did not return an object of values" : maskText(messageOf(cause));
+      throw new DocumentError(input.file, "engine-error", `the engine ${custom.name} failed: ${said}`, { cause });
+    } finally {
+      const milliseconds = Math.round(performance.now() - start);
+      const call = model && {
+        purpose: "extract",
+        model,
+        cached: false,
+        inputTokens: 0,
+        outputTokens: 0,
+        cost: null,
+        milliseconds,
+      };
+      if (call) for (const note of [settle, onCall]) note?.(call);
+    }
+  };
   return {
     ...layoutEngine,
     name: custom.name,
-    model: custom.model ?? null,
+    model: model ?? null,
     settings: [sha256(readFileSync(path)), custom.version],
-    async extract({ document, fields, prompt, locale, bytes }) {
+    async extract({ document, fields, prompt, locale, bytes, onCall }) {
       const promptText = paragraphs(prompt.instructions, fieldGuide(fields, prompt));
       const input = {
         file: document.file,
@@ -100,18 +126,7 @@ export async function loadCustomEngine(path: string, throttle: Throttle): Promis
         prompt,
         promptText,
       };
-      const values = await throttle
-        .run(
-          async () => valuesSchema.parse(JSON.parse(JSON.stringify((await custom.extract(input)) ?? null))),
-          new AbortController().signal,
-        )
-        .catch((cause) => {
-          const said =
-            cause instanceof z.ZodError ? "it did not return an object of values" : maskText(messageOf(cause));
-          throw new DocumentError(document.file, "engine-error", `the engine ${custom.name} failed: ${said}`, {
-            cause,
-          });
-        });
+      const values = await throttle.run(() => extractWith(input, onCall));
       return locateAnswers(document, locale, fields, answersOf(fields, values, locale, `Given by ${custom.name}.`));
     },
   };

@@ -52,6 +52,10 @@ export interface Runner {
 
 const READ_AHEAD = 4;
 
+export function readerFor({ settings, root }: Workspace, cache: Cache, keep = 0): Reader {
+  return createReader(cache, { ocrLanguages: settings.ocr.languages, resolveFrom: root, keep });
+}
+
 export async function openRunner(workspace: Workspace, options: RunnerOptions): Promise<Runner> {
   const { settings, root } = workspace;
   const concurrency = options.concurrency ?? settings.concurrency;
@@ -69,15 +73,11 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     );
   }
   const engine = isModule
-    ? await loadCustomEngine(resolve(options.engine ? workspace.cwd : root, choice), throttle)
+    ? await loadCustomEngine(resolve(options.engine ? workspace.cwd : root, choice), throttle, options.meter)
     : choice === "openai"
       ? openaiEngine(mainModel())
       : layoutEngine;
-  const read = createReader(cache, {
-    ocrLanguages: settings.ocr.languages,
-    resolveFrom: root,
-    keep: options.keep ?? 0,
-  });
+  const read = readerFor(workspace, cache, options.keep);
   const storage = openStorage(workspace);
   const tracing = openTracing(workspace, options.warn);
   const recipients: Recipient[] = [

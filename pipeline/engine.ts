@@ -59,4 +59,6 @@ export interface Engine {
   inferSchema(request: InferRequest): Promise<Schema>;
   extract(request: ExtractRequest): Promise<Answer[]>;
   planTables(request: PlanRequest): Promise<TablePlan>;
+  /** How many calls extracting a document takes, where that can be more than one. */
+  callsFor?(document: Document, fields: Fields): number;
 }

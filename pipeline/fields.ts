@@ -95,3 +95,12 @@ export function nameKey(name: string): string {
 export function own<T>(record: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
   return record && Object.hasOwn(record, key) ? record[key] : undefined;
 }
+
+/** Examples are values from documents, and have no place in another document's prompt or record. */
+export function withoutExamples(fields: Fields): Fields {
+  return fieldsSchema.parse(
+    JSON.parse(
+      JSON.stringify(fields, (key, value) => (key === "examples" && Array.isArray(value) ? undefined : value)),
+    ),
+  );
+}

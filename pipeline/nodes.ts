@@ -1,8 +1,8 @@
 import { interrupt } from "@langchain/langgraph";
-import { answersOf } from "./answers.ts";
+import { applyDecision } from "./decision.ts";
 import { ModelError } from "./errors.ts";
 import { MAX_REPLIES } from "./feedback.ts";
-import { pathText, valuesOf } from "./record.ts";
+import { valuesOf } from "./record.ts";
 import { decisionSchema } from "./result.ts";
 import type { Job, State, Update } from "./state.ts";
 import { fillTables } from "./tables/fill.ts";
@@ -46,18 +46,8 @@ export const validate: Node = async (state, job) => {
   return { problems, status: problems.length ? "review" : "accepted" };
 };
 
-export const review: Node = async (state) => {
-  const { action, by, values } = decisionSchema.parse(interrupt({ problems: state.problems }));
-  if (action === "reject")
-    return { status: "failed", answers: [], problems: [{ kind: "rejected", message: `Rejected by ${by}` }] };
-  const { fields, locale } = targetOf(state);
-  const before = new Map(state.answers.map((answer) => [pathText(answer.path), answer]));
-  const answers = answersOf(fields, values, locale, `Corrected by ${by}.`).map((answer) => {
-    const old = before.get(pathText(answer.path));
-    return old?.normalized_value === answer.normalized_value ? old : answer;
-  });
-  return { status: "accepted", answers, problems: [] };
-};
+export const review: Node = async (state) =>
+  applyDecision(targetOf(state), state.answers, decisionSchema.parse(interrupt({ problems: state.problems })));
 
 export const generateCsv: Node = async (state, job) => {
   const target = targetOf(state);

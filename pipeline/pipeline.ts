@@ -4,6 +4,7 @@ import { cached, memoize, once } from "./cache.ts";
 import type { Document } from "./document.ts";
 import { DocumentError } from "./errors.ts";
 import { withFeedback } from "./feedback.ts";
+import { withoutExamples } from "./fields.ts";
 import { hashOf } from "./hash.ts";
 import { type Input, type Loaded, load } from "./input.ts";
 import { failureAt } from "./observe.ts";
@@ -23,8 +24,10 @@ export interface PipelineSetup extends BatchSetup, GraphOptions {
   minConfidence: number;
   /** Changes with whatever else a result depends on, such as the OCR languages. */
   readerKey: string;
-  /** If given, a doubtful document that this does not know yet waits at a checkpoint for a person. */
-  isQueued?: (resultId: string) => Promise<boolean>;
+  /** Whether a doubtful document waits at a checkpoint for a person, or is only marked. */
+  reviewing?: boolean;
+  /** Looks up an earlier result by its id, in place of the cache, where results are kept for good. */
+  recall?: (id: string) => Promise<Outcome | null>;
 }
 
 export interface Pipeline {
@@ -70,7 +73,7 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
     async (): Promise<Target> => ({
       dataset: null,
       locale: sorting?.locale ?? "",
-      fields: (await inferredSchema()).fields,
+      fields: withoutExamples((await inferredSchema()).fields),
       rules: [],
     }),
   );
@@ -149,7 +152,7 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
       },
       plan: async (target) => (await plan(await original(target))).plan,
       minConfidence: setup.minConfidence,
-      reviewing: Boolean(setup.isQueued),
+      reviewing: setup.reviewing ?? false,
       onStep: (step) => void steps.push(step),
     };
     const thread = hashOf([
@@ -189,15 +192,16 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
       opened(input, async (loaded) => {
         const { file, sha256 } = loaded;
         const target = await knownTarget(sha256);
-        const stored = target && storedSchema.safeParse(cache.get(resultKey(sha256, target))).data;
-        if (stored && (stored.status !== "review" || ((await setup.isQueued?.(idOf(sha256, target))) ?? true))) {
+        const recalled = target && (await setup.recall?.(idOf(sha256, target)));
+        if (recalled) return finish(file, sha256, target, recalled, { cached: true });
+        const stored = target && !setup.recall && storedSchema.safeParse(cache.get(resultKey(sha256, target))).data;
+        if (stored)
           return finish(file, sha256, target, stored, {
             cached: true,
             steps: stored.steps.map((step) => ({ ...step, output: {} })),
           });
-        }
         const result = await run(loaded);
-        if (result.target && result.status !== "failed")
+        if (result.target && result.status !== "failed" && !setup.recall)
           cache.set(resultKey(sha256, result.target), storedSchema.parse(result));
         return result;
       }),

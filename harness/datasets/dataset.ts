@@ -112,9 +112,11 @@ function documentFinder(folder: string): (typed: string) => { file: string; path
   };
 }
 
-export function contentHash(path: string | null): string | null {
+/** Null for a file that is missing or too large, or that is not of the size looked for. */
+export function contentHash(path: string | null, wantedSize?: number): string | null {
   const size = path === null ? undefined : statSync(path, { throwIfNoEntry: false })?.size;
-  return path === null || size === undefined || size > LIMITS.bytes ? null : sha256(readFileSync(path));
+  if (path === null || size === undefined || size > LIMITS.bytes || size !== (wantedSize ?? size)) return null;
+  return sha256(readFileSync(path));
 }
 
 export function loadDataset(definition: Definition): Dataset {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
-import type { Client } from "langsmith";
+import type { Client, ClientConfig } from "langsmith";
 import { messageOf } from "../../pipeline/errors.ts";
 import type { Definition } from "../datasets/definition.ts";
 import type { Environment, Workspace } from "../workspace/workspace.ts";
@@ -25,10 +25,7 @@ export function langsmithUrl(env: Environment): string {
   return langsmithVariable(env, "ENDPOINT") ?? "https://api.smith.langchain.com";
 }
 
-export async function langsmithClient(
-  { env }: Workspace,
-  options: ConstructorParameters<typeof Client>[0] = {},
-): Promise<Client> {
+export async function langsmithClient({ env }: Workspace, options: ClientConfig = {}): Promise<Client> {
   const { Client } = await import("langsmith");
   return new Client({
     apiUrl: langsmithUrl(env),

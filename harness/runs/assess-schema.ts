@@ -4,6 +4,7 @@ import { inferSchema, stableSample } from "../../pipeline/batch.ts";
 import { once } from "../../pipeline/cache.ts";
 import { mapToEnd } from "../../pipeline/concurrency.ts";
 import { ModelError } from "../../pipeline/errors.ts";
+import { withoutExamples } from "../../pipeline/fields.ts";
 import { createPipeline, type PipelineSetup } from "../../pipeline/pipeline.ts";
 import { byPrompt, type Prompt } from "../../pipeline/prompt.ts";
 import { schemaSchema } from "../../pipeline/schema.ts";
@@ -46,7 +47,10 @@ export async function assessSchema(
       failure: `No schema was inferred: ${schema.message}`,
     };
   }
-  const pipeline = createPipeline({ ...neutral, route: { dataset: null, locale, fields: schema.fields, rules: [] } });
+  const pipeline = createPipeline({
+    ...neutral,
+    route: { dataset: null, locale, fields: withoutExamples(schema.fields), rules: [] },
+  });
   const sample = Object.keys(schema.fields).length ? stableSample(documents, EVIDENCE_DOCUMENTS) : [];
   const results = await mapToEnd(
     sample,

@@ -5,7 +5,7 @@ import { scoreSchema } from "../../evaluators/schema.ts";
 import type { Planned } from "../../pipeline/batch.ts";
 import { allFinished, mapToEnd } from "../../pipeline/concurrency.ts";
 import { SetupError } from "../../pipeline/errors.ts";
-import type { Fields } from "../../pipeline/fields.ts";
+import { type Fields, withoutExamples } from "../../pipeline/fields.ts";
 import { createPipeline } from "../../pipeline/pipeline.ts";
 import type { Prompts } from "../../pipeline/prompt.ts";
 import { valuesOf } from "../../pipeline/record.ts";
@@ -114,7 +114,9 @@ async function evaluateOnce(
     throw new SetupError(
       `${dataset.name} has no train documents to infer a schema from. Add some, or leave out --schema inferred.`,
     );
-  const target = inferred ? { ...targetOf(dataset), fields: inferred.schema.fields, rules: [] } : targetOf(dataset);
+  const target = inferred
+    ? { ...targetOf(dataset), fields: withoutExamples(inferred.schema.fields), rules: [] }
+    : targetOf(dataset);
   const pipeline = createPipeline({ ...setup, route: target, promptsFor: () => prompts });
 
   const run = async (document: LabelledDocument) => {

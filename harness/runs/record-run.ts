@@ -2,7 +2,7 @@ import { summarize } from "../../evaluators/summary.ts";
 import { leavesOf } from "../../pipeline/fields.ts";
 import { hashOf } from "../../pipeline/hash.ts";
 import { type Dataset, type LabelledDocument, labelsHash } from "../datasets/dataset.ts";
-import { gitPosition } from "../git.ts";
+import { gitPosition } from "../git/repository.ts";
 import { VERSION } from "../installation.ts";
 import { type PromptFiles, versionsOf } from "../prompts/prompt-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";

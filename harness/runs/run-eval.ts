@@ -1,5 +1,5 @@
 import { SetupError } from "../../pipeline/errors.ts";
-import { type Dataset, inSplit, type LabelledDocument } from "../datasets/dataset.ts";
+import type { Dataset, LabelledDocument } from "../datasets/dataset.ts";
 import type { Split } from "../datasets/splits.ts";
 import { shown } from "../files.ts";
 import { loadPrompts, type PromptFiles, promptsOf } from "../prompts/prompt-files.ts";
@@ -9,7 +9,8 @@ import { recordRun } from "./record-run.ts";
 import type { Run, StoredRun } from "./run-files.ts";
 
 export interface EvalOptions {
-  split?: Split;
+  /** `held-out` is dev and test together. */
+  split?: Split | "held-out";
   shard?: Run["shard"];
   schema?: Run["schema"];
   repeats?: number;
@@ -19,8 +20,10 @@ export interface EvalOptions {
   onProgress?(done: number, total: number): void;
 }
 
-export function labelledDocuments(dataset: Dataset, split?: Split): LabelledDocument[] {
-  const documents = split ? inSplit(dataset, split) : dataset.documents;
+export function labelledDocuments(dataset: Dataset, split?: EvalOptions["split"]): LabelledDocument[] {
+  const documents = dataset.documents.filter(
+    (one) => !split || (split === "held-out" ? one.split !== "train" : one.split === split),
+  );
   if (documents.length) return documents;
   throw new SetupError(
     dataset.documents.length

@@ -6,7 +6,8 @@ import { parseValue } from "../values/parse.ts";
 import { gridsOf, rowByLine } from "./grid.ts";
 import type { Phrase, Sheet, SheetLine } from "./sheet.ts";
 import { lastPhrase, type Span, type SpanKind, spanBox, spansOf } from "./spans.ts";
-import { factsAtEnd, factsAtStart, factsBelowLine, factsOfColumn, factsOfLine } from "./surroundings.ts";
+import { is } from "./statements.ts";
+import { factsAtEnd, factsAtStart, factsBelowLine, factsOfColumn, factsOfLabel, factsOfLine } from "./surroundings.ts";
 import { traitsOf } from "./traits.ts";
 
 export interface Candidate {
@@ -39,6 +40,12 @@ const finderFor = memoize((sheet: Sheet) => {
   const ofLine = memoize((line: SheetLine) => factsOfLine(sheet, line));
   const belowLine = memoize((line: SheetLine) => factsBelowLine(sheet, line));
   const atStart = byPlace((phrase, start) => factsAtStart(sheet, phrase, start));
+  const ofLabel = byPlace(factsOfLabel);
+  // A label may be set level with the middle or the last line of a value that wraps.
+  const labelOf = ({ phrases: [first, ...others], start }: Span) =>
+    [ofLabel(first, start), ...others.filter(({ line }) => line !== first.line).map((other) => ofLabel(other, 0))].find(
+      ([fact]) => fact !== is.unlabelled,
+    ) ?? ofLabel(first, start);
   const atEnd = byPlace((phrase, end) => factsAtEnd(sheet, phrase, end));
   const found = new Map<SpanKind, Candidate[]>();
   const find = (kind: SpanKind): Candidate[] => {
@@ -50,6 +57,7 @@ const finderFor = memoize((sheet: Sheet) => {
         span,
         value: kind === "amount" ? amountToJson(span.value) : span.value,
         facts: [
+          labelOf(span),
           atStart(first, span.start),
           factsOfColumn(sheet, first.line, spanBox(span)),
           traits[index] ?? [],

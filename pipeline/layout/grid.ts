@@ -23,6 +23,7 @@ export interface Grid {
 const ROW_GAP = 1.6;
 const TABLE_GAP = 6;
 const MAX_WRAPPED_LINES = 12;
+const MAX_SKIPPED_LINES = 12;
 
 export function columnOf(grid: Grid, box: Box): number {
   const overlaps = grid.columns.map((column) => overlapOf(column, box));
@@ -92,50 +93,70 @@ function headedAt(lines: SheetLine[], index: number, firstFree: number): Grid | 
   return { columns, header, rows: [] };
 }
 
-function startsRow(grid: Grid, line: SheetLine): boolean {
-  const values = valueColumns(grid, line);
-  const filled = filledColumns(grid, [line]).size;
-  if (!values.size || filled < 2 || line.phrases.some((phrase) => phrase.text.endsWith(":"))) return false;
+/** Long runs of digits are codes, which wrap and stack like text. */
+function isFigure(phrase: Phrase): boolean {
+  return isValue(phrase) && !/^\d{5,}$/.test(phrase.text);
+}
+
+/** Whether a line has a figure in a column where the row has one already. */
+function collides(grid: Grid, row: GridRow, line: SheetLine): boolean {
+  const figureColumns = (other: SheetLine) => other.phrases.filter(isFigure).map((phrase) => columnOf(grid, phrase));
+  const taken = new Set(row.lines.flatMap(figureColumns));
+  return figureColumns(line).some((column) => taken.has(column));
+}
+
+function looksLikeRow(grid: Grid, line: SheetLine): boolean {
+  const filled = filledColumns(grid, [line]);
+  if (!line.phrases.some(isValue) || filled.size < 2 || line.phrases.some((phrase) => phrase.text.endsWith(":")))
+    return false;
   const [first] = grid.rows;
-  if (!first) return filled >= Math.min(3, grid.columns.length) || filled * 2 > grid.columns.length;
+  if (!first) return filled.size >= Math.min(3, grid.columns.length) || filled.size * 2 >= grid.columns.length;
   const usual = filledColumns(grid, first.lines.slice(0, 1));
   // Totals stand at the right and leave the rows' leading columns empty, or have little but their amount.
-  const leading = Math.min(...filledColumns(grid, [line])) <= Math.min(...usual) + 1;
-  return filled >= Math.min(3, usual.size) && (leading || filled >= usual.size - 1);
+  if (Math.min(...filled) <= Math.min(...usual))
+    return filled.size >= Math.min(3, usual.size) || filled.size * 2 >= usual.size;
+  return (
+    filled.size >= Math.min(3, usual.size) &&
+    (Math.min(...filled) === Math.min(...usual) + 1 || filled.size >= usual.size - 1)
+  );
 }
 
 /** Whether a line carries on the row above it: wrapped text, or a value set lower than the rest of its row. */
 function continuesRow(grid: Grid, row: GridRow, line: SheetLine): boolean {
   const last = row.lines.at(-1);
-  if (!last || gapBetween(last, line) > ROW_GAP || row.lines.length >= MAX_WRAPPED_LINES) return false;
-  const taken = new Set(row.lines.flatMap((other) => [...valueColumns(grid, other)]));
-  const isCode = (phrase: Phrase) => /^\d{5,}$/.test(phrase.text);
-  return line.phrases.every((phrase) => !isValue(phrase) || isCode(phrase) || !taken.has(columnOf(grid, phrase)));
+  if (!last || last.index + 1 !== line.index || row.lines.length >= MAX_WRAPPED_LINES || collides(grid, row, line))
+    return false;
+  // Rows need not have their figures in the same columns: one has a debit, and the next a credit.
+  const isSparser = line.phrases.length < (row.lines[0]?.phrases.length ?? 0);
+  return gapBetween(last, line) <= ROW_GAP && (isSparser || !looksLikeRow(grid, line));
+}
+
+function isAnotherHeader(grid: Grid, row: GridRow, line: SheetLine): boolean {
+  if (line.phrases.length < 2 || !isWordsOnly(line)) return false;
+  const figures = new Set(
+    row.lines.flatMap((other) => other.phrases.filter(isFigure)).map((phrase) => columnOf(grid, phrase)),
+  );
+  return line.phrases.slice(1).some((phrase) => figures.has(columnOf(grid, phrase)));
 }
 
 /** Adds rows from a line on, and gives the index of the first line after them. */
 function readRows(grid: Grid, lines: SheetLine[], from: number): number {
-  let end = from;
-  let skipped = 0;
-  for (let index = from; index < lines.length; index++) {
+  let [end, interrupted] = [from, false];
+  for (let index = from; index < lines.length && index - end <= (grid.rows.length ? MAX_SKIPPED_LINES : 2); index++) {
     const [previous, line] = [lines[index - 1], lines[index]];
-    if (!previous || !line) break;
+    if (!line) break;
     const row = grid.rows.at(-1);
-    const newPage = previous.page !== line.page;
-    if (!newPage && gapBetween(previous, line) > TABLE_GAP && !row) break;
-    if (row && line.phrases.length >= 3 && isWordsOnly(line) && gapBetween(previous, line) > 0.3) break;
-    const adjoins = skipped === 0 && gapBetween(previous, line) <= TABLE_GAP;
-    const offset = row && skipped === 0 && gapBetween(row.lines[0] ?? previous, line) < 0;
-    if (!offset && startsRow(grid, line) && (adjoins || !row || resumes(grid, line)))
-      grid.rows.push({ grid, lines: [line] });
-    else if (row && skipped === 0 && continuesRow(grid, row, line)) row.lines.push(line);
+    const gap = previous && index > (grid.header.length ? 0 : from) ? gapBetween(previous, line) : 0;
+    if (row ? gap > 0.3 && isAnotherHeader(grid, row, line) : gap > TABLE_GAP) break;
+    interrupted ||= gap > TABLE_GAP;
+    if (row && continuesRow(grid, row, line)) row.lines.push(line);
+    else if (looksLikeRow(grid, line) && (!interrupted || resumes(grid, line))) grid.rows.push({ grid, lines: [line] });
     else {
-      // Past the rows come totals, or a page's footer and the next one's head before the table goes on.
-      if (++skipped > (row ? 12 : 2)) break;
+      // Notes may stand between rows. A total, or a page's end, closes the table unless the very same columns follow.
+      interrupted ||= row !== undefined && line.phrases.slice(1).some(isFigure);
       continue;
     }
-    skipped = 0;
-    end = index + 1;
+    [end, interrupted] = [index + 1, false];
   }
   return end;
 }

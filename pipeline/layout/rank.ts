@@ -1,4 +1,4 @@
-import { isAmount, type Leaf, nameWords } from "../fields.ts";
+import { type Leaf, nameWords } from "../fields.ts";
 import { valueKey } from "../values/compare.ts";
 import type { Candidate } from "./candidates.ts";
 import { is, termsOf, weightsOf } from "./statements.ts";
@@ -36,12 +36,10 @@ export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, n
     if (field.type === "enum") weights.set(is.anywhere, 1);
   }
   if (field.type === "text" || field.type === "id") weights.set(is.cutShort, -3).set(is.midPhrase, -2);
-  if (field.type === "text")
-    weights
-      .set(inRow ? is.wholeColumnCell : is.severalLines, inRow ? 0 : -3)
-      .set(is.severalPhrases, -4)
-      .set(is.hasColon, -3);
-  if (inRow && isAmount(field.type)) weights.delete(is.pastValue);
+  if (field.type === "text") weights.set(is.severalPhrases, -4).set(is.hasColon, -3);
+  if (field.type === "text" && !inRow) weights.set(is.severalLines, -3);
+  if (field.type === "text" && inRow) weights.set(is.partOfCell, -1).set(is.afterColon, -3);
+  if (inRow) weights.delete(is.pastValue);
   return weights;
 }
 

@@ -38,6 +38,8 @@ const DIGITS = String.raw`\d{1,3}(?: \d{3})+,\d\d(?!\d)|\d(?:[\d.,']*\d)?|(?<![\
 const SIGNED = String.raw`(?:(?<![\p{L}\d-])-(?= ?${CURRENCY}|\d) ?)?(?:(?<!\p{L})${CURRENCY} ?-?)?(?:${DIGITS})`;
 const AFTER = String.raw`(?:[KMB](?![\p{L}\d])|-(?!\S)| (?:DR|Dr)\b)?`;
 const AMOUNT = new RegExp(String.raw`\(${SIGNED}\)|${SIGNED}${AFTER}`, "gu");
+/** A line drawn with characters. */
+const RULE = /^[-=_*~─━═ ]{3,}$/;
 const TIME = /(?<!\d)\d{1,2}:\d\d(?::\d\d)?/g;
 
 function tokensIn(text: string, locale: string): Token[] {
@@ -68,6 +70,7 @@ export function sheetOf(document: Document, locale: string): Sheet {
   const lines: SheetLine[] = [];
   for (const page of document.pages) {
     for (const { cells, ...box } of page.lines) {
+      if (cells.every((cell) => RULE.test(textOf(cell.words)))) continue;
       const line: SheetLine = { ...box, page, index: lines.length, phrases: [] };
       line.phrases = cells.map((cell, index) => {
         const words = cell.words.map((word) => ({ ...word, text: tidy(word.text) }));

@@ -90,7 +90,7 @@ const PLAIN_STATEMENTS = {
   withTime: "next to a time of day",
   inTable: "in a table row",
   rowTop: "on the first line of its row",
-  wholeColumnCell: "all that its row has in that column",
+  partOfCell: "only part of its table cell",
   firstColumn: "in the first column",
   lastColumn: "in the last column",
   widestColumn: "in the column with the most text",
@@ -168,3 +168,9 @@ export function weightsOf(cues: readonly string[]): Map<string, number> {
   }
   return weights;
 }
+
+/** Every form of cue that the engine understands, with X for a term. */
+export const STATEMENT_FORMS = [
+  ...[...Object.values(TERM_STATEMENTS), SHAPE].map((opening) => `${opening} X`),
+  ...PLAIN,
+];

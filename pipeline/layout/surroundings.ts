@@ -78,8 +78,7 @@ function nearLines(sheet: Sheet, line: SheetLine, offsets: number[]): SheetLine[
 /** What holds for everything that starts on a line. */
 export function factsOfLine(sheet: Sheet, line: SheetLine): string[] {
   const { page, index } = line;
-  const [top = line, bottom = line] = [page.lines[0], page.lines.at(-1)];
-  const depth = (line.top - top.top) / (bottom.bottom - top.top);
+  const depth = line.top / page.height;
   const heading = headingsOf(sheet)[index];
   return [
     is.anywhere,
@@ -105,18 +104,21 @@ export function factsBelowLine(sheet: Sheet, line: SheetLine): string[] {
   ];
 }
 
+export function factsOfLabel(phrase: Phrase, start: number): string[] {
+  const { terms, pastValue } = labelBefore(phrase, start);
+  if (!terms.length) return [is.unlabelled];
+  return [is.wholeLabel(terms.join(" ")), ...runsOf(terms).map(is.label), ...when(pastValue, is.pastValue)];
+}
+
 /** What holds for everything that starts at one place. */
 export function factsAtStart(sheet: Sheet, phrase: Phrase, start: number): string[] {
   const { line } = phrase;
   const box = boxOf(phrase, start, phrase.text.length);
-  const { terms, pastValue } = labelBefore(phrase, start);
   const before = (start ? phrase.text.slice(0, start) : (line.phrases[phrase.index - 1]?.text ?? "")).trimEnd();
   const above = neighbour(sheet, line, box, -1, 2.5);
   const aboveTerms = above ? phraseTerms(above) : [];
   return [
     box.left < line.page.width / 2 ? is.leftSide : is.rightSide,
-    ...(terms.length ? [is.wholeLabel(terms.join(" ")), ...runsOf(terms).map(is.label)] : [is.unlabelled]),
-    ...when(pastValue, is.pastValue),
     ...when(!before, is.lineStart),
     ...when(before.endsWith(":"), is.afterColon),
     ...when(!startsNaturally(phrase, start), is.midPhrase),

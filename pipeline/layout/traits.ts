@@ -111,12 +111,13 @@ function markRowPlaces(sheet: Sheet, spans: readonly Span[], mark: Mark): void {
     const row = rows.get(span.phrases[0].line);
     if (!row) return;
     if (row.lines[0] === span.phrases[0].line) mark(index, is.rowTop);
-    if (span.start > 0 || span.end < lastPhrase(span).text.length) return;
     const column = columnOf(row.grid, spanBox(span));
     const inColumn = row.lines
       .flatMap((line) => line.phrases)
       .filter((phrase) => columnOf(row.grid, phrase) === column);
-    if (inColumn.length === span.phrases.length) mark(index, is.wholeColumnCell);
+    const isWhole =
+      span.start === 0 && span.end === lastPhrase(span).text.length && inColumn.length === span.phrases.length;
+    if (!isWhole) mark(index, is.partOfCell);
   });
 }
 

@@ -24,7 +24,7 @@ export function openaiEngine(model: Model): Engine {
     settings: { ...shaping, baseUrl },
     classify: (request) => classify(model, request),
     inferSchema: (request) => inferWithModel(model, request),
-    extract: extractor(model),
+    ...extractor(model),
     planTables: (request) => planTables(model, request),
   };
 }

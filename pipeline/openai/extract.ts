@@ -1,6 +1,6 @@
 import pMap from "p-map";
-import type { Page } from "../document.ts";
-import type { ExtractRequest } from "../engine.ts";
+import type { Document, Page } from "../document.ts";
+import type { Engine } from "../engine.ts";
 import { ModelError } from "../errors.ts";
 import type { Fields } from "../fields.ts";
 import type { Prompt } from "../prompt.ts";
@@ -30,7 +30,7 @@ function examplesText({ examples = [] }: Prompt): string {
     .join("\n\n");
 }
 
-export function extractor(model: Model): (request: ExtractRequest) => Promise<Answer[]> {
+export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
   const { settings } = model.connection;
   const provider = PROVIDERS[settings.provider];
   const hasImage = (page: Page) =>
@@ -49,8 +49,11 @@ export function extractor(model: Model): (request: ExtractRequest) => Promise<An
     return shares;
   };
 
-  return async ({ document, fields, prompt, locale, bytes, ...request }) => {
-    const ranges = rangesOf(document, settings.rangeCharacters ?? provider.rangeCharacters, hasImage);
+  const rangesIn = (document: Document) =>
+    rangesOf(document, settings.rangeCharacters ?? provider.rangeCharacters, hasImage);
+
+  const extract: Engine["extract"] = async ({ document, fields, prompt, locale, bytes, ...request }) => {
+    const ranges = rangesIn(document);
     const partsOf = async (range: Range): Promise<Part[]> => {
       const images: Part[] = [];
       for (const number of new Set(range.pages.filter(hasImage).map((page) => page.number))) {
@@ -110,4 +113,5 @@ export function extractor(model: Model): (request: ExtractRequest) => Promise<An
     });
     return mergeRanges(document, locale, fields, parts);
   };
+  return { extract, callsFor: (document, fields) => rangesIn(document).length * sharesOf(fields).length };
 }

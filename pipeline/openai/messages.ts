@@ -47,7 +47,7 @@ export function guideList({ fields }: Prompt): string | false {
       guide.type && `Its type is ${guide.type}.`,
       guide.synonyms?.length && `These labels all mean it: ${guide.synonyms.join(", ")}.`,
       guide.rename && `Call it "${guide.rename}".`,
-      guide.drop && "Leave it out.",
+      guide.drop !== undefined && (guide.drop ? "Leave it out." : "Never leave it out."),
       ...cueSentences(guide.cues ?? []),
     ];
     return `- ${name.replace(/^\*\.(.*)/, "$1, in the rows of any list")}: ${sentences.filter(Boolean).join(" ")}`;

@@ -30,7 +30,7 @@ export interface Model {
 
 /** Is told of each request before it is sent, and may refuse it with a `BudgetError`. */
 export interface Meter {
-  start(): (call: Call) => void;
+  start(): Promise<(call: Call) => void>;
   /** Aborts requests in flight when time is up. */
   signal(): AbortSignal | undefined;
 }
@@ -112,7 +112,7 @@ export function createModel(
       const outcome = await throttle
         .run(async () => {
           signal.throwIfAborted();
-          const settle = meter?.start();
+          const settle = await meter?.start();
           const start = performance.now();
           const note = (tokens: Tokens | null, failure?: string) => {
             const call = callOf(question.purpose, tokens, {

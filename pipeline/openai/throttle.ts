@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 /** Bounds the calls in flight for a whole run. A rate limit pauses all of them and halves the width, which then grows back. */
 export interface Throttle {
-  run<T>(call: () => Promise<T>, signal: AbortSignal): Promise<T>;
+  run<T>(call: () => Promise<T>, signal?: AbortSignal): Promise<T>;
   slowDown(waitMs: number): void;
 }
 

@@ -43,7 +43,7 @@ function parseOperand(raw: string): Operand {
 }
 
 /** Left side minus right side, or null if a value that it needs is absent. */
-export function imbalance(equation: Equation, valueOf: (operand: Operand) => Big | null): Big | null {
+export function imbalance(equation: Equation, amountOf: (operand: Operand) => Big | null): Big | null {
   let total = new Big(0);
   for (const { sign, factors } of equation) {
     let product = new Big(sign);
@@ -51,7 +51,7 @@ export function imbalance(equation: Equation, valueOf: (operand: Operand) => Big
       const value =
         operand.kind === "number"
           ? new Big(operand.value)
-          : (valueOf(operand) ?? (operand.optional ? new Big(0) : null));
+          : (amountOf(operand) ?? (operand.optional ? new Big(0) : null));
       if (!value) return null;
       product = product.times(value);
     }

@@ -1,4 +1,4 @@
-# Used for every dataset that has no prompts/<dataset>/extract.yaml of its own.
+# A dataset's own file, in prompts/<dataset>/, is used in place of the one in prompts/default/.
 format: 1
 version: 1
 parent: null
@@ -85,9 +85,6 @@ fields:
     cues:
       - in the column DESCRIPTION (weight 3)
       - in the column with the most text
-      - all that its row has in that column (weight 3.5)
-      - not anywhere (weight 3.5)
-      - on the first line of its row (weight 1)
   "*.item_code":
     synonyms: [sku, code, product_code]
     cues:

@@ -1,4 +1,4 @@
-# Used for every dataset that has no prompts/<dataset>/infer-schema.yaml of its own.
+# A dataset's own file, in prompts/<dataset>/, is used in place of the one in prompts/default/.
 format: 1
 version: 1
 parent: null

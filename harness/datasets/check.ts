@@ -1,0 +1,145 @@
+import { join } from "node:path";
+import { ALPHA, fewestGroups } from "../../evaluators/statistics.ts";
+import { mapToEnd } from "../../pipeline/concurrency.ts";
+import { parseCue } from "../../pipeline/cues.ts";
+import { DocumentError } from "../../pipeline/errors.ts";
+import { leavesOf } from "../../pipeline/fields.ts";
+import { load, type Reader } from "../../pipeline/input.ts";
+import { sheetOf } from "../../pipeline/layout/sheet.ts";
+import { understand } from "../../pipeline/layout/statements.ts";
+import { occurrencesOf } from "../../pipeline/locate.ts";
+import { leafName, pathText, scalarsOf } from "../../pipeline/record.ts";
+import { groupBy } from "../../pipeline/values/group-by.ts";
+import { listFiles } from "../files.ts";
+import type { PromptFiles } from "../prompts/prompt-files.ts";
+import { contentHash, type Dataset, inSplit, type LabelledDocument } from "./dataset.ts";
+import { SPLITS, type Split } from "./splits.ts";
+
+export interface DatasetCheck {
+  splits: Record<Split, { documents: number; groups: number }>;
+  /** What makes scores wrong or a proof worthless. */
+  errors: string[];
+  warnings: string[];
+}
+
+const MIN_TRAIN_GROUPS = 3;
+
+function leaksAndCopies({ documents }: Dataset): Pick<DatasetCheck, "errors" | "warnings"> {
+  const splitsOf = (some: LabelledDocument[]) =>
+    SPLITS.filter((split) => some.some((document) => document.split === split));
+  const places = (some: LabelledDocument[]) =>
+    splitsOf(some)
+      .map((split) => `${split} (${some.find((one) => one.split === split)?.file})`)
+      .join(" and ");
+  const copies = [...groupBy(documents, ({ path }) => contentHash(path))].flatMap(([hash, same]) =>
+    hash && same.length > 1 ? [{ hash, same }] : [],
+  );
+  const groups = [...groupBy(documents, ({ group }) => group)].filter(
+    ([group, same]) => splitsOf(same).length > 1 && copies.every(({ hash }) => hash !== group),
+  );
+  return {
+    errors: [
+      ...groups.map(
+        ([, same]) =>
+          `${same[0]?.where}: its group is in ${places(same)}, so scores read too high. Put a group in one split.`,
+      ),
+      ...copies
+        .filter(({ same }) => splitsOf(same).length > 1)
+        .map(({ same }) => `${same[0]?.where}: the same content is in ${places(same)}. Remove one of them.`),
+    ],
+    warnings: copies
+      .filter(({ same }) => splitsOf(same).length === 1)
+      .map(
+        ({ same }) =>
+          `${same[0]?.where}: ${same.map(({ file }) => file).join(" and ")} have the same content, which counts twice. Remove one of them.`,
+      ),
+  };
+}
+
+async function readingProblems(
+  dataset: Dataset,
+  document: LabelledDocument,
+  read: Reader,
+): Promise<Pick<DatasetCheck, "errors" | "warnings">> {
+  const { where, file, label, path } = document;
+  if (!path) return { errors: [`${where}: ${file} is not in documents/. Add it, or correct the name.`], warnings: [] };
+  const opened = await load(document)
+    .then(read)
+    .catch((error) => (error instanceof DocumentError ? error : Promise.reject(error)));
+  if (opened instanceof DocumentError) return { errors: [`${where}: ${opened.message}`], warnings: [] };
+  const sheet = sheetOf(opened, dataset.locale);
+  const fields = new Map(leavesOf(dataset.fields).map(({ name, field }) => [name, field]));
+  const absent = scalarsOf(label.values).filter((cell) => {
+    const field = fields.get(leafName(cell.path));
+    const isPrinted =
+      field && field.type !== "boolean" && field.type !== "enum" && !label.unscored.includes(pathText(cell.path));
+    return isPrinted && !occurrencesOf(sheet, field, cell.value).length;
+  });
+  const names =
+    absent
+      .slice(0, 5)
+      .map((cell) => pathText(cell.path))
+      .join(", ") + (absent.length > 5 ? ` and ${absent.length - 5} more` : "");
+  return {
+    errors: [],
+    warnings: absent.length
+      ? [`${where}: the label of ${names} appears nowhere in ${file}. Compare it with: pawl read`]
+      : [],
+  };
+}
+
+function sizeWarnings(splits: DatasetCheck["splits"]): string[] {
+  const needed = fewestGroups(ALPHA);
+  return [
+    splits.test.groups < needed &&
+      `The test split has ${splits.test.groups} groups, and with fewer than ${needed} the gate can never prove a gain. Label documents from more groups.`,
+    splits.train.groups < MIN_TRAIN_GROUPS &&
+      `The train split has ${splits.train.groups} groups, and a cue must hold in ${MIN_TRAIN_GROUPS}. Label documents from more groups.`,
+    !splits.dev.documents &&
+      "The dev split is empty, so improve has nothing to pick candidates by. Label more documents.",
+  ].filter((warning) => warning !== false);
+}
+
+/** Cues that only a model can follow are dead weight under the layout engine. */
+export function ignoredCues({ extract }: PromptFiles): string[] {
+  return Object.entries(extract.prompt.fields).flatMap(([field, { cues = [] }]) =>
+    cues
+      .filter((cue) => !understand(parseCue(cue).statement))
+      .map((cue) => `The layout engine ignores the cue "${cue}" of ${field}. Reword it as docs/prompts.md shows.`),
+  );
+}
+
+export async function checkDataset(
+  dataset: Dataset,
+  read: Reader,
+  onProgress: (done: number, total: number) => void,
+): Promise<DatasetCheck> {
+  const { documents } = dataset;
+  const sizeOf = (split: Split) => ({
+    documents: inSplit(dataset, split).length,
+    groups: new Set(inSplit(dataset, split).map(({ group }) => group)).size,
+  });
+  const splits = { train: sizeOf("train"), dev: sizeOf("dev"), test: sizeOf("test") };
+  const files = listFiles(join(dataset.folder, "documents")).map((name) => name.normalize("NFC"));
+  const labelled = new Set(documents.map(({ file }) => file));
+  const unlabelled = files.filter((file) => !labelled.has(file));
+  let done = 0;
+  const readings = await mapToEnd(
+    documents,
+    (document) => readingProblems(dataset, document, read).finally(() => onProgress(++done, documents.length)),
+    4,
+  );
+  const found = [leaksAndCopies(dataset), ...readings];
+  return {
+    splits,
+    errors: [...dataset.problems, ...found.flatMap(({ errors }) => errors)],
+    warnings: [
+      ...(Object.keys(dataset.fields).length ? [] : ['dataset.yaml declares no fields. Add "fields" or "schema".']),
+      ...(documents.length ? sizeWarnings(splits) : []),
+      ...(documents.length && unlabelled.length
+        ? [`${unlabelled.length} files in documents/ have no label, such as ${unlabelled[0]}.`]
+        : []),
+      ...found.flatMap(({ warnings }) => warnings),
+    ],
+  };
+}

@@ -1,0 +1,67 @@
+import { join } from "node:path";
+import { readAll, type Sorting, stableSample } from "../../pipeline/batch.ts";
+import { once } from "../../pipeline/cache.ts";
+import { hashOf } from "../../pipeline/hash.ts";
+import { fileInput, type Input } from "../../pipeline/input.ts";
+import { type Prompts, promptHash } from "../../pipeline/prompt.ts";
+import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
+import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../datasets/dataset.ts";
+import type { Definition } from "../datasets/definition.ts";
+import { listFiles } from "../files.ts";
+import type { Runner } from "../runner.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+const SAMPLE_DOCUMENTS = 24;
+
+/** The workspace's datasets that have fields to extract. */
+export function extractableDatasets(workspace: Workspace): Definition[] {
+  return datasetNames(workspace)
+    .map((name) => findDataset(workspace, name))
+    .filter(({ fields }) => Object.keys(fields).length);
+}
+
+function samplesOf(definition: Definition): Input[] {
+  const dataset = loadDataset(definition);
+  const folder = join(definition.folder, "documents");
+  const all = dataset.documents.length
+    ? inSplit(dataset, "train")
+    : listFiles(folder).map((file) => fileInput(file, join(folder, file)));
+  return stableSample(all, SAMPLE_DOCUMENTS);
+}
+
+/** How a batch of unknown documents is sorted into these datasets. */
+export function sortingFor(
+  runner: Runner,
+  datasets: readonly Definition[],
+  inputs: readonly Input[],
+  promptsFor: (dataset: string) => Prompts,
+): Sorting {
+  const kinds = datasets.map((definition) => ({
+    definition,
+    prompt: promptsFor(definition.name).extract,
+    samples: samplesOf(definition),
+  }));
+  return {
+    inputs,
+    locale: runner.workspace.settings.locale ?? DEFAULT_LOCALE,
+    targets: datasets.map(targetOf),
+    key: hashOf(
+      kinds.map(({ definition: { name, description, fields }, prompt, samples }) => [
+        name,
+        description,
+        fields,
+        promptHash(prompt),
+        samples.map(({ file }) => file),
+      ]),
+    ),
+    kinds: once(() =>
+      Promise.all(
+        kinds.map(async ({ definition: { name, description, locale, fields }, prompt, samples }) => ({
+          ...{ name, description, locale, fields, prompt },
+          // A model goes by the descriptions.
+          samples: runner.engine.name === "openai" ? [] : await readAll(samples, runner.read),
+        })),
+      ),
+    ),
+  };
+}

@@ -1,0 +1,110 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { SetupError } from "../../pipeline/errors.ts";
+import { jsonText, listFiles, listFolders, readText, writeAtomic, writeFolder } from "../files.ts";
+import { readJson } from "../json-files.ts";
+import { listRuns } from "../runs/run-files.ts";
+import { addToLedger, ledgerEntrySchema, readLedger } from "../store/ledger.ts";
+import type { Store } from "../store/storage.ts";
+import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
+import { fetchBranch, filesAt, openRepository, pushCommit } from "./repository.ts";
+import { commitTree, treeWith, withCheckout } from "./trees.ts";
+
+export const HISTORY_BRANCH = "pawl-history";
+
+/** The files of a run that hold no document's values. Nothing else leaves the machine. */
+const SHARED_RUN_FILE = /^(?:run\.json|scores\.jsonl|prompts\/[\w-]+\.yaml)$/;
+const PUSH_TRIES = 5;
+
+export interface Moved {
+  runs: number;
+  improvements: number;
+  ledger: number;
+}
+
+function count(paths: readonly string[]): Moved {
+  const matching = (pattern: RegExp) => paths.filter((path) => pattern.test(path)).length;
+  return {
+    runs: matching(/^runs\/[^/]+\/run\.json$/),
+    improvements: matching(/^improvements\//),
+    ledger: matching(/^ledger\//),
+  };
+}
+
+/** Every file is written once under a name of its own, so histories from any number of machines join without conflict. */
+async function localFiles(workspace: Workspace, store: Store): Promise<Map<string, () => string>> {
+  const onDisk = (path: string) => [path, () => readText(statePath(workspace, path))] as const;
+  const runs = listRuns(workspace).filter(({ run }) => !run.shard);
+  return new Map([
+    ...runs.flatMap(({ run, folder }) =>
+      listFiles(folder)
+        .filter((name) => SHARED_RUN_FILE.test(name))
+        .map((name) => [`runs/${run.id}/${name}`, () => readText(join(folder, name))] as const),
+    ),
+    ...listFiles(statePath(workspace, "improvements")).map((name) => onDisk(`improvements/${name}`)),
+    ...(await readLedger(store)).map(
+      (entry) =>
+        [
+          `ledger/${entry.baseline}-${entry.labels}-${entry.candidate}.json`,
+          () => jsonText({ format: 1, ...entry }),
+        ] as const,
+    ),
+  ]);
+}
+
+/** Adds this machine's scores, prompt versions and ledger to the history branch on origin. */
+export async function pushHistory(workspace: Workspace, store: Store): Promise<Moved> {
+  const repository = await openRepository(workspace);
+  const local = await localFiles(workspace, store);
+  for (let attempt = 0; attempt < PUSH_TRIES; attempt++) {
+    const tip = await fetchBranch(repository, HISTORY_BRANCH);
+    const known = new Set(tip ? await filesAt(repository, tip, repository.prefix) : []);
+    const fresh = [...local].filter(([path]) => !known.has(repository.prefix + path));
+    const moved = count(fresh.map(([path]) => path));
+    if (!fresh.length) return moved;
+    const tree = await treeWith(
+      repository,
+      tip,
+      Object.fromEntries(fresh.map(([path, text]) => [repository.prefix + path, text()])),
+    );
+    const commit = await commitTree(
+      repository,
+      tree,
+      tip,
+      `Record ${moved.runs} runs and ${moved.improvements} searches`,
+    );
+    if (await pushCommit(repository, commit, HISTORY_BRANCH, tip)) return moved;
+  }
+  throw new SetupError(
+    `The branch ${HISTORY_BRANCH} kept moving while it was being pushed. Run again: nothing is lost.`,
+  );
+}
+
+/** Brings in what the history branch has and this machine lacks. */
+export async function pullHistory(workspace: Workspace, store: Store): Promise<Moved> {
+  const repository = await openRepository(workspace);
+  const tip = await fetchBranch(repository, HISTORY_BRANCH);
+  if (!tip || !(await filesAt(repository, tip, repository.prefix)).length) return count([]);
+  prepareState(workspace);
+  const before = (await readLedger(store)).length;
+  return withCheckout(repository, tip, repository.prefix, async (copy) => {
+    const runs = listFolders(join(copy, "runs")).filter((id) => !existsSync(statePath(workspace, "runs", id)));
+    for (const id of runs) {
+      const names = listFiles(join(copy, "runs", id)).filter((name) => SHARED_RUN_FILE.test(name));
+      writeFolder(
+        statePath(workspace, "runs", id),
+        Object.fromEntries(names.map((name) => [name, readText(join(copy, "runs", id, name))])),
+      );
+    }
+    const improvements = listFiles(join(copy, "improvements")).filter(
+      (name) => !existsSync(statePath(workspace, "improvements", name)),
+    );
+    for (const name of improvements)
+      writeAtomic(statePath(workspace, "improvements", name), readText(join(copy, "improvements", name)));
+    await addToLedger(
+      store,
+      listFiles(join(copy, "ledger")).map((name) => readJson(join(copy, "ledger", name), ledgerEntrySchema)),
+    );
+    return { runs: runs.length, improvements: improvements.length, ledger: (await readLedger(store)).length - before };
+  });
+}

@@ -1,0 +1,87 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { gitIn, type Repository } from "./repository.ts";
+
+const BOT = { name: "github-actions[bot]", email: "41898282+github-actions[bot]@users.noreply.github.com" };
+const FILES_AT_ONCE = 100;
+
+/** Lends an index of its own and a scratch folder, so that the user's index and working tree are never touched. */
+async function withIndex<T>(
+  { top }: Repository,
+  use: (run: Repository["run"], folder: string) => Promise<T>,
+): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), "pawl-git-"));
+  const basics = Object.entries(process.env).filter(([name]) =>
+    /^(?:PATH|HOME|USERPROFILE|SYSTEMROOT|XDG_CONFIG_HOME)$/i.test(name),
+  );
+  const git = gitIn(top, ["GIT_INDEX_FILE"]).env({
+    ...Object.fromEntries(basics),
+    GIT_INDEX_FILE: join(folder, "index"),
+  });
+  try {
+    return await use((...args) => git.raw(args), folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The tree of a commit, or an empty one, with some files added or replaced. */
+export function treeWith(
+  repository: Repository,
+  commit: string | null,
+  files: Record<string, string>,
+): Promise<string> {
+  return withIndex(repository, async (run, folder) => {
+    await run("read-tree", commit ?? "--empty");
+    const waiting = Object.entries(files);
+    while (waiting.length) {
+      const batch = waiting.splice(0, FILES_AT_ONCE);
+      const copies = batch.map(([, text], index) => {
+        writeFileSync(join(folder, `${index}`), text);
+        return join(folder, `${index}`);
+      });
+      const blobs = (await run("hash-object", "-w", "--no-filters", "--", ...copies)).split("\n");
+      await run(
+        "update-index",
+        "--add",
+        ...batch.flatMap(([path], index) => ["--cacheinfo", `100644,${blobs[index]},${path}`]),
+      );
+    }
+    return (await run("write-tree")).trim();
+  });
+}
+
+export async function commitTree(
+  repository: Repository,
+  tree: string,
+  parent: string | null,
+  message: string,
+): Promise<string> {
+  const isSet = async (key: string) => Boolean((await repository.run("config", "--get", key)).trim());
+  const identity =
+    (await isSet("user.name")) && (await isSet("user.email"))
+      ? []
+      : ["-c", `user.name=${BOT.name}`, "-c", `user.email=${BOT.email}`];
+  return (
+    await repository.run(...identity, "commit-tree", tree, ...(parent ? ["-p", parent] : []), "-m", message)
+  ).trim();
+}
+
+/** Lends a copy of the files under a folder of a commit. Links are left out, so that none leads outside it. */
+export function withCheckout<T>(
+  repository: Repository,
+  commit: string,
+  prefix: string,
+  use: (folder: string) => Promise<T>,
+): Promise<T> {
+  return withIndex(repository, async (run, folder) => {
+    const links = (await repository.run("ls-tree", "-r", "-z", `${commit}:${prefix}`))
+      .split("\0")
+      .flatMap((entry) => /^120000 .*?\t(.*)$/s.exec(entry)?.[1] ?? []);
+    await run("read-tree", `${commit}:${prefix}`);
+    if (links.length) await run("update-index", "--force-remove", "--", ...links);
+    await run("checkout-index", "--all", `--prefix=${join(folder, "files")}/`);
+    return use(join(folder, "files"));
+  });
+}

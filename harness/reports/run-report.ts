@@ -1,0 +1,142 @@
+import type { Change, Comparison } from "../../evaluators/comparison.ts";
+import { type Differences, engineName, type RunComparison } from "../runs/differences.ts";
+import type { RunCheck } from "../runs/regression.ts";
+import type { Run } from "../runs/run-files.ts";
+import { type Block, literal } from "./blocks.ts";
+import { counted, percent, probability, range, score, signed, someOf, usageText } from "./figures.ts";
+
+const SHOWN_DOCUMENTS = 10;
+
+export function runReport(run: Run): Block[] {
+  const { summary, latency } = run;
+  const { cells, calibration } = summary;
+  const part = [run.split !== "all" && `${run.split} split`, run.shard && `shard ${run.shard.index}/${run.shard.of}`]
+    .filter(Boolean)
+    .map((text) => `, ${text}`);
+  const mistakes = Object.entries(summary.mistakes).slice(0, 6);
+  const facts = [
+    `Cells: ${Object.entries(cells)
+      .map(([outcome, count]) => `${Number(count.toFixed(1))} ${outcome}`)
+      .join(", ")}. Documents wholly right: ${percent(summary.documentsRight)}.`,
+    mistakes.length > 0 && `Findings: ${mistakes.map(([kind, count]) => `${count} ${kind}`).join(", ")}.`,
+    run.kind !== "score" &&
+      `Sent to review: ${percent(summary.reviewRate)}. Accepted documents with an error: ${percent(summary.acceptedErrorRate)}.`,
+    calibration && `Confidence: AUROC ${score(calibration.auroc)}, calibration error ${score(calibration.error)}.`,
+    run.kind !== "score" &&
+      `Took ${run.seconds.toFixed(1)} s${latency ? `, p95 ${latency.p95} ms a document` : ""}, with ${usageText(run.usage)}.`,
+  ];
+  return [
+    {
+      heading: [
+        literal(run.dataset),
+        `${part.join("")}: ${counted(summary.documents, "document")}, ${summary.failed} failed, engine `,
+        literal(engineName(run)),
+      ],
+    },
+    {
+      header: ["score", "value", "95% interval"],
+      rows: Object.entries(summary.scores).map(([name, value]) => [
+        literal(name),
+        score(value),
+        range(summary.intervals[name], score),
+      ]),
+    },
+    ...(Object.keys(summary.fields).length
+      ? [
+          {
+            header: ["field", "precision", "recall", "F1"],
+            rows: Object.entries(summary.fields).map(([name, { precision, recall, f1 }]) => [
+              literal(name),
+              ...[precision, recall, f1].map(score),
+            ]),
+          },
+        ]
+      : []),
+    { list: [...facts.filter((fact) => typeof fact === "string"), ["Run ", literal(run.id)]] },
+  ];
+}
+
+export function changeTables(
+  { scores, fields }: Comparison,
+  isCritical: (name: string) => boolean = () => false,
+): Block[] {
+  const table = (title: string, changes: Record<string, Change>): Block => ({
+    header: [title, "before", "after", "change", "95% interval", "p"],
+    rows: Object.entries(changes).map(([name, { before, after, interval, pGain, pLoss }]) => [
+      [literal(name), title === "field" && isCritical(name) ? " (critical)" : ""],
+      score(before),
+      score(after),
+      signed(after - before),
+      range(interval, signed),
+      Math.abs(after - before) < 1e-9 ? "-" : probability(after > before ? pGain : pLoss),
+    ]),
+  });
+  return [table("score", scores), ...(Object.keys(fields).length ? [table("field", fields)] : [])];
+}
+
+export function movedText({ better, worse, documents }: Comparison): string {
+  return `Of ${counted(documents, "document")}, ${better.length} got better, ${worse.length} got worse and ${documents - better.length - worse.length} stayed the same.`;
+}
+
+function differencesList({ prompts, model, labels }: Differences, { leftOut }: Comparison): Block {
+  const left = leftOut
+    ? ` Only documents with the same label in both runs are compared, which leaves out ${leftOut}.`
+    : "";
+  return {
+    list: [
+      `Prompts: ${prompts.join("; ") || "the same"}.`,
+      model ? ["Model: ", literal(model)] : "Model: the same.",
+      `Labels: ${labels ?? "the same"}.${left}`,
+    ],
+  };
+}
+
+export function comparisonReport({ before, after, differences, comparison }: RunComparison): Block[] {
+  const documents = (title: string, changes: Comparison["worse"]): Block[] => {
+    const rows = changes
+      .slice(0, SHOWN_DOCUMENTS)
+      .map(({ file, fields, ...scores }) => [
+        literal(file),
+        someOf(fields, 4),
+        score(scores.before),
+        score(scores.after),
+      ]);
+    const more = changes.length > rows.length ? ` (${rows.length} of ${changes.length})` : "";
+    return rows.length ? [{ header: [title + more, "fields", "before", "after"], rows, left: 2 }] : [];
+  };
+  const head: Block[] = [
+    { paragraph: ["From ", literal(before.id), " to ", literal(after.id)] },
+    differencesList(differences, comparison),
+  ];
+  if (!comparison.documents)
+    return [
+      ...head,
+      { paragraph: "The two runs have no labelled document in common, so there is nothing to compare." },
+    ];
+  return [
+    ...head,
+    ...changeTables(comparison),
+    { paragraph: movedText(comparison) },
+    ...documents("worse", comparison.worse),
+    ...documents("better", comparison.better),
+  ];
+}
+
+export function checkReport({ compared, regressions }: RunCheck): Block[] {
+  const found = regressions.map(({ message, files }) => [
+    literal(message),
+    ...(files.length ? [". Documents: ", ...someOf(files)] : []),
+  ]);
+  return [
+    ...(compared
+      ? comparisonReport(compared)
+      : [
+          {
+            paragraph:
+              "There is no earlier good run to compare with. The next check compares with this one, if it is good.",
+          },
+        ]),
+    { heading: regressions.length ? "Regression" : "No regression" },
+    { list: found },
+  ];
+}

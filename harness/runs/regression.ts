@@ -1,0 +1,79 @@
+import { ALPHA } from "../../evaluators/statistics.ts";
+import { SetupError } from "../../pipeline/errors.ts";
+import { defaultBranch } from "../git/actions.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { compareRuns, type RunComparison } from "./differences.ts";
+import { findRun, listRuns, type Run, readScores, type StoredRun, updateRun } from "./run-files.ts";
+
+export const LAST_GOOD = "last-good";
+
+export interface Regression {
+  /** A score's or a field's name, or `failures`. */
+  name: string;
+  kind: "score" | "field" | "failures";
+  message: string;
+  files: string[];
+}
+
+export interface RunCheck {
+  /** Null when there is no earlier run to hold it against. */
+  compared: RunComparison | null;
+  regressions: Regression[];
+}
+
+function failureRate({ summary }: Run): number {
+  return summary.documents ? summary.failed / summary.documents : 0;
+}
+
+/** The latest run of the same kind on the default branch that passed its own check. */
+async function lastGood(workspace: Workspace, run: Run): Promise<StoredRun | null> {
+  const branch = await defaultBranch(workspace);
+  const isAlike = (other: Run) =>
+    (["dataset", "split", "schema", "engine"] as const).every((key) => other[key] === run[key]);
+  const isGood = (other: Run) =>
+    !other.check?.regressions.length && failureRate(other) <= workspace.settings.thresholds.failureRate;
+  const earlier = listRuns(workspace).filter(
+    ({ run: other }) =>
+      other.id !== run.id && other.kind === "eval" && !other.shard && (other.git?.branch ?? null) === branch,
+  );
+  return earlier.findLast(({ run: other }) => isAlike(other) && isGood(other)) ?? null;
+}
+
+/** Significant drops. With many fields one is bound to fall by chance, so they share the level among them, as do the scores. */
+export function dropsIn({ comparison }: RunComparison): Regression[] {
+  return (["score", "field"] as const).flatMap((kind) => {
+    const changes = Object.entries(kind === "score" ? comparison.scores : comparison.fields);
+    return changes
+      .filter(([, { pLoss }]) => pLoss <= ALPHA / changes.length)
+      .map(([name, { before, after }]) => ({
+        name,
+        kind,
+        message: `${name} fell from ${before.toFixed(3)} to ${after.toFixed(3)}`,
+        files: comparison.worse
+          .filter(({ fields }) => (kind === "field" ? fields.includes(name) : name === "extraction"))
+          .map(({ file }) => file),
+      }));
+  });
+}
+
+/** Holds a run against an earlier one, or `last-good`, and notes the result in the run. */
+export async function checkRun(workspace: Workspace, stored: StoredRun, against: string): Promise<RunCheck> {
+  const { run } = stored;
+  const earlier = against === LAST_GOOD ? await lastGood(workspace, run) : findRun(workspace, against);
+  if (earlier && earlier.run.dataset !== run.dataset) {
+    throw new SetupError(
+      `The run ${earlier.run.id} is of ${earlier.run.dataset}, not ${run.dataset}. Name a run of the same dataset, or ${LAST_GOOD}.`,
+    );
+  }
+  const compared = earlier && compareRuns(earlier, stored);
+  const regressions = compared ? dropsIn(compared) : [];
+  const limit = workspace.settings.thresholds.failureRate;
+  if (failureRate(run) > limit) {
+    const files = readScores(stored).flatMap(({ file, failure }) => (failure ? file : []));
+    const message = `${run.summary.failed} of ${run.summary.documents} documents failed, over the limit of ${Number((limit * 100).toFixed(2))}% (thresholds.failureRate)`;
+    regressions.push({ name: "failures", kind: "failures", message, files });
+  }
+  run.check = { against: earlier?.run.id ?? null, regressions: regressions.map(({ message }) => message) };
+  updateRun(stored);
+  return { compared, regressions };
+}

@@ -1,0 +1,36 @@
+import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph";
+import type { Candidate } from "./candidate.ts";
+import type { GateResult } from "./hearing.ts";
+import { evaluateBaseline, ImprovementState, type Publication, propose, type State, select, trial } from "./nodes.ts";
+import { scheduleOf } from "./schedule.ts";
+import type { Search } from "./search.ts";
+
+/** The steps that see the test split or the world outside. The search itself is given neither. */
+export interface Ending {
+  gate(winners: Candidate[]): Promise<GateResult>;
+  publish(result: GateResult, state: State): Promise<Publication>;
+}
+
+export function improvementGraph(search: Search, ending: Ending, checkpointer: BaseCheckpointSaver) {
+  const afterSelect = ({ round, stoppedBy, winners }: State) =>
+    round < scheduleOf(search).length && !stoppedBy ? "propose" : winners.length ? "gate" : END;
+  return new StateGraph(ImprovementState)
+    .addNode("evaluate", (state) => evaluateBaseline(search, state))
+    .addNode("propose", (state) => propose(search, state))
+    .addNode("trial", (state) => trial(search, state))
+    .addNode("select", (state) => select(search, state))
+    .addNode("gate", async ({ pool, winners }) => ({
+      gateResult: await ending.gate(winners.flatMap((id) => pool.find((one) => one.id === id) ?? [])),
+    }))
+    .addNode("publish", async (state) => ({
+      publication: state.gateResult && (await ending.publish(state.gateResult, state)),
+    }))
+    .addEdge(START, "evaluate")
+    .addEdge("evaluate", "propose")
+    .addEdge("propose", "trial")
+    .addEdge("trial", "select")
+    .addConditionalEdges("select", afterSelect, ["propose", "gate", END])
+    .addEdge("gate", "publish")
+    .addEdge("publish", END)
+    .compile({ checkpointer, name: "pawl-improve" });
+}

@@ -1,0 +1,148 @@
+import { join } from "node:path";
+import { type Dataset, inSplit, labelsHash } from "../harness/datasets/dataset.ts";
+import { writeAtomic } from "../harness/files.ts";
+import { loadPrompts, type PromptFiles, promptPath, promptsOf } from "../harness/prompts/prompt-files.ts";
+import { type RunnerOptions, withRunner } from "../harness/runner.ts";
+import { newId } from "../harness/runs/run-files.ts";
+import type { Settings } from "../harness/workspace/settings.ts";
+import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
+import { engineKey } from "../pipeline/batch.ts";
+import { BudgetError, SetupError } from "../pipeline/errors.ts";
+import { hashOf } from "../pipeline/hash.ts";
+import { PROMPT_NAMES } from "../pipeline/prompt.ts";
+import { createBudget } from "./budget.ts";
+import { describeBudget, forecastCalls } from "./forecast.ts";
+import { type Offer, offerOf } from "./github/offer.ts";
+import { type Ending, improvementGraph } from "./graph.ts";
+import { type GateResult, holdHearing } from "./hearing.ts";
+import { type Improvement, saveImprovement } from "./improvement.ts";
+import type { Publication, State } from "./nodes.ts";
+import { MAX_TRAIN_DOCUMENTS, prepareSearch } from "./prepare-search.ts";
+import { scheduleOf } from "./schedule.ts";
+import type { Search } from "./search.ts";
+
+export interface ImproveOptions extends RunnerOptions, Pick<Search, "say" | "progress"> {
+  settings: Settings["improve"];
+  /** Where a change goes: into the prompt files, into a pull request, or nowhere. */
+  destination: "files" | "pull-request" | "nowhere";
+  /** The command that reproduces the search, for the pull request. */
+  command: string;
+}
+
+const START: State = {
+  round: 0,
+  pool: [],
+  proposals: [],
+  attempts: [],
+  stoppedBy: null,
+  winners: [],
+  gateResult: null,
+  publication: null,
+};
+
+/** Searches for better prompts, takes the best to the gate, and publishes it if it passes. A killed run resumes. */
+export function improve(
+  workspace: Workspace,
+  dataset: Dataset,
+  options: ImproveOptions,
+): Promise<{ improvement: Improvement; offer: Offer | null }> {
+  const { settings, destination, say, progress } = options;
+  const budget = createBudget(settings);
+  return withRunner(workspace, { ...options, meter: budget, keep: 2 * MAX_TRAIN_DOCUMENTS }, async (runner) => {
+    const baseline = loadPrompts(workspace, dataset.name);
+    const { callbacks } = runner.setupFor([dataset]);
+    const search = prepareSearch(runner, dataset, { baseline: promptsOf(baseline), settings, budget, say, progress });
+    // What would stop a pull request is found before the search is paid for.
+    const github =
+      destination === "pull-request"
+        ? await (await import("./github/publisher.ts")).openPublisher(workspace, dataset.name, baseline, options.warn)
+        : null;
+    const offerFor = (result: GateResult) =>
+      offerOf({ ...result, dataset, baseline, engine: runner.engine, usage: budget.spent(), command: options.command });
+    const ending: Ending = {
+      gate(winners) {
+        budget.setAside(0, 1);
+        return holdHearing(search, dataset, baseline, winners);
+      },
+      async publish(result) {
+        const { verdict } = result.ruling;
+        const nothing = (note: string | null): Publication => ({ changed: [], pullRequest: null, note });
+        if (verdict === "unproven" && !settings.allowUnproven)
+          return nothing("To take it all the same, run again with --allow-unproven.");
+        if (verdict === "rejected" || destination === "nowhere") return nothing(null);
+        const offer = offerFor(result);
+        return github ? github.publish(offer) : writeFiles(workspace, dataset.name, baseline, offer);
+      },
+    };
+
+    const { seed, rounds, repeats, workedExamples, maxPromptSize } = settings;
+    const identity = [
+      dataset.name,
+      labelsHash(dataset.documents),
+      dataset.documents.map(({ split }) => split),
+      dataset.fields,
+      PROMPT_NAMES.map((name) => baseline[name].text),
+    ];
+    const thread = `improve-${hashOf([identity, engineKey(runner.engine), search.reflector?.connection.model, seed, rounds, repeats, workedExamples, maxPromptSize])}`;
+    const checkpointer = await runner.storage.checkpointer();
+    const graph = improvementGraph(search, ending, checkpointer);
+    const config = {
+      configurable: { thread_id: thread },
+      recursionLimit: 3 * scheduleOf(search).length + 10,
+      durability: "sync" as const,
+      callbacks: await callbacks?.(),
+    };
+    const resumes = (await graph.getState(config)).next.length > 0;
+    const forecast = await forecastCalls(search, inSplit(dataset, "test"));
+    say(
+      resumes
+        ? "Resuming the search that was broken off."
+        : (describeBudget(forecast, search) ??
+            `Searching with the ${runner.engine.name} engine, which makes no calls.`),
+    );
+    budget.resumeFrom(statePath(workspace, "spending", `${thread}.json`));
+    budget.setAside(forecast.gate, options.concurrency ?? workspace.settings.concurrency);
+    const state = await graph.invoke(resumes ? null : START, config).catch((error) => {
+      if (!(error instanceof BudgetError)) throw error;
+      budget.forget();
+      throw new SetupError(
+        `${error.message} is too low to score the baseline and hold the gate. Raise it and run again: finished work is kept.`,
+      );
+    });
+
+    const { gateResult, publication, attempts, winners, stoppedBy } = state;
+    const improvement: Improvement = {
+      format: 1,
+      id: newId(dataset.name),
+      createdAt: new Date().toISOString(),
+      dataset: dataset.name,
+      engine: runner.engine.name,
+      model: runner.engine.model,
+      verdict: gateResult?.ruling.verdict ?? "rejected",
+      reason: gateResult?.ruling.reason ?? "There is no candidate: no proposal beat the baseline on dev.",
+      candidate: gateResult?.candidate ?? null,
+      ruling: gateResult?.ruling ?? null,
+      runs: gateResult?.runs ?? null,
+      attempts,
+      winners,
+      stoppedBy,
+      usage: budget.spent(),
+      ...(publication ?? { changed: [], pullRequest: null, note: null }),
+    };
+    saveImprovement(workspace, improvement);
+    budget.forget();
+    await checkpointer.deleteThread(thread);
+    return { improvement, offer: gateResult && offerFor(gateResult) };
+  });
+}
+
+function writeFiles(workspace: Workspace, dataset: string, baseline: PromptFiles, { files }: Offer): Publication {
+  const current = loadPrompts(workspace, dataset);
+  const edited = PROMPT_NAMES.find((name) => current[name].text !== baseline[name].text);
+  if (edited)
+    throw new SetupError(
+      `${promptPath(dataset, edited)}: the prompt was edited during the search, so nothing was written. Run again.`,
+    );
+  for (const [path, text] of Object.entries(files)) writeAtomic(join(workspace.root, path), text, { durable: true });
+  return { changed: Object.keys(files), pullRequest: null, note: null };
+}

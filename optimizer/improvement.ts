@@ -1,0 +1,47 @@
+import { join } from "node:path";
+import { z } from "zod";
+import { jsonText, listFiles, writeAtomic } from "../harness/files.ts";
+import { readJson } from "../harness/json-files.ts";
+import { runIdSchema } from "../harness/runs/run-files.ts";
+import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
+import { usageSchema } from "../pipeline/usage.ts";
+import { attemptSchema } from "./candidate.ts";
+import { rulingSchema, verdictSchema } from "./gate.ts";
+
+/** The record of one `improve`. It holds no document's values. */
+export const improvementSchema = z.object({
+  format: z.literal(1),
+  id: runIdSchema,
+  createdAt: z.string(),
+  dataset: z.string(),
+  engine: z.string(),
+  model: z.string().nullable(),
+  verdict: verdictSchema,
+  reason: z.string(),
+  /** Null, like the next two, when no candidate reached the gate. */
+  candidate: z.string().nullable(),
+  ruling: rulingSchema.nullable(),
+  runs: z.object({ baseline: z.string(), candidate: z.string() }).nullable(),
+  attempts: z.array(attemptSchema),
+  winners: z.array(z.string()),
+  stoppedBy: z.string().nullable(),
+  usage: usageSchema,
+  changed: z.array(z.string()),
+  pullRequest: z.string().nullable(),
+  /** Why nothing, or less than usual, was published. */
+  note: z.string().nullable(),
+});
+export type Improvement = z.infer<typeof improvementSchema>;
+
+export function saveImprovement(workspace: Workspace, improvement: Improvement): void {
+  writeAtomic(statePath(workspace, "improvements", `${improvement.id}.json`), jsonText(improvement));
+}
+
+/** Oldest first. */
+export function listImprovements(workspace: Workspace): Improvement[] {
+  const folder = statePath(workspace, "improvements");
+  const all = listFiles(folder)
+    .filter((name) => name.endsWith(".json"))
+    .map((name) => readJson(join(folder, name), improvementSchema));
+  return all.sort((a, b) => a.createdAt.localeCompare(b.createdAt));
+}

@@ -1,0 +1,123 @@
+import { distance } from "fastest-levenshtein";
+import { assign } from "../../evaluators/assignment.ts";
+import type { LabelledDocument } from "../../harness/datasets/dataset.ts";
+import type { Document } from "../../pipeline/document.ts";
+import type { Leaf } from "../../pipeline/fields.ts";
+import { type Candidate, slotsFor } from "../../pipeline/layout/candidates.ts";
+import { sheetOf } from "../../pipeline/layout/sheet.ts";
+import type { Scalar } from "../../pipeline/record.ts";
+import { keysAreClose, valueKey } from "../../pipeline/values/compare.ts";
+import { groupBy } from "../../pipeline/values/group-by.ts";
+import { type Group, rowsOf } from "../../pipeline/values/rows.ts";
+
+export interface TrainDocument {
+  labelled: LabelledDocument;
+  document: Document;
+}
+
+/** One choice that the engine has to make. With no right candidate, the right choice is none. */
+export interface Example {
+  candidates: Candidate[];
+  right: boolean[];
+  group: string;
+  corrected: boolean;
+  weight: number;
+}
+
+/** A person looked at this document, and expects the next prompt to get it right. */
+const CORRECTED_WEIGHT = 3;
+
+function marks(leaf: Leaf, candidates: Candidate[], wanted: readonly Scalar[]): boolean[] {
+  const keys = wanted.map((value) => valueKey(leaf.field, value));
+  return candidates.map(({ value }) => {
+    const key = valueKey(leaf.field, value);
+    return keys.some((other) => keysAreClose(leaf.field, other, key));
+  });
+}
+
+/** A text with a typing or OCR error in it still shows where the value stands. */
+function nearest({ field }: Leaf, candidates: Candidate[], wanted: Scalar): boolean[] {
+  const key = valueKey(field, wanted);
+  const allowed = field.type === "text" ? Math.floor(key.length / 12) : 0;
+  const distances = candidates.map(({ value }) => {
+    const other = valueKey(field, value);
+    return Math.abs(other.length - key.length) > allowed ? Infinity : distance(key, other);
+  });
+  const least = distances.reduce((a, b) => Math.min(a, b), allowed);
+  return distances.map((edits) => edits <= least);
+}
+
+/** Finds where each label of a group of fields stands in a document. A label that is printed nowhere teaches nothing. */
+function choicesIn(
+  { labelled: { label }, document }: TrainDocument,
+  group: Group,
+  locale: string,
+): Map<Leaf, Pick<Example, "candidates" | "right">[]> {
+  const sheet = sheetOf(document, locale);
+  const leaves = group.leaves.filter(
+    (leaf) => Object.hasOwn(label.values, leaf.keys[0] ?? "") && !label.unscored.includes(leaf.list ?? leaf.name),
+  );
+  const rows = rowsOf(label.values, group);
+  const slots = new Map(leaves.map((leaf) => [leaf, slotsFor(sheet, leaf)]));
+  const choice = (leaf: Leaf, candidates: Candidate[] = [], wanted: Scalar | undefined) => {
+    const exact = marks(leaf, candidates, wanted === undefined ? [] : [wanted]);
+    const right = wanted === undefined || exact.includes(true) ? exact : nearest(leaf, candidates, wanted);
+    return candidates.length && (wanted === undefined || right.includes(true)) ? [{ candidates, right }] : [];
+  };
+  if (group.list === null)
+    return new Map(leaves.map((leaf) => [leaf, choice(leaf, slots.get(leaf)?.[0], rows[0]?.cells.get(leaf.name))]));
+  if (leaves[0]?.name === group.list) {
+    const [leaf] = leaves;
+    const wanted = rows.flatMap(({ cells }) => cells.get(leaf.name) ?? []);
+    return new Map([
+      [
+        leaf,
+        (slots.get(leaf) ?? [])
+          .filter((slot) => slot.length)
+          .map((candidates) => ({ candidates, right: marks(leaf, candidates, wanted) })),
+      ],
+    ]);
+  }
+
+  const keys = leaves.map((leaf) =>
+    (slots.get(leaf) ?? []).map((slot) => new Set(slot.map(({ value }) => valueKey(leaf.field, value)))),
+  );
+  const wanted = rows.map(({ cells }) =>
+    leaves.map((leaf) => (cells.has(leaf.name) ? valueKey(leaf.field, cells.get(leaf.name) ?? "") : "")),
+  );
+  const matches = (slot: number, row: number) =>
+    keys.filter((bySlot, column) => bySlot[slot]?.has(wanted[row]?.[column] ?? "")).length;
+  const pairs = assign(keys[0]?.length ?? 0, rows.length, matches).filter(
+    ([slot, row]) => matches(slot, row) * 2 >= Math.max(1, rows[row]?.cells.size ?? 0),
+  );
+  const rowOf = new Map(pairs);
+  return new Map(
+    leaves.map((leaf) => [
+      leaf,
+      (slots.get(leaf) ?? []).flatMap((slot, index) =>
+        choice(leaf, slot, rows[rowOf.get(index) ?? -1]?.cells.get(leaf.name)),
+      ),
+    ]),
+  );
+}
+
+export function examplesFor(documents: readonly TrainDocument[], group: Group, locale: string): Map<Leaf, Example[]> {
+  const sizes = groupBy(documents, ({ labelled }) => labelled.group);
+  const examples = new Map(group.leaves.map((leaf): [Leaf, Example[]] => [leaf, []]));
+  for (const one of documents) {
+    const { group: name, corrected } = one.labelled;
+    // A vendor's tenth receipt says little that its first did not.
+    const weight = corrected ? CORRECTED_WEIGHT : 1 / Math.sqrt(sizes.get(name)?.length ?? 1);
+    for (const [leaf, choices] of choicesIn(one, group, locale)) {
+      examples.get(leaf)?.push(
+        ...choices.map((choice) => ({
+          ...choice,
+          group: name,
+          corrected,
+          weight: weight / Math.sqrt(choices.length),
+        })),
+      );
+    }
+  }
+  return examples;
+}

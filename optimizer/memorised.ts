@@ -1,0 +1,152 @@
+import { valuesByField } from "../evaluators/field-pairs.ts";
+import type { Dataset } from "../harness/datasets/dataset.ts";
+import { parseCue } from "../pipeline/cues.ts";
+import { textOf, wordsOf } from "../pipeline/document.ts";
+import { leavesOf, nameWords, own, type ScalarField } from "../pipeline/fields.ts";
+import { isNumberTerm, termsOf, understand } from "../pipeline/layout/statements.ts";
+import type { Prompt } from "../pipeline/prompt.ts";
+import { plainCharacters } from "../pipeline/values/characters.ts";
+import { findDates } from "../pipeline/values/date.ts";
+import { groupBy } from "../pipeline/values/group-by.ts";
+import { parseValue, scalarText } from "../pipeline/values/parse.ts";
+import type { TrainDocument } from "./learner/examples.ts";
+
+/** A term that fewer groups than this have is one vendor's wording, or its name. */
+export const MIN_GROUPS = 3;
+
+const FEW_VALUES = 10;
+const RARE_TERM = `a term found in fewer than ${MIN_GROUPS} groups`;
+
+/** Each gives the way in which something is memorised, never the value itself; or null. */
+export interface Memory {
+  inTerm(term: string): string | null;
+  inProse(text: string): string | null;
+  /** In what a prompt has gained. Worked examples are exempt. */
+  inPrompt(before: Prompt, after: Prompt): string | null;
+}
+
+const wordsIn = (text: string) =>
+  plainCharacters(text)
+    .toUpperCase()
+    .match(/[\p{L}\p{M}]+|\d+/gu) ?? [];
+const phraseOf = (text: string) => ` ${wordsIn(text).join(" ")} `;
+
+/** A currency or a status: its values are the field's vocabulary, and say nothing of any one document. */
+function hasFewValues({ type }: ScalarField, values: readonly string[]): boolean {
+  if (type === "enum" || type === "boolean") return true;
+  const distinct = [...new Set(values.map(phraseOf))];
+  return (
+    type === "text" &&
+    distinct.length <= Math.min(FEW_VALUES, values.length / MIN_GROUPS) &&
+    distinct.every((value) => !value.trim().includes(" "))
+  );
+}
+
+/** What the search could have memorised: the words of the train documents, and the labels of all but the test split. */
+export function memoryOf(dataset: Dataset, train: readonly TrainDocument[]): Memory {
+  const groups = [...groupBy(train, ({ labelled }) => labelled.group).values()].map(
+    (members) =>
+      new Set(
+        members.flatMap(({ document }) =>
+          document.pages.flatMap((page) => page.lines.flatMap((line) => termsOf(textOf(wordsOf(line))))),
+        ),
+      ),
+  );
+  const labels = dataset.documents
+    .filter(({ split }) => split !== "test")
+    .map(({ label }) => valuesByField(label.values));
+  const leaves = leavesOf(dataset.fields);
+  const ownWords = phraseOf(
+    [dataset.description, ...leaves.flatMap(({ name, field }) => [...nameWords(name), field.description])].join(" "),
+  );
+  const vocabulary = new Set<string>();
+  const texts = new Map<string, string>();
+  const figures = new Map<string, string>();
+  for (const { name, field } of leaves) {
+    const values = labels.flatMap((label) => label.get(name) ?? []).map(scalarText);
+    const few = hasFewValues(field, values);
+    for (const value of [...values, ...(field.values ?? [])]) {
+      if (few) vocabulary.add(phraseOf(value));
+      else if (field.type !== "text" && field.type !== "id") figures.set(value.replace(/^-/, ""), name);
+      else if (value.length >= 3 && !ownWords.includes(phraseOf(value))) texts.set(phraseOf(value), name);
+    }
+  }
+
+  const groupsWith = (term: string) => {
+    const words = termsOf(term).filter((word) => !isNumberTerm(word));
+    return groups.filter((group) => words.every((word) => group.has(word))).length;
+  };
+  const copied = (field: string | undefined) => (field === undefined ? null : `a label's value of ${field}`);
+  const inTerm = (term: string) => {
+    const phrase = phraseOf(term);
+    if (vocabulary.has(phrase)) return null;
+    const held = [...texts].find(
+      ([value]) => value === phrase || (value.trim().includes(" ") && phrase.includes(value)),
+    );
+    return copied(held?.[1]) ?? (groupsWith(term) < MIN_GROUPS ? RARE_TERM : null);
+  };
+  const inProse = (text: string) => {
+    const phrase = phraseOf(text);
+    // An everyday word can be some label's whole value. It is a copy only where it is spelled as a name.
+    const names = [
+      ...text.matchAll(
+        /["“`]([^"”`]+)["”`]|(?<![\p{L}\d])'([^']+)'|\p{Lu}{3,}(?: \p{Lu}{2,})*|(?<=[^.!?\n] )\p{Lu}\p{Ll}{2,}/gu,
+      ),
+    ].map((found) => found[1] ?? found[2] ?? found[0]);
+    const held = [...texts].find(
+      ([value]) =>
+        phrase.includes(value) && (/\d|\S \S/.test(value) || names.some((name) => phraseOf(name).includes(value))),
+    );
+    const amounts = (text.match(/\d[\d.,]*\d/g) ?? []).filter(
+      (digits) => /[.,]\d*[1-9]|^[1-9]\d{3}/.test(digits) && !/^(19|20)\d\d$/.test(digits),
+    );
+    const numbers = [
+      ...findDates(text, dataset.locale).map(({ day }) => day),
+      ...amounts.map((digits) => scalarText(parseValue({ type: "number" }, digits, dataset.locale) ?? "")),
+    ];
+    const isRare = (name: string) =>
+      !vocabulary.has(phraseOf(name)) &&
+      !ownWords.includes(phraseOf(name)) &&
+      groupsWith(name) > 0 &&
+      groupsWith(name) < MIN_GROUPS;
+    return (
+      copied(held?.[1]) ??
+      copied(numbers.map((number) => figures.get(number)).find(Boolean)) ??
+      (names.some(isRare) ? RARE_TERM : null)
+    );
+  };
+
+  return {
+    inTerm,
+    inProse,
+    inPrompt(before, after) {
+      const statementsOf = (prompt: Prompt) =>
+        Object.values(prompt.fields).flatMap((guide) => (guide.cues ?? []).map((cue) => parseCue(cue).statement));
+      const proseOf = (prompt: Prompt) => [
+        ...prompt.instructions.split("\n"),
+        ...Object.values(prompt.fields).flatMap((guide) => [guide.note ?? "", guide.rename ?? ""]),
+      ];
+      const synonymsOf = (prompt: Prompt) => Object.values(prompt.fields).flatMap((guide) => guide.synonyms ?? []);
+      const added = (partsOf: (prompt: Prompt) => string[]) => {
+        const old = new Set(partsOf(before).map((part) => part.toUpperCase()));
+        return partsOf(after).filter((part) => !old.has(part.toUpperCase()));
+      };
+      const newNames = Object.keys(after.fields).filter(
+        (name) => !own(before.fields, name) && leaves.every((leaf) => leaf.name !== name),
+      );
+      const inCue = (statement: string) => {
+        const understood = understand(statement);
+        // The engine reads every digit as a 9, but the prompt file would still hold the number.
+        return understood
+          ? ((understood.term && inTerm(understood.term)) ?? (/[0-8]{3}/.test(statement) ? inProse(statement) : null))
+          : inProse(statement);
+      };
+      const faults = [
+        ...added(statementsOf).map(inCue),
+        ...added(synonymsOf).map(inTerm),
+        ...[...added(proseOf), ...newNames].map(inProse),
+      ];
+      return faults.find(Boolean) ?? null;
+    },
+  };
+}

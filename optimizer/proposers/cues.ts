@@ -1,0 +1,87 @@
+import { type Cue, cueText, MAX_CUES_PER_FIELD, parseCue } from "../../pipeline/cues.ts";
+import { type Leaf, own } from "../../pipeline/fields.ts";
+import { isInNestedList } from "../../pipeline/layout/extract.ts";
+import { builtInWeights } from "../../pipeline/layout/rank.ts";
+import { understand, weightsOf } from "../../pipeline/layout/statements.ts";
+import type { Guide } from "../../pipeline/prompt.ts";
+import { groupsOf } from "../../pipeline/values/rows.ts";
+import { poolOf } from "../candidate.ts";
+import { examplesFor } from "../learner/examples.ts";
+import { fitCues } from "../learner/fit-cues.ts";
+import type { Proposer } from "../search.ts";
+import { sizeFault } from "../size-cap.ts";
+import { trialBatch } from "../trial-batch.ts";
+import { withGuides, withOwnGuides } from "./own-guides.ts";
+
+/** What a cue must be worth in each proposal. Dev picks among them, field by field. */
+const PRICES = { "a few strong cues": 0.8, cues: 0.25, "many fine cues": 0.08 };
+
+/** Needs no model: finds where each train label stands, and proposes the cues that tell it from the other candidates. */
+export const proposeCues: Proposer = async (search, { pool, random }) => {
+  const { dataset, runner, settings } = search;
+  const [baseline] = poolOf(pool, "extract");
+  const trial = trialBatch(search.train, baseline, random).map(({ file }) => file);
+  if (!trial.length) return [];
+  const [documents, memory] = [await search.readTrain(), await search.memory()];
+  // A model is helped by a few plain cues, and each proposal costs it a run over dev.
+  const levels = Object.entries(PRICES).slice(0, runner.engine.model === null ? undefined : 1);
+  const start = withOwnGuides(baseline.content, dataset.fields);
+  const admitted = new Map<string, boolean>();
+  const admits = (statement: string) => {
+    const understood = understand(statement);
+    // It must read back as it was written, which "starting with" before the term "ON A LINE WITH" would not.
+    if (understood?.statement !== statement) return false;
+    const { term } = understood;
+    return term === null || (admitted.get(term) ?? admitted.set(term, !memory.inTerm(term)).get(term) ?? false);
+  };
+
+  const learned = new Map<string, Guide[]>();
+  for (const group of groupsOf(dataset.fields).filter(({ leaves }) => !leaves.some(isInNestedList))) {
+    for (const [leaf, examples] of examplesFor(documents, group, dataset.locale)) {
+      if (!examples.some(({ right }) => right.includes(true)) || search.budget.exhausted() === "--max-minutes")
+        continue;
+      const guide = own(start.fields, leaf.name) ?? {};
+      const options = {
+        builtIn: builtInWeights(leaf),
+        inherited: weightsOf(guide.cues ?? []),
+        admits,
+        prices: levels.map(([, price]) => price),
+      };
+      learned.set(
+        leaf.name,
+        fitCues(examples, options).map((cues) => rewritten(leaf, guide, cues)),
+      );
+    }
+  }
+  const proposals = levels.map(([name], level) => ({
+    prompt: "extract" as const,
+    content: withGuides(
+      start,
+      [...learned].map(([field, guides]) => [field, guides[level] ?? {}]),
+    ),
+    proposer: "cues",
+    parents: [baseline.id],
+    change: `Learn ${name} from where ${documents.length} train documents have their labels.`,
+    trial,
+  }));
+  return proposals.filter(
+    ({ content }, level) => level === 0 || !sizeFault(baseline.content, content, settings.maxPromptSize),
+  );
+};
+
+/** Cues that were there keep their places and their wording, so that the diff is small. Prose for a model stays as it is. */
+function rewritten(leaf: Leaf, guide: Guide, cues: readonly Cue[]): Guide {
+  const builtIn = builtInWeights(leaf);
+  const fresh = new Map(
+    cues.filter(({ statement, weight }) => weight !== (builtIn.get(statement) ?? 0)).map((cue) => [cue.statement, cue]),
+  );
+  const kept = (guide.cues ?? []).flatMap((text) => {
+    const { statement } = parseCue(text);
+    const understood = understand(statement);
+    if (!understood) return text;
+    const cue = fresh.get(understood.statement);
+    fresh.delete(understood.statement);
+    return cue ? cueText({ statement, weight: cue.weight }) : [];
+  });
+  return { ...guide, cues: [...kept, ...[...fresh.values()].map(cueText)].slice(0, MAX_CUES_PER_FIELD) };
+}

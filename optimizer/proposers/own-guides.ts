@@ -1,0 +1,36 @@
+import { type Fields, leavesOf, own } from "../../pipeline/fields.ts";
+import { type Guide, guideFor, type Prompt } from "../../pipeline/prompt.ts";
+
+/** A guide without its empty parts, or undefined if nothing is left. */
+export function tidyGuide(guide: Guide): Guide | undefined {
+  const parts = Object.entries(guide).filter(
+    ([, part]) => part !== undefined && part !== "" && !(Array.isArray(part) && !part.length),
+  );
+  return parts.length ? Object.fromEntries(parts) : undefined;
+}
+
+export function withGuides(prompt: Prompt, guides: Iterable<readonly [string, Guide]>): Prompt {
+  const entries = [...new Map([...Object.entries(prompt.fields), ...guides])].map(
+    ([name, guide]) => [name, tidyGuide(guide)] as const,
+  );
+  return { ...prompt, fields: Object.fromEntries(entries.flatMap(([name, guide]) => (guide ? [[name, guide]] : []))) };
+}
+
+/**
+ * An extract prompt that does the same for one dataset, with each guide under the name of the field that it serves.
+ * The default prompt's guides for other fields are left behind.
+ */
+export function withOwnGuides(prompt: Prompt, fields: Fields): Prompt {
+  const containers = Object.keys(fields).flatMap((name) =>
+    own(prompt.fields, name) ? [[name, prompt.fields[name] ?? {}] as const] : [],
+  );
+  const guides = leavesOf(fields).map(
+    (leaf) => [leaf.name, { ...guideFor(prompt, leaf), synonyms: undefined }] as const,
+  );
+  return withGuides({ ...prompt, fields: {} }, [...containers, ...guides]);
+}
+
+export function listed(names: readonly string[]): string {
+  const shown = names.length > 6 ? [...names.slice(0, 5), `${names.length - 5} more`] : names;
+  return new Intl.ListFormat("en-GB").format(shown);
+}

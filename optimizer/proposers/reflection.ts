@@ -1,0 +1,153 @@
+import { stringify } from "yaml";
+import { SCORE_NAMES } from "../../evaluators/score.ts";
+import { secretsIn } from "../../harness/privacy.ts";
+import type { DocumentOutput } from "../../harness/runs/document-output.ts";
+import { ModelError } from "../../pipeline/errors.ts";
+import { leavesOf } from "../../pipeline/fields.ts";
+import { load } from "../../pipeline/input.ts";
+import { STATEMENT_FORMS } from "../../pipeline/layout/statements.ts";
+import { excerpt } from "../../pipeline/openai/infer.ts";
+import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/openai/messages.ts";
+import { PROMPT_NAMES, type PromptName } from "../../pipeline/prompt.ts";
+import { leafName, pathText } from "../../pipeline/record.ts";
+import { maskText } from "../../pipeline/values/mask.ts";
+import { poolOf, SCORE_OF } from "../candidate.ts";
+import { type Proposer, type Search, tryOut } from "../search.ts";
+import { trialBatch } from "../trial-batch.ts";
+import { applyEdit, EDIT_RULES, editSchema } from "./edit.ts";
+import { withOwnGuides } from "./own-guides.ts";
+import { drawByWeight, drawParent } from "./parents.ts";
+
+const SHOWN_DOCUMENTS = 3;
+const SHOWN_FINDINGS = 12;
+const SHOWN_ATTEMPTS = 8;
+const EXCERPT_CHARACTERS = 4000;
+
+const ROLES: Record<PromptName, string> = {
+  extract:
+    "It tells an engine how to find each field's value in a document. A guide has a note, and cues that say where the value stands.",
+  "infer-schema":
+    "It tells an engine how to design a schema for a batch of documents. A guide names a field, gives its type, lists the printed labels " +
+    'that mean it as synonyms, or drops it. A column of a list is named "list.column".',
+  "plan-tables":
+    'It tells an engine how to lay fields out in CSV tables. A guide can drop a field\'s column, or with "drop": false insist on it.',
+};
+
+const LAYOUT_RULES =
+  "The engine is not a language model. It ignores instructions and notes, and adds up the weights of the cues that hold for each candidate " +
+  'value. A cue may begin with "not " and end with " (weight N)", where 2 is usual. It understands only these cues, in which X is a printed word or words: ';
+
+function findingsFor(prompt: PromptName, { findings }: DocumentOutput) {
+  // A user's own evaluators look at the extracted record.
+  const isCustom = (evaluator: string) => SCORE_NAMES.every((name) => name !== evaluator);
+  return findings.filter(
+    ({ evaluator }) => evaluator === SCORE_OF[prompt] || (prompt === "extract" && isCustom(evaluator)),
+  );
+}
+
+/** A failing document as the reflecting model sees it: its text, the findings, and what the engine said for itself. */
+async function caseOf(search: Search, prompt: PromptName, output: DocumentOutput): Promise<string> {
+  const { fields } = search.dataset;
+  const labelled = search.train.find(({ file }) => file === output.file);
+  const findings = findingsFor(prompt, output).slice(0, SHOWN_FINDINGS);
+  const reasons = output.answers
+    .filter(({ path }) => prompt === "extract" && findings.some(({ field }) => field === leafName(path)))
+    .slice(0, SHOWN_FINDINGS);
+  const text =
+    labelled && prompt !== "plan-tables" && excerpt(await search.runner.read(await load(labelled)), EXCERPT_CHARACTERS);
+  const report = paragraphs(
+    text,
+    ["Findings:", ...findings.map(({ kind, message }) => `- ${kind}: ${message}`)].join("\n"),
+    [
+      "Trace:",
+      output.steps.map(({ node }) => node).join(" > "),
+      ...output.problems.slice(0, SHOWN_FINDINGS).map(({ message }) => `- ${message}`),
+    ].join("\n"),
+    reasons.length > 0 &&
+      ["The engine's reasons:", ...reasons.map(({ path, reason }) => `- ${pathText(path)}: ${reason}`)].join("\n"),
+  );
+  return maskText(report, [...secretsIn(fields, labelled?.label.values ?? {}), ...secretsIn(fields, output.values)]);
+}
+
+/** A model reads a few failures, and edits the prompt whose evaluator found them. */
+export const proposeByReflection: Proposer = async (search, { pool, attempts, random, number }) => {
+  const { reflector, dataset, runner } = search;
+  const parents = PROMPT_NAMES.map((name) => drawParent(poolOf(pool, name), random));
+  // The prompt with the most left to gain is the most likely to be drawn.
+  const parent = drawByWeight(
+    parents,
+    ({ train }) => Math.sqrt(Object.values(train).reduce((sum, score) => sum + 1 - score, 0)),
+    random,
+  );
+  if (!reflector || !parent) return [];
+  const { prompt } = parent;
+  const batch = trialBatch(search.train, parent, random);
+  const { outputs, assessment, planned } = await tryOut(search, parent, batch);
+  const failing = outputs
+    .filter((output) => output.steps.length !== 1 && output.sha256 && findingsFor(prompt, output).length)
+    .slice(0, SHOWN_DOCUMENTS);
+  if (!failing.length) return [];
+
+  const content = prompt === "extract" ? withOwnGuides(parent.content, dataset.fields) : parent.content;
+  const origin = { prompt, proposer: "reflection", parents: [parent.id] };
+  const fieldList = leavesOf(dataset.fields).map(
+    ({ name, field }) => `- ${name} (${field.type}) ${field.description ?? ""}`,
+  );
+  const inferred = leavesOf(assessment?.schema.fields ?? {}).map(
+    ({ name, field }) => `- ${name} (${field.type}) ${field.synonyms?.join(", ") ?? ""}`,
+  );
+  const failed = attempts
+    .filter((attempt) => attempt.prompt === prompt && attempt.proposer === "reflection" && attempt.outcome !== "kept")
+    .slice(-SHOWN_ATTEMPTS);
+  try {
+    const edit = await reflector.ask({
+      purpose: "reflect",
+      system: paragraphs(
+        `You improve the prompt file "${prompt}" of a document extraction pipeline. ${ROLES[prompt]}`,
+        EDIT_RULES,
+        runner.engine.name === "layout" && prompt === "extract" && LAYOUT_RULES + STATEMENT_FORMS.join("; "),
+        DATA_RULE,
+        ["The labelled fields:", ...fieldList].join("\n"),
+      ),
+      parts: [
+        dataPart("PROMPT", stringify({ instructions: content.instructions, fields: content.fields }, { lineWidth: 0 })),
+        ...(prompt === "infer-schema" ? [dataPart("SCHEMA", maskText(inferred.join("\n")))] : []),
+        ...(prompt === "plan-tables" ? [dataPart("PLAN", JSON.stringify(planned?.plan))] : []),
+        ...(await Promise.all(
+          failing.map(async (output) => dataPart("FAILURE", await caseOf(search, prompt, output))),
+        )),
+        ...(failed.length
+          ? [
+              dataPart(
+                "TRIED",
+                failed.map(({ change, reason }) => `- ${change || "An edit"} It failed: ${reason}.`).join("\n"),
+              ),
+            ]
+          : []),
+      ],
+      reply: editSchema,
+      document: null,
+      feedback: [],
+      repeat: number,
+      onCall: () => {},
+    });
+    const edited = applyEdit(prompt, content, edit, dataset.fields);
+    if (typeof edited === "string") return [{ ...origin, refused: edited }];
+    return [
+      {
+        ...origin,
+        content: edited,
+        change: edit.change.replace(/\s+/g, " ").trim() || "Edit by reflection.",
+        trial: batch.map(({ file }) => file),
+      },
+    ];
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+    const causes: Partial<Record<string, string>> = {
+      "cut-off": "its reply was cut off",
+      "invalid-reply": "its reply was malformed",
+      refusal: "the model declined",
+    };
+    return [{ ...origin, refused: causes[error.kind] ?? `the call failed (${error.kind})` }];
+  }
+};

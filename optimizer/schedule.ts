@@ -1,0 +1,20 @@
+import { proposeCues } from "./proposers/cues.ts";
+import { proposeMerges } from "./proposers/merge.ts";
+import { proposeByReflection } from "./proposers/reflection.ts";
+import { proposeSchemaGuides } from "./proposers/schema-guides.ts";
+import { proposeTableGuides } from "./proposers/table-guides.ts";
+import { proposeWorkedExample } from "./proposers/worked-examples.ts";
+import type { Proposer, Search } from "./search.ts";
+
+const MERGE_EVERY = 4;
+
+/** Who proposes in each round: first those that need no model, then reflection, with merges in between. */
+export function scheduleOf({ reflector, settings, runner }: Search): Proposer[] {
+  const reflections = Array.from({ length: reflector ? settings.rounds : 0 }, (_, index) =>
+    (index + 1) % MERGE_EVERY === 0 || index + 1 === settings.rounds
+      ? [proposeByReflection, proposeMerges]
+      : [proposeByReflection],
+  );
+  const examples = settings.workedExamples && runner.engine.model !== null ? [proposeWorkedExample] : [];
+  return [proposeCues, proposeMerges, proposeTableGuides, proposeSchemaGuides, ...reflections.flat(), ...examples];
+}

@@ -1,0 +1,56 @@
+import type { Random } from "../evaluators/random.ts";
+import type { Dataset, LabelledDocument } from "../harness/datasets/dataset.ts";
+import type { Runner } from "../harness/runner.ts";
+import { type Evaluation, evaluate } from "../harness/runs/evaluate.ts";
+import type { Settings } from "../harness/workspace/settings.ts";
+import type { Model } from "../pipeline/openai/model.ts";
+import type { Prompts } from "../pipeline/prompt.ts";
+import type { Budget } from "./budget.ts";
+import type { Attempt, Candidate, Proposal } from "./candidate.ts";
+import type { TrainDocument } from "./learner/examples.ts";
+import type { Memory } from "./memorised.ts";
+
+/** What the search works with. Its dataset has no test documents: only the gate is given those. */
+export interface Search {
+  runner: Runner;
+  dataset: Dataset;
+  baseline: Prompts;
+  settings: Settings["improve"];
+  budget: Budget;
+  reflector: Model | null;
+  /** The train documents whose scores the search keeps track of. */
+  train: LabelledDocument[];
+  /** What candidates are picked by: dev, and the documents that people corrected. */
+  dev: LabelledDocument[];
+  readTrain(): Promise<TrainDocument[]>;
+  memory(): Promise<Memory>;
+  say(message: string): void;
+  progress(label: string): (done: number, total: number) => void;
+}
+
+export interface Round {
+  number: number;
+  pool: Candidate[];
+  attempts: Attempt[];
+  random: Random;
+}
+
+/** A proposal that was no use as it came, such as a reply that was cut off. */
+export type Refusal = Pick<Proposal, "prompt" | "proposer" | "parents"> & { refused: string };
+
+export type Proposer = (search: Search, round: Round) => Promise<(Proposal | Refusal)[]>;
+
+/** Scores one version of one prompt, with the other two as they are in the baseline. */
+export function tryOut(
+  search: Search,
+  { prompt, content }: Pick<Proposal, "prompt" | "content">,
+  documents: readonly LabelledDocument[],
+): Promise<Evaluation> {
+  return evaluate(search.runner, {
+    dataset: search.dataset,
+    prompts: { ...search.baseline, [prompt]: content },
+    documents,
+    schema: prompt === "infer-schema" ? "declared" : "skip",
+    repeats: [...Array(search.settings.repeats).keys()],
+  });
+}

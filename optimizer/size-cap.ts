@@ -1,0 +1,14 @@
+import { MAX_CUES_PER_FIELD } from "../pipeline/cues.ts";
+import { own } from "../pipeline/fields.ts";
+import { type Prompt, promptSize } from "../pipeline/prompt.ts";
+
+/** How a prompt is over its caps, or null. One that was over them before may stay so, as long as it does not grow. */
+export function sizeFault(before: Prompt, after: Prompt, maxSize: number): string | null {
+  const size = promptSize(after);
+  if (size > Math.max(maxSize, promptSize(before)))
+    return `it has ${size} characters, over the cap of ${maxSize} (improve.maxPromptSize)`;
+  const crowded = Object.entries(after.fields).find(
+    ([name, { cues = [] }]) => cues.length > Math.max(MAX_CUES_PER_FIELD, own(before.fields, name)?.cues?.length ?? 0),
+  );
+  return crowded ? `it has more than ${MAX_CUES_PER_FIELD} cues for ${crowded[0]}` : null;
+}

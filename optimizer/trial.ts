@@ -1,0 +1,107 @@
+import { changeIn, pairDocuments } from "../evaluators/comparison.ts";
+import { type DocumentScore, scoreMeasure } from "../evaluators/document-score.ts";
+import { type Random, shuffled } from "../evaluators/random.ts";
+import { ALPHA } from "../evaluators/statistics.ts";
+import { type Prompt, type PromptName, promptHash, promptSize } from "../pipeline/prompt.ts";
+import { type Attempt, type Candidate, devScore, EPSILON, type Proposal, poolOf, SCORE_OF } from "./candidate.ts";
+import { type Search, tryOut } from "./search.ts";
+import { sizeFault } from "./size-cap.ts";
+
+export const DEV_STAGES = 4;
+const MIN_STAGE = 8;
+
+export interface Tried {
+  attempt: Attempt;
+  candidate?: Candidate;
+}
+
+export function candidateId(prompt: PromptName, content: Prompt): string {
+  return `${prompt}@${promptHash(content).slice(0, 8)}`;
+}
+
+export function scoresByFile(scores: readonly DocumentScore[], prompt: PromptName): Record<string, number> {
+  return Object.fromEntries(scores.map(({ file, scores }) => [file, scores[SCORE_OF[prompt]] ?? 1]));
+}
+
+/** Confidences are most of a score's size, and the search has no use for them. */
+export function slim(scores: readonly DocumentScore[]): DocumentScore[] {
+  return scores.map((score) => ({ ...score, confidences: [], mistakes: {} }));
+}
+
+/** Spends as little on a proposal as it takes to see that it is no good: checks, then a small batch, then dev by stages. */
+export async function tryProposal(
+  search: Search,
+  proposal: Proposal,
+  pool: readonly Candidate[],
+  earlier: readonly Attempt[],
+  random: Random,
+): Promise<Tried> {
+  const { prompt, content, proposer, parents, change } = proposal;
+  const id = candidateId(prompt, content);
+  const [baseline] = poolOf(pool, prompt);
+  const parent = pool.find((candidate) => candidate.id === parents[0]) ?? baseline;
+  const ended = (outcome: Attempt["outcome"], reason: string, rest: Partial<Attempt> = {}): Attempt => ({
+    ...{ id, prompt, proposer, parents, change, outcome, reason, score: null, calls: search.budget.spent().calls },
+    ...rest,
+  });
+
+  const memory = await search.memory();
+  const memorised =
+    memory.inPrompt(baseline.content, content) ?? (proposer === "reflection" ? memory.inProse(change) : null);
+  // Its own description may hold the value too, so that is not kept either.
+  if (memorised) return { attempt: ended("refused", `it holds ${memorised}`, { change: "" }) };
+  const tooLarge = sizeFault(baseline.content, content, search.settings.maxPromptSize);
+  if (tooLarge) return { attempt: ended("refused", tooLarge) };
+  if (earlier.some((attempt) => attempt.id === id))
+    return { attempt: ended("refused", "it has been tried already", { id: `${id}#${earlier.length}` }) };
+
+  const batch = search.train.filter(({ file }) => proposal.trial.includes(file));
+  const onBatch = batch.length ? (await tryOut(search, proposal, batch)).scores : [];
+  if (batch.length) {
+    const [before, after] = [
+      devScore({ prompt, dev: (await tryOut(search, parent, batch)).scores }),
+      devScore({ prompt, dev: onBatch }),
+    ];
+    const isShorter = promptSize(content) < promptSize(parent.content);
+    if (after < before + (isShorter ? -EPSILON : EPSILON)) {
+      return {
+        attempt: ended(
+          "dropped",
+          `it scored ${after.toFixed(3)} on its trial batch, where its parent scored ${before.toFixed(3)}`,
+        ),
+      };
+    }
+  }
+
+  // Stages only save calls where each document costs one, and the other two scores need all of dev at once.
+  const staged = prompt === "extract" && search.runner.engine.model !== null;
+  const stage = staged ? Math.max(MIN_STAGE, Math.ceil(search.dev.length / DEV_STAGES)) : search.dev.length;
+  const waiting = staged ? shuffled(search.dev, random) : [...search.dev];
+  const dev: DocumentScore[] = [];
+  while (waiting.length) {
+    dev.push(...slim((await tryOut(search, proposal, waiting.splice(0, stage))).scores));
+    const change = waiting.length ? changeIn(pairDocuments(parent.dev, dev), scoreMeasure(SCORE_OF[prompt])) : null;
+    if (change && change.pLoss <= ALPHA) {
+      return {
+        attempt: ended(
+          "dropped",
+          `it was clearly behind its parent after ${dev.length} of ${search.dev.length} dev documents`,
+        ),
+      };
+    }
+  }
+  const inherited = pool
+    .filter((candidate) => parents.includes(candidate.id))
+    .flatMap((candidate) => candidate.changes);
+  const changes = [...new Set([...inherited, change])];
+  const candidate = { id, prompt, content, changes, dev, train: { ...parent.train, ...scoresByFile(onBatch, prompt) } };
+  const score = devScore(candidate);
+  return {
+    candidate,
+    attempt: ended(
+      "kept",
+      `it scored ${score.toFixed(3)} on dev, where its parent scored ${devScore(parent).toFixed(3)}`,
+      { score },
+    ),
+  };
+}

@@ -1,0 +1,63 @@
+import { checkDataset, type DatasetCheck, ignoredCues } from "../../../harness/datasets/check.ts";
+import { datasetNames, findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
+import { fileCache } from "../../../harness/file-cache.ts";
+import { loadPrompts } from "../../../harness/prompts/prompt-files.ts";
+import { type Block, literal } from "../../../harness/reports/blocks.ts";
+import { counted } from "../../../harness/reports/figures.ts";
+import { readerFor } from "../../../harness/runner.ts";
+import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
+import { SetupError } from "../../../pipeline/errors.ts";
+import type { JsonFlag } from "../options.ts";
+import { progress, say, show } from "../terminal.ts";
+
+const SHOWN_WARNINGS = 20;
+
+async function checkOne(workspace: Workspace, name: string): Promise<Partial<DatasetCheck> & { dataset: string }> {
+  try {
+    const dataset = loadDataset(findDataset(workspace, name));
+    const prompts = loadPrompts(workspace, dataset.name);
+    const found = await checkDataset(dataset, readerFor(workspace, fileCache(workspace)), progress(dataset.name));
+    return {
+      dataset: dataset.name,
+      ...found,
+      warnings: [...(workspace.settings.engine === "layout" ? ignoredCues(prompts) : []), ...found.warnings],
+    };
+  } catch (error) {
+    if (!(error instanceof SetupError)) throw error;
+    return { dataset: name, errors: error.message.split("\n") };
+  }
+}
+
+export async function check(names: string[], flags: JsonFlag): Promise<number> {
+  const workspace = openWorkspace(process.cwd());
+  loadPrompts(workspace, null);
+  const chosen = names.length ? names : datasetNames(workspace);
+  if (!chosen.length) say("The settings and prompts are valid. There is no dataset under datasets/ yet.");
+  let failed = false;
+  for (const name of chosen) {
+    const { dataset, splits = null, errors = [], warnings = [] } = await checkOne(workspace, name);
+    const rows = Object.entries(splits ?? {}).map(([split, { documents, groups }]) => [
+      split,
+      String(documents),
+      String(groups),
+    ]);
+    const more =
+      warnings.length > SHOWN_WARNINGS
+        ? [`and ${warnings.length - SHOWN_WARNINGS} more warnings, which --json lists.`]
+        : [];
+    const blocks: Block[] = [
+      { heading: [literal(dataset), `: ${counted(errors.length, "error")}, ${counted(warnings.length, "warning")}`] },
+      ...(splits ? [{ header: ["split", "documents", "groups"], rows }] : []),
+      {
+        list: [
+          ...errors.map((error) => `error: ${error}`),
+          ...warnings.slice(0, SHOWN_WARNINGS).map((warning) => `warning: ${warning}`),
+          ...more,
+        ],
+      },
+    ];
+    show(flags.json, { dataset, splits, errors, warnings }, blocks);
+    failed ||= errors.length > 0;
+  }
+  return failed ? 1 : 0;
+}

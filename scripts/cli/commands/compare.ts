@@ -1,0 +1,33 @@
+import { findVersion, findVersions, type KnownVersion } from "../../../harness/prompts/versions.ts";
+import { comparisonReport } from "../../../harness/reports/run-report.ts";
+import { closestRuns, compareRuns } from "../../../harness/runs/differences.ts";
+import { findRun, type StoredRun } from "../../../harness/runs/run-files.ts";
+import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
+import { SetupError } from "../../../pipeline/errors.ts";
+import type { JsonFlag } from "../options.ts";
+import { show } from "../terminal.ts";
+
+const isVersion = (name: string) => /@\w+$/.test(name);
+
+function runsOf({ runs, dataset, name, prompt }: KnownVersion): StoredRun[] {
+  if (!runs.length)
+    throw new SetupError(
+      `No stored run has used ${name}@${prompt.version}. Get the nightly runs with "pawl history pull", or run "pawl eval ${dataset}" with it in force.`,
+    );
+  return runs;
+}
+
+async function sides(workspace: Workspace, a: string, b: string): Promise<StoredRun[][]> {
+  if (isVersion(a) && isVersion(b)) return (await findVersions(workspace, a, b)).map(runsOf);
+  const known = findRun(workspace, isVersion(a) ? b : a);
+  const side = async (name: string) =>
+    isVersion(name) ? runsOf(await findVersion(workspace, name, known.run.dataset)) : [findRun(workspace, name)];
+  return [await side(a), await side(b)];
+}
+
+export async function compare(a: string, b: string, flags: JsonFlag): Promise<void> {
+  const [first = [], second = []] = await sides(openWorkspace(process.cwd()), a, b);
+  const compared = compareRuns(...closestRuns(first, second));
+  const { before, after, differences, comparison } = compared;
+  show(flags.json, { before: before.id, after: after.id, differences, ...comparison }, comparisonReport(compared));
+}

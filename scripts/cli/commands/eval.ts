@@ -1,0 +1,51 @@
+import type { Split } from "../../../harness/datasets/splits.ts";
+import { assertLangsmithReady, recordExperiment } from "../../../harness/langsmith/experiment.ts";
+import { withRunner } from "../../../harness/runner.ts";
+import { LAST_GOOD } from "../../../harness/runs/regression.ts";
+import { runEval } from "../../../harness/runs/run-eval.ts";
+import { findRun, type Run } from "../../../harness/runs/run-files.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { maskText } from "../../../pipeline/values/mask.ts";
+import { chosenDatasets, loadAndWarn } from "../datasets.ts";
+import type { EngineFlags } from "../options.ts";
+import { type CheckFlags, concludeRuns, presentRun, type RunResult } from "../run-results.ts";
+import { progress, warn, warnOfSome } from "../terminal.ts";
+
+interface Flags extends EngineFlags, CheckFlags {
+  split?: Split;
+  shard?: Run["shard"];
+  schema?: Run["schema"];
+  repeats?: number;
+  langsmith?: boolean;
+}
+
+export async function evaluate(names: string[], flags: Flags): Promise<number> {
+  const workspace = openWorkspace(process.cwd());
+  const earlier = flags.against && flags.against !== LAST_GOOD ? findRun(workspace, flags.against) : null;
+  const datasets = chosenDatasets(workspace, names.length || !earlier ? names : [earlier.run.dataset]).map(loadAndWarn);
+  if (flags.langsmith) for (const dataset of datasets) assertLangsmithReady(workspace, dataset);
+  return withRunner(workspace, { ...flags, warn }, async (runner) => {
+    const results: RunResult[] = [];
+    for (const dataset of datasets) {
+      const { split, shard, schema, repeats } = flags;
+      const { evaluation, ...stored } = await runEval(runner, dataset, {
+        split,
+        shard,
+        schema,
+        repeats,
+        onProgress: progress(dataset.name),
+      });
+      const failures = evaluation.outputs.filter((_, index) => evaluation.scores[index]?.failure);
+      warnOfSome(
+        failures.map(
+          ({ file, problems }) => `${file}: ${maskText(problems[0]?.message ?? "it failed in one of the repeats.")}`,
+        ),
+        "",
+      );
+      warnOfSome([...(evaluation.planned?.findings ?? []), evaluation.assessment?.failure ?? []].flat(), "");
+      if (flags.langsmith) await recordExperiment(workspace, dataset, stored.run, evaluation, warn);
+      results.push(await presentRun(workspace, stored, flags));
+    }
+    return concludeRuns(results, flags);
+  });
+}

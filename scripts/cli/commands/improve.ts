@@ -1,0 +1,110 @@
+import { relative } from "node:path";
+import type { Dataset } from "../../../harness/datasets/dataset.ts";
+import { posix } from "../../../harness/files.ts";
+import { type Block, literal } from "../../../harness/reports/blocks.ts";
+import { someOf } from "../../../harness/reports/figures.ts";
+import type { Settings } from "../../../harness/workspace/settings.ts";
+import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
+import type { Offer } from "../../../optimizer/github/offer.ts";
+import { improve as search } from "../../../optimizer/improve.ts";
+import type { Improvement } from "../../../optimizer/improvement.ts";
+import { SetupError } from "../../../pipeline/errors.ts";
+import { chosenDatasets, loadAndWarn } from "../datasets.ts";
+import type { EngineFlags } from "../options.ts";
+import { progress, say, showAndSummarize, warn } from "../terminal.ts";
+
+const SETTING_FLAGS = ["allowUnproven", "maxCalls", "maxCost", "maxMinutes", "repeats", "seed"] as const;
+
+interface Flags extends EngineFlags, Partial<Pick<Settings["improve"], (typeof SETTING_FLAGS)[number]>> {
+  pr?: boolean;
+  dryRun?: boolean;
+}
+
+function reproduction({ root, env }: Workspace, dataset: Dataset, flags: Flags, seed: number): string {
+  const path = posix(relative(root, dataset.folder));
+  // A folder outside the workspace is somewhere else on the reviewer's machine.
+  const name =
+    path === `datasets/${dataset.name}`
+      ? dataset.name
+      : path.startsWith("..")
+        ? `path/to/${dataset.name}`
+        : `./${path}`;
+  const { engine, model = env.OPENAI_MODEL, maxCalls, maxCost, repeats } = flags;
+  const given = Object.entries({ engine, model, "max-calls": maxCalls, "max-cost": maxCost, repeats, seed }).filter(
+    ([, value]) => value !== undefined,
+  );
+  const words = [name, ...given.flatMap(([flag, value]) => [`--${flag}`, String(value)]), "--dry-run"];
+  return `npm exec --no -- pawl improve ${words.map((word) => (/^[\w./:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ")}`;
+}
+
+function report(
+  { dataset, verdict, reason, stoppedBy, changed, pullRequest, note }: Improvement,
+  offer: Offer | null,
+): Block[] {
+  const ending = [
+    stoppedBy && `The search stopped early, at ${stoppedBy}.`,
+    pullRequest
+      ? ["Pull request: ", literal(pullRequest)]
+      : changed.length
+        ? ["Wrote ", ...someOf(changed)]
+        : "No prompt was changed.",
+    note,
+  ];
+  return [
+    { heading: [literal(dataset), `: ${verdict}`] },
+    ...(offer?.body ?? [{ paragraph: reason }]),
+    { list: ending.filter((line) => line !== null) },
+  ];
+}
+
+export async function improve(names: string[], flags: Flags): Promise<number> {
+  const workspace = openWorkspace(process.cwd());
+  const given = SETTING_FLAGS.flatMap((name) => (flags[name] === undefined ? [] : [[name, flags[name]]]));
+  const settings: Settings["improve"] = { ...workspace.settings.improve, ...Object.fromEntries(given) };
+  const destination = flags.dryRun ? "nowhere" : flags.pr ? "pull-request" : "files";
+  const definitions = chosenDatasets(workspace, names);
+  let exitCode = 0;
+  for (const definition of definitions) {
+    try {
+      const dataset = loadAndWarn(definition);
+      // Unnamed, a dataset that is still too small to split is passed over. Named, it is an error.
+      if (!names.length && new Set(dataset.documents.map(({ split }) => split)).size < 3) {
+        warn(`${dataset.name} is skipped: it needs documents in train, dev and test.`);
+        continue;
+      }
+      const command = reproduction(workspace, dataset, flags, settings.seed);
+      const { improvement, offer } = await search(workspace, dataset, {
+        ...flags,
+        settings,
+        destination,
+        command,
+        say,
+        warn,
+        progress,
+      });
+      const { verdict, reason, ruling, candidate, changed, pullRequest, note, usage } = improvement;
+      const { score = null, before = null, after = null, p = null } = ruling ?? {};
+      const data = {
+        dataset: dataset.name,
+        verdict,
+        reason,
+        score,
+        before,
+        after,
+        p,
+        candidate,
+        changed,
+        pullRequest,
+        note,
+        usage,
+      };
+      showAndSummarize(workspace, flags.json, data, report(improvement, offer));
+    } catch (error) {
+      // One dataset's trouble must not cost the others their night.
+      if (!(error instanceof SetupError) || definitions.length === 1) throw error;
+      say(`error: ${definition.name}: ${error.message}`);
+      exitCode = 2;
+    }
+  }
+  return exitCode;
+}

@@ -1,0 +1,13 @@
+import { shown } from "../../../harness/files.ts";
+import { literal } from "../../../harness/reports/blocks.ts";
+import { initWorkspace, leavesEnvUnignored } from "../../../harness/workspace/init.ts";
+import { print, warn } from "../terminal.ts";
+
+export async function init(): Promise<void> {
+  const files = initWorkspace(process.cwd());
+  print([
+    { list: files.map(({ path, written }) => [written ? "wrote " : "kept  ", literal(shown(path))]) },
+    { paragraph: "Next: describe your documents in datasets/NAME/dataset.yaml, add labels, and run: pawl check" },
+  ]);
+  if (leavesEnvUnignored(process.cwd())) warn("Your .gitignore does not list .env. Add it before you put a key there.");
+}

@@ -1,0 +1,75 @@
+import { basename } from "node:path";
+import { createTwoFilesPatch } from "diff";
+import { datasetNames } from "../../../harness/datasets/dataset.ts";
+import { shown } from "../../../harness/files.ts";
+import { suggestion } from "../../../harness/nearest.ts";
+import {
+  findVersion,
+  findVersions,
+  type KnownVersion,
+  knownVersions,
+  promptNamed,
+  promptOwners,
+  restoreVersion,
+} from "../../../harness/prompts/versions.ts";
+import { literal } from "../../../harness/reports/blocks.ts";
+import { score } from "../../../harness/reports/figures.ts";
+import { engineName } from "../../../harness/runs/differences.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { SCORE_OF } from "../../../optimizer/candidate.ts";
+import { SetupError } from "../../../pipeline/errors.ts";
+import { PROMPT_NAMES } from "../../../pipeline/prompt.ts";
+import type { JsonFlag } from "../options.ts";
+import { print, printJson, say } from "../terminal.ts";
+
+function entryOf({ dataset, name, prompt, hash, state, runs }: KnownVersion) {
+  const run = (runs.findLast((one) => one.run.split === "test") ?? runs.at(-1))?.run;
+  const scored = run && {
+    run: run.id,
+    split: run.split,
+    engine: engineName(run),
+    score: run.summary.scores[SCORE_OF[name]] ?? null,
+  };
+  return { dataset, prompt: name, version: prompt.version, hash, state, change: prompt.change, scored: scored ?? null };
+}
+
+export async function log(first: string | undefined, second: string | undefined, flags: JsonFlag): Promise<void> {
+  const workspace = openWorkspace(process.cwd());
+  const owners = promptOwners(workspace);
+  const known = [...new Set([...owners, ...datasetNames(workspace)])];
+  const [dataset, prompt] =
+    !second && PROMPT_NAMES.some((name) => name === first) && !known.includes(first ?? "")
+      ? [undefined, first]
+      : [first && basename(first), second];
+  if (dataset && !known.includes(dataset))
+    throw new SetupError(`No prompts or runs are known for "${dataset}". ${suggestion(dataset, known)}`);
+  if (!known.length) say("No dataset has prompts or runs yet. Start with: pawl eval");
+  for (const owner of dataset ? [dataset] : owners) {
+    const versions = await Promise.all(
+      (prompt ? [promptNamed(prompt)] : PROMPT_NAMES).map((name) => knownVersions(workspace, owner, name)),
+    );
+    const entries = versions.flatMap((some) => some.map(entryOf).reverse());
+    const rows = entries.map(({ prompt: name, version, hash, state, change, scored }) => [
+      `${name}@${version}`,
+      hash.slice(0, 8),
+      state,
+      scored ? literal(`${score(scored.score)} on ${scored.split}, ${scored.engine}`) : "-",
+      literal(change),
+    ]);
+    if (flags.json) entries.forEach(printJson);
+    else
+      print([{ heading: literal(owner) }, { header: ["version", "hash", "state", "score", "change"], rows, left: 5 }]);
+  }
+}
+
+export async function diff(a: string, b: string | undefined): Promise<void> {
+  const [before, after] = await findVersions(openWorkspace(process.cwd()), a, b ?? a.replace(/@\w+$/, ""));
+  const nameOf = ({ dataset, name, prompt }: KnownVersion) => `${dataset}/${name}@${prompt.version}`;
+  print([{ code: createTwoFilesPatch(nameOf(before), nameOf(after), before.text, after.text).replace(/^=+\n/, "") }]);
+}
+
+export async function restore(reference: string): Promise<void> {
+  const workspace = openWorkspace(process.cwd());
+  const { path, version } = restoreVersion(workspace, await findVersion(workspace, reference));
+  print([{ paragraph: ["Wrote ", literal(shown(path)), ` as version ${version}.`] }]);
+}

@@ -1,0 +1,25 @@
+import { resolve } from "node:path";
+import { printable } from "../../../harness/reports/blocks.ts";
+import { readerFor } from "../../../harness/runner.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { noCache } from "../../../pipeline/cache.ts";
+import { DocumentError } from "../../../pipeline/errors.ts";
+import { fileInput, load } from "../../../pipeline/input.ts";
+import { pagesText } from "../../../pipeline/openai/ranges.ts";
+import { pageText } from "../../../pipeline/read/page-text.ts";
+import { say } from "../terminal.ts";
+
+export async function read(file: string): Promise<number> {
+  try {
+    const { pages } = await readerFor(
+      openWorkspace(process.cwd()),
+      noCache,
+    )(await load(fileInput(file, resolve(file))));
+    process.stdout.write(`${printable(pages.length > 1 ? pagesText(pages) : pages.map(pageText).join(""))}\n`);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof DocumentError)) throw error;
+    say(`error: ${error.message}`);
+    return error.kind === "missing" ? 2 : 1;
+  }
+}

@@ -1,0 +1,84 @@
+import { shown } from "../../../harness/files.ts";
+import { literal } from "../../../harness/reports/blocks.ts";
+import { someOf } from "../../../harness/reports/figures.ts";
+import { findItem, itemsIn, type ReviewItem } from "../../../harness/review/queue.ts";
+import { finishDecided, resolveReview } from "../../../harness/review/resolve.ts";
+import { findExtraction, valuesOfExtraction } from "../../../harness/store/extractions.ts";
+import { type Storage, withStorage } from "../../../harness/store/storage.ts";
+import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
+import { pathText } from "../../../pipeline/record.ts";
+import type { JsonFlag } from "../options.ts";
+import { print, printJson, say, show, warn } from "../terminal.ts";
+
+function withQueue(use: (storage: Storage, workspace: Workspace) => Promise<void>): Promise<void> {
+  const workspace = openWorkspace(process.cwd());
+  return withStorage(workspace, async (storage) => {
+    await finishDecided(workspace, storage);
+    await use(storage, workspace);
+  });
+}
+
+function summaryOf({ id, kind, file, dataset, problems }: ReviewItem) {
+  return { id, kind, file, dataset, problems: problems.map(({ message }) => message) };
+}
+
+export const list = (flags: JsonFlag) =>
+  withQueue(async (storage) => {
+    const items = (await itemsIn(await storage.store(), "waiting")).map(summaryOf);
+    const rows = items.map(({ id, kind, file, dataset, problems }) => [
+      id,
+      literal(dataset ?? "-"),
+      literal(file),
+      problems.length ? someOf(problems, 2) : `a ${kind} label`,
+    ]);
+    if (flags.json) items.forEach(printJson);
+    else if (items.length) print([{ header: ["id", "dataset", "file", "problems"], rows, left: 4 }]);
+    else say("Nothing waits for review.");
+  });
+
+export const showItem = (id: string, flags: JsonFlag) =>
+  withQueue(async (storage) => {
+    const store = await storage.store();
+    const item = await findItem(store, id);
+    const extraction = await findExtraction(store, item.id);
+    const doubted = new Set(item.problems.flatMap(({ fields = [] }) => fields));
+    const rows = (extraction?.outcome.answers ?? []).map(({ path, normalized_value, value, confidence, source }) => [
+      doubted.has(pathText(path)) ? "!" : "",
+      literal(pathText(path)),
+      literal(String(normalized_value ?? value ?? "")),
+      value === null ? "" : confidence.toFixed(2),
+      String(source?.page ?? ""),
+    ]);
+    const state = item.decision ? `resolved by ${item.decision.by} (${item.decision.action})` : "waiting";
+    show(
+      flags.json,
+      { ...summaryOf(item), resolved: Boolean(item.decision), values: extraction && valuesOfExtraction(extraction) },
+      [
+        { heading: [literal(item.file), ", ", literal(state)] },
+        { list: item.problems.map(({ message }) => literal(message)) },
+        { header: ["", "field", "value", "confidence", "page"], rows, left: 3 },
+      ],
+    );
+  });
+
+export const resolve = (
+  id: string,
+  flags: JsonFlag & { by: string; set?: string[]; reject?: boolean; force?: boolean },
+) =>
+  withQueue(async (storage, workspace) => {
+    const { item, decision, labels, folders, warnings } = await resolveReview(workspace, storage, id, {
+      ...flags,
+      assignments: flags.set,
+    });
+    warnings.forEach(warn);
+    const done = { approve: "Approved", correct: "Corrected", reject: "Rejected" }[decision.action];
+    show(flags.json, { id: item.id, file: item.file, action: decision.action, labels, folders }, [
+      { paragraph: [`${done} `, literal(item.file), "."] },
+      {
+        list: [
+          ...(labels ? [["Added to ", literal(shown(labels))]] : []),
+          ...folders.map((folder) => ["Brought up to date: ", literal(shown(folder))]),
+        ],
+      },
+    ]);
+  });

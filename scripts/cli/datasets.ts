@@ -1,0 +1,22 @@
+import { type Dataset, datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
+import type { Definition } from "../../harness/datasets/definition.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
+import { SetupError } from "../../pipeline/errors.ts";
+import { warnOfSome } from "./terminal.ts";
+
+/** Those that are named, or else every one in the workspace that has labels. */
+export function chosenDatasets(workspace: Workspace, names: readonly string[]): Definition[] {
+  if (names.length) return names.map((name) => findDataset(workspace, name));
+  const all = datasetNames(workspace)
+    .map((name) => findDataset(workspace, name))
+    .filter(hasLabels);
+  if (!all.length)
+    throw new SetupError("There is no labelled dataset under datasets/. Add one, or give the path of one.");
+  return all;
+}
+
+export function loadAndWarn(definition: Definition): Dataset {
+  const dataset = loadDataset(definition);
+  warnOfSome(dataset.problems, "See them all with: pawl check");
+  return dataset;
+}

@@ -1,0 +1,203 @@
+import { Command, Option } from "commander";
+import { VERSION } from "../../harness/installation.ts";
+import { positiveNumber, repeatable, shard, splitOption, wholeNumber } from "./options.ts";
+
+/** Takes the command's arguments and flags, and gives the exit code if that is not 0. */
+type Action = (...args: never[]) => Promise<unknown>;
+
+export const program = new Command("pawl")
+  .description("Evaluates document extraction, improves its prompts, and opens a pull request when the gain is proven.")
+  .version(VERSION)
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride();
+
+/** A command's code is loaded only when it runs, which keeps `--help` quick. */
+function command(parent: Command, usage: string, description: string, load: () => Promise<Action>): Command {
+  return parent
+    .command(usage)
+    .description(description)
+    .action(async (...args) => {
+      process.exitCode = Number((await (await load())(...(args as never[]))) ?? 0);
+    });
+}
+
+const withJson = (target: Command) => target.option("--json", "print one JSON object a line");
+
+const withEngine = (target: Command) =>
+  target
+    .option("--engine <name>", "layout, openai, or the path of a module")
+    .option("--model <name>", "the model that the openai engine asks")
+    .option("--concurrency <n>", "how many calls are in flight at once", wholeNumber(1))
+    .option("--no-cache", "ask the engine afresh");
+
+const withCheck = (target: Command) =>
+  target
+    .option("--against <run>", 'exit 1 on a significant drop since this run, or since "last-good"')
+    .option("--junit <file>", "write the result as JUnit XML");
+
+command(
+  program,
+  "init",
+  "write pawl.yaml, the default prompts and the workflows",
+  async () => (await import("./commands/init.ts")).init,
+);
+
+withJson(
+  command(
+    program,
+    "check [datasets...]",
+    "validate settings, prompts and labels, and show the splits",
+    async () => (await import("./commands/check.ts")).check,
+  ),
+);
+
+command(
+  program,
+  "read <file>",
+  "print a document's text as the engines see it",
+  async () => (await import("./commands/read.ts")).read,
+);
+
+withJson(
+  withEngine(
+    command(
+      program,
+      "extract <paths...>",
+      "turn documents into records and CSV tables",
+      async () => (await import("./commands/extract.ts")).extract,
+    ),
+  ),
+)
+  .requiredOption("--out <dir>", "where the records and tables go")
+  .option("--as <dataset>", "take every document to be of this dataset")
+  .option("--judge", "add a model's opinion of a sample of the records");
+
+withJson(
+  withCheck(
+    withEngine(
+      command(
+        program,
+        "eval [datasets...]",
+        "run labelled documents and score them",
+        async () => (await import("./commands/eval.ts")).evaluate,
+      ),
+    ),
+  ),
+)
+  .addOption(splitOption())
+  .option("--shard <i/n>", "only this part of the documents", shard)
+  .addOption(new Option("--schema <which>", "the fields to extract with").choices(["declared", "inferred"]))
+  .option("--repeats <n>", "average over this many runs", wholeNumber(1))
+  .option("--langsmith", "record the run as an experiment in LangSmith");
+
+withJson(
+  command(
+    program,
+    "score <dataset>",
+    "score any system's output",
+    async () => (await import("./commands/score.ts")).score,
+  ),
+)
+  .requiredOption("--predictions <file>", "records, in the labels' JSONL format")
+  .option("--schema <file>", "the JSON Schema that the records follow")
+  .option("--tables <dir>", "the CSV files that were written from them")
+  .addOption(splitOption());
+
+withJson(
+  withEngine(
+    command(
+      program,
+      "improve [datasets...]",
+      "search for better prompts, and keep them if the gate agrees",
+      async () => (await import("./commands/improve.ts")).improve,
+    ),
+  ),
+)
+  .option("--pr", "open a pull request, and leave the working tree alone")
+  .option("--dry-run", "write no prompt and open no pull request")
+  .option("--allow-unproven", "take a gain that is within noise")
+  .option("--max-calls <n>", "stop at this many calls to a model", wholeNumber(1))
+  .option("--max-cost <amount>", "stop at this cost", positiveNumber)
+  .option("--max-minutes <n>", "stop after this long", positiveNumber)
+  .option("--repeats <n>", "average a noisy model over this many runs", wholeNumber(1))
+  .option("--seed <n>", "seed the search", wholeNumber(0));
+
+withJson(
+  command(
+    program,
+    "compare <a> <b>",
+    "compare two runs, or two prompt versions such as extract@3",
+    async () => (await import("./commands/compare.ts")).compare,
+  ),
+);
+
+withJson(
+  withCheck(
+    command(
+      program,
+      "merge <runs...>",
+      "join the shards of an evaluation into one run",
+      async () => (await import("./commands/merge.ts")).merge,
+    ),
+  ),
+);
+
+const prompts = program.command("prompts").description("a prompt's versions and their scores");
+withJson(
+  command(
+    prompts,
+    "log [dataset] [prompt]",
+    "list the versions",
+    async () => (await import("./commands/prompts.ts")).log,
+  ),
+);
+command(
+  prompts,
+  "diff <a> [b]",
+  "show what changed between two versions, or since one",
+  async () => (await import("./commands/prompts.ts")).diff,
+);
+command(
+  prompts,
+  "restore <version>",
+  "make an earlier version the next one",
+  async () => (await import("./commands/prompts.ts")).restore,
+);
+
+const history = program
+  .command("history")
+  .description("keep scores, prompt versions and the gate's ledger on a branch");
+command(history, "pull", "bring in what the branch has", async () => (await import("./commands/history.ts")).pull);
+command(history, "push", "add what this machine has", async () => (await import("./commands/history.ts")).push);
+
+withEngine(
+  command(
+    program,
+    "comment",
+    "in a workflow: compare a pull request's base and head, in a comment",
+    async () => (await import("./commands/comment.ts")).comment,
+  ),
+);
+
+const review = program.command("review").description("the queue of documents that wait for a person");
+withJson(command(review, "list", "list what waits", async () => (await import("./commands/review.ts")).list));
+withJson(
+  command(
+    review,
+    "show <id>",
+    "show an item's values and problems",
+    async () => (await import("./commands/review.ts")).showItem,
+  ),
+);
+withJson(
+  command(
+    review,
+    "resolve <id>",
+    "approve, correct or reject an item",
+    async () => (await import("./commands/review.ts")).resolve,
+  ),
+)
+  .requiredOption("--by <name>", "who decides")
+  .option("--set <field=value>", "correct a value, such as total=7.20 or items[2].amount=3", repeatable)
+  .option("--reject", "refuse the document")
+  .option("--force", "take corrections that break a rule, because the document does");
