@@ -28,6 +28,8 @@ export interface RunnerOptions {
   /** How many read documents stay in memory. */
   keep?: number;
   meter?: Meter;
+  /** One that is open already. A process must have only one, or its writers would wait for each other. */
+  storage?: Storage;
   warn(message: string): void;
 }
 
@@ -78,7 +80,7 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
       ? openaiEngine(mainModel())
       : layoutEngine;
   const read = readerFor(workspace, cache, options.keep);
-  const storage = openStorage(workspace);
+  const storage = options.storage ?? openStorage(workspace);
   const tracing = openTracing(workspace, options.warn);
   const recipients: Recipient[] = [
     {
@@ -118,7 +120,7 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     },
     async close() {
       await tracing?.flush();
-      await Promise.all([storage.close(), closeReaders()]);
+      await Promise.all(options.storage ? [] : [storage.close(), closeReaders()]);
     },
   };
 }

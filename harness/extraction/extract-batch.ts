@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { memoize, once } from "../../pipeline/cache.ts";
+import { once } from "../../pipeline/cache.ts";
 import { mapToEnd } from "../../pipeline/concurrency.ts";
 import type { Document } from "../../pipeline/document.ts";
 import { ModelError } from "../../pipeline/errors.ts";
@@ -45,6 +45,7 @@ export function setupOf(
   { engine }: Runner,
   files: PromptFiles,
   { target, plan }: Pick<Result, "target" | "plan">,
+  folder: string | null,
 ): Setup {
   const versions = versionsOf(files);
   return {
@@ -52,6 +53,7 @@ export function setupOf(
     engine: engine.name,
     model: engine.model,
     target,
+    folder,
     plan,
     prompts: byPrompt((name) => ({ ...versions[name], text: files[name].text })),
   };
@@ -95,15 +97,13 @@ export async function extractBatch(
         : null;
     },
   });
-  const setups = memoize((_target: object) => new Map<unknown, Setup>());
-  const setupFor = (result: Result) => {
-    const known = setups(result.target ?? pipeline);
-    return (
-      known.get(result.plan) ??
-      (known
-        .set(result.plan, setupOf(runner, filesFor(result.target?.dataset ?? null), result))
-        .get(result.plan) as Setup)
-    );
+  const setups = new Map<Result["target"], Setup>();
+  const setupFor = (result: Result): Setup => {
+    const dataset = result.target?.dataset ?? null;
+    const folder = datasets.find(({ name }) => name === dataset)?.folder ?? null;
+    const setup = setups.get(result.target) ?? setupOf(runner, filesFor(dataset), result, folder);
+    setups.set(result.target, setup);
+    return setup;
   };
 
   const keep = async (result: Result, bytes: Uint8Array | null): Promise<Extraction> => {
@@ -118,7 +118,7 @@ export async function extractBatch(
       sha256,
       file,
       dataset,
-      dataset_folder: datasets.find(({ name }) => name === dataset)?.folder ?? null,
+      dataset_folder: setup.folder,
     };
     return exclusively(store, "extractions", async (transaction) => {
       const earlier = await findExtraction(transaction, id);
@@ -168,22 +168,21 @@ export async function extractBatch(
 
   let done = 0;
   options.onProgress?.(0, inputs.length);
-  const targets = new Set<NonNullable<Result["target"]>>();
   const run = async (input: Input) => {
     const bytes = once(input.bytes);
     const result = await pipeline.process({ file: input.file, bytes });
     calls.push(...result.calls);
-    if (result.target) targets.add(result.target);
     const extraction = await keep(result, await bytes().catch(() => null));
     options.onProgress?.(++done, inputs.length);
     return { file: input.file, extraction };
   };
   const entries = await mapToEnd(inputs, run, runner.width);
-  const needsSchema = [...targets].some(({ dataset }) => dataset === null);
+  const targets = [...setups.keys()].filter((target) => target !== null);
+  const needsSchema = targets.some(({ dataset }) => dataset === null);
   const inferred = needsSchema
     ? await pipeline.inferredSchema().catch((error) => (error instanceof ModelError ? null : Promise.reject(error)))
     : null;
-  const planned = await Promise.all([...targets].map(pipeline.plan));
+  const planned = await Promise.all(targets.map(pipeline.plan));
   return {
     id: options.id ?? randomUUID(),
     entries,

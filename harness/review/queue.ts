@@ -70,3 +70,8 @@ export async function findItem(store: Store, id: string): Promise<ReviewItem> {
     );
   return parseItem(row);
 }
+
+/** An item as the command line and the API list it. */
+export function summaryOf({ id, kind, file, dataset, problems }: ReviewItem) {
+  return { id, kind, file, dataset, problems: problems.map(({ message }) => message) };
+}

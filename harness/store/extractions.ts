@@ -16,6 +16,8 @@ export const setupSchema = z.object({
   engine: z.string(),
   model: z.string().nullable(),
   target: targetSchema.nullable(),
+  /** Where its dataset was. */
+  folder: z.string().nullable(),
   plan: tablePlanSchema.nullable(),
   prompts: z.record(promptNameSchema, promptVersionSchema.extend({ text: z.string() })),
 });

@@ -137,8 +137,12 @@ const MIGRATIONS: Record<string, Migration> = {
   },
 };
 
-export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {
-  const { error } = await new Migrator({ db, provider: { getMigrations: async () => MIGRATIONS } }).migrateToLatest();
+export async function migrate(db: Kysely<Tables>, name: string, migrationTableSchema?: string): Promise<void> {
+  const { error } = await new Migrator({
+    db,
+    migrationTableSchema,
+    provider: { getMigrations: async () => MIGRATIONS },
+  }).migrateToLatest();
   if (!error) return;
   if (/previously executed migration .* is missing/.test(messageOf(error))) {
     throw new SetupError(`${name}: it was written by a newer Pawl than this one. Upgrade Pawl.`);

@@ -1,13 +1,16 @@
+import { existsSync } from "node:fs";
 import Database from "better-sqlite3";
 import { Kysely, SqliteDialect } from "kysely";
 import { messageOf, SetupError } from "../../pipeline/errors.ts";
 import { shown } from "../files.ts";
+import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 import { migrate } from "./migrations.ts";
+import type { Backend } from "./storage.ts";
 import type { Tables } from "./tables.ts";
 
 const BUSY_TIMEOUT_MS = 30_000;
 
-export function openSqlite(path: string): Database.Database {
+function openSqlite(path: string): Database.Database {
   try {
     const database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
     // Switching to WAL does not wait for other processes by itself.
@@ -31,7 +34,7 @@ export function openSqlite(path: string): Database.Database {
   }
 }
 
-export async function openSqliteStore(path: string): Promise<Kysely<Tables>> {
+async function openSqliteStore(path: string): Promise<Kysely<Tables>> {
   const database = openSqlite(path);
   database.pragma("synchronous = FULL");
   const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
@@ -45,4 +48,31 @@ export async function openSqliteStore(path: string): Promise<Kysely<Tables>> {
     throw error;
   }
   return db;
+}
+
+export function sqliteBackend(workspace: Workspace): Backend {
+  const [storePath, checkpointsPath] = [
+    statePath(workspace, "store.sqlite"),
+    statePath(workspace, "checkpoints.sqlite"),
+  ];
+  prepareState(workspace);
+  return {
+    async openStore(onClose) {
+      const db = await openSqliteStore(storePath);
+      onClose(() => db.destroy());
+      return db;
+    },
+    async openCheckpointer(onClose) {
+      const { SqliteSaver } = await import("@langchain/langgraph-checkpoint-sqlite");
+      const database = openSqlite(checkpointsPath);
+      onClose(() => database.close());
+      return new SqliteSaver(database);
+    },
+    async scrub() {
+      for (const database of [storePath, checkpointsPath].filter(existsSync).map(openSqlite)) {
+        database.pragma("wal_checkpoint(TRUNCATE)");
+        database.close();
+      }
+    },
+  };
 }

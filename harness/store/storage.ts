@@ -1,8 +1,7 @@
-import { existsSync } from "node:fs";
 import type { BaseCheckpointSaver } from "@langchain/langgraph";
 import type { Kysely } from "kysely";
 import { once } from "../../pipeline/cache.ts";
-import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import type { Tables } from "./tables.ts";
 
 export type Store = Kysely<Tables>;
@@ -16,33 +15,25 @@ export interface Storage {
   close(): Promise<void>;
 }
 
+/** One kind of database. Each `open` hands `onClose` what will close it again. */
+export interface Backend {
+  openStore(onClose: (close: () => unknown) => void): Promise<Store>;
+  openCheckpointer(onClose: (close: () => unknown) => void): Promise<BaseCheckpointSaver>;
+  scrub(): Promise<void>;
+}
+
+/** PostgreSQL where `DATABASE_URL` is set, and otherwise SQLite files in `.pawl/`. */
 export function openStorage(workspace: Workspace): Storage {
+  const url = workspace.env.DATABASE_URL;
   const closers: (() => unknown)[] = [];
-  const files = ["store.sqlite", "checkpoints.sqlite"].map((name) => statePath(workspace, name));
+  const onClose = (close: () => unknown) => void closers.push(close);
+  const backend = once(async () =>
+    url ? (await import("./postgres.ts")).postgresBackend(url) : (await import("./sqlite.ts")).sqliteBackend(workspace),
+  );
   return {
-    store: once(async () => {
-      prepareState(workspace);
-      const db = await (await import("./sqlite.ts")).openSqliteStore(statePath(workspace, "store.sqlite"));
-      closers.push(() => db.destroy());
-      return db;
-    }),
-    checkpointer: once(async () => {
-      prepareState(workspace);
-      const [{ SqliteSaver }, { openSqlite }] = await Promise.all([
-        import("@langchain/langgraph-checkpoint-sqlite"),
-        import("./sqlite.ts"),
-      ]);
-      const database = openSqlite(statePath(workspace, "checkpoints.sqlite"));
-      closers.push(() => database.close());
-      return new SqliteSaver(database);
-    }),
-    async scrub() {
-      const { openSqlite } = await import("./sqlite.ts");
-      for (const database of files.filter(existsSync).map(openSqlite)) {
-        database.pragma("wal_checkpoint(TRUNCATE)");
-        database.close();
-      }
-    },
+    store: once(async () => (await backend()).openStore(onClose)),
+    checkpointer: once(async () => (await backend()).openCheckpointer(onClose)),
+    scrub: async () => (await backend()).scrub(),
     async close() {
       for (const close of closers.splice(0)) await close();
     },

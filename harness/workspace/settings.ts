@@ -47,7 +47,22 @@ export const settingsSchema = z.strictObject({
     })
     .prefault({}),
   review: z.strictObject({ minConfidence: share.default(0.5), addLabels: z.boolean().default(true) }).prefault({}),
-  thresholds: z.strictObject({ failureRate: share.default(0.05) }).prefault({}),
+  thresholds: z
+    .strictObject({
+      failureRate: share.default(0.05),
+      reviewRate: share.optional(),
+      p95Seconds: z.number().positive().optional(),
+      /** How far any rate may move from one period to the next. */
+      drift: share.optional(),
+    })
+    .prefault({}),
+  server: z
+    .strictObject({
+      hosts: z.array(z.string()).default([]),
+      origins: z.array(z.url({ protocol: /^https?$/ })).default([]),
+      maxUploadMegabytes: z.number().positive().default(100),
+    })
+    .prefault({}),
   langsmith: z.strictObject({ hide: z.enum(["sensitive", "documents"]).default("sensitive") }).prefault({}),
 });
 export type Settings = z.infer<typeof settingsSchema>;

@@ -201,3 +201,70 @@ withJson(
   .option("--set <field=value>", "correct a value, such as total=7.20 or items[2].amount=3", repeatable)
   .option("--reject", "refuse the document")
   .option("--force", "take corrections that break a rule, because the document does");
+
+const dataset = program.command("dataset").description("start a dataset");
+withEngine(
+  command(
+    dataset,
+    "new <name>",
+    "infer fields from documents, and queue draft labels for review",
+    async () => (await import("./commands/dataset.ts")).create,
+  ),
+)
+  .requiredOption("--from <dir>", "the documents")
+  .option("--locale <tag>", "how they write dates and amounts, such as en-GB");
+
+withJson(
+  withEngine(
+    command(
+      program,
+      "replay <id>",
+      "run a stored document again, and show what differs",
+      async () => (await import("./commands/replay.ts")).replay,
+    ),
+  ),
+)
+  .addOption(
+    new Option("--from <node>", "the node to start at")
+      .choices(["read", "classify", "infer_schema", "extract", "validate", "generate_csv"])
+      .default("read"),
+  )
+  .option("--original", "use the prompts, fields and rules of the first time");
+
+command(
+  program,
+  "audit <id>",
+  "print all that is known of a document, as JSON",
+  async () => (await import("./commands/audit.ts")).audit,
+);
+
+command(
+  program,
+  "erase <id>",
+  "erase a document's content from the store, for good",
+  async () => (await import("./commands/erase.ts")).erase,
+).requiredOption("--by <name>", "who erases it");
+
+withJson(
+  command(
+    program,
+    "status",
+    "show the production monitors; exit 1 if one is over its threshold",
+    async () => (await import("./commands/status.ts")).status,
+  ),
+).option("--days <n>", "the period, which is held against the one before it (default: 7)", positiveNumber);
+
+withEngine(
+  command(program, "serve", "serve the dashboard and the API", async () => (await import("./commands/serve.ts")).serve),
+)
+  .option("--port <n>", "0 takes a free one", wholeNumber(0), 4870)
+  .option("--host <address>", "any other than loopback needs PAWL_TOKEN", "127.0.0.1");
+
+withEngine(
+  command(
+    program,
+    "worker",
+    "take extraction jobs from PostgreSQL",
+    async () => (await import("./commands/worker.ts")).worker,
+  ),
+);

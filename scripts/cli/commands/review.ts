@@ -1,7 +1,7 @@
 import { shown } from "../../../harness/files.ts";
 import { literal } from "../../../harness/reports/blocks.ts";
 import { someOf } from "../../../harness/reports/figures.ts";
-import { findItem, itemsIn, type ReviewItem } from "../../../harness/review/queue.ts";
+import { findItem, itemsIn, summaryOf } from "../../../harness/review/queue.ts";
 import { finishDecided, resolveReview } from "../../../harness/review/resolve.ts";
 import { findExtraction, valuesOfExtraction } from "../../../harness/store/extractions.ts";
 import { type Storage, withStorage } from "../../../harness/store/storage.ts";
@@ -16,10 +16,6 @@ function withQueue(use: (storage: Storage, workspace: Workspace) => Promise<void
     await finishDecided(workspace, storage);
     await use(storage, workspace);
   });
-}
-
-function summaryOf({ id, kind, file, dataset, problems }: ReviewItem) {
-  return { id, kind, file, dataset, problems: problems.map(({ message }) => message) };
 }
 
 export const list = (flags: JsonFlag) =>

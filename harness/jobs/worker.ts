@@ -1,0 +1,115 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { DocumentError, messageOf, SetupError } from "../../pipeline/errors.ts";
+import { maskText } from "../../pipeline/values/mask.ts";
+import { datasetNames, findDataset } from "../datasets/dataset.ts";
+import { extractBatch } from "../extraction/extract-batch.ts";
+import { openRunner, type Runner, type RunnerOptions } from "../runner.ts";
+import { saveBatch } from "../store/batches.ts";
+import { documentBytes } from "../store/documents.ts";
+import type { Storage } from "../store/storage.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { filesOfJob, inMs, type Job, type JobQueue } from "./jobs.ts";
+import { tableQueue } from "./table-queue.ts";
+
+const POLL_MS = 250;
+const AFTER_OUTAGE_MS = 5000;
+
+export async function openQueue(
+  { env }: Workspace,
+  storage: Storage,
+  warn: (message: string) => void,
+): Promise<JobQueue> {
+  const store = await storage.store();
+  return env.DATABASE_URL
+    ? (await import("./boss-queue.ts")).bossQueue(store, env.DATABASE_URL, warn)
+    : tableQueue(store);
+}
+
+async function runJob(runner: Runner, { id, dataset }: Job, onProgress: (done: number) => void): Promise<void> {
+  const { workspace, storage } = runner;
+  const store = await storage.store();
+  if (dataset !== null && !datasetNames(workspace).includes(dataset))
+    throw new SetupError(
+      `This worker has no dataset "${dataset}". Give every worker the server's datasets and prompts.`,
+    );
+  const inputs = (await filesOfJob(store, id)).map(({ file, sha256 }) => ({
+    file,
+    bytes: async () =>
+      (await documentBytes(store, sha256)) ?? Promise.reject(new DocumentError(file, "missing", "it has been erased.")),
+  }));
+  const batch = await extractBatch(runner, inputs, {
+    id,
+    dataset: dataset === null ? undefined : findDataset(workspace, dataset),
+    onProgress,
+  });
+  // Two workers can end up with one job. Only the first to get here records it.
+  await store.transaction().execute(async (transaction) => {
+    const done = { status: "done" as const, error: null, finished: inputs.length, leased_until: null };
+    const won = await transaction
+      .updateTable("jobs")
+      .set(done)
+      .where("id", "=", id)
+      .where("status", "!=", "done")
+      .returning("id")
+      .execute();
+    if (won.length) await saveBatch(transaction, batch, null);
+  });
+}
+
+/** Does jobs until `signal` says to stop, and then finishes those in hand. It throws at once if the engine cannot be set up. */
+export async function startWorker(
+  workspace: Workspace,
+  queue: JobQueue,
+  options: RunnerOptions & { storage: Storage },
+  signal: AbortSignal,
+): Promise<{ stopped: Promise<void> }> {
+  const store = await options.storage.store();
+  let runner = await openRunner(workspace, options);
+  const inHand = new Set<Promise<void>>();
+  const complain = (error: unknown) =>
+    options.warn(`The job queue failed, and is tried again: ${maskText(messageOf(error))}`);
+
+  const attempt = async (job: Job) => {
+    let finished = 0;
+    const renew = () =>
+      store
+        .updateTable("jobs")
+        .set({ leased_until: inMs(queue.leaseMs), finished })
+        .where("id", "=", job.id)
+        .where("status", "=", "running")
+        .execute();
+    const heartbeat = setInterval(() => renew().catch(complain), 1000);
+    const used = runner;
+    try {
+      await runJob(used, job, (done) => {
+        finished = done;
+      });
+      await queue.finished(job.id);
+    } catch (error) {
+      const message = maskText(messageOf(error));
+      options.warn(`Attempt ${job.attempts} at job ${job.id} failed: ${message}`);
+      await queue.failed(job, message);
+      // A model that has been refused its key or its credit stays stopped, so the next job gets a new one.
+      if (runner === used) runner = await openRunner(workspace, options);
+    } finally {
+      clearInterval(heartbeat);
+    }
+  };
+
+  const loop = async () => {
+    const pause = (milliseconds: number) => sleep(milliseconds, undefined, { signal }).catch(() => {});
+    while (!signal.aborted) {
+      if (inHand.size >= (options.concurrency ?? workspace.settings.concurrency)) await Promise.race(inHand);
+      const job = await queue.take().catch(complain);
+      if (job) {
+        const running: Promise<void> = attempt(job)
+          .catch(complain)
+          .finally(() => inHand.delete(running));
+        inHand.add(running);
+      } else await pause(job === null ? POLL_MS : AFTER_OUTAGE_MS);
+    }
+    await Promise.all(inHand);
+    await runner.close();
+  };
+  return { stopped: loop() };
+}

@@ -1,0 +1,46 @@
+import { join } from "node:path";
+import { findInputs } from "../../../harness/extraction/folders.ts";
+import { newDataset } from "../../../harness/extraction/new-dataset.ts";
+import { recordOf } from "../../../harness/extraction/render.ts";
+import { shown } from "../../../harness/files.ts";
+import { literal } from "../../../harness/reports/blocks.ts";
+import { counted } from "../../../harness/reports/figures.ts";
+import { withRunner } from "../../../harness/runner.ts";
+import { localeSchema } from "../../../harness/workspace/settings.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { SetupError } from "../../../pipeline/errors.ts";
+import type { EngineFlags } from "../options.ts";
+import { print, progress, warn, warnOfSome } from "../terminal.ts";
+
+export async function create(name: string, flags: EngineFlags & { from: string; locale?: string }): Promise<number> {
+  const locale = localeSchema.optional().safeParse(flags.locale);
+  if (!locale.success)
+    throw new SetupError(`"${flags.locale}" is not a locale. Give a language and region, such as en-GB.`);
+  const inputs = findInputs([flags.from]);
+  const { folder, entries } = await withRunner(openWorkspace(process.cwd()), { ...flags, warn }, (runner) =>
+    newDataset(runner, name, inputs, { locale: locale.data, onProgress: progress(name) }),
+  );
+  const failures = entries.map(recordOf).filter(({ error }) => error);
+  warnOfSome(
+    failures.flatMap(({ problems }) => problems),
+    "",
+  );
+  print([
+    {
+      paragraph: [
+        `${counted(entries.length - failures.length, "draft label")} wait for review. None counts as a label until a person has resolved it.`,
+      ],
+    },
+    {
+      list: [
+        [
+          "First go through the fields in ",
+          literal(shown(join(folder, "dataset.yaml"))),
+          ". If you change them, run this again for new drafts.",
+        ],
+        "Then review the drafts, with: pawl serve, or: pawl review list",
+      ],
+    },
+  ]);
+  return failures.length ? 1 : 0;
+}

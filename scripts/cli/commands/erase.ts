@@ -1,0 +1,31 @@
+import { join } from "node:path";
+import { eraseDocument } from "../../../harness/audit/erase.ts";
+import { findDocument } from "../../../harness/audit/find-document.ts";
+import { contentHash, datasetNames } from "../../../harness/datasets/dataset.ts";
+import { listFiles, shown } from "../../../harness/files.ts";
+import { literal } from "../../../harness/reports/blocks.ts";
+import { withStorage } from "../../../harness/store/storage.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { print } from "../terminal.ts";
+
+export async function erase(id: string, { by }: { by: string }): Promise<void> {
+  const workspace = openWorkspace(process.cwd());
+  await withStorage(workspace, async (storage) => {
+    const { sha256 } = await findDocument(workspace, await storage.store(), id);
+    const { folders } = await eraseDocument(workspace, storage, sha256, by);
+    const copies = datasetNames(workspace)
+      .map((name) => join(workspace.root, "datasets", name, "documents"))
+      .flatMap((folder) => listFiles(folder).map((file) => join(folder, file)))
+      .filter((path) => contentHash(path) === sha256);
+    const left = [
+      ...folders.map((folder) => [literal(shown(folder)), " has its record"]),
+      ...copies.map((path) => [literal(shown(path)), " is a copy, and may have a label"]),
+    ];
+    print([
+      { paragraph: `Erased ${sha256} from the store, the cache and the stored runs. The audit log keeps the fact.` },
+      ...(left.length
+        ? [{ paragraph: "These are your own files, so they are left for you to remove:" }, { list: left }]
+        : []),
+    ]);
+  });
+}

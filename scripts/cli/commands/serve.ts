@@ -1,0 +1,20 @@
+import { startServer } from "../../../dashboard/server/server.ts";
+import { withStorage } from "../../../harness/store/storage.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import type { EngineFlags } from "../options.ts";
+import { shutdownSignal } from "../shutdown.ts";
+import { say, warn } from "../terminal.ts";
+
+export async function serve({ port, host, ...flags }: EngineFlags & { port: number; host: string }): Promise<void> {
+  const workspace = openWorkspace(process.cwd());
+  await withStorage(workspace, async (storage) => {
+    const { url, stopped } = await startServer(
+      workspace,
+      { port, host },
+      { ...flags, storage, warn },
+      shutdownSignal(),
+    );
+    say(`Pawl is at ${url}${workspace.env.DATABASE_URL ? ". It only queues jobs, so run: pawl worker" : ""}`);
+    await stopped;
+  });
+}
