@@ -30,6 +30,8 @@ export interface Page {
   origin: "text" | "ocr";
   /** How far the reading can be trusted, from 0 to 1: OCR's mean confidence, or 1 for real text. */
   quality: number;
+  /** How far OCR turned the picture to read it upright and level, in degrees clockwise. */
+  rotation?: number;
 }
 
 export type DocumentFormat = "pdf" | "image" | "text" | "markdown" | "html" | "xml" | "csv" | "docx" | "xlsx";

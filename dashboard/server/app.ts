@@ -14,6 +14,8 @@ import { extractionRoutes } from "./routes/extractions.ts";
 import { monitoringRoutes } from "./routes/monitoring.ts";
 import { reviewRoutes } from "./routes/reviews.ts";
 import { json, routes } from "./routes/shapes.ts";
+import { viewRoutes } from "./routes/views.ts";
+import { webAppRoutes } from "./routes/web-app.ts";
 import type { Services } from "./services.ts";
 
 const health = createRoute({
@@ -61,6 +63,7 @@ export function createApp(services: Services, boundHost: string) {
     info: { title: "Pawl", version: VERSION },
     security: [{ token: [] }],
   });
+  app.route("/", webAppRoutes(services));
 
   app.use(requireToken(workspace.env.PAWL_TOKEN));
   app.use(async (context, next) => {
@@ -72,5 +75,6 @@ export function createApp(services: Services, boundHost: string) {
   app.route("/", extractionRoutes(services));
   app.route("/", reviewRoutes(services));
   app.route("/", monitoringRoutes(services));
+  app.route("/", viewRoutes(services));
   return app;
 }

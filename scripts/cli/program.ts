@@ -260,6 +260,15 @@ withEngine(
   .option("--port <n>", "0 takes a free one", wholeNumber(0), 4870)
   .option("--host <address>", "any other than loopback needs PAWL_TOKEN", "127.0.0.1");
 
+command(
+  program,
+  "report",
+  "write the dashboard as static files",
+  async () => (await import("./commands/report.ts")).report,
+)
+  .requiredOption("--out <dir>", "where the files go")
+  .option("--values", "include the latest runs' documents, with sensitive values masked");
+
 withEngine(
   command(
     program,

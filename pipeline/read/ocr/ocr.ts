@@ -35,6 +35,7 @@ export function recognizePage(
       lines,
       origin: "ocr",
       quality: rounded(best?.confidence ?? 0),
+      rotation: rounded(90 * (best?.turns ?? 0) - (print?.skew ?? 0)),
     };
   });
 }

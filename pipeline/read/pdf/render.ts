@@ -10,13 +10,19 @@ const WHITE = 0xffffffff;
 const RENDER_FLAGS = 0x01 | 0x10;
 const OCR_SCALE = 300 / 72;
 
-/** A page turned as its text layer is read, so that the boxes of its words fit the picture. */
-export function pdfPagePicture(bytes: Uint8Array, index: number, longestSide: number): Promise<Sharp | undefined> {
+/** A page as it is shown, or turned as its text layer is read, so that the boxes of its words fit the picture. */
+export function pdfPagePicture(
+  bytes: Uint8Array,
+  index: number,
+  longestSide: number,
+  way: "shown" | "upright",
+): Promise<Sharp | undefined> {
   return withPdf(bytes, async (pdf) => {
     if (index >= pdf.pageCount) return undefined;
-    return withPage(pdf, index, (page) =>
-      render(page, longestSide / Math.max(page.width, page.height)).rotate(90 * uprightTurns(glyphsOf(page))),
-    );
+    return withPage(pdf, index, (page) => {
+      const picture = render(page, longestSide / Math.max(page.width, page.height));
+      return way === "shown" ? picture : picture.rotate(90 * uprightTurns(glyphsOf(page)));
+    });
   });
 }
 

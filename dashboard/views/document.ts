@@ -1,0 +1,81 @@
+import { createReadStream, existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Cell } from "../../evaluators/cells.ts";
+import { shown } from "../../harness/files.ts";
+import { parseJsonLines } from "../../harness/json-files.ts";
+import { type DocumentOutput, documentOutputSchema } from "../../harness/runs/document-output.ts";
+import type { StoredRun } from "../../harness/runs/run-files.ts";
+import { type Answer, leafName, type Path, pathText, type Scalar, type Source } from "../../pipeline/record.ts";
+import { scalarText } from "../../pipeline/values/parse.ts";
+
+export interface ShownValue {
+  path: Path;
+  text: string;
+}
+
+/** A label beside the output that it was paired with. */
+export interface ShownCell {
+  field: string;
+  outcome: Cell["outcome"] | "unlabelled";
+  expected: ShownValue | null;
+  found: ShownValue | null;
+  /** The engine's account of what it found, or of why it found nothing. */
+  reason: string | null;
+  confidence: number | null;
+  source: Omit<Source, "quote"> | null;
+}
+
+export interface DocumentView extends Pick<DocumentOutput, "file" | "findings" | "problems" | "steps" | "calls"> {
+  cells: ShownCell[];
+}
+
+const NEWLINE = 0x0a;
+
+/** One document's line of `outputs.jsonl`. The others are never parsed, since a large run has 100 MB of them. */
+export async function findOutput({ folder }: StoredRun, file: string): Promise<DocumentOutput | null> {
+  const path = join(folder, "outputs.jsonl");
+  if (!existsSync(path)) return null;
+  const wanted = Buffer.from(`"file":${JSON.stringify(file)}`);
+  let rest = Buffer.alloc(0);
+  for await (const chunk of createReadStream(path, { highWaterMark: 4 << 20 })) {
+    const joined = Buffer.concat([rest, chunk]);
+    const lines = joined.subarray(0, joined.lastIndexOf(NEWLINE) + 1);
+    rest = joined.subarray(lines.length);
+    // A record may have a field called "file" too, so a match is only a hint.
+    for (let at = lines.indexOf(wanted); at >= 0; at = lines.indexOf(wanted, at + 1)) {
+      const line = lines.toString("utf8", lines.lastIndexOf(NEWLINE, at) + 1, lines.indexOf(NEWLINE, at));
+      const [parsed] = parseJsonLines(line, documentOutputSchema, shown(path), JSON.parse);
+      if (parsed?.data.file === file) return parsed.data;
+    }
+  }
+  return null;
+}
+
+const shownValue = (side: { path: Path; value: Scalar } | null): ShownValue | null =>
+  side && { path: side.path, text: scalarText(side.value) };
+
+function accountOf(answer: Answer | undefined): Pick<ShownCell, "reason" | "confidence" | "source"> {
+  return {
+    reason: answer?.reason ?? null,
+    confidence: answer && answer.value !== null ? answer.confidence : null,
+    source: answer?.source ? { page: answer.source.page, box: answer.source.box } : null,
+  };
+}
+
+export function documentView({ file, cells, answers, findings, problems, steps, calls }: DocumentOutput): DocumentView {
+  const unused = new Map(answers.map((answer) => [pathText(answer.path), answer]));
+  const labelled = cells.map(({ field, outcome, expected, found }): ShownCell => {
+    // A label's row and the output's row of the same number need not be partners.
+    const path = found?.path ?? (expected?.path.every((step) => typeof step === "string") ? expected.path : []);
+    const answer = unused.get(pathText(path));
+    unused.delete(pathText(path));
+    return { field, outcome, expected: shownValue(expected), found: shownValue(found), ...accountOf(answer) };
+  });
+  const unlabelled = [...unused.values()].flatMap((answer): ShownCell[] => {
+    const { path, normalized_value: value } = answer;
+    if (value === null) return [];
+    const found = shownValue({ path, value });
+    return [{ field: leafName(path), outcome: "unlabelled", expected: null, found, ...accountOf(answer) }];
+  });
+  return { file, cells: [...labelled, ...unlabelled], findings, problems, steps, calls };
+}
