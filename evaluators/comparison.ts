@@ -2,13 +2,13 @@ import { z } from "zod";
 import { own } from "../pipeline/fields.ts";
 import { groupBy } from "../pipeline/values/group-by.ts";
 import { type DocumentScore, fieldMeasure, type Measure, namesIn, scoreMeasure } from "./document-score.ts";
-import { gainInterval, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
+import { type Fraction, gainInterval, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
 import { intervalSchema } from "./summary.ts";
 
 const changeSchema = z.object({
   before: z.number(),
   after: z.number(),
-  /** Of the difference, at 95%. */
+  /** Of the difference, at 95%. Null for a single group, and for a shared score. */
   interval: intervalSchema,
   pGain: z.number(),
   pLoss: z.number(),
@@ -41,6 +41,14 @@ const EPSILON = 1e-9;
 /** Keeps a comparison of very many groups quick, at a coarser p. */
 const PERMUTATION_BUDGET = 4_000_000;
 
+/**
+ * All the documents of a run share one schema and one table plan. These two scores therefore move in every group at
+ * once, and their groups are not independent evidence.
+ */
+export function isSharedScore(name: string): boolean {
+  return name === "schema" || name === "csv";
+}
+
 /** Like with like: the documents that both sides scored against the same label. */
 export function pairDocuments(before: readonly DocumentScore[], after: readonly DocumentScore[]): DocumentPair[] {
   const earlier = new Map(before.map((document) => [document.file, document]));
@@ -59,17 +67,20 @@ export function pairedGroups(pairs: readonly DocumentPair[], measure: Measure): 
 }
 
 export function changeIn(pairs: readonly DocumentPair[], measure: Measure): Change | null {
-  const groups = pairedGroups(pairs, measure);
-  const [before, after] = [pool(groups.map((group) => group.before)), pool(groups.map((group) => group.after))];
-  if (!groups.length) return null;
-  const { gain, loss } = permutationTest(
-    groups,
-    Math.min(20_000, Math.max(2000, Math.floor(PERMUTATION_BUDGET / groups.length))),
-  );
-  // A field with no cell on one side made no mistake there.
+  const found = pairedGroups(pairs, measure);
+  if (!found.length) return null;
+  // A side with no cell at all made no mistake, so a field that only the other side invents has fallen from 1.
+  const filled = (side: keyof Paired) => {
+    const isEmpty = found.every((group) => !group[side][1]);
+    return (group: Paired): Fraction => (isEmpty ? [1, 1] : group[side]);
+  };
+  const [beforeOf, afterOf] = [filled("before"), filled("after")];
+  const groups = found.map((group) => ({ before: beforeOf(group), after: afterOf(group) }));
+  const permutations = Math.min(20_000, Math.max(2000, Math.floor(PERMUTATION_BUDGET / groups.length)));
+  const { gain, loss } = permutationTest(groups, permutations);
   return {
-    before: before[1] ? ratio(before) : 1,
-    after: after[1] ? ratio(after) : 1,
+    before: ratio(pool(groups.map(({ before }) => before))),
+    after: ratio(pool(groups.map(({ after }) => after))),
     interval: gainInterval(groups),
     pGain: gain,
     pLoss: loss,
@@ -96,12 +107,17 @@ export function compareScores(
   by = "extraction",
 ): Comparison {
   const pairs = pairDocuments(before, after);
-  const changes = (names: string[], measure: (name: string) => Measure) =>
+  const changes = (names: string[], changeOf: (name: string) => Change | null) =>
     Object.fromEntries(
-      names.flatMap((name) =>
-        [changeIn(pairs, measure(name))].flatMap((change) => (change ? [[name, change] as const] : [])),
-      ),
+      names.flatMap((name) => {
+        const change = changeOf(name);
+        return change ? [[name, change] as const] : [];
+      }),
     );
+  const inScore = (name: string) => {
+    const change = changeIn(pairs, scoreMeasure(name));
+    return change && isSharedScore(name) ? { ...change, interval: null } : change;
+  };
   const onBothSides = (name: string) =>
     [0, 1].every((side) => pairs.some((pair) => typeof own(pair[side]?.scores, name) === "number"));
   const moved = documentChanges(pairs, by);
@@ -109,8 +125,8 @@ export function compareScores(
     documents: pairs.length,
     groups: new Set(pairs.map(([, { group }]) => group)).size,
     leftOut: new Set([...before, ...after].map(({ file }) => file)).size - pairs.length,
-    scores: changes(namesIn(after, "scores").filter(onBothSides), scoreMeasure),
-    fields: changes(namesIn(pairs.flat(), "counts"), fieldMeasure),
+    scores: changes(namesIn(after, "scores").filter(onBothSides), inScore),
+    fields: changes(namesIn(pairs.flat(), "counts"), (name) => changeIn(pairs, fieldMeasure(name))),
     better: moved.filter((change) => change.after > change.before),
     worse: moved.filter((change) => change.after < change.before),
   };

@@ -16,22 +16,30 @@ export const ALPHA = 0.05;
 const RESAMPLES = 1000;
 const PERMUTATIONS = 20_000;
 const EXACT_UP_TO = 14;
+/** One random number has this many bits, each of which flips a group. */
+const BITS = 24;
 const EPSILON = 1e-12;
+
+function addTo(total: Fraction, fraction: Fraction): void {
+  total[0] += fraction[0];
+  total[1] += fraction[1];
+}
 
 export function pool(fractions: Iterable<Fraction>): Fraction {
   const total: Fraction = [0, 0];
-  for (const [part, whole] of fractions) {
-    total[0] += part;
-    total[1] += whole;
-  }
+  for (const fraction of fractions) addTo(total, fraction);
   return total;
 }
 
-export function ratio([part, whole]: Fraction): number {
+function quotient(part: number, whole: number): number {
   return whole ? part / whole : 0;
 }
 
-export function gainOf(groups: readonly Paired[]): number {
+export function ratio(fraction: Fraction): number {
+  return quotient(fraction[0], fraction[1]);
+}
+
+function gainOf(groups: readonly Paired[]): number {
   return ratio(pool(groups.map(({ after }) => after))) - ratio(pool(groups.map(({ before }) => before)));
 }
 
@@ -47,15 +55,13 @@ export function gainInterval(groups: readonly Paired[]): Interval | null {
   if (!groups.some(differs) || (alike("before") && alike("after"))) return [gainOf(groups), gainOf(groups)];
   const random = seeded(1);
   const gains = Float64Array.from({ length: RESAMPLES }, () => {
-    let [a, b, c, d] = [0, 0, 0, 0];
+    const sums: Paired = { before: [0, 0], after: [0, 0] };
     for (let draw = 0; draw < groups.length; draw++) {
       const { before, after } = groups[Math.floor(random() * groups.length)] as Paired;
-      a += after[0];
-      b += after[1];
-      c += before[0];
-      d += before[1];
+      addTo(sums.before, before);
+      addTo(sums.after, after);
     }
-    return ratio([a, b]) - ratio([c, d]);
+    return ratio(sums.after) - ratio(sums.before);
   }).sort();
   return [gains[Math.floor(RESAMPLES * 0.025)] ?? 0, gains[Math.ceil(RESAMPLES * 0.975) - 1] ?? 0];
 }
@@ -83,14 +89,16 @@ export function permutationTest(
   // A sampled test counts the observed arrangement too, or its p could be 0.
   let [atLeast, atMost] = exact ? [0, 0] : [1, 1];
   for (let round = 0; round < rounds; round++) {
-    let [part, whole] = [0, 0];
-    for (let index = 0; index < changed.length; index++) {
-      if (exact ? (round >> index) & 1 : random() < 0.5) {
-        part += (changed[index] as Fraction)[0];
-        whole += (changed[index] as Fraction)[1];
-      }
+    let part = 0;
+    let whole = 0;
+    let flips = round;
+    for (let index = 0; index < changed.length; index++, flips >>= 1) {
+      if (!exact && index % BITS === 0) flips = Math.floor(random() * 2 ** BITS);
+      const change = changed[index] as Fraction;
+      part += (flips & 1) * change[0];
+      whole += (flips & 1) * change[1];
     }
-    const gain = ratio([after[0] - part, after[1] - whole]) - ratio([before[0] + part, before[1] + whole]);
+    const gain = quotient(after[0] - part, after[1] - whole) - quotient(before[0] + part, before[1] + whole);
     if (gain >= observed - EPSILON) atLeast++;
     if (gain <= observed + EPSILON) atMost++;
   }

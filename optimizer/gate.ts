@@ -4,13 +4,15 @@ import {
   changeIn,
   compareScores,
   comparisonSchema,
+  type DocumentPair,
   documentChanges,
+  isSharedScore,
   pairDocuments,
   pairedGroups,
 } from "../evaluators/comparison.ts";
 import { type DocumentScore, fieldMeasure, scoreMeasure } from "../evaluators/document-score.ts";
 import { ALPHA, fewestGroups, groupsToProve } from "../evaluators/statistics.ts";
-import { score as figure, probability, pText } from "../harness/reports/figures.ts";
+import { counted, score as figure, probability, pText } from "../harness/reports/figures.ts";
 import { own } from "../pipeline/fields.ts";
 import { EPSILON } from "./candidate.ts";
 
@@ -18,7 +20,7 @@ export const verdictSchema = z.enum(["improved", "fixed", "unproven", "rejected"
 export type Verdict = z.infer<typeof verdictSchema>;
 
 const guardSchema = z.object({ name: z.string(), holds: z.boolean(), detail: z.string() });
-export type Guard = z.infer<typeof guardSchema>;
+type Guard = z.infer<typeof guardSchema>;
 
 export const rulingSchema = z.object({
   verdict: verdictSchema,
@@ -36,12 +38,14 @@ export const rulingSchema = z.object({
 });
 export type Ruling = z.infer<typeof rulingSchema>;
 
-type Sides = { before: readonly DocumentScore[]; after: readonly DocumentScore[] };
+export type Sides = { before: readonly DocumentScore[]; after: readonly DocumentScore[] };
 
 export interface Hearing {
   /** The score that the candidate is meant to raise. */
   score: string;
   test: Sides;
+  /** For a shared score: the test split again, as blocks that were each run on their own. Without them, nothing is proven. */
+  blocks: Sides | null;
   corrected: Sides;
   /** With a model: the baseline on the test split, run a second time. */
   rerun: readonly DocumentScore[] | null;
@@ -84,52 +88,68 @@ function guardsOf({ score, test, rerun, critical, oversized, memorised }: Hearin
   ];
 }
 
+/** A document that failed only under the baseline would credit the candidate with the end of an outage. */
+function withoutRecoveries({ before, after }: Sides): Sides {
+  const recovered = new Set(
+    pairDocuments(before, after).flatMap(([earlier, later]) => (earlier.failure && !later.failure ? later.file : [])),
+  );
+  return { before: before.filter(({ file }) => !recovered.has(file)), after };
+}
+
+function pairsOf(sides: Sides): DocumentPair[] {
+  const { before, after } = withoutRecoveries(sides);
+  return pairDocuments(before, after);
+}
+
+/** How many corrected documents now come out right. None count if any document, of those or of the test, is lower. */
+function mendedCorrections({ corrected, test }: Hearing, scores: readonly string[]): number {
+  const corrections = documentChanges(pairsOf(corrected), "extraction");
+  const onTest = scores.flatMap((name) => documentChanges(pairsOf(test), name));
+  if ([...corrections, ...onTest].some(({ before, after }) => after < before)) return 0;
+  return corrections.filter(({ after }) => after > 1 - EPSILON).length;
+}
+
+function labelsToSettle(evidence: DocumentPair[], score: string, alpha: number, size: Comparison): string {
+  if (!evidence.length) return "The budget ran out before it could be tested. Raise it and run again.";
+  const units = pairedGroups(evidence, scoreMeasure(score));
+  const growth = Math.max(groupsToProve(units, alpha), fewestGroups(alpha)) / units.length - 1;
+  if (!Number.isFinite(growth)) return "More test labels would settle it.";
+  const more = (count: number) => Math.ceil(count * growth - EPSILON);
+  return `About ${counted(more(size.documents), "more labelled test document")}, from ${counted(more(size.groups), "more group")}, would settle it.`;
+}
+
 /** Decides on the one candidate that the search ended with. It is a pure function of the scores. */
 export function judge(hearing: Hearing): Ruling {
-  const { score, test, corrected, tries } = hearing;
+  const { score, blocks, tries } = hearing;
+  const test = withoutRecoveries(hearing.test);
   const comparison = compareScores(test.before, test.after, score);
-  const { before = 0, after = 0, pGain: p = 1 } = own(comparison.scores, score) ?? {};
+  const change = own(comparison.scores, score);
+  const { before = 0, after = 0 } = change ?? {};
+  const evidence = pairsOf(isSharedScore(score) ? (blocks ?? { before: [], after: [] }) : test);
+  const p = (isSharedScore(score) ? changeIn(evidence, scoreMeasure(score)) : change)?.pGain ?? 1;
   // Each further candidate is another ticket in the same lottery, so the bar rises with their number.
   const alpha = ALPHA / tries;
-  const guards = guardsOf(hearing, comparison);
-  const rule = (verdict: Verdict, reason: string): Ruling => ({
-    verdict,
-    reason,
-    score,
-    before,
-    after,
-    p,
-    alpha,
-    tries,
-    guards,
-    comparison,
-  });
-  const moved = `${score} went from ${figure(before)} to ${figure(after)} on the test split`;
+  const guards = guardsOf({ ...hearing, test }, comparison);
+  const findings = { score, before, after, p, alpha, tries, guards, comparison };
+  const rule = (verdict: Verdict, reason: string): Ruling => ({ verdict, reason, ...findings });
 
   const broken = guards.filter(({ holds }) => !holds);
   if (broken.length) return rule("rejected", `A guard failed: ${broken.map(({ detail }) => detail).join("; ")}.`);
-  const level = `${pText(p)}, where ${probability(alpha)} or less is needed`;
-  if (after > before && p <= alpha) return rule("improved", `The gain is proven: ${moved} (${level}).`);
 
-  const pairs = pairDocuments(test.before, test.after);
-  const corrections = documentChanges(pairDocuments(corrected.before, corrected.after), "extraction");
-  const mended = corrections.filter((change) => change.after > 1 - EPSILON).length;
-  const noneLower = [
-    ...corrections,
-    ...Object.keys(comparison.scores).flatMap((name) => documentChanges(pairs, name)),
-  ].every((change) => change.after > change.before);
-  if (mended && noneLower)
+  const gains = after > before + EPSILON;
+  const moved = `${score} went from ${figure(before)} to ${figure(after)} on the test split`;
+  const level = `${pText(p)}, where ${probability(alpha)} or less is needed`;
+  if (gains && p <= alpha) return rule("improved", `The gain is proven: ${moved} (${level}).`);
+
+  const mended = score === "extraction" ? mendedCorrections(hearing, Object.keys(comparison.scores)) : 0;
+  if (mended)
     return rule(
       "fixed",
-      `${mended} of the documents that people corrected now come out right, and no test document scores lower.`,
+      `Of the documents that people corrected, ${mended} more ${mended === 1 ? "comes" : "come"} out right, and no test document scores lower.`,
     );
-  if (after <= before + EPSILON) return rule("rejected", `There is no gain: ${moved}.`);
-
-  const groups = pairedGroups(pairs, scoreMeasure(score));
-  const more = Math.max(groupsToProve(groups, alpha), fewestGroups(alpha)) - groups.length;
-  const documents = Math.ceil((more * pairs.length) / groups.length);
-  const remedy = Number.isFinite(more)
-    ? `About ${documents} more labelled test documents, from ${more} more groups, would settle it.`
-    : "More test labels would settle it.";
-  return rule("unproven", `The gain is within noise: ${moved} (${level}). ${remedy}`);
+  if (!gains) return rule("rejected", `There is no gain: ${moved}.`);
+  return rule(
+    "unproven",
+    `The gain is within noise: ${moved} (${level}). ${labelsToSettle(evidence, score, alpha, comparison)}`,
+  );
 }

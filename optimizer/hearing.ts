@@ -1,20 +1,31 @@
 import { z } from "zod";
-import { type Dataset, inSplit, labelsHash } from "../harness/datasets/dataset.ts";
+import { isSharedScore } from "../evaluators/comparison.ts";
+import { scoreMeasure } from "../evaluators/document-score.ts";
+import { measured } from "../evaluators/summary.ts";
+import { type Dataset, inSplit, type LabelledDocument, labelsHash } from "../harness/datasets/dataset.ts";
 import { type PromptFiles, promptsOf } from "../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../harness/prompts/revise.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";
 import { runEval } from "../harness/runs/run-eval.ts";
 import { addToLedger, candidatesTried } from "../harness/store/ledger.ts";
-import { leavesOf } from "../pipeline/fields.ts";
+import { leavesOf, own } from "../pipeline/fields.ts";
 import { hashOf } from "../pipeline/hash.ts";
-import { byPrompt, PROMPT_NAMES, promptHash, promptNameSchema } from "../pipeline/prompt.ts";
-import { type Candidate, SCORE_OF } from "./candidate.ts";
+import {
+  byPrompt,
+  PROMPT_NAMES,
+  type Prompt,
+  type PromptName,
+  promptHash,
+  promptNameSchema,
+} from "../pipeline/prompt.ts";
+import { type Candidate, EPSILON, SCORE_OF } from "./candidate.ts";
 import { judge, rulingSchema } from "./gate.ts";
 import { listed } from "./proposers/own-guides.ts";
 import type { Search } from "./search.ts";
 import { sizeFault } from "./size-cap.ts";
+import { scoreInBlocks } from "./test-blocks.ts";
 
-export const revisionSchema = z.object({
+const revisionSchema = z.object({
   prompt: promptNameSchema,
   /** The whole new file. */
   text: z.string(),
@@ -24,7 +35,7 @@ export const revisionSchema = z.object({
 export type Revision = z.infer<typeof revisionSchema>;
 
 export const gateResultSchema = z.object({
-  /** The identity of the change: a hash of the prompts that it rewrites. */
+  /** The identity of the change: a hash of the prompts that the search ended with. */
   candidate: z.string(),
   revisions: z.array(revisionSchema),
   ruling: rulingSchema,
@@ -32,21 +43,48 @@ export const gateResultSchema = z.object({
 });
 export type GateResult = z.infer<typeof gateResultSchema>;
 
-function changeLine({ changes, content }: Candidate, baseline: PromptFiles["extract"]): string {
+function changeLine({ changes, content }: Candidate, { prompt: old }: PromptFiles["extract"]): string {
   if (changes.length === 1 && changes[0]) return changes[0];
-  const fields = Object.keys(content.fields).filter(
-    (name) =>
-      hashOf(content.fields[name]?.cues ?? content.fields[name]) !==
-      hashOf(baseline.prompt.fields[name]?.cues ?? baseline.prompt.fields[name] ?? null),
-  );
+  const gist = (prompt: typeof old, name: string) => {
+    const guide = own(prompt.fields, name);
+    return hashOf(guide?.cues ?? guide ?? null);
+  };
+  const fields = Object.keys(content.fields).filter((name) => gist(content, name) !== gist(old, name));
   const parts = [
-    ...(content.instructions === baseline.prompt.instructions ? [] : ["the instructions"]),
+    ...(content.instructions === old.instructions ? [] : ["the instructions"]),
     ...(fields.length ? [`the guides for ${listed(fields)}`] : []),
   ];
   return `Revise ${parts.join(" and ") || "the prompt"}.`;
 }
 
-/** Sets the winners against the baseline on the test split. Nothing before this has seen it. */
+function revisedBy(baseline: PromptFiles, winners: readonly Candidate[]): PromptFiles {
+  return byPrompt((name) => {
+    const winner = winners.find(({ prompt }) => prompt === name);
+    return winner ? revisePrompt(baseline[name], winner.content, changeLine(winner, baseline[name])) : baseline[name];
+  });
+}
+
+/** Enters a candidate in the ledger, and gives the number of those that have met these test labels. */
+async function countTry({ runner }: Search, dataset: Dataset, prompts: PromptFiles, candidate: string) {
+  const store = await runner.storage.store();
+  const hashes = PROMPT_NAMES.map((name) => promptHash(prompts[name].prompt));
+  const baseline = hashOf([runner.engine.name, runner.engine.model, hashes]);
+  const labels = labelsHash(inSplit(dataset, "test"));
+  const created_at = new Date().toISOString();
+  await addToLedger(store, [{ baseline, labels, candidate, dataset: dataset.name, created_at }]);
+  return (await candidatesTried(store, baseline, labels)).length;
+}
+
+function riderSentence(prompt: PromptName, isKept: boolean): string {
+  return isKept
+    ? `The change to ${prompt} comes along unproven: ${SCORE_OF[prompt]} rose on dev and on test, but was not tested for significance.`
+    : `A change to ${prompt} was left out: ${SCORE_OF[prompt]} rose on dev, but not on test.`;
+}
+
+/**
+ * Sets the winners against the baseline on the test split. Nothing before this has seen it. The verdict is on the
+ * first winner. The others ride along only if their own scores rise too, and the ruling says that they are unproven.
+ */
 export async function holdHearing(
   search: Search,
   dataset: Dataset,
@@ -54,56 +92,56 @@ export async function holdHearing(
   winners: readonly Candidate[],
 ): Promise<GateResult> {
   const { runner, settings } = search;
-  const winnerOf = (name: string) => winners.find(({ prompt }) => prompt === name);
-  const revised = byPrompt((name) => {
-    const winner = winnerOf(name);
-    return winner ? revisePrompt(baseline[name], winner.content, changeLine(winner, baseline[name])) : baseline[name];
-  });
-  const candidate = hashOf(winners.map(({ prompt }) => [prompt, promptHash(revised[prompt].prompt)]));
-  const test = inSplit(dataset, "test");
-
-  // It is entered before it is scored, so that a try which is broken off still counts.
-  const store = await runner.storage.store();
-  const entry = {
-    baseline: hashOf([
-      runner.engine.name,
-      runner.engine.model,
-      PROMPT_NAMES.map((name) => promptHash(baseline[name].prompt)),
-    ]),
-    labels: labelsHash(test),
-  };
-  await addToLedger(store, [{ ...entry, candidate, dataset: dataset.name, created_at: new Date().toISOString() }]);
-  const tries = (await candidatesTried(store, entry.baseline, entry.labels)).length;
-
   const { repeats } = settings;
+  const [lead, ...riders] = winners;
+  if (!lead) throw new Error("A hearing needs a candidate");
+  const proposed = revisedBy(baseline, winners);
+  const candidate = hashOf(winners.map(({ prompt }) => [prompt, promptHash(proposed[prompt].prompt)]));
+  // It is entered before it is scored, so that a try which is broken off still counts.
+  const tries = await countTry(search, dataset, baseline, candidate);
+
   const onTest = (kind: "baseline" | "candidate", prompts: PromptFiles) =>
     runEval(runner, dataset, { split: "test", kind, prompts, repeats, onProgress: search.progress(`gate: ${kind}`) });
-  const scoresOf = async (prompts: PromptFiles, documents: typeof test, firstRepeat = 0) => {
-    const numbers = Array.from({ length: repeats }, (_, index) => firstRepeat + index);
-    return documents.length
-      ? (await evaluate(runner, { dataset, prompts: promptsOf(prompts), documents, schema: "skip", repeats: numbers }))
-          .scores
-      : [];
+  const before = await onTest("baseline", baseline);
+  const whole = await onTest("candidate", proposed);
+  const rises = ({ prompt }: Candidate) => {
+    const scoreIn = (run: typeof before) => measured(run.evaluation.scores, scoreMeasure(SCORE_OF[prompt])) ?? 0;
+    return scoreIn(whole) > scoreIn(before) + EPSILON;
   };
-  const [before, after] = [await onTest("baseline", baseline), await onTest("candidate", revised)];
+  const kept = [lead, ...riders.filter(rises)];
+  const revised = revisedBy(baseline, kept);
+  const after = kept.length === winners.length ? whole : await onTest("candidate", revised);
+
+  const scoresOf = async (prompts: PromptFiles, documents: LabelledDocument[], firstRepeat = 0) => {
+    if (!documents.length) return [];
+    const numbers = Array.from({ length: repeats }, (_, index) => firstRepeat + index);
+    const request = { dataset, prompts: promptsOf(prompts), documents, repeats: numbers };
+    return (await evaluate(runner, { ...request, schema: "skip" })).scores;
+  };
+  const score = SCORE_OF[lead.prompt];
   const critical = leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : []));
   const corrected = dataset.documents.filter((document) => document.corrected);
+  const needsRerun = runner.engine.model !== null && critical.length > 0 && lead.prompt === "extract";
   const memory = await search.memory();
-  const firstFault = (fault: (name: Candidate["prompt"]) => string | null) =>
-    winners.map(({ prompt }) => fault(prompt)).find(Boolean) ?? null;
+  const firstFault = (fault: (before: Prompt, after: Prompt) => string | null) =>
+    kept.map(({ prompt }) => fault(baseline[prompt].prompt, revised[prompt].prompt)).find(Boolean) ?? null;
   const ruling = judge({
-    score: SCORE_OF[winners[0]?.prompt ?? "extract"],
+    score,
     test: { before: before.evaluation.scores, after: after.evaluation.scores },
+    blocks: isSharedScore(score) && rises(lead) ? await scoreInBlocks(search, dataset, score, baseline, revised) : null,
     corrected: { before: await scoresOf(baseline, corrected), after: await scoresOf(revised, corrected) },
-    rerun:
-      runner.engine.model !== null && critical.length && winnerOf("extract")
-        ? await scoresOf(baseline, test, repeats)
-        : null,
+    rerun: needsRerun ? await scoresOf(baseline, inSplit(dataset, "test"), repeats) : null,
     critical,
     tries,
-    oversized: firstFault((name) => sizeFault(baseline[name].prompt, revised[name].prompt, settings.maxPromptSize)),
-    memorised: firstFault((name) => memory.inPrompt(baseline[name].prompt, revised[name].prompt)),
+    oversized: firstFault((old, next) => sizeFault(old, next, settings.maxPromptSize)),
+    memorised: firstFault(memory.inPrompt),
   });
-  const revisions = winners.map(({ prompt, changes }) => ({ prompt, changes, text: revised[prompt].text }));
-  return { candidate, revisions, ruling, runs: { baseline: before.run.id, candidate: after.run.id } };
+
+  const said = ruling.verdict === "rejected" ? [] : riders.map((one) => riderSentence(one.prompt, kept.includes(one)));
+  return {
+    candidate,
+    revisions: kept.map(({ prompt, changes }) => ({ prompt, changes, text: revised[prompt].text })),
+    ruling: { ...ruling, reason: [ruling.reason, ...said].join(" ") },
+    runs: { baseline: before.run.id, candidate: after.run.id },
+  };
 }

@@ -1,5 +1,6 @@
 # Scores every dataset against the last good run, then searches for better prompts and opens a pull request.
 # Turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General.
+# "npm ci" has to install Pawl. docs/github.md in Pawl's repository says how.
 name: Pawl nightly
 
 on:
@@ -47,11 +48,15 @@ jobs:
         env:
           SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
           OPENAI_API_KEY: ${{ secrets.OPENAI_API_KEY }}
+          OPENAI_BASE_URL: ${{ vars.OPENAI_BASE_URL }}
+          OPENAI_MODEL: ${{ vars.OPENAI_MODEL }}
       - uses: actions/upload-artifact@v7
         with:
           name: pawl-shard-${{ matrix.shard }}
           path: ${{ env.WORKSPACE }}/.pawl/runs
           include-hidden-files: true
+          if-no-files-found: error
+          overwrite: true
           # A shard holds the documents' values.
           retention-days: 1
 
@@ -71,7 +76,7 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
-      - uses: actions/download-artifact@v7
+      - uses: actions/download-artifact@v8
         with:
           pattern: pawl-shard-*
           merge-multiple: true
@@ -87,16 +92,19 @@ jobs:
         run: npm exec --no -- pawl merge .pawl/shards/* --against last-good --junit .pawl/junit.xml
       - name: Accept the scores
         if: ${{ inputs.accept }}
-        run: npm exec --no -- pawl merge .pawl/shards/* --junit .pawl/junit.xml
+        run: npm exec --no -- pawl merge .pawl/shards/* --junit .pawl/junit.xml || test $? = 1
       - name: Search for better prompts
-        # The budget is for each dataset.
+        # The budget is for each dataset, and these flags beat pawl.yaml.
         run: npm exec --no -- pawl improve --pr --max-calls 3000 --max-minutes 60
         env:
           GITHUB_TOKEN: ${{ github.token }}
           OPENAI_API_KEY: ${{ secrets.OPENAI_API_KEY }}
-      - if: ${{ !cancelled() }}
+          OPENAI_BASE_URL: ${{ vars.OPENAI_BASE_URL }}
+          OPENAI_MODEL: ${{ vars.OPENAI_MODEL }}
+      # Even after a timeout: a try that the ledger forgot would lower the gate's bar.
+      - if: ${{ always() }}
         run: npm exec --no -- pawl history push
-      - if: ${{ !cancelled() }}
+      - if: ${{ always() }}
         uses: actions/cache/save@v6
         with:
           path: ${{ env.WORKSPACE }}/.pawl/cache
@@ -107,3 +115,4 @@ jobs:
           name: pawl-junit
           path: ${{ env.WORKSPACE }}/.pawl/junit.xml
           include-hidden-files: true
+          overwrite: true

@@ -15,6 +15,8 @@ const eventSchema = z.object({
     .optional(),
 });
 
+export type PullRequestEvent = NonNullable<z.infer<typeof eventSchema>["pull_request"]>;
+
 /** GitHub refuses a step's summary above 1 MiB. */
 const SUMMARY_LIMIT = 1_000_000;
 

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { SetupError } from "../../pipeline/errors.ts";
 import { jsonText, listFiles, listFolders, readText, writeAtomic, writeFolder } from "../files.ts";
 import { readJson } from "../json-files.ts";
-import { listRuns } from "../runs/run-files.ts";
+import { counted } from "../reports/figures.ts";
+import { listRuns, readRunPrompts, type StoredRun } from "../runs/run-files.ts";
 import { addToLedger, ledgerEntrySchema, readLedger } from "../store/ledger.ts";
 import type { Store } from "../store/storage.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
@@ -31,25 +32,28 @@ function count(paths: readonly string[]): Moved {
   };
 }
 
+/** A prompt with worked examples holds documents' text, so such a run goes without its prompts. */
+function sharedFiles(stored: StoredRun): string[] {
+  const hasExamples = Object.values(readRunPrompts(stored) ?? {}).some(({ prompt }) => prompt.examples?.length);
+  return listFiles(stored.folder).filter(
+    (name) => SHARED_RUN_FILE.test(name) && !(hasExamples && name.startsWith("prompts/")),
+  );
+}
+
 /** Every file is written once under a name of its own, so histories from any number of machines join without conflict. */
 async function localFiles(workspace: Workspace, store: Store): Promise<Map<string, () => string>> {
-  const onDisk = (path: string) => [path, () => readText(statePath(workspace, path))] as const;
-  const runs = listRuns(workspace).filter(({ run }) => !run.shard);
-  return new Map([
-    ...runs.flatMap(({ run, folder }) =>
-      listFiles(folder)
-        .filter((name) => SHARED_RUN_FILE.test(name))
-        .map((name) => [`runs/${run.id}/${name}`, () => readText(join(folder, name))] as const),
-    ),
-    ...listFiles(statePath(workspace, "improvements")).map((name) => onDisk(`improvements/${name}`)),
-    ...(await readLedger(store)).map(
-      (entry) =>
-        [
-          `ledger/${entry.baseline}-${entry.labels}-${entry.candidate}.json`,
-          () => jsonText({ format: 1, ...entry }),
-        ] as const,
-    ),
-  ]);
+  const files = new Map<string, () => string>();
+  for (const stored of listRuns(workspace).filter(({ run }) => !run.shard)) {
+    for (const name of sharedFiles(stored))
+      files.set(`runs/${stored.run.id}/${name}`, () => readText(join(stored.folder, name)));
+  }
+  for (const name of listFiles(statePath(workspace, "improvements")))
+    files.set(`improvements/${name}`, () => readText(statePath(workspace, "improvements", name)));
+  for (const entry of await readLedger(store))
+    files.set(`ledger/${entry.baseline}-${entry.labels}-${entry.candidate}.json`, () =>
+      jsonText({ format: 1, ...entry }),
+    );
+  return files;
 }
 
 /** Adds this machine's scores, prompt versions and ledger to the history branch on origin. */
@@ -71,7 +75,7 @@ export async function pushHistory(workspace: Workspace, store: Store): Promise<M
       repository,
       tree,
       tip,
-      `Record ${moved.runs} runs and ${moved.improvements} searches`,
+      `Record ${counted(moved.runs, "run")} and ${counted(moved.improvements, "search result")}`,
     );
     if (await pushCommit(repository, commit, HISTORY_BRANCH, tip)) return moved;
   }

@@ -1,5 +1,6 @@
 import { type SimpleGit, simpleGit } from "simple-git";
 import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { sha256 } from "../../pipeline/hash.ts";
 import { decodeText } from "../../pipeline/read/decode.ts";
 import { shown } from "../files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -24,7 +25,7 @@ export function gitIn(folder: string, allowed: string[] = []): SimpleGit {
 }
 
 /** Git quotes a remote's address in its errors, with any token in it. */
-export function gitMessage(error: unknown): string {
+function gitMessage(error: unknown): string {
   return messageOf(error)
     .replace(/\/\/[^/@\s]+@/g, "//")
     .trim()
@@ -44,39 +45,64 @@ export async function openRepository({ root }: Workspace): Promise<Repository> {
   return { top, prefix, run: (...args) => gitIn(top).raw(args) };
 }
 
-/** The commit and branch that a workspace is on, or null outside git. A runner's checkout is often detached. */
+/**
+ * The commit and branch that a workspace is on, or null outside git. A runner's checkout is often detached. With
+ * prompts that are not committed it is on no branch, so that a trial on a laptop never stands for the default branch.
+ */
 export async function gitPosition({ root, env }: Workspace): Promise<{ commit: string; branch: string | null } | null> {
   try {
-    const [commit = "", name = "HEAD"] = (await gitIn(root).raw(["rev-parse", "HEAD", "--abbrev-ref", "HEAD"])).split(
-      "\n",
-    );
+    const git = gitIn(root);
+    const [commit = "", name = "HEAD"] = (await git.raw(["rev-parse", "HEAD", "--abbrev-ref", "HEAD"])).split("\n");
+    const status = await git.raw([
+      "--no-optional-locks",
+      "status",
+      "--porcelain",
+      "--branch",
+      "-unormal",
+      "--",
+      "prompts",
+    ]);
+    if (status.trim().includes("\n")) return { commit, branch: null };
     return { commit, branch: name === "HEAD" ? (env.GITHUB_HEAD_REF ?? env.GITHUB_REF_NAME ?? null) : name };
   } catch {
     return null;
   }
 }
 
+function cannotFetch(what: string): (cause: unknown) => never {
+  return (cause) => {
+    const remedy = 'Check that "git fetch origin" works here.';
+    throw new SetupError(`${what} cannot be fetched from origin (${gitMessage(cause)}). ${remedy}`, { cause });
+  };
+}
+
+/** The tips of the branches on origin that match a name or a glob. */
+export async function remoteBranches(repository: Repository, pattern: string): Promise<Map<string, string>> {
+  const listed = await repository
+    .run("ls-remote", "origin", `refs/heads/${pattern}`)
+    .catch(cannotFetch(`The branch ${pattern}`));
+  return new Map([...listed.matchAll(/^(\w+)\trefs\/heads\/(.+)$/gm)].map(([, tip = "", name = ""]) => [name, tip]));
+}
+
+const FETCH = ["fetch", "--no-tags", "--no-write-fetch-head"];
+
 /** The tip of a branch on origin, fetched into a ref of Pawl's own so that none of the user's moves. Null if there is no such branch. */
 export async function fetchBranch(repository: Repository, branch: string): Promise<string | null> {
-  try {
-    const listed = await repository.run("ls-remote", "origin", `refs/heads/${branch}`);
-    if (!listed.trim()) return null;
-    const ref = `refs/pawl/${Buffer.from(branch).toString("hex")}`;
-    await repository.run(
-      "fetch",
-      "--no-tags",
-      "--no-write-fetch-head",
-      "--refmap=",
-      "origin",
-      `+refs/heads/${branch}:${ref}`,
-    );
-    return (await repository.run("rev-parse", ref)).trim();
-  } catch (cause) {
-    throw new SetupError(
-      `The branch ${branch} cannot be fetched from origin (${gitMessage(cause)}). Check that "git fetch origin" works here.`,
-      { cause },
-    );
-  }
+  if (!(await remoteBranches(repository, branch)).has(branch)) return null;
+  const ref = `refs/pawl/${sha256(branch)}`;
+  await repository
+    .run(...FETCH, "--refmap=", "origin", `+refs/heads/${branch}:${ref}`)
+    .catch(cannotFetch(`The branch ${branch}`));
+  return (await repository.run("rev-parse", ref)).trim();
+}
+
+/** Makes sure that a commit is here. A shallow clone gets it without the history behind it. */
+export async function fetchCommit(repository: Repository, commit: string): Promise<void> {
+  if (await repository.run("cat-file", "-t", commit).catch(() => null)) return;
+  const isShallow = (await repository.run("rev-parse", "--is-shallow-repository")).trim() === "true";
+  await repository
+    .run(...FETCH, ...(isShallow ? ["--depth=1"] : []), "origin", commit)
+    .catch(cannotFetch(`The commit ${commit}`));
 }
 
 /** Pushes a commit, if the branch is still at `expected`. False means that someone else has moved it. */
@@ -86,17 +112,19 @@ export async function pushCommit(
   branch: string,
   expected: string | null,
 ): Promise<boolean> {
+  const ref = `refs/heads/${branch}`;
   try {
-    await repository.run(
-      "push",
-      `--force-with-lease=refs/heads/${branch}:${expected ?? ""}`,
-      "origin",
-      `${commit}:refs/heads/${branch}`,
-    );
+    await repository.run("push", `--force-with-lease=${ref}:${expected ?? ""}`, "origin", `${commit}:${ref}`);
     return true;
   } catch (cause) {
-    if (/stale info|fetch first|cannot lock ref|failed to update ref/.test(messageOf(cause))) return false;
-    const remedy = 'In a workflow, set "contents: write" under permissions, and check that no branch rule covers it.';
+    // Git's words vary with its language and the server. Where the branch is now tells a race from a refusal.
+    const tip = (await remoteBranches(repository, branch)).get(branch) ?? null;
+    if (tip !== expected) return tip === commit;
+    const [folder = ""] = branch.split("/");
+    const remedy =
+      folder !== branch && (await remoteBranches(repository, folder)).has(folder)
+        ? `Rename or delete the branch ${folder}: git cannot keep both.`
+        : 'In a workflow, set "contents: write" under permissions, and check that no branch rule covers it.';
     throw new SetupError(`The branch ${branch} cannot be pushed to origin (${gitMessage(cause)}). ${remedy}`, {
       cause,
     });

@@ -26,15 +26,17 @@ async function withIndex<T>(
   }
 }
 
-/** The tree of a commit, or an empty one, with some files added or replaced. */
+/** The tree of a commit, or an empty one, with some files added, replaced or (where null) removed. */
 export function treeWith(
   repository: Repository,
   commit: string | null,
-  files: Record<string, string>,
+  files: Record<string, string | null>,
 ): Promise<string> {
   return withIndex(repository, async (run, folder) => {
     await run("read-tree", commit ?? "--empty");
-    const waiting = Object.entries(files);
+    const removed = Object.keys(files).filter((path) => files[path] === null);
+    if (removed.length) await run("update-index", "--force-remove", "--", ...removed);
+    const waiting = Object.entries(files).flatMap(([path, text]) => (text === null ? [] : [[path, text] as const]));
     while (waiting.length) {
       const batch = waiting.splice(0, FILES_AT_ONCE);
       const copies = batch.map(([, text], index) => {

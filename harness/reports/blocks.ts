@@ -48,7 +48,11 @@ export function toTerminal(blocks: readonly Block[]): string {
     const [header = "", ...lines] = rows.map((row) => `  ${row.map(padded).join("  ")}`.trimEnd());
     return [header, `  ${widths.map((width) => "─".repeat(width)).join("  ")}`, ...lines].join("\n");
   });
-  return texts.filter(Boolean).join("\n\n");
+  // On Actions, a line that starts with two colons is a command to the runner.
+  return texts
+    .filter(Boolean)
+    .join("\n\n")
+    .replace(/^( *):(?=:)/gm, "$1: ");
 }
 
 function fenceFor(text: string, least: number): string {
@@ -84,19 +88,24 @@ export function toMarkdown(blocks: readonly Block[]): string {
   return texts.filter(Boolean).join("\n\n");
 }
 
-/** Markdown within a limit. Whole rows and blocks are left out, with a note, so that nothing is left open. */
+function withRows(block: Block, most: number): Block {
+  if ("rows" in block) return { ...block, rows: block.rows.slice(0, most) };
+  return "list" in block ? { list: block.list.slice(0, most) } : block;
+}
+
+/** Markdown within a limit. Whole rows are left out, then the longest blocks, so that nothing is left open. */
 export function toMarkdownWithin(blocks: readonly Block[], limit: number): string {
+  const whole = toMarkdown(blocks);
+  if (whole.length <= limit) return whole;
   const note = "\n\n(This is cut short to fit GitHub's limit. The command's own output has the rest.)";
-  if (toMarkdown(blocks).length <= limit) return toMarkdown(blocks);
-  const shorten = (block: Block, rows: number): Block =>
-    "rows" in block
-      ? { ...block, rows: block.rows.slice(0, rows) }
-      : "list" in block
-        ? { list: block.list.slice(0, rows) }
-        : block;
-  for (let rows = 256; rows >= 1; rows >>= 1) {
-    const text = toMarkdown(blocks.map((block) => shorten(block, rows)));
-    if (text.length + note.length <= limit) return text + note;
+  const lengthOf = (block: Block) => toMarkdown([block]).length;
+  let kept = [...blocks];
+  for (let rows = 256; kept.length && toMarkdown(kept).length + note.length > limit; rows >>= 1) {
+    if (rows) kept = kept.map((block) => withRows(block, rows));
+    else {
+      const lengths = kept.map(lengthOf);
+      kept.splice(lengths.indexOf(Math.max(...lengths)), 1);
+    }
   }
-  return toMarkdownWithin(blocks.slice(0, -1), limit - note.length).replace(note, "") + note;
+  return toMarkdown(kept) + note;
 }

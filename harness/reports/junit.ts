@@ -3,7 +3,9 @@ import type { Run } from "../runs/run-files.ts";
 import { printable } from "./blocks.ts";
 
 function escaped(text: string): string {
-  return printable(text).replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return printable(text)
+    .replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd")
+    .replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** A suite for each dataset, with a case for each score, each field and the failure rate. */

@@ -57,7 +57,7 @@ export function runReport(run: Run): Block[] {
 }
 
 export function changeTables(
-  { scores, fields }: Comparison,
+  { scores, fields }: Pick<Comparison, "scores" | "fields">,
   isCritical: (name: string) => boolean = () => false,
 ): Block[] {
   const table = (title: string, changes: Record<string, Change>): Block => ({
@@ -68,7 +68,7 @@ export function changeTables(
       score(after),
       signed(after - before),
       range(interval, signed),
-      Math.abs(after - before) < 1e-9 ? "-" : probability(after > before ? pGain : pLoss),
+      !interval || Math.abs(after - before) < 1e-9 ? "-" : probability(after > before ? pGain : pLoss),
     ]),
   });
   return [table("score", scores), ...(Object.keys(fields).length ? [table("field", fields)] : [])];
@@ -132,8 +132,7 @@ export function checkReport({ compared, regressions }: RunCheck): Block[] {
       ? comparisonReport(compared)
       : [
           {
-            paragraph:
-              "There is no earlier good run to compare with. The next check compares with this one, if it is good.",
+            paragraph: "There is no earlier good run on the default branch to compare with.",
           },
         ]),
     { heading: regressions.length ? "Regression" : "No regression" },

@@ -1,11 +1,16 @@
 import { ALPHA } from "../../evaluators/statistics.ts";
 import { SetupError } from "../../pipeline/errors.ts";
+import { own } from "../../pipeline/fields.ts";
+import type { PromptName } from "../../pipeline/prompt.ts";
 import { defaultBranch } from "../git/actions.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { compareRuns, type RunComparison } from "./differences.ts";
 import { findRun, listRuns, type Run, readScores, type StoredRun, updateRun } from "./run-files.ts";
 
 export const LAST_GOOD = "last-good";
+
+const PROMPT_BEHIND: Record<string, PromptName> = { schema: "infer-schema", csv: "plan-tables" };
+const LARGE_FALL = 0.2;
 
 export interface Regression {
   /** A score's or a field's name, or `failures`. */
@@ -39,12 +44,25 @@ async function lastGood(workspace: Workspace, run: Run): Promise<StoredRun | nul
   return earlier.findLast(({ run: other }) => isAlike(other) && isGood(other)) ?? null;
 }
 
+/**
+ * A run has one schema and one table plan, so a fall in their scores looks significant however it came about. A model
+ * draws them anew each time, and new labels change what they are made from. Then only a large fall counts, unless
+ * the prompt for that score was edited.
+ */
+function isMereRedraw({ before, after }: RunComparison, name: string, fall: number): boolean {
+  const prompt = own(PROMPT_BEHIND, name);
+  if (!prompt || before.prompts[prompt]?.hash !== after.prompts[prompt]?.hash) return false;
+  return (after.model !== null || before.labels !== after.labels) && fall < LARGE_FALL;
+}
+
 /** Significant drops. With many fields one is bound to fall by chance, so they share the level among them, as do the scores. */
-export function dropsIn({ comparison }: RunComparison): Regression[] {
+export function dropsIn(compared: RunComparison): Regression[] {
+  const { comparison } = compared;
   return (["score", "field"] as const).flatMap((kind) => {
     const changes = Object.entries(kind === "score" ? comparison.scores : comparison.fields);
     return changes
       .filter(([, { pLoss }]) => pLoss <= ALPHA / changes.length)
+      .filter(([name, { before, after }]) => kind === "field" || !isMereRedraw(compared, name, before - after))
       .map(([name, { before, after }]) => ({
         name,
         kind,

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { listFiles, posix, readText, writeAtomic } from "../files.ts";
 import { packagedPath } from "../installation.ts";
@@ -43,7 +43,8 @@ export function initWorkspace(folder: string): { path: string; written: boolean 
     ]),
   ];
   return files.map(([path, content]) => {
-    const written = !existsSync(path);
+    // A link counts as a file, even one that leads nowhere.
+    const written = !lstatSync(path, { throwIfNoEntry: false });
     if (written) writeAtomic(path, content);
     return { path, written };
   });
@@ -54,12 +55,13 @@ function inSubfolder(workflow: string, subfolder: string): string {
   return workflow
     .replace(/^( *WORKSPACE:) \.$/m, (_, key) => `${key} ${JSON.stringify(subfolder)}`)
     .replace(
-      /^( *- )"((?:prompts|datasets)\/\*\*|pawl\.yaml)"$/gm,
+      /^( *- )"((?:prompts|datasets)\/\*\*)"$/gm,
       (_, dash, path) => `${dash}${JSON.stringify(`${subfolder}/${path}`)}`,
     );
 }
 
 /** Whether a `.gitignore` that was there before would let keys in `.env` be committed. */
 export function leavesEnvUnignored(folder: string): boolean {
-  return !/^\/?\.env\*?\s*$/m.test(readText(join(folder, ".gitignore")));
+  const path = join(folder, ".gitignore");
+  return !existsSync(path) || !/^(?:\/|\*|\*\*\/)?\.env\*?\s*$/m.test(readText(path));
 }

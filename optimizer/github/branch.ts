@@ -17,8 +17,9 @@ const COMMITS_SEARCHED = 100;
 
 const filesHash = (files: ReadonlyMap<string, string>) => hashOf(Object.fromEntries(files));
 
-/** An amended or rebased commit keeps its message, so the seal covers what it holds and what it stands on. */
-const sealOf = (tree: string, parent: string) => hashOf([tree, parent]);
+/** An amended or rebased commit keeps its trailers, so the seal covers what it holds, stands on and says. */
+const sealed = (tree: string, parent: string, message: string) =>
+  `${message}\nPawl-Seal: ${hashOf([tree, parent, message])}`;
 
 export function promptFilesAt(repository: Repository, commit: string, folder: string): Promise<Map<string, string>> {
   return textsAt(repository, commit, folder, (path) => path.endsWith(".yaml"));
@@ -28,25 +29,37 @@ export async function inspectBranch(repository: Repository, tip: string, folder:
   // The raw commit names its parent even where a shallow clone has cut it off.
   const commit = await repository.run("cat-file", "commit", tip);
   const [, tree = "", parent = ""] = /^tree (\w+)\nparent (\w+)\nauthor /.exec(commit) ?? [];
+  const message = commit.slice(commit.indexOf("\n\n")).trim();
   const messages = await repository.run("log", "--first-parent", `--max-count=${COMMITS_SEARCHED}`, "--format=%B", tip);
   const files = await promptFilesAt(repository, tip, folder);
   return {
     tip,
     files,
-    isPawlsAlone: commit.includes(`\nPawl-Seal: ${sealOf(tree, parent)}`),
+    isPawlsAlone: message === sealed(tree, parent, message.replace(/\nPawl-Seal: \w+$/, "")),
     promptsEdited: /^Pawl-Prompts: (\w+)$/m.exec(messages)?.[1] !== filesHash(files),
   };
 }
 
-/** One commit that gives the dataset these prompt files. Only one made straight on the base is sealed as replaceable. */
+export function holdsFiles({ files }: Pick<BranchState, "files">, wanted: ReadonlyMap<string, string>): boolean {
+  return filesHash(files) === filesHash(wanted);
+}
+
+/**
+ * One commit that leaves the dataset with exactly these prompt files, touching only those that differ. Only one
+ * made straight on the base is sealed as replaceable.
+ */
 export async function commitPrompts(
   repository: Repository,
-  parent: string,
-  files: Map<string, string>,
+  parent: Pick<BranchState, "tip" | "files">,
+  wanted: ReadonlyMap<string, string>,
   title: string,
   onBase: boolean,
 ): Promise<string> {
-  const tree = await treeWith(repository, parent, Object.fromEntries(files));
-  const trailers = [`Pawl-Prompts: ${filesHash(files)}`, ...(onBase ? [`Pawl-Seal: ${sealOf(tree, parent)}`] : [])];
-  return commitTree(repository, tree, parent, `${title}\n\n${trailers.join("\n")}`);
+  const differing = [...parent.files.keys(), ...wanted.keys()].filter(
+    (path) => parent.files.get(path) !== wanted.get(path),
+  );
+  const edits = Object.fromEntries(differing.map((path) => [path, wanted.get(path) ?? null]));
+  const tree = await treeWith(repository, parent.tip, edits);
+  const message = `${title}\n\nPawl-Prompts: ${filesHash(wanted)}`;
+  return commitTree(repository, tree, parent.tip, onBase ? sealed(tree, parent.tip, message) : message);
 }

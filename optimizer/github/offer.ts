@@ -1,18 +1,18 @@
-import { isDeepStrictEqual } from "node:util";
-import type { Dataset } from "../../harness/datasets/dataset.ts";
-import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
+import { type Change, isSharedScore } from "../../evaluators/comparison.ts";
+import { type Dataset, inSplit } from "../../harness/datasets/dataset.ts";
+import { type PromptFiles, promptPath } from "../../harness/prompts/prompt-files.ts";
 import { type Block, literal, type Text } from "../../harness/reports/blocks.ts";
-import { counted, probability, pText, score, someOf, usageText } from "../../harness/reports/figures.ts";
+import { counted, probability, pText, score, usageText } from "../../harness/reports/figures.ts";
 import { changeTables, movedText } from "../../harness/reports/run-report.ts";
 import { engineName } from "../../harness/runs/differences.ts";
-import { parseCue } from "../../pipeline/cues.ts";
 import type { Engine } from "../../pipeline/engine.ts";
-import { leavesOf, own } from "../../pipeline/fields.ts";
-import type { Guide, Prompt } from "../../pipeline/prompt.ts";
+import { leavesOf } from "../../pipeline/fields.ts";
 import type { Usage } from "../../pipeline/usage.ts";
-import type { Verdict } from "../gate.ts";
+import { EPSILON } from "../candidate.ts";
+import type { Ruling, Verdict } from "../gate.ts";
 import type { GateResult, Revision } from "../hearing.ts";
-import { withOwnGuides } from "../proposers/own-guides.ts";
+import { MAX_BLOCKS } from "../test-blocks.ts";
+import { revisionBlocks } from "./changes.ts";
 
 /** A change as it is put to a reviewer. It holds no document's values or names. */
 export interface Offer {
@@ -34,63 +34,73 @@ interface Facts extends GateResult {
   command: string;
 }
 
-function guideChange(before: Guide, after: Guide): [Text, Text] {
-  const statements = (guide: Guide) => (guide.cues ?? []).map((cue) => parseCue(cue).statement);
-  const added = (after.cues ?? []).filter((cue) => !statements(before).includes(parseCue(cue).statement));
-  const removed = statements(before).filter((statement) => !statements(after).includes(statement)).length;
-  const reweighted = (after.cues ?? []).filter((cue) => !added.includes(cue) && !before.cues?.includes(cue)).length;
-  const synonyms = (after.synonyms ?? []).filter((synonym) => !before.synonyms?.includes(synonym));
-  const parts = [
-    added.length && `${counted(added.length, "cue")} added`,
-    removed && `${counted(removed, "cue")} removed`,
-    reweighted && `${counted(reweighted, "weight")} changed`,
-    !isDeepStrictEqual(before.synonyms, after.synonyms) && "synonyms changed",
-    before.note !== after.note && (after.note ? "note rewritten" : "note deleted"),
-    before.type !== after.type && `type set to ${after.type ?? "be inferred"}`,
-    before.drop !== after.drop && (after.drop ? "dropped" : "kept"),
-  ];
-  const strongest = added
-    .map(parseCue)
-    .sort((a, b) => b.weight - a.weight)
-    .slice(0, 2);
-  const highlights = [
-    ...(before.note !== after.note && after.note ? [after.note] : []),
-    ...strongest.map(({ statement, weight }) => (weight < 0 ? `not ${statement}` : statement)),
-    ...synonyms,
-  ];
-  return [parts.filter(Boolean).join(", "), someOf(highlights, 3)];
+const gainIn = ({ before, after }: Change) => (Math.abs(after - before) < EPSILON ? 0 : after - before);
+
+function fieldsLine(opening: string, fields: [string, Change][], figures: (change: Change) => string): Block[] {
+  const parts = fields.flatMap(([name, change], index) => [index ? ", " : opening, literal(name), figures(change)]);
+  return fields.length ? [{ paragraph: [...parts, "."] }] : [];
 }
 
-function revisionBlocks({ prompt: name, text, changes }: Revision, { dataset, baseline }: Facts): Block[] {
-  const [old, next] = [baseline[name].prompt, parsePrompt(text, name).prompt];
-  const guidesOf = (prompt: Prompt) => (name === "extract" ? withOwnGuides(prompt, dataset.fields) : prompt).fields;
-  const [before, after] = [guidesOf(old), guidesOf(next)];
-  const rows = Object.keys({ ...after, ...before })
-    .filter((field) => !isDeepStrictEqual(own(before, field), own(after, field)))
-    .map((field) => [literal(field), ...guideChange(own(before, field) ?? {}, own(after, field) ?? {})]);
-  if (old.instructions !== next.instructions) {
-    rows.push([
-      "instructions",
-      "edited",
-      someOf(
-        next.instructions.split("\n").filter((line) => !old.instructions.includes(line)),
-        2,
-      ),
-    ]);
-  }
-  if (!isDeepStrictEqual(old.examples, next.examples))
-    rows.push(["worked examples", "changed: the file now holds document text", ""]);
+/** What fell is said first, and what did not move takes one line, so that the table holds only what is worth reading. */
+function scoreBlocks({ comparison }: Ruling, dataset: Dataset): Block[] {
+  const critical = new Set(leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : [])));
+  const fields = Object.entries(comparison.fields).sort(([, a], [, b]) => gainIn(b) - gainIn(a));
+  const where = (test: (gain: number) => boolean) => fields.filter(([, change]) => test(gainIn(change)));
+  const moved = Object.fromEntries(where((gain) => gain !== 0));
   return [
-    { paragraph: [literal(promptPath(dataset.name, name)), `, version ${old.version} to ${next.version}:`] },
-    { list: changes.map(literal) },
-    { header: ["field", "change", "for example"], rows, left: 3 },
+    { paragraph: movedText(comparison) },
+    ...fieldsLine(
+      "Lower than before: ",
+      where((gain) => gain < 0).reverse(),
+      ({ before, after }) => ` (${score(before)} → ${score(after)})`,
+    ),
+    { heading: "On the test split, which the search never saw" },
+    ...changeTables({ scores: comparison.scores, fields: moved }, (name) => critical.has(name)),
+    ...fieldsLine(
+      "Unchanged: ",
+      where((gain) => gain === 0),
+      ({ after }) => ` ${score(after)}`,
+    ),
+  ];
+}
+
+/** What makes the test split weaker evidence than it looks. */
+function caveats(dataset: Dataset, { comparison }: Ruling): string[] {
+  const test = inSplit(dataset, "test");
+  const seen = new Set(dataset.documents.filter(({ split }) => split !== "test").map(({ group }) => group));
+  const leaked = test.filter(({ group }) => seen.has(group)).length;
+  return [
+    comparison.groups === comparison.documents &&
+      "Each test document counts as independent. If some share a vendor or a template, p is too low: give them one group.",
+    leaked > 0 && `${counted(leaked, "test document")} of ${test.length} had a group that the search saw too.`,
+    comparison.leftOut > 0 &&
+      `${counted(comparison.leftOut, "document")} failed only under the baseline, which earns the candidate nothing.`,
+  ].filter((line) => typeof line === "string");
+}
+
+function gateFacts({ ruling, dataset, engine, usage }: Facts): Text[] {
+  const { guards, comparison } = ruling;
+  const units = isSharedScore(ruling.score)
+    ? `${counted(Math.min(MAX_BLOCKS, comparison.groups), "block")} of groups, each run on its own`
+    : counted(comparison.groups, "group");
+  const holding = guards.filter(({ holds }) => holds).map(({ name }) => name.toLowerCase());
+  return [
+    `One-sided paired permutation test of ${ruling.score} over ${units}: ${pText(ruling.p)}.`,
+    `The level is ${probability(ruling.alpha)}, since ${counted(ruling.tries, "candidate")} met these test labels against this baseline.`,
+    ...caveats(dataset, ruling),
+    ...guards.filter(({ holds }) => !holds).map(({ detail }) => ["A guard fails: ", literal(detail)]),
+    ...(holding.length ? [`Guards that hold: ${holding.join("; ")}.`] : []),
+    [
+      "Engine: ",
+      literal(engineName({ engine: engine.name, model: engine.model })),
+      `${engine.name === "layout" ? ", which is not a language model" : ""}. Cost: ${usageText(usage)}.`,
+    ],
   ];
 }
 
 export function offerOf(facts: Facts): Offer {
-  const { dataset, baseline, ruling, revisions, engine, usage, command, candidate } = facts;
-  const { verdict, comparison, guards, tries } = ruling;
-  const critical = new Set(leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : [])));
+  const { dataset, baseline, ruling, revisions, command, candidate } = facts;
+  const { verdict } = ruling;
   const moved = `${ruling.score} ${score(ruling.before)} → ${score(ruling.after)}`;
   const titles: Record<Verdict, string> = {
     improved: `Improve the ${dataset.name} prompts: ${moved}`,
@@ -98,34 +108,16 @@ export function offerOf(facts: Facts): Offer {
     unproven: `Unproven: change the ${dataset.name} prompts: ${moved}`,
     rejected: `Rejected: ${moved}`,
   };
-  const test = `One-sided paired permutation test over ${counted(comparison.groups, "group")}: ${pText(ruling.p)}.`;
-  const ledger = `The level is ${probability(ruling.alpha)}, since ${counted(tries, "candidate")} met these test labels against this baseline.`;
+  // A failed guard's reason quotes field names.
+  const reason = ruling.guards.every(({ holds }) => holds) ? ruling.reason : literal(ruling.reason);
   const body: Block[] = [
-    { paragraph: [`Verdict: ${verdict}. `, verdict === "rejected" ? literal(ruling.reason) : ruling.reason] },
-    { heading: "On the test split, which the search never saw" },
-    ...changeTables(comparison, (name) => critical.has(name)),
-    { paragraph: movedText(comparison) },
+    { paragraph: [`Verdict: ${verdict}. `, reason] },
+    ...scoreBlocks(ruling, dataset),
     { heading: "What changed, and why" },
-    ...revisions.flatMap((revision) => revisionBlocks(revision, facts)),
+    ...revisions.flatMap((revision) => revisionBlocks(revision, dataset, baseline)),
     { heading: "The gate" },
-    {
-      list: [
-        `${test} ${ledger}`,
-        ...guards.map(({ name, holds, detail }) => [
-          `${holds ? "Holds" : "FAILS"}: ${name.replace(/^./, (first) => first.toLowerCase())}. `,
-          literal(detail),
-        ]),
-        ...(revisions.length > 1
-          ? [`The test is of ${ruling.score}. The other prompts gained on dev, and are held to the guards.`]
-          : []),
-        [
-          "Engine ",
-          literal(engineName({ engine: engine.name, model: engine.model })),
-          `${engine.name === "layout" ? ", which is not a language model" : ""}. It took ${usageText(usage)}.`,
-        ],
-      ],
-    },
-    { paragraph: "To reproduce it:" },
+    { list: gateFacts(facts) },
+    { paragraph: "To reproduce it, on the base branch:" },
     { code: command, language: "sh" },
   ];
   const byPath = (textOf: (revision: Revision) => string) =>

@@ -1,12 +1,18 @@
 import { z } from "zod";
-import { fetchBranch, openRepository, pushCommit, type Repository } from "../../harness/git/repository.ts";
+import {
+  fetchBranch,
+  openRepository,
+  pushCommit,
+  type Repository,
+  remoteBranches,
+} from "../../harness/git/repository.ts";
 import { type PromptFiles, resolvePrompts } from "../../harness/prompts/prompt-files.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/errors.ts";
 import { hashOf } from "../../pipeline/hash.ts";
 import { PROMPT_NAMES, promptHash } from "../../pipeline/prompt.ts";
 import type { Publication } from "../nodes.ts";
-import { type BranchState, commitPrompts, inspectBranch, promptFilesAt } from "./branch.ts";
+import { type BranchState, commitPrompts, holdsFiles, inspectBranch, promptFilesAt } from "./branch.ts";
 import { explain, type GitHub, openGitHub } from "./client.ts";
 import type { Offer } from "./offer.ts";
 import { offerIn, openPull, type Pull, pullsFrom, updatePull } from "./pull-requests.ts";
@@ -24,20 +30,40 @@ function branchName(dataset: string, number: number): string {
   return number === 1 ? `pawl/${safe}` : `pawl/${safe}.${number}`;
 }
 
-/** The dataset's branches, up to the first that was never used. There is more than one only if a person's commits were left on one. */
-async function slotsOf(github: GitHub, repository: Repository, dataset: string, folder: string): Promise<Slot[]> {
+const openIn = ({ pulls }: Slot) => pulls.find(({ state }) => state === "open");
+
+/**
+ * The one to use of the dataset's branches, and every pull request that any of them has had. There is more than one
+ * branch only if a person's commits were left on one.
+ */
+async function findSlot(github: GitHub, repository: Repository, dataset: string, folder: string) {
+  const first = branchName(dataset, 1);
+  const numbers = [...(await remoteBranches(repository, `${first}.*`)).keys()].map((name) =>
+    Number(/^\.\d{1,3}$/.test(name.slice(first.length)) ? name.slice(first.length + 1) : 0),
+  );
   const slots: Slot[] = [];
   for (let number = 1; ; number++) {
     const branch = branchName(dataset, number);
     const tip = await fetchBranch(repository, branch);
-    const slot = {
-      branch,
-      state: tip ? await inspectBranch(repository, tip, folder) : null,
-      pulls: await pullsFrom(github, branch),
-    };
-    slots.push(slot);
-    if (!slot.state && !slot.pulls.length) return slots;
+    const state = tip ? await inspectBranch(repository, tip, folder) : null;
+    const last = { branch, state, pulls: await pullsFrom(github, branch) };
+    slots.push(last);
+    if (state || last.pulls.length || number < Math.max(...numbers)) continue;
+    const slot = slots.find(openIn) ?? slots.find((one) => !one.state || one.state.isPawlsAlone) ?? last;
+    return { slot, pulls: slots.flatMap(({ pulls }) => pulls) };
   }
+}
+
+/** Why an offer is not made, or null. */
+function objectionTo({ candidate, verdict }: Offer, open: Pull | undefined, pulls: readonly Pull[]): string | null {
+  if (open && offerIn(open).candidate === candidate) return null;
+  const closed = pulls.find(
+    (pull) => pull.state === "closed" && !pull.merged_at && offerIn(pull).candidate === candidate,
+  );
+  if (closed) return `This very change was closed unmerged in ${closed.html_url}, so it is not offered again.`;
+  return open && verdict === "unproven" && offerIn(open).verdict !== "unproven"
+    ? `${open.html_url} is open with a proven change, which an unproven one does not replace.`
+    : null;
 }
 
 /** Checks that a pull request could be opened, and gives the function that opens or updates the dataset's one. */
@@ -70,59 +96,34 @@ export async function openPublisher(
       throw new SetupError(
         `The ${differing} prompt of ${dataset} differs here from origin/${base}, which a pull request would change. Push or pull first, or leave out --pr.`,
       );
-    return { tip, own };
+    return { tip, files: own };
   };
   await fetchBase();
 
   const publish = async (offer: Offer): Promise<Publication> => {
     const onBase = await fetchBase();
-    const wanted = new Map([
-      ...onBase.own,
-      ...Object.entries(offer.files).map(([path, text]) => [prefix + path, text] as const),
-    ]);
-    const holdsOffer = (state: BranchState | null) =>
-      state?.files.size === wanted.size && [...wanted].every(([path, text]) => state.files.get(path) === text);
-    const slots = await slotsOf(github, repository, dataset, folder);
-    const openIn = ({ pulls }: Slot) => pulls.find(({ state }) => state === "open");
-    const slot = slots.find(openIn) ??
-      slots.find(({ state }) => !state || state.isPawlsAlone) ?? { branch: "", state: null, pulls: [] };
+    const wanted = new Map(onBase.files);
+    for (const [path, text] of Object.entries(offer.files)) wanted.set(prefix + path, text);
+    const { slot, pulls } = await findSlot(github, repository, dataset, folder);
+    const { state, branch } = slot;
     const open = openIn(slot);
     const nothing = (note: string): Publication => ({ changed: [], pullRequest: null, note });
+    const objection = objectionTo(offer, open, pulls);
+    if (objection) return nothing(objection);
 
-    const closed = slots
-      .flatMap(({ pulls }) => pulls)
-      .find((pull) => pull.state === "closed" && !pull.merged_at && offerIn(pull).candidate === offer.candidate);
-    if (closed)
-      return nothing(`This very change was closed unmerged in ${closed.html_url}, so it is not offered again.`);
-    if (
-      open &&
-      offer.verdict === "unproven" &&
-      offerIn(open).verdict !== "unproven" &&
-      offerIn(open).candidate !== offer.candidate
-    ) {
-      return nothing(`${open.html_url} is open with a proven change, which an unproven one does not replace.`);
-    }
-    const { state, branch } = slot;
-    if (!holdsOffer(state) || (!open && state?.isPawlsAlone && slot.pulls.length)) {
-      const keepsCommits = state !== null && !state.isPawlsAlone;
-      if (keepsCommits && state.promptsEdited)
+    // A branch whose pull request has ended starts again from the base, even if it holds these very files.
+    const hasEnded = !open && slot.pulls.length > 0;
+    if (!state || hasEnded || !holdsFiles(state, wanted)) {
+      const theirs = state?.isPawlsAlone ? null : state;
+      if (theirs?.promptsEdited)
         return nothing(
           `Someone has edited the prompts in ${open?.html_url}, so it is left as it is. Merge or close it to get the next one.`,
         );
-      // On top of a person's commits, a prompt that only the earlier offer changed goes back to what the base has.
-      for (const path of keepsCommits ? [...state.files.keys()].filter((one) => !wanted.has(one)) : []) {
-        const name = PROMPT_NAMES.find((one) => path === `${folder}${one}.yaml`);
-        if (name) wanted.set(path, baseline[name].text);
-      }
-      const commit =
-        holdsOffer(state) && keepsCommits
-          ? null
-          : await commitPrompts(repository, keepsCommits ? state.tip : onBase.tip, wanted, offer.title, !keepsCommits);
-      if (commit && !(await pushCommit(repository, commit, branch, state?.tip ?? null))) {
+      const commit = await commitPrompts(repository, theirs ?? onBase, wanted, offer.title, !theirs);
+      if (!(await pushCommit(repository, commit, branch, state?.tip ?? null)))
         throw new SetupError(
           `Someone pushed to ${branch} just now, so nothing was overwritten. Run again: the search is not repeated.`,
         );
-      }
     }
     if (open) await updatePull(github, open, offer, warn);
     const pull = open ?? (await openPull(github, branch, base, offer));

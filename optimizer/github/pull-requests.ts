@@ -17,11 +17,11 @@ const pullSchema = z.object({
 });
 export type Pull = z.infer<typeof pullSchema>;
 
-const MARKER = /<!-- pawl candidate=(\w+) verdict=(\w+) -->/;
+const MARKER = /<!-- pawl candidate=(\w+) verdict=(\w+) -->/g;
 
 /** What a pull request offers, as its body's last line records. */
 export function offerIn({ body }: Pull): { candidate?: string; verdict?: string } {
-  const [, candidate, verdict] = [...(body ?? "").matchAll(new RegExp(MARKER, "g"))].at(-1) ?? [];
+  const [, candidate, verdict] = [...(body ?? "").matchAll(MARKER)].at(-1) ?? [];
   return { candidate, verdict };
 }
 
@@ -68,15 +68,21 @@ export async function updatePull(
   warn: (message: string) => void,
 ): Promise<void> {
   const { octokit, repo } = github;
-  await octokit.rest.pulls
-    .update({ ...repo, pull_number: pull.number, ...contentOf(offer) })
-    .catch(explain("update the pull request", github));
-  // Only a draft that Pawl made is Pawl's to mark as ready.
-  if (!pull.draft || offerIn(pull).verdict !== "unproven" || offer.verdict === "unproven") return;
+  const content = contentOf(offer);
+  if (content.title !== pull.title || content.body !== pull.body) {
+    await octokit.rest.pulls
+      .update({ ...repo, pull_number: pull.number, ...content })
+      .catch(explain("update the pull request", github));
+  }
+  // Pawl changes the draft state only when its own verdict changes, so a person's choice stands.
+  const isUnproven = offer.verdict === "unproven";
+  if (isUnproven === (offerIn(pull).verdict === "unproven") || isUnproven === Boolean(pull.draft)) return;
+  const [mutation, remark] = isUnproven
+    ? ["convertPullRequestToDraft", "is now unproven, but could not be made a draft."]
+    : ["markPullRequestReadyForReview", "is now proven, but is still a draft. Mark it as ready for review."];
   await octokit
-    .graphql(
-      "mutation($id: ID!) { markPullRequestReadyForReview(input: { pullRequestId: $id }) { clientMutationId } }",
-      { id: pull.node_id },
-    )
-    .catch(() => warn(`${pull.html_url} is now proven, but is still a draft. Mark it as ready for review.`));
+    .graphql(`mutation($id: ID!) { ${mutation}(input: { pullRequestId: $id }) { clientMutationId } }`, {
+      id: pull.node_id,
+    })
+    .catch(() => warn(`${pull.html_url} ${remark}`));
 }

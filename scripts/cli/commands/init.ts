@@ -8,6 +8,7 @@ export async function init(): Promise<void> {
   print([
     { list: files.map(({ path, written }) => [written ? "wrote " : "kept  ", literal(shown(path))]) },
     { paragraph: "Next: describe your documents in datasets/NAME/dataset.yaml, add labels, and run: pawl check" },
+    { paragraph: 'The workflows get Pawl from "npm ci", so list it in your package.json. docs/github.md says how.' },
   ]);
   if (leavesEnvUnignored(process.cwd())) warn("Your .gitignore does not list .env. Add it before you put a key there.");
 }

@@ -1,0 +1,67 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Dataset } from "../../harness/datasets/dataset.ts";
+import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
+import { type Block, literal, type Text } from "../../harness/reports/blocks.ts";
+import { counted, someOf } from "../../harness/reports/figures.ts";
+import { parseCue } from "../../pipeline/cues.ts";
+import { own } from "../../pipeline/fields.ts";
+import type { Guide, Prompt } from "../../pipeline/prompt.ts";
+import type { Revision } from "../hearing.ts";
+import { withOwnGuides } from "../proposers/own-guides.ts";
+
+const missingFrom = (others: readonly string[] = [], items: readonly string[] = []) =>
+  items.filter((item) => !others.includes(item));
+
+/** A model may have written it. Only a sentence that can hold no link, mention or markup is set as ordinary text. */
+const sentence = (text: string): Text => (/^\p{L}[\p{L}\d _,;'()]*\.?$/u.test(text) ? text : literal(text));
+
+function guideChange(before: Guide, after: Guide): [Text, Text] {
+  const cuesOf = (guide: Guide) => new Map((guide.cues ?? []).map(parseCue).map((cue) => [cue.statement, cue.weight]));
+  const [old, next] = [cuesOf(before), cuesOf(after)];
+  const added = [...next].filter(([statement]) => !old.has(statement));
+  const reweighted = [...next].filter(([statement, weight]) => (old.get(statement) ?? weight) !== weight);
+  const synonyms = missingFrom(before.synonyms, after.synonyms);
+  const some = ({ length }: readonly unknown[], noun: string, verb: string) =>
+    length > 0 && `${counted(length, noun)} ${verb}`;
+  const parts = [
+    some(added, "cue", "added"),
+    some(missingFrom([...next.keys()], [...old.keys()]), "cue", "removed"),
+    some(reweighted, "weight", "changed"),
+    some(synonyms, "synonym", "added"),
+    some(missingFrom(after.synonyms, before.synonyms), "synonym", "removed"),
+    before.note !== after.note && (after.note ? "note rewritten" : "note deleted"),
+    before.type !== after.type && `type set to ${after.type ?? "be inferred"}`,
+    before.rename !== after.rename && "renamed",
+    Boolean(before.drop) !== Boolean(after.drop) && (after.drop ? "dropped" : "kept"),
+  ];
+  const strongest = added.sort((a, b) => b[1] - a[1]).slice(0, 2);
+  const highlights = [
+    ...(before.note !== after.note && after.note ? [after.note] : []),
+    ...strongest.map(([statement, weight]) => (weight < 0 ? `not ${statement}` : statement)),
+    ...synonyms,
+  ];
+  return [parts.filter(Boolean).join(", "), someOf(highlights, 3)];
+}
+
+/** What a revision does to its prompt, field by field. */
+export function revisionBlocks(revision: Revision, dataset: Dataset, baseline: PromptFiles): Block[] {
+  const { prompt: name, text, changes } = revision;
+  const [old, next] = [baseline[name].prompt, parsePrompt(text, name).prompt];
+  const guidesOf = (prompt: Prompt) => (name === "extract" ? withOwnGuides(prompt, dataset.fields) : prompt).fields;
+  const [before, after] = [guidesOf(old), guidesOf(next)];
+  const rows: Text[][] = Object.keys({ ...after, ...before }).flatMap((field) => {
+    const [change, examples] = guideChange(own(before, field) ?? {}, own(after, field) ?? {});
+    return change ? [[literal(field), change, examples]] : [];
+  });
+  if (old.instructions !== next.instructions) {
+    const lines = missingFrom(old.instructions.split("\n"), next.instructions.split("\n")).filter(Boolean);
+    rows.push(["instructions", "edited", someOf(lines, 2)]);
+  }
+  if (!isDeepStrictEqual(old.examples, next.examples))
+    rows.push(["worked examples", next.examples?.length ? "changed: the file holds document text" : "removed", ""]);
+  return [
+    { paragraph: [literal(promptPath(dataset.name, name)), `, version ${old.version} to ${next.version}:`] },
+    { list: changes.map(sentence) },
+    { header: ["field", "change", "for example"], rows, left: 3 },
+  ];
+}
