@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Document, isMap, isScalar, isSeq, parseDocument } from "yaml";
+import { type Document, isMap, isScalar, isSeq, parseDocument, visit } from "yaml";
 import { type Prompt, promptHash } from "../../pipeline/prompt.ts";
 import { type PromptFile, parsePrompt } from "./prompt-files.ts";
 
@@ -29,6 +29,16 @@ function update(document: Document, path: unknown[], before: unknown, after: unk
   else document.setIn(path, document.createNode(after));
 }
 
+function hasAlias(document: Document): boolean {
+  let found = false;
+  visit(document, {
+    Alias() {
+      found = true;
+    },
+  });
+  return found;
+}
+
 /** The next version of a prompt file, saying what `content` says. */
 export function revisePrompt(base: PromptFile, content: Prompt, change: string): PromptFile {
   const next: Prompt = {
@@ -39,8 +49,11 @@ export function revisePrompt(base: PromptFile, content: Prompt, change: string):
   };
   const document = parseDocument(base.text);
   // Shared anchors would carry one edit to several places, and tabs are no YAML: such a file is written anew.
-  const editable = !document.errors.length && !/(?:^|\s)[&*]\w/m.test(base.text);
+  const editable = !document.errors.length && !hasAlias(document);
   const target = editable ? document : parseDocument("format: 1");
   update(target, [], target.toJS(), JSON.parse(JSON.stringify(next)));
-  return parsePrompt(target.toString({ lineWidth: 0, flowCollectionPadding: false }), "the revised prompt");
+  return parsePrompt(
+    target.toString({ lineWidth: 0, flowCollectionPadding: /[[{] \S/.test(base.text) }),
+    "the revised prompt",
+  );
 }

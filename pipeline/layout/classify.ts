@@ -3,6 +3,7 @@ import type { Document } from "../document.ts";
 import type { Kind } from "../engine.ts";
 import { leavesOf, nameWords } from "../fields.ts";
 import { guideFor } from "../prompt.ts";
+import { DEFAULT_LOCALE } from "../values/parse.ts";
 import { byFrequency } from "./kinds.ts";
 import { sheetOf } from "./sheet.ts";
 import { isNumberTerm, termsOf, understand, weightsOf } from "./statements.ts";
@@ -18,17 +19,32 @@ function textOf(document: Document, locale: string): string {
     .join("\n");
 }
 
-/** How typical each word is of a dataset: the share of its sample documents that have it. */
+const MIN_SAMPLES = 3;
+const TYPICAL_WORDS = 200;
+
+/** The words most typical of a dataset, each with the share of its sample documents that have it. */
 const profileOf = memoize((kind: Kind) => {
   const samples = kind.samples.map((sample) => new Set(wordsIn(textOf(sample, kind.locale))));
-  const shareOf = (word: string) => samples.filter((words) => words.has(word)).length / samples.length;
-  const typical = byFrequency(samples.flatMap((words) => [...words])).slice(0, 200);
-  const weights = new Map(typical.map((word) => [word, shareOf(word) ** 2]));
+  const shareOf = (word: string) => (samples.filter((words) => words.has(word)).length + 0.5) / (samples.length + 1);
+  const typical = byFrequency(samples.flatMap((words) => [...words])).slice(0, TYPICAL_WORDS);
+  const shares = new Map(typical.map((word) => [word, shareOf(word)]));
   const coverage = (words: ReadonlySet<string>) =>
-    [...weights].reduce((sum, [word, weight]) => sum + (words.has(word) ? weight : 0), 0);
+    [...shares].reduce((sum, [word, share]) => sum + (words.has(word) ? share ** 2 : 0), 0);
   const usual = samples.reduce((sum, words) => sum + coverage(words), 0) / samples.length;
-  return (words: ReadonlySet<string>) => coverage(words) / usual;
+  return { typical, shareOf, fit: (words: ReadonlySet<string>) => coverage(words) / usual };
 });
+
+/** Invoices and orders share most of their words. Naive Bayes over those that a document has and lacks tells them apart. */
+function likeliest(kinds: readonly Kind[], words: ReadonlySet<string>): Kind | undefined {
+  const vocabulary = [...new Set(kinds.flatMap((kind) => profileOf(kind).typical))];
+  const likelihoods = kinds.map((kind) =>
+    vocabulary.reduce((sum, word) => {
+      const share = profileOf(kind).shareOf(word);
+      return sum + Math.log(words.has(word) ? share : 1 - share);
+    }, 0),
+  );
+  return kinds[likelihoods.indexOf(Math.max(...likelihoods))];
+}
 
 /** For a dataset with too few documents to go by: the share of its fields whose name or cues are printed. */
 function labelFit(kind: Kind, text: string): number {
@@ -48,10 +64,14 @@ function labelFit(kind: Kind, text: string): number {
 }
 
 export function classifyByLayout(document: Document, kinds: readonly Kind[]): string | null {
-  const fits = kinds.map((kind) => {
-    const text = textOf(document, kind.locale);
-    return kind.samples.length >= 3 ? profileOf(kind)(new Set(wordsIn(text))) : labelFit(kind, text);
-  });
-  const best = Math.max(0, ...fits);
-  return best >= MIN_FIT ? (kinds[fits.indexOf(best)]?.name ?? null) : null;
+  const text = textOf(document, kinds[0]?.locale ?? DEFAULT_LOCALE);
+  const words = new Set(wordsIn(text));
+  const hasSamples = (kind: Kind) => kind.samples.length >= MIN_SAMPLES;
+  const fitting = kinds
+    .map((kind) => ({ kind, fit: hasSamples(kind) ? profileOf(kind).fit(words) : labelFit(kind, text) }))
+    .filter(({ fit }) => fit >= MIN_FIT)
+    .sort((a, b) => b.fit - a.fit)
+    .map(({ kind }) => kind);
+  const [best] = fitting;
+  return (best && hasSamples(best) ? likeliest(fitting.filter(hasSamples), words) : best)?.name ?? null;
 }

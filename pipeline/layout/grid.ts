@@ -21,6 +21,7 @@ export interface Grid {
 
 /** Lines this many heights apart, or more, are not one row. */
 const ROW_GAP = 1.6;
+const WRAP_GAP = 0.9;
 const TABLE_GAP = 6;
 const MAX_WRAPPED_LINES = 12;
 const MAX_SKIPPED_LINES = 12;
@@ -128,7 +129,8 @@ function continuesRow(grid: Grid, row: GridRow, line: SheetLine): boolean {
     return false;
   // Rows need not have their figures in the same columns: one has a debit, and the next a credit.
   const isSparser = line.phrases.length < (row.lines[0]?.phrases.length ?? 0);
-  return gapBetween(last, line) <= ROW_GAP && (isSparser || !looksLikeRow(grid, line));
+  const bringsFigure = line.phrases.some(isFigure) && line.phrases.every((phrase) => !phrase.text.includes(":"));
+  return gapBetween(last, line) <= (bringsFigure ? ROW_GAP : WRAP_GAP) && (isSparser || !looksLikeRow(grid, line));
 }
 
 function isAnotherHeader(grid: Grid, row: GridRow, line: SheetLine): boolean {

@@ -97,8 +97,10 @@ export function tablesIn(sheet: Sheet): SeenTable[] {
         }),
         facts: firstLine ? factsOfColumn(sheet, firstLine, column) : [],
       }));
+      const top = (grid.header[0] ?? firstLine)?.index ?? 0;
+      const isTitled = top - (headingsOf(sheet)[top]?.line.index ?? -Infinity) <= 2;
       return {
-        section: sectionOf(sheet, (grid.header[0] ?? firstLine)?.index ?? 0),
+        section: isTitled ? sectionOf(sheet, top) : "",
         columns: columns.filter(({ texts }) => texts.length),
       };
     });

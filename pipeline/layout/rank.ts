@@ -39,6 +39,7 @@ export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, n
   if (field.type === "text") weights.set(is.severalPhrases, -4).set(is.hasColon, -3);
   if (field.type === "text" && !inRow) weights.set(is.severalLines, -3);
   if (field.type === "text" && inRow) weights.set(is.partOfCell, -1).set(is.afterColon, -3);
+  if (field.type === "money") weights.set(is.rightBefore("%"), -6);
   if (inRow) weights.delete(is.pastValue);
   return weights;
 }

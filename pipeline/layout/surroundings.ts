@@ -55,17 +55,16 @@ const usualHeight = memoize((sheet: Sheet) => {
   return heights[heights.length >> 1] ?? 1;
 });
 
-/** For each line, the nearest line at or above it that looks like a heading: a few words on their own. */
+/** For each line, the nearest line above it that looks like a heading: a few words on their own. */
 export const headingsOf = memoize((sheet: Sheet) => {
   let heading: Phrase | undefined;
   return sheet.lines.map((line) => {
-    const current = heading;
     const [only] = line.phrases;
     const previous = sheet.lines[line.index - 1];
     const setApart = !previous || previous.page !== line.page || line.top - previous.bottom > 0.6 * heightOf(line);
     if (only && line.phrases.length === 1 && only.words.length <= 4 && !/\d|:./.test(only.text) && setApart)
       heading = only;
-    return current;
+    return heading === only ? undefined : heading;
   });
 });
 

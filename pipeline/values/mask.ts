@@ -6,7 +6,7 @@ const PRIVATE_NUMBERS = [
   // Social security and national insurance numbers.
   /\b\d{3}-\d\d-\d{4}\b|\b[A-Z]{2} ?\d\d ?\d\d ?\d\d ?[A-D]\b/g,
   // Cards and accounts: eight digits or more, perhaps in groups. Dates, amounts and hashes are not.
-  /(?<![\p{L}\d.,_-])(?!\d{4}-\d\d-\d\d(?!\d)|\d\d-\d\d-\d{4}(?!\d))(?=(?:\d[ -]?){8})\d{2,}(?:[ -]\d{2,})*(?![\p{L}\d_-]|[.,]\d)/gu,
+  /(?<![\p{L}\d_-]|\d[.,])(?!\d{4}-\d\d-\d\d(?!\d)|\d\d-\d\d-\d{4}(?!\d))(?=(?:\d[ -]?){8})\d{2,}(?:[ -]\d{2,})*(?![\p{L}\d_-]|[.,]\d)/gu,
 ];
 
 /** Hides the given secrets, and whatever looks like an account, card or national number. */

@@ -35,7 +35,6 @@ fields:
     cues:
       - after the label TAX (weight 4)
       - after the label VAT (weight 4)
-      - not right before % (weight 6)
       - not after the label TOTAL
       - not a whole number (weight 4)
   date:
