@@ -45,14 +45,13 @@ async function lastGood(workspace: Workspace, run: Run): Promise<StoredRun | nul
 }
 
 /**
- * A run has one schema and one table plan, so a fall in their scores looks significant however it came about. A model
- * draws them anew each time, and new labels change what they are made from. Then only a large fall counts, unless
- * the prompt for that score was edited.
+ * A run has one schema and one table plan, so a fall in their scores looks significant however it came about. Unless
+ * that score's prompt was edited, other labels make it no like comparison, and a model's new draw excuses a small fall.
  */
-function isMereRedraw({ before, after }: RunComparison, name: string, fall: number): boolean {
+function isExcused({ before, after }: RunComparison, name: string, fall: number): boolean {
   const prompt = own(PROMPT_BEHIND, name);
   if (!prompt || before.prompts[prompt]?.hash !== after.prompts[prompt]?.hash) return false;
-  return (after.model !== null || before.labels !== after.labels) && fall < LARGE_FALL;
+  return before.labels !== after.labels || (after.model !== null && fall < LARGE_FALL);
 }
 
 /** Significant drops. With many fields one is bound to fall by chance, so they share the level among them, as do the scores. */
@@ -62,7 +61,7 @@ export function dropsIn(compared: RunComparison): Regression[] {
     const changes = Object.entries(kind === "score" ? comparison.scores : comparison.fields);
     return changes
       .filter(([, { pLoss }]) => pLoss <= ALPHA / changes.length)
-      .filter(([name, { before, after }]) => kind === "field" || !isMereRedraw(compared, name, before - after))
+      .filter(([name, { before, after }]) => kind === "field" || !isExcused(compared, name, before - after))
       .map(([name, { before, after }]) => ({
         name,
         kind,

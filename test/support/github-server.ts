@@ -18,6 +18,7 @@ export const REFUSALS = {
   outage: () => answer(502, { message: "Server Error" }),
   secondaryLimit: ({ seconds = 1, status = 403 }) =>
     answer(status, { message: "You have exceeded a secondary rate limit." }, { "retry-after": `${seconds}` }),
+  bareLimit: ({ seconds = 1 }) => answer(429, { message: "Too Many Requests" }, { "retry-after": `${seconds}` }),
   primaryLimit: ({ seconds = 1, status = 403 }) =>
     answer(
       status,

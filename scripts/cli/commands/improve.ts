@@ -20,21 +20,22 @@ interface Flags extends EngineFlags, Partial<Pick<Settings["improve"], (typeof S
   dryRun?: boolean;
 }
 
-function reproduction({ root, env }: Workspace, dataset: Dataset, flags: Flags, seed: number): string {
-  const path = posix(relative(root, dataset.folder));
+const shellWord = (word: string) => (/^[\w./:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+function datasetArgument(root: string, { name, folder }: Dataset): string {
+  const path = posix(relative(root, folder));
+  if (path === `datasets/${name}`) return name;
   // A folder outside the workspace is somewhere else on the reviewer's machine.
-  const name =
-    path === `datasets/${dataset.name}`
-      ? dataset.name
-      : path.startsWith("..")
-        ? `path/to/${dataset.name}`
-        : `./${path}`;
+  return path.startsWith("..") ? `path/to/${name}` : `./${path}`;
+}
+
+function reproduction({ root, env }: Workspace, dataset: Dataset, flags: Flags, seed: number): string {
   const { engine, model = env.OPENAI_MODEL, maxCalls, maxCost, repeats } = flags;
-  const given = Object.entries({ engine, model, "max-calls": maxCalls, "max-cost": maxCost, repeats, seed }).filter(
-    ([, value]) => value !== undefined,
+  const given = Object.entries({ engine, model, "max-calls": maxCalls, "max-cost": maxCost, repeats, seed }).flatMap(
+    ([flag, value]) => (value === undefined ? [] : [`--${flag}`, String(value)]),
   );
-  const words = [name, ...given.flatMap(([flag, value]) => [`--${flag}`, String(value)]), "--dry-run"];
-  return `npm exec --no -- pawl improve ${words.map((word) => (/^[\w./:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ")}`;
+  const words = [datasetArgument(root, dataset), ...given, "--dry-run"];
+  return `npm exec --no -- pawl improve ${words.map(shellWord).join(" ")}`;
 }
 
 function report(

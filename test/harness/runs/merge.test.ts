@@ -1,0 +1,34 @@
+import { expect, test } from "vitest";
+import { mergeShards } from "../../../harness/runs/merge.ts";
+import { readScores } from "../../../harness/runs/run-files.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { slipWorkspace } from "../../support/datasets.ts";
+import { evalSlips, owedAfter } from "../../support/evaluations.ts";
+import { scratch, writeFiles } from "../../support/scratch.ts";
+
+const shard = (home, index, of) => evalSlips(home, { shard: { index, of } });
+
+test.each([
+  [3, { train: 4, dev: 2, test: 4 }],
+  [3, { train: 1, dev: 0, test: 1 }],
+])("%i shards of %o merge, in any order, into the run that it would have been", async (of, sizes) => {
+  const home = scratch(slipWorkspace(sizes));
+  const shards = [];
+  for (let index = of; index > 0; index--) shards.push(await shard(home, index, of));
+  const [merged, whole] = [mergeShards(openWorkspace(home), shards), await evalSlips(home)];
+  expect(merged.run).toMatchObject({ shard: null, labels: whole.run.labels });
+  expect(merged.run.summary).toEqual(whole.run.summary);
+  expect(readScores(merged)).toEqual(readScores(whole));
+});
+
+test("a missing, repeated or foreign shard is refused by name", async () => {
+  const home = scratch(slipWorkspace({ train: 2, dev: 1, test: 1 }));
+  const merging = (shards) => () => mergeShards(openWorkspace(home), shards);
+  const [one, two, whole] = [await shard(home, 1, 2), await shard(home, 2, 2), await evalSlips(home)];
+  expect(merging([one])).toThrow("Shard 2/2 of slips is missing. Make it with: pawl eval slips --shard 2/2");
+  expect(merging([one, two, one])).toThrow(`Shard 1/2 of slips is given more than once (${one.run.id}, `);
+  expect(merging([one, whole])).toThrow(`The run ${whole.run.id} is not a shard`);
+  expect(merging([one, await shard(home, 2, 3)])).toThrow("differ in their number of shards");
+  writeFiles(home, owedAfter("PAYABLE"));
+  expect(merging([one, await shard(home, 2, 2)])).toThrow("differ in their prompts");
+});

@@ -1,0 +1,81 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { compareScores } from "../../../evaluators/comparison.ts";
+import { junitXml } from "../../../harness/reports/junit.ts";
+import { checkRun, dropsIn } from "../../../harness/runs/regression.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/datasets.ts";
+import { evalSlips, owedAfter } from "../../support/evaluations.ts";
+import { commit, git, withOrigin } from "../../support/git.ts";
+import { scoredRun } from "../../support/scores.ts";
+import { scratch, writeFiles } from "../../support/scratch.ts";
+
+const check = async (home) => checkRun(openWorkspace(home), await evalSlips(home), "last-good");
+const names = ({ regressions }) => regressions.map(({ name }) => name);
+const goodWorkspace = () => scratch({ ...slipWorkspace(), ...owedAfter("PAYABLE") });
+
+test("the last good run is never a failed one, another branch's, or one of uncommitted prompts", async () => {
+  const home = goodWorkspace();
+  withOrigin(home);
+  git(home, "remote", "set-head", "origin", "main");
+  expect(await check(home)).toEqual({ compared: null, regressions: [] });
+  writeFiles(home, owedAfter("VOUCHER"));
+  await evalSlips(home);
+  commit(home);
+  git(home, "switch", "--create", "side");
+  await evalSlips(home);
+  git(home, "switch", "main");
+
+  const first = await check(home);
+  expect(names(first)).toEqual(["extraction", "owed"]);
+  expect(first.regressions[1].files).toHaveLength(20);
+  expect(first.compared.differences).toEqual({ prompts: ["extract@1 was edited"], model: null, labels: null });
+  expect(names(await check(home))).toEqual(["extraction", "owed"]);
+
+  // A run without a check accepts the scores as they are.
+  await evalSlips(home);
+  expect(names(await check(home))).toEqual([]);
+});
+
+test("changed labels are said, left out, and no regression", async () => {
+  const home = goodWorkspace();
+  await check(home);
+  const relabelled = slips().map((one, index) => (index < 12 ? { ...one, values: { ...one.values, owed: 1 } } : one));
+  writeFiles(home, datasetFiles("slips", { fields: SLIP_FIELDS }, relabelled));
+  expect(await check(home)).toMatchObject({
+    compared: { differences: { labels: "the labels changed" }, comparison: { documents: 8, leftOut: 12 } },
+    regressions: [],
+  });
+});
+
+test("more than 5% of documents failing is a regression that names them, unless the setting allows it", async () => {
+  const home = goodWorkspace();
+  rmSync(join(home, "datasets/slips/documents/slip-18.txt"));
+  expect(names(await check(home))).toEqual([]);
+  rmSync(join(home, "datasets/slips/documents/slip-19.txt"));
+  const failed = await check(home);
+  expect(failed.regressions).toMatchObject([{ name: "failures", files: ["slip-18.txt", "slip-19.txt"] }]);
+  expect(junitXml([{ run: failed.compared.after, check: failed }])).toMatch(
+    /tests="6" failures="1".*<failure message="2 of 20 documents failed, over the limit of 5%/s,
+  );
+  writeFiles(home, { "pawl.yaml": "thresholds: { failureRate: 0.1 }\n" });
+  expect(names(await check(home))).toEqual([]);
+});
+
+test.each([
+  ["a model's new draw", "any", {}, 0.7, []],
+  ["new labels", null, { labels: "new" }, 0.7, []],
+  ["a collapse under a model", "any", {}, 0.3, ["schema"]],
+  ["an edit of its prompt", "any", { prompts: { "infer-schema": { hash: "new" } } }, 0.7, ["schema"]],
+  ["nothing that could explain it", null, {}, 0.7, ["schema"]],
+])("the schema score falls with %s", (_, model, changed, score, expected) => {
+  const before = { model, labels: "old", prompts: { "infer-schema": { hash: "old" } } };
+  const at = (schema) => scoredRun({ a: "c".repeat(12) }, () => ({ scores: { schema } }));
+  const regressions = dropsIn({
+    before,
+    after: { ...before, ...changed },
+    comparison: compareScores(at(0.8), at(score)),
+  });
+  expect(names({ regressions })).toEqual(expected);
+});

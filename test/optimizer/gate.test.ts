@@ -1,0 +1,120 @@
+import { describe, expect, test } from "vitest";
+import { judge } from "../../optimizer/gate.ts";
+import { passRates } from "../../scripts/benchmarks/gate.ts";
+import { scoredRun } from "../support/scores.ts";
+
+const sides = (before, after, extra) => ({ before: scoredRun(before, extra), after: scoredRun(after, extra) });
+const PLAIN = {
+  ...{ score: "extraction", blocks: null, corrected: { before: [], after: [] }, rerun: null },
+  ...{ critical: [], tries: 1, oversized: null, memorised: null },
+};
+const rule = (test, rest = {}) => judge({ ...PLAIN, test, ...rest });
+const FIVE_GAINS = sides({ a: "wwwwwccc" }, { a: "cccccccc" });
+const NO_CHANGE = sides({ a: "cccw" }, { a: "cccw" });
+
+describe("verdicts", () => {
+  test("a gain in five groups is improved", () => {
+    expect(rule(FIVE_GAINS)).toMatchObject({ verdict: "improved", before: 3 / 8, after: 1, p: 1 / 32, alpha: 0.05 });
+  });
+
+  test("the same gain is unproven for the second candidate", () => {
+    expect(rule(FIVE_GAINS, { tries: 2 })).toMatchObject({ verdict: "unproven", p: 1 / 32, alpha: 0.025 });
+  });
+
+  test("forty documents of two vendors are two pieces of evidence, and it says how many more are needed", () => {
+    const ruling = rule(sides({ a: "w".repeat(40) }, { a: "c".repeat(40) }, (index) => ({ group: `${index % 2}` })));
+    expect(ruling).toMatchObject({ verdict: "unproven", p: 0.25 });
+    expect(ruling.reason).toContain("About 100 more labelled test documents, from 5 more groups");
+  });
+
+  test.each([
+    ["no change", NO_CHANGE],
+    ["a loss", sides({ a: "cccw" }, { a: "ccww" })],
+  ])("%s is rejected", (_, scores) => {
+    expect(rule(scores)).toMatchObject({ verdict: "rejected", reason: expect.stringContaining("There is no gain") });
+  });
+
+  test("a corrected document that comes out right is fixed, with no gain on test", () => {
+    expect(rule(NO_CHANGE, { corrected: sides({ a: "w" }, { a: "c" }) }).verdict).toBe("fixed");
+  });
+
+  test.each([
+    ["a test document is lower", sides({ a: "cw" }, { a: "wc" }), sides({ a: "w" }, { a: "c" })],
+    ["another corrected one is lower", NO_CHANGE, sides({ a: "wc" }, { a: "cw" })],
+    ["it is only partly right", NO_CHANGE, sides({ a: "w", b: "w" }, { a: "c", b: "w" })],
+    ["it was right already", NO_CHANGE, sides({ a: "c" }, { a: "c" })],
+  ])("it is not fixed if %s", (_, scores, corrected) => {
+    expect(rule(scores, { corrected }).verdict).toBe("rejected");
+  });
+
+  test("an outage under the baseline is no gain, and one under the candidate counts against it", () => {
+    const down = scoredRun({ a: "mmmmmmcc" }, (index) => (index < 6 ? { status: "failed", failure: "model" } : {}));
+    const up = scoredRun({ a: "cccccccc" });
+    expect(rule({ before: down, after: up })).toMatchObject({ verdict: "rejected", before: 1, after: 1 });
+    expect(rule({ before: up, after: down })).toMatchObject({ verdict: "rejected", before: 1, after: 0.4 });
+  });
+});
+
+describe.each(["schema", "csv"])("the %s score, which all documents share", (score) => {
+  const run = (valueAt) => scoredRun({ a: "c".repeat(10) }, (index) => ({ scores: { [score]: valueAt(index) } }));
+  const lifted = { before: run(() => 0.5), after: run(() => 0.6) };
+
+  test("one lucky draw that lifts every document proves nothing", () => {
+    const blocks = { before: lifted.before, after: run((index) => (index % 2 ? 0.6 : 0.4)) };
+    expect(rule(lifted, { score, blocks }).verdict).toBe("unproven");
+    expect(rule(lifted, { score })).toMatchObject({ verdict: "unproven", p: 1 });
+  });
+
+  test("a gain that every block repeats on its own is proven", () => {
+    expect(rule(lifted, { score, blocks: lifted })).toMatchObject({ verdict: "improved", p: 1 / 1024 });
+  });
+});
+
+describe("guards", () => {
+  const gainBeside = (before, after) => {
+    const all = (letter) => ({ a: letter.repeat(8), b: letter.repeat(8), c: letter.repeat(8) });
+    return sides({ ...all("w"), total: before }, { ...all("c"), total: after });
+  };
+  const slip = gainBeside("cccccccc", "wccccccc");
+
+  test("one lost cell rejects a proven gain if its field is critical, and only then", () => {
+    expect(rule(slip).verdict).toBe("improved");
+    expect(rule(slip, { critical: ["total"] })).toMatchObject({
+      verdict: "rejected",
+      reason: "A guard failed: total fell from 1.000 to 0.875.",
+    });
+  });
+
+  test("with a model, a critical field may fall by as much as the baseline differs from itself", () => {
+    const noisy = { critical: ["total"], rerun: scoredRun({ total: "cccccccw" }) };
+    expect(rule(slip, noisy).verdict).toBe("improved");
+    expect(rule(gainBeside("cccccccc", "wwcccccc"), noisy).verdict).toBe("rejected");
+  });
+
+  test("another field may not be significantly lower", () => {
+    expect(rule(gainBeside("cccccccc", "wwwwcccc")).verdict).toBe("improved");
+    expect(rule(gainBeside("cccccccc", "wwwwwccc")).reason).toBe("A guard failed: total fell from 1.000 to 0.375.");
+  });
+
+  test("nor may another score", () => {
+    const withCsv = (run, csv) => run.map((one) => ({ ...one, scores: { ...one.scores, csv } }));
+    const ruling = rule({ before: withCsv(FIVE_GAINS.before, 1), after: withCsv(FIVE_GAINS.after, 0.9) });
+    expect(ruling.reason).toBe("A guard failed: csv fell from 1.000 to 0.900.");
+  });
+
+  test.each(["oversized", "memorised"])("a prompt that is %s is neither improved nor fixed", (fault) => {
+    const rejected = { verdict: "rejected", reason: expect.stringContaining("this fault") };
+    expect(rule(FIVE_GAINS, { [fault]: "this fault" })).toMatchObject(rejected);
+    expect(rule(NO_CHANGE, { [fault]: "this fault", corrected: sides({ a: "w" }, { a: "c" }) })).toMatchObject(
+      rejected,
+    );
+  });
+});
+
+test("in the benchmark's simulation the gate passes few changes with no gain, and most large gains", () => {
+  const { mean, byDocument, gate } = passRates(60, 0, 200);
+  expect(gate).toBeLessThanOrEqual(0.05);
+  expect(byDocument).toBeGreaterThan(0.1);
+  expect(mean).toBeGreaterThan(0.35);
+  expect(passRates(200, 0.1, 10).gate).toBeGreaterThan(0.7);
+});

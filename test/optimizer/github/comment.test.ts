@@ -1,0 +1,65 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { toMarkdown } from "../../../harness/reports/blocks.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { commentOnPullRequest } from "../../../optimizer/github/comment.ts";
+import { pullRequestEvent } from "../../support/actions-runner.ts";
+import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/datasets.ts";
+import { owedAfter } from "../../support/evaluations.ts";
+import { mergeOnOrigin, pushByHand, shallowClone, withOrigin } from "../../support/git.ts";
+import { githubServer } from "../../support/github-server.ts";
+import { scratch } from "../../support/scratch.ts";
+
+const EXTRACT = "prompts/slips/extract.yaml";
+const SMALL = { train: 2, dev: 1, test: 2 };
+
+/** A pull request. `push` adds a commit to it and comments, from a shallow checkout of its merge. */
+async function pullRequest(files = {}) {
+  const origin = withOrigin(scratch({ ...slipWorkspace(SMALL), ...files }));
+  const github = await githubServer({ origin });
+  async function push(edits, { from, onMain } = {}) {
+    pushByHand(origin, "edit", edits);
+    if (onMain) pushByHand(origin, "main", onMain);
+    mergeOnOrigin(origin, "edit", { target: "refs/pull/7/merge" });
+    const event = scratch({ "event.json": JSON.stringify(pullRequestEvent(origin, "edit", { from })) });
+    const env = { ...github.env, GITHUB_EVENT_PATH: join(event, "event.json") };
+    const workspace = openWorkspace(shallowClone(origin, { ref: "refs/pull/7/merge" }), env);
+    return toMarkdown((await commentOnPullRequest(workspace, { warn() {} })).report);
+  }
+  return { github, push };
+}
+
+test("one comment is kept up to date, however many others there are, and covers only what the pull request touches", async () => {
+  const { github, push } = await pullRequest(owedAfter("VOUCHER"));
+  for (let id = 1; id <= 120; id++) github.comments.push({ id, issue: 7, body: "Looks fine." });
+  await push(owedAfter("DEPOSIT"));
+  await push(owedAfter("PAYABLE"), { onMain: datasetFiles("other", { fields: SLIP_FIELDS }, slips(SMALL)) });
+  const [comment, ...others] = github.comments.slice(120);
+  expect(others).toEqual([]);
+  expect(comment.body).toContain("| `owed` | 0.000 | 1.000 |");
+  expect(comment.body).toContain("Of 3 documents, 3 got better");
+  expect(comment.body).not.toContain("`other`");
+});
+
+test("a missing secret skips a fork, and is an error anywhere else", async () => {
+  const { github, push } = await pullRequest({ "pawl.yaml": "engine: openai\nmodel: any\n" });
+  expect(await push(owedAfter("PAYABLE"), { from: "visitor/papers" })).toMatch(
+    /^Skipped: .* a fork, which gets no secrets/,
+  );
+  await expect(push({})).rejects.toThrow("OPENAI_API_KEY is not set");
+  expect(github.requests).toEqual([]);
+});
+
+test("a token that cannot comment is expected of a fork, and names the permission anywhere else", async () => {
+  const { github, push } = await pullRequest();
+  github.refuse("noPermission", { on: /POST/, times: 2 });
+  expect(await push(owedAfter("PAYABLE"), { from: "visitor/papers" })).toMatch(/got better.*No comment was posted/s);
+  await expect(push({})).rejects.toThrow('"pull-requests: write"');
+});
+
+test("a pull request that mends a broken prompt is scored alone, and an outage leaves one comment", async () => {
+  const { github, push } = await pullRequest({ [EXTRACT]: "format: 1\nfeilds: {}\n" });
+  github.refuse("outage", { on: /POST/, goesThrough: true });
+  await expect(push(owedAfter("PAYABLE"))).rejects.toThrow("GitHub would not take the comment (502");
+  expect(github.comments).toMatchObject([{ body: expect.stringContaining("one of its prompts cannot be read") }]);
+});

@@ -1,0 +1,140 @@
+import { expect, onTestFinished, test } from "vitest";
+import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
+import { loadPrompts, promptsOf } from "../../harness/prompts/prompt-files.ts";
+import { toMarkdown } from "../../harness/reports/blocks.ts";
+import { openRunner } from "../../harness/runner.ts";
+import { openWorkspace } from "../../harness/workspace/workspace.ts";
+import { createBudget } from "../../optimizer/budget.ts";
+import { offerOf } from "../../optimizer/github/offer.ts";
+import { holdHearing } from "../../optimizer/hearing.ts";
+import { prepareSearch } from "../../optimizer/prepare-search.ts";
+import { usageOf } from "../../pipeline/usage.ts";
+import { datasetFiles, SLIP_FIELDS, slips } from "../support/datasets.ts";
+import { scratch } from "../support/scratch.ts";
+
+const PAYABLE = { owed: { cues: ["after the label PAYABLE (weight 9)"] } };
+const MISTYPING = "format: 1\nfields:\n  owed: { synonyms: [payable], type: text }\n";
+const DOCUMENTS = slips({ test: 5 });
+
+/** The gate of a small workspace. `hear` takes the guides to add to each prompt. */
+async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, engine } = {}) {
+  const workspace = openWorkspace(scratch({ ...datasetFiles("slips", { fields }, documents), ...files }));
+  const runner = await openRunner(workspace, { engine, warn() {} });
+  onTestFinished(() => runner.close());
+  const dataset = loadDataset(findDataset(workspace, "slips"));
+  const baseline = loadPrompts(workspace, "slips");
+  const settings = workspace.settings.improve;
+  const quiet = { say() {}, progress: () => () => {} };
+  const given = { baseline: promptsOf(baseline), settings, budget: createBudget(settings), ...quiet };
+  const search = prepareSearch(runner, dataset, given);
+  async function hear(edits, change = "Add a guide.") {
+    const winners = Object.entries(edits).map(([prompt, guides]) => {
+      const old = baseline[prompt].prompt;
+      return { prompt, content: { ...old, fields: { ...old.fields, ...guides } }, changes: [change] };
+    });
+    const result = await holdHearing(search, dataset, baseline, winners);
+    const offer = offerOf({
+      ...result,
+      dataset,
+      baseline,
+      engine: runner.engine,
+      usage: usageOf([]),
+      command: "again",
+    });
+    return { ...result, offer, body: toMarkdown(offer.body) };
+  }
+  return { hear, search };
+}
+
+test("each distinct candidate raises the bar, and the same one again does not", async () => {
+  const { hear } = await gate();
+  expect((await hear({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
+  expect((await hear({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
+  const other = await hear({ extract: { owed: { ...PAYABLE.owed, note: "What is left to pay." } } });
+  expect(other.ruling).toMatchObject({ verdict: "unproven", tries: 2, alpha: 0.025, p: 1 / 32 });
+  expect(other.offer.title).toMatch(/^Unproven/);
+});
+
+test("the body has all that a reviewer needs, and nothing from a document", async () => {
+  const { body, offer } = await (await gate()).hear({ extract: PAYABLE }, "Ask @everyone, see #1");
+  expect(offer.title).toBe("Improve the slips prompts: extraction 0.667 → 1.000");
+  for (const part of [
+    "Of 5 documents, 5 got better, 0 got worse",
+    "| `owed` (critical) | 0.000 | 1.000 | +1.000 | +1.000 to +1.000 | 0.031 |",
+    "Unchanged: `shop` 1.000.",
+    "| `owed` | 1 cue added | `after the label PAYABLE` |",
+    "- `Ask @everyone, see #1`",
+    "Each test document counts as independent",
+    "Engine: `layout`, which is not a language model. Cost: no calls to a model.",
+    "```sh\nagain\n```",
+  ])
+    expect(body).toContain(part);
+  for (const { file, group, values } of DOCUMENTS)
+    for (const secret of [file, group, values.shop, `${values.owed}`]) expect(body).not.toContain(secret);
+});
+
+test("a second prompt rides along only if its score rises on test, and is then called unproven", async () => {
+  const naming = { owed: { synonyms: ["payable"], type: "money" } };
+  const { hear } = await gate({ documents: slips(), files: { "prompts/slips/infer-schema.yaml": MISTYPING } });
+  const kept = await hear({ extract: PAYABLE, "infer-schema": naming });
+  expect(Object.keys(kept.offer.files)).toEqual(["prompts/slips/extract.yaml", "prompts/slips/infer-schema.yaml"]);
+  expect(kept.body).toMatch(/^Verdict: improved.*The change to infer-schema comes along unproven/);
+  expect(kept.body).toMatch(/\| `schema` .* \| - \| - \|/);
+
+  const harmful = await hear({ extract: PAYABLE, "plan-tables": { shop: { drop: true } } });
+  expect(harmful.ruling).toMatchObject({ verdict: "improved", comparison: { scores: { csv: { after: 1 } } } });
+  expect(Object.keys(harmful.offer.files)).toEqual(["prompts/slips/extract.yaml"]);
+  expect(harmful.body).toContain("A change to plan-tables was left out");
+});
+
+test("a change to the schema alone is tested on ten blocks, however many groups there are", async () => {
+  const files = { "prompts/slips/infer-schema.yaml": MISTYPING };
+  const { hear } = await gate({ documents: slips({ test: 13 }), files });
+  const { ruling, body } = await hear({ "infer-schema": { owed: { synonyms: ["payable"], type: "money" } } });
+  expect(ruling).toMatchObject({ verdict: "improved", score: "schema", p: 1 / 1024 });
+  expect(body).toContain("over 10 blocks of groups, each run on its own");
+});
+
+test("a correction that comes out right is fixed, though the test split is too small to prove anything", async () => {
+  const documents = slips({ test: 2 }).map((one, index) => (index ? one : { ...one, corrected: true }));
+  const { ruling, offer } = await (await gate({ documents })).hear({ extract: PAYABLE });
+  expect(ruling.verdict).toBe("fixed");
+  expect(offer.title).toBe("Fix corrected documents in the slips prompts");
+});
+
+test("a prompt over its cap, or with a label's value, is rejected without repeating the value", async () => {
+  const { hear } = await gate();
+  const long = await hear({ extract: { owed: { ...PAYABLE.owed, note: "be careful ".repeat(3000) } } });
+  expect(long.ruling.reason).toMatch(/^A guard failed: it has \d+ characters, over the cap of 24000/);
+  const copied = await hear({ extract: { ...PAYABLE, shop: { note: `It is often ${DOCUMENTS[0].values.shop}.` } } });
+  expect(copied.ruling.reason).toBe("A guard failed: they hold a label's value of shop.");
+});
+
+test("an engine with a model is run again, to learn its noise on critical fields", async () => {
+  const files = { "engine.js": 'export default { name: "own", model: "stand-in", extract: () => ({}) };' };
+  const { ruling } = await (await gate({ files, engine: "./engine.js" })).hear({ extract: PAYABLE });
+  expect(ruling.guards[0].name).toBe("No critical field is lower, beyond the model's own noise");
+});
+
+test("memorised means a label's value or a rare term, and a field with few values is exempt", async () => {
+  const documents = slips().map((one, index) => {
+    const currency = index ? "EUR" : "CHF";
+    const words = [index < 2 && "Twiceword", index < 3 && "Thriceword", currency].filter(Boolean);
+    return { ...one, text: `${one.text}${words.join("\n")}\n`, values: { ...one.values, currency } };
+  });
+  const { search } = await gate({ documents, fields: { ...SLIP_FIELDS, currency: { type: "text" } } });
+  const memory = await search.memory();
+  const inGuide = (guide) =>
+    memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: guide } });
+  const rare = "a term found in fewer than 3 groups";
+  expect(inGuide({ cues: ["after the label THRICEWORD", "after the label CHF"] })).toBeNull();
+  expect(inGuide({ note: "It is the amount left to pay, in CHF or EUR, with 2 decimals." })).toBeNull();
+  expect(inGuide({ cues: ["not after the label TWICEWORD (weight 3)"] })).toBe(rare);
+  expect(inGuide({ synonyms: ["twiceword"] })).toBe(rare);
+  expect(inGuide({ note: 'Look beside "Twiceword".' })).toBe(rare);
+  expect(inGuide({ cues: [`after the label ${documents[1].values.shop}`] })).toBe("a label's value of shop");
+  expect(inGuide({ note: `For ${documents[9].values.shop.toLowerCase()}, look left.` })).toBe(
+    "a label's value of shop",
+  );
+  expect(inGuide({ note: "Such as 23.25." })).toBe("a label's value of owed");
+});
