@@ -10,8 +10,8 @@ import {
   type Value,
   type Values,
 } from "../pipeline/record.ts";
-import { isLenient, keysAreClose, valueKey } from "../pipeline/values/compare.ts";
-import { assignRows, type Pairing } from "./assignment.ts";
+import { areClose, type Comparable, comparable, isLenient, valueKey } from "../pipeline/values/compare.ts";
+import { assign, assignRows } from "./assignment.ts";
 
 export const OUTCOMES = ["correct", "wrong", "missed", "invented"] as const;
 
@@ -33,12 +33,15 @@ export interface Label {
 }
 
 type Node =
-  | { kind: "value"; name: string; field: ScalarField; key: string; lenient: boolean; path: Path; value: Scalar }
+  | ({ kind: "value"; name: string; field: ScalarField; lenient: boolean; path: Path; value: Scalar } & Comparable)
   | { kind: "object"; members: Node[] }
   | { kind: "list"; rows: Node[] }
   | { kind: "empty" | "unscored" };
 
 const EMPTY: Node = { kind: "empty" };
+
+const membersOf = (node: Node) => (node.kind === "object" ? node.members : []);
+const rowsOf = (node: Node) => (node.kind === "list" ? node.rows : []);
 
 function prepare(
   field: Field,
@@ -62,54 +65,58 @@ function prepare(
       : [];
     return { kind: "list", rows };
   }
-  return typeof value === "object"
-    ? EMPTY
-    : { kind: "value", name, field, key: valueKey(field, value), lenient: isLenient(field), path, value };
+  if (typeof value === "object") return EMPTY;
+  const { key, position } = comparable(field, valueKey(field, value));
+  return { kind: "value", name, field, key, position, lenient: isLenient(field), path, value };
 }
 
-/** Null where equal rows might not be each other's best partners: under a tolerance, or with lists of their own. */
+/** Null where equal rows might not be each other's best partners: under a tolerance, or with a label unscored. */
 function signature(node: Node): string | null {
-  if (node.kind === "value") return node.lenient ? null : node.key;
-  if (node.kind !== "object") return node.kind === "empty" ? "" : null;
-  const parts = node.members.map(signature);
-  return parts.includes(null) ? null : parts.join("\0");
+  if (node.kind === "value") return node.lenient ? null : JSON.stringify(node.key);
+  if (node.kind === "empty") return "";
+  const parts = [...membersOf(node), ...rowsOf(node)].map(signature);
+  if (node.kind === "unscored" || parts.includes(null)) return null;
+  return node.kind === "list" ? `[${parts.sort()}]` : `{${parts}}`;
 }
 
-/** Of two pairings with as many correct cells, the one that sets more values side by side reads better. */
+// These two settle ties between pairings with as many correct cells, so that the order of rows never changes a count.
+/** A value that stands opposite an unscored label costs nothing. */
+const EXCUSED = 1e-3;
+/** A wrong value beside the right one says more than one missed and one invented. */
 const FACING = 1e-5;
 
+function valueCount(node: Node): number {
+  if (node.kind === "value") return 1;
+  return [...membersOf(node), ...rowsOf(node)].reduce((sum, inner) => sum + valueCount(inner), 0);
+}
+
+/** How many cells are correct if these two are paired. It runs for every pair of rows, hence the plain loops. */
 function worth(expected: Node, found: Node): number {
   if (expected.kind === "value" && found.kind === "value") {
-    return expected.key === found.key || (expected.lenient && keysAreClose(expected.field, expected.key, found.key))
-      ? 1
-      : FACING;
+    return expected.key === found.key || (expected.lenient && areClose(expected.field, expected, found)) ? 1 : FACING;
   }
+  if (expected.kind === "unscored") return EXCUSED * valueCount(found);
   let total = 0;
   if (expected.kind === "object" && found.kind === "object") {
-    for (let index = 0; index < expected.members.length; index++)
+    for (let index = 0; index < expected.members.length; index++) {
       total += worth(expected.members[index] ?? EMPTY, found.members[index] ?? EMPTY);
+    }
   } else if (expected.kind === "list" && found.kind === "list") {
-    for (const [a, b] of pairRows(expected.rows, found.rows))
-      total += worth(expected.rows[a] ?? EMPTY, found.rows[b] ?? EMPTY);
+    const ofRows = (a: number, b: number) => worth(expected.rows[a] ?? EMPTY, found.rows[b] ?? EMPTY);
+    for (const [a, b] of assign(expected.rows.length, found.rows.length, ofRows)) total += ofRows(a, b);
   }
   return total;
 }
 
-function pairRows(expected: Node[], found: Node[]): Pairing {
-  return assignRows(expected, found, signature, worth);
-}
-
 function compare(expected: Node, found: Node): Cell[] {
   if (expected.kind === "unscored") return [];
-  const membersOf = (node: Node) => (node.kind === "object" ? node.members : []);
-  const rowsOf = (node: Node) => (node.kind === "list" ? node.rows : []);
   if (expected.kind === "object" || found.kind === "object") {
     const [left, right] = [membersOf(expected), membersOf(found)];
     return (left.length ? left : right).flatMap((_, index) => compare(left[index] ?? EMPTY, right[index] ?? EMPTY));
   }
   if (expected.kind === "list" || found.kind === "list") {
     const [left, right] = [rowsOf(expected), rowsOf(found)];
-    const partners = new Map(pairRows(left, right));
+    const partners = new Map(assignRows(left, right, signature, worth));
     const paired = new Set(partners.values());
     return [
       ...left.flatMap((row, index) => compare(row, right[partners.get(index) ?? -1] ?? EMPTY)),

@@ -31,6 +31,26 @@ export interface PairedTable extends ParsedTable {
 /** Pairing by values looks at this many documents. */
 const SAMPLE_SIZE = 200;
 
+/** The delimiter that the header has most of, outside quotes. */
+function delimiterOf(text: string): string {
+  const [header = ""] = text
+    .slice(0, 10_000)
+    .replace(/"[^"]*"/g, "")
+    .trimStart()
+    .split(/[\r\n]/, 1);
+  return [",", ";", "\t"].reduce((best, other) =>
+    header.split(other).length > header.split(best).length ? other : best,
+  );
+}
+
+/** The column headed "file", or else the one that most often names a record's document. -1 if there is none. */
+function fileColumnOf(keys: readonly string[], body: readonly string[][], files: ReadonlySet<string>): number {
+  if (keys.includes("file")) return keys.indexOf("file");
+  const hits = keys.map((_, column) => body.filter((row) => files.has(row[column] ?? "")).length);
+  const most = Math.max(0, ...hits);
+  return most ? hits.indexOf(most) : -1;
+}
+
 /** Null if the text is not CSV at all. */
 export function parseTable(
   name: string,
@@ -40,11 +60,9 @@ export function parseTable(
 ): ParsedTable | null {
   let rows: string[][];
   try {
-    const firstLine = text.slice(0, text.search(/[\r\n]|$/));
-    const delimiter = firstLine.includes(",") ? "," : (/[;\t]/.exec(firstLine)?.[0] ?? ",");
     rows = parse(text, {
       bom: true,
-      delimiter,
+      delimiter: delimiterOf(text),
       relax_column_count: true,
       skip_empty_lines: true,
       record_delimiter: ["\r\n", "\n"],
@@ -54,18 +72,20 @@ export function parseTable(
   }
   const [header = [], ...body] = rows.map((row) => row.map(restoreFormula));
   const keys = header.map(nameKey);
-  const fileColumn = keys.indexOf("file");
-  const isBookkeeping = (index: number) =>
-    index === fileColumn ||
-    index === keys.indexOf("row") ||
-    keys[index] === "reviewstatus" ||
-    (keys[index] === "status" && !fieldNames.has("status"));
+  const files = new Set(records.map(({ file }) => file));
+  const fileColumn = fileColumnOf(keys, body, files);
+  const statusKey = keys.includes("reviewstatus") || fieldNames.has("status") ? "reviewstatus" : "status";
+  const bookkeeping = [fileColumn, keys.indexOf("row"), keys.indexOf(statusKey)];
   const onlyFile = records.length === 1 ? records[0]?.file : undefined;
+  const fileOf = (row: string[]) => {
+    const typed = row[fileColumn] ?? onlyFile ?? "";
+    return files.has(typed) ? typed : typed.trim().normalize("NFC").replaceAll("\\", "/");
+  };
   return {
     name,
     header,
-    rowsByFile: groupBy(body, (row) => row[fileColumn] ?? onlyFile ?? ""),
-    columns: [...header.keys()].filter((index) => !isBookkeeping(index)),
+    rowsByFile: groupBy(body, fileOf),
+    columns: [...header.keys()].filter((index) => !bookkeeping.includes(index)),
   };
 }
 
@@ -115,16 +135,12 @@ export function pairColumns(
       if (worth(a, b) >= 0.5) leaves.set(columns[a] as number, rest[b] as Leaf);
     }
     const own = [...leaves].filter(([, leaf]) => leaf.list === group.list);
-    const fit = own.reduce((sum, [column, leaf]) => sum + 0.1 + agreement(column, leaf, group), 0);
+    if (group !== outer && !own.length) return { group, leaves, fit: -1 };
+    // Mostly, how many columns this group explains. Of equals, the one that the table is named for, and then a list.
+    const explained = own.reduce((sum, [column, leaf]) => sum + 0.1 + agreement(column, leaf, group), 0);
+    const repeated = 0.9 * (leaves.size - own.length);
     const isNamed = nameKey(table.name) === nameKey(group.list ?? "overview");
-    return {
-      group,
-      leaves,
-      fit:
-        group !== outer && !own.length
-          ? -1
-          : fit + 0.9 * (leaves.size - own.length) + (isNamed ? 0.5 : 0) + (group !== outer ? 0.2 : 0),
-    };
+    return { group, leaves, fit: explained + repeated + (isNamed ? 0.5 : 0) + (group === outer ? 0 : 0.2) };
   });
   const { group, leaves } = options.reduce((best, option) => (option.fit > best.fit ? option : best));
   return { ...table, group, leaves };

@@ -35,13 +35,14 @@ export function scoreTables(
     const parsed = parseTable(name, text, records, fieldNames);
     if (!parsed) {
       shared.push(finding("unreadable-table", null, `The table ${name} is not valid CSV.`));
+      stray += records.length;
       return [];
     }
     const table = pairColumns(parsed, groups, records, locale);
     const orphans = [...table.rowsByFile].flatMap(([file, rows]) => (files.has(file) ? [] : rows));
     if (orphans.length)
       shared.push(
-        finding("stray-row", null, `${orphans.length} rows of ${name} name no known document in a "file" column.`),
+        finding("stray-row", null, `Rows of ${name} (${orphans.length}) name no known document in a "file" column.`),
       );
     stray += orphans.length * table.columns.length;
     return [{ ...table, duplicates: findDuplicates(table, canonical, covered) }];
@@ -108,6 +109,12 @@ function findDuplicates(
   return duplicates;
 }
 
+function equalCells(a: readonly string[], b: readonly string[]): number {
+  let count = 0;
+  for (let index = 0; index < a.length; index++) if (a[index] && a[index] === b[index]) count++;
+  return count;
+}
+
 /** Reports the cells that are where they belong, and gives the number of those that are not. */
 function checkRows(
   table: CheckedTable,
@@ -122,7 +129,9 @@ function checkRows(
     list: null,
     leaves: paired.map(([, leaf]) => leaf).filter((leaf) => leaf.list === null),
   });
-  const expected = rowsOf(values, table.group).map(({ number, cells }) => ({
+  const own = rowsOf(values, table.group);
+  // A table that repeats the document's fields needs a row for them even where the list is empty.
+  const expected = (own.length ? own : [{ number: "", cells: new Map() }]).map(({ number, cells }) => ({
     number,
     keys: paired.map(([, leaf]) => cellKey(leaf, cells.get(leaf.name) ?? outer?.cells.get(leaf.name), locale)),
   }));
@@ -134,7 +143,7 @@ function checkRows(
     expected,
     written,
     (row) => row.keys.join("\0"),
-    (a, b) => a.keys.filter((key, index) => key && key === b.keys[index]).length,
+    (a, b) => equalCells(a.keys, b.keys),
   );
   const partners = new Map(pairs.map(([a, b]) => [b, expected[a]]));
   const foreign = new Set<string>();
@@ -169,7 +178,7 @@ function checkRows(
   const ragged = rows.filter((row) => row.length !== table.header.length).length;
   if (ragged)
     findings.push(
-      finding("ragged-row", null, `${ragged} rows of ${table.name} have more or fewer cells than its header.`),
+      finding("ragged-row", null, `Rows of ${table.name} (${ragged}) have more or fewer cells than its header.`),
     );
   return surplus + ragged;
 }

@@ -1,7 +1,7 @@
 import { type Fields, leavesOf, type ScalarField } from "../pipeline/fields.ts";
-import { type Answer, pathText, type Values } from "../pipeline/record.ts";
+import { type Answer, type Path, pathText, type Values } from "../pipeline/record.ts";
 import { type Cell, compareCells, type Label, OUTCOMES } from "./cells.ts";
-import { type Mistake, misplacement, slipBetween } from "./mistakes.ts";
+import { type Mistake, misplacementsIn, reversal, rowStepOf, slipBetween } from "./mistakes.ts";
 import { type Finding, quoted, type Score } from "./score.ts";
 
 /** Correct, wrong, missed and invented cells. Averaged over repeats, they need not be whole. */
@@ -15,6 +15,9 @@ export interface ExtractionScore extends Score {
 }
 
 const NOT_IN_DOCUMENT: Mistake = { kind: "not-in-document", explanation: "not in the document" };
+
+/** The index of a row that is not in the label, and has no neighbour there. */
+const NO_ROW = -2;
 
 export function sumCounts(all: Iterable<Counts>): Counts {
   const total: Counts = [0, 0, 0, 0];
@@ -46,21 +49,19 @@ export function scoreExtraction(
   answers: readonly Answer[] = [],
 ): ExtractionScore {
   const cells = compareCells(fields, label, output);
-  const types = new Map(leavesOf(fields).map((leaf) => [leaf.name, leaf.field]));
   const byPath = new Map(answers.map((answer) => [pathText(answer.path), answer]));
   const answerFor = ({ found }: Cell) => (found ? byPath.get(pathText(found.path)) : undefined);
   const counts = new Map<string, Counts>();
   for (const { field, outcome } of cells) {
     const tally = counts.get(field) ?? [0, 0, 0, 0];
-    counts.set(field, tally.with(OUTCOMES.indexOf(outcome), (tally[OUTCOMES.indexOf(outcome)] ?? 0) + 1) as Counts);
+    tally[OUTCOMES.indexOf(outcome) as 0 | 1 | 2 | 3]++;
+    counts.set(field, tally);
   }
+  const faulty = cells.filter(({ outcome }) => outcome !== "correct");
+  const explain = faulty.length ? explainer(fields, label.values, cells) : null;
   return {
     score: cells.length ? rates(sumCounts(counts.values())).f1 : null,
-    findings: cells.flatMap((cell) =>
-      cell.outcome === "correct"
-        ? []
-        : explain(cell, types.get(cell.field) ?? { type: "text" }, label.values, answerFor(cell)),
-    ),
+    findings: explain ? faulty.map((cell) => explain(cell, answerFor(cell))) : [],
     cells,
     counts: Object.fromEntries(counts),
     confidences: cells.flatMap((cell): [number, boolean][] => {
@@ -70,28 +71,46 @@ export function scoreExtraction(
   };
 }
 
-function explain(
-  { field: name, outcome, expected, found }: Cell,
-  field: ScalarField,
-  label: Values,
-  answer?: Answer,
-): Finding {
-  const path = (expected ?? found)?.path ?? [];
-  const finding = (kind: string, message: string) => ({
-    evaluator: "extraction",
-    kind,
-    field: name,
-    message: `${pathText(path)} ${message}`,
-  });
-  const wanted = expected ? quoted(field, expected.value) : "empty";
-  if (!found) return finding("missed", `should be ${wanted}, and nothing was found.`);
-  const unprinted = answer && !answer.source && field.type !== "boolean" && field.type !== "enum";
-  const mistake =
-    (expected && slipBetween(field, expected.value, found.value)) ??
-    misplacement(label, field, expected ? path : path.filter((step) => typeof step === "string"), found.value) ??
-    (unprinted ? NOT_IN_DOCUMENT : null);
-  return finding(
-    mistake?.kind ?? outcome,
-    `should be ${wanted}, not ${quoted(field, found.value)}${mistake ? `, which is ${mistake.explanation}` : ""}.`,
-  );
+const rowOf = (path: Path) => path.slice(0, rowStepOf(path) + 1);
+
+/** Gives a function that puts a cell's mistake into words. */
+function explainer(fields: Fields, label: Values, cells: readonly Cell[]): (cell: Cell, answer?: Answer) => Finding {
+  const types = new Map(leavesOf(fields).map((leaf) => [leaf.name, leaf.field]));
+  const misplacement = misplacementsIn(label);
+  const labelledRows = new Map<string, Path>([["", []]]);
+  for (const { expected, found } of cells) {
+    found?.path.forEach((step, index) => {
+      if (!expected || typeof step !== "number") return;
+      labelledRows.set(pathText(found.path.slice(0, index + 1)), expected.path.slice(0, index + 1));
+    });
+  }
+  /** Where the label would hold a value that was found at this path. Nowhere, if its row has no partner. */
+  const placeInLabel = (path: Path) => {
+    const row = labelledRows.get(pathText(rowOf(path)));
+    return row && [...row, ...path.slice(rowStepOf(path) + 1)];
+  };
+
+  return ({ field: name, outcome, expected, found }, answer) => {
+    const field: ScalarField = types.get(name) ?? { type: "text" };
+    const place = expected?.path ?? placeInLabel(found?.path ?? []);
+    const finding = (kind: string, message: string) => ({
+      evaluator: "extraction",
+      kind,
+      field: name,
+      message: `${pathText(place ?? found?.path ?? [])} ${message}.`,
+    });
+    const wanted = expected ? quoted(field, expected.value) : "empty";
+    if (!found) return finding("missed", `should be ${wanted}, and nothing was found`);
+    const isUnprinted = answer && !answer.source && field.type !== "boolean" && field.type !== "enum";
+    const mistake =
+      (expected && reversal(field, expected.value, found.value)) ??
+      misplacement(place ?? found.path.map((step) => (typeof step === "number" ? NO_ROW : step)), found.value) ??
+      (expected && slipBetween(field, expected.value, found.value)) ??
+      (isUnprinted ? NOT_IN_DOCUMENT : null);
+    const given = `${quoted(field, found.value)}${mistake ? `, which is ${mistake.explanation}` : ""}`;
+    return finding(
+      mistake?.kind ?? outcome,
+      place ? `should be ${wanted}, not ${given}` : `is in a row that the label does not have, and holds ${given}`,
+    );
+  };
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { type Fields, isAmount, type Leaf, leavesOf, nameKey } from "../pipeline/fields.ts";
-import { type Answer, leafName, pathIn, type Scalar, scalarsOf, type Values } from "../pipeline/record.ts";
+import { type Fields, isAmount, type Leaf, leavesOf, nameKey, own } from "../pipeline/fields.ts";
+import { type Answer, leafName, pathIn, type Scalar, scalarsOf, type Values, valuesOf } from "../pipeline/record.ts";
 import { valueKey } from "../pipeline/values/compare.ts";
 import { groupBy } from "../pipeline/values/group-by.ts";
 import { parseValue, scalarText } from "../pipeline/values/parse.ts";
@@ -111,27 +111,29 @@ export function translateAnswers(
   locale: string,
 ): Answer[] {
   const byName = groupBy(answers, ({ path }) => leafName(path));
-  return leavesOf(declared)
-    .flatMap((leaf) => {
-      const given = Object.hasOwn(pairs.places, leaf.name)
-        ? (byName.get(pairs.places[leaf.name]?.name ?? "") ?? [])
-        : [];
-      return given.map((answer) => {
-        const raw = answer.normalized_value;
-        const normalized_value = raw === null ? null : (parseValue(leaf.field, raw, locale) ?? scalarText(raw));
-        return {
-          ...answer,
-          normalized_value,
-          path: pathIn(
-            leaf,
-            answer.path.filter((step) => typeof step === "number"),
-          ),
-        };
-      });
-    })
-    .sort(
-      (a, b) =>
-        Number(a.path.find((step) => typeof step === "number") ?? 0) -
-        Number(b.path.find((step) => typeof step === "number") ?? 0),
-    );
+  const rowsIn = ({ path }: Answer) => path.filter((step) => typeof step === "number");
+  const translated = leavesOf(declared).flatMap((leaf) => {
+    const place = own(pairs.places, leaf.name);
+    return ((place && byName.get(place.name)) ?? []).map((answer) => {
+      const raw = answer.normalized_value;
+      const normalized_value = raw === null ? null : (parseValue(leaf.field, raw, locale) ?? scalarText(raw));
+      return { ...answer, normalized_value, path: pathIn(leaf, rowsIn(answer)) };
+    });
+  });
+  return translated.sort((a, b) => (rowsIn(a)[0] ?? 0) - (rowsIn(b)[0] ?? 0));
+}
+
+/** As `translateAnswers`, for a plain record. */
+export function translateValues(declared: Fields, pairs: FieldPairs, values: Values, locale: string): Values {
+  const answers = scalarsOf(values).map(
+    ({ path, value }): Answer => ({
+      path,
+      value: null,
+      normalized_value: value,
+      reason: "",
+      confidence: 1,
+      source: null,
+    }),
+  );
+  return valuesOf(declared, translateAnswers(declared, pairs, answers, locale));
 }

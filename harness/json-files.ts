@@ -1,8 +1,9 @@
+import Big from "big.js";
 import { z } from "zod";
 import { messageOf, SetupError } from "../pipeline/errors.ts";
 import { readText, shown } from "./files.ts";
 
-export const FORMAT = 1;
+const FORMAT = 1;
 
 export function refuseNewerFormat(data: unknown, where: string): void {
   const format = Number(z.object({ format: z.unknown() }).safeParse(data).data?.format);
@@ -10,18 +11,20 @@ export function refuseNewerFormat(data: unknown, where: string): void {
     throw new SetupError(`${where}: it has format ${format}, and this Pawl reads up to ${FORMAT}. Upgrade Pawl.`);
 }
 
-/** `JSON.parse`, except that a number too long for a double arrives as a string with all its digits. */
+const TOKENS = /"(?:[^"\\]|\\.)*"|-?(?:\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|Infinity)|NaN/g;
+
+function exactToken(token: string): string {
+  if (token === "NaN") return "null";
+  if (token.startsWith('"') || /[eE]/.test(token)) return token;
+  return Number.isFinite(Number(token)) && new Big(token).eq(Number(token)) ? token : `"${token}"`;
+}
+
+/**
+ * `JSON.parse`, except that a number too long for a double arrives as a string with all its digits. Python writes
+ * NaN for a missing value, which arrives as null.
+ */
 export function parseJson(text: string): unknown {
-  const exact = /[\d.]{17}|\d{16}/.test(text)
-    ? text.replace(/"(?:[^"\\]|\\.)*"|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g, (token) =>
-        token.startsWith('"') ||
-        /[eE]/.test(token) ||
-        String(Number(token)) === token.replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "")
-          ? token
-          : `"${token}"`,
-      )
-    : text;
-  return JSON.parse(exact);
+  return JSON.parse(/[\d.]{16}|NaN|Infinity/.test(text) ? text.replace(TOKENS, exactToken) : text);
 }
 
 function checked<T>(text: string, shape: z.ZodType<T>, where: string, parse: (text: string) => unknown): T {
@@ -55,6 +58,11 @@ export function parseJsonLines<T>(
   file: string,
   parse = parseJson,
 ): { line: number; data: T }[] {
+  if (/^\s*(?:\[|\{[ \t]*\n)/.test(text)) {
+    throw new SetupError(
+      `${file}:1: it should have one whole JSON object on each line, with no brackets around them. Convert it with: jq -c '[.] | flatten[]'`,
+    );
+  }
   return text.split("\n").flatMap((raw, index) => {
     // Joined files keep each part's byte-order mark.
     const content = raw.replace(/^\ufeff/, "").trim();

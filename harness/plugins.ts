@@ -18,6 +18,7 @@ import { pageText } from "../pipeline/read/page-text.ts";
 import { type Values, valuesSchema } from "../pipeline/record.ts";
 import type { Call } from "../pipeline/usage.ts";
 import { maskText } from "../pipeline/values/mask.ts";
+import { withDeclaredNames } from "./datasets/raw-labels.ts";
 import { shown } from "./files.ts";
 
 export interface EngineInput {
@@ -64,7 +65,7 @@ const verdictSchema = z
 type Verdict = z.infer<typeof verdictSchema>;
 
 const isFunction = z.custom((value) => typeof value === "function");
-const nameSchema = z.string().regex(/^[\w-]+$/);
+const nameSchema = z.string().regex(/^[a-z\d][\w-]*$/i);
 
 async function importDefault<T>(path: string, shape: z.ZodType, expected: string): Promise<T> {
   const module: { default?: unknown } = await import(pathToFileURL(path).href).catch((cause) => {
@@ -83,7 +84,7 @@ export async function loadCustomEngine(path: string, throttle: Throttle, meter?:
   const name = nameSchema.refine((given) => given !== "layout" && given !== "openai");
   const custom = await importDefault<CustomEngine>(
     path,
-    z.object({ name, extract: isFunction }),
+    z.object({ name, model: z.string().optional(), version: z.string().optional(), extract: isFunction }),
     "{ name, extract(input) }, with a name of its own",
   );
   const { model } = custom;
@@ -121,20 +122,22 @@ export async function loadCustomEngine(path: string, throttle: Throttle, meter?:
         file: document.file,
         bytes: await bytes(),
         pages: document.pages.map(pageText),
-        fields,
+        // Copies, since every other document is read with the same ones.
+        fields: structuredClone(fields),
         locale,
-        prompt,
+        prompt: structuredClone(prompt),
         promptText,
       };
       const values = await throttle.run(() => extractWith(input, onCall));
-      return locateAnswers(document, locale, fields, answersOf(fields, values, locale, `Given by ${custom.name}.`));
+      const named = withDeclaredNames(fields, values, () => {});
+      return locateAnswers(document, locale, fields, answersOf(fields, named, locale, `Given by ${custom.name}.`));
     },
   };
 }
 
-export function loadCustomEvaluators(root: string, paths: readonly string[]): Promise<CustomEvaluator[]> {
+export async function loadCustomEvaluators(root: string, paths: readonly string[]): Promise<CustomEvaluator[]> {
   const name = nameSchema.refine((given) => SCORE_NAMES.every((taken) => taken !== given));
-  return Promise.all(
+  const evaluators = await Promise.all(
     paths.map(async (path): Promise<CustomEvaluator> => {
       const custom = await importDefault<CustomEvaluator>(
         resolve(root, path),
@@ -153,4 +156,8 @@ export function loadCustomEvaluators(root: string, paths: readonly string[]): Pr
       return { name: custom.name, score };
     }),
   );
+  const names = evaluators.map((evaluator) => evaluator.name);
+  const twin = names.findIndex((one, index) => names.indexOf(one) < index);
+  if (twin >= 0) throw new SetupError(`${paths[twin]}: another evaluator is named "${names[twin]}" too. Rename one.`);
+  return evaluators;
 }

@@ -1,6 +1,6 @@
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
 import { z } from "zod";
-import { SetupError } from "../pipeline/errors.ts";
+import { messageOf, SetupError } from "../pipeline/errors.ts";
 import { refuseNewerFormat } from "./json-files.ts";
 import { suggestion } from "./nearest.ts";
 
@@ -24,14 +24,29 @@ const BOOLEANS: Record<string, boolean> = {
   n: false,
 };
 
+/** How many spaces a tab may stand for, in the order in which they are tried. */
+const TAB_WIDTHS = [2, 4, 6, 8];
+
 /** Reads YAML that a person wrote. Errors name the file, the line, the cause and the nearest right name. */
 export function parseYaml<T>(text: string, shape: z.ZodType<T>, file: string): YamlFile<T> {
-  const lineCounter = new LineCounter();
+  const errors: unknown[] = [];
   // Word processors and web pages bring non-breaking spaces, and editors bring tabs.
-  const plain = text
-    .replace(/^[ \t\u00a0]+/gm, (indent) => indent.replaceAll("\t", "  ").replaceAll("\u00a0", " "))
-    .replace(/:\u00a0/g, ": ");
-  const document = parseDocument(plain, { lineCounter, merge: true, prettyErrors: false });
+  for (const width of /^[ \u00a0]*\t/m.test(text) ? TAB_WIDTHS : TAB_WIDTHS.slice(0, 1)) {
+    const plain = text
+      .replace(/^[ \t\u00a0]+/gm, (indent) => indent.replaceAll("\t", " ".repeat(width)).replaceAll("\u00a0", " "))
+      .replace(/(:|^ *-)\u00a0/gm, "$1 ");
+    try {
+      return parsePlain(plain, shape, file);
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  throw errors[0];
+}
+
+function parsePlain<T>(text: string, shape: z.ZodType<T>, file: string): YamlFile<T> {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false });
   const [error] = document.errors;
   if (error) {
     const remedy =
@@ -41,7 +56,17 @@ export function parseYaml<T>(text: string, shape: z.ZodType<T>, file: string): Y
     throw new SetupError(`${file}:${lineCounter.linePos(error.pos[0]).line}: ${error.message}. ${remedy}`);
   }
   const where = (path: readonly Key[]) => `${file}:${lineCounter.linePos(offsetOf(document, path)).line}`;
-  const root = { data: (document.toJS() ?? {}) as unknown };
+  visit(document, {
+    Alias(_, alias, ancestors) {
+      const target = alias.resolve(document);
+      if (target && !ancestors.includes(target)) return;
+      const { line } = lineCounter.linePos(alias.range?.[0] ?? 0);
+      throw new SetupError(
+        `${file}:${line}: *${alias.source} names no anchor before it. Put quotes around text that starts with *.`,
+      );
+    },
+  });
+  const root = { data: contentOf(document, file) };
   refuseNewerFormat(root.data, file);
   for (;;) {
     const parsed = shape.safeParse(root.data);
@@ -56,6 +81,14 @@ export function parseYaml<T>(text: string, shape: z.ZodType<T>, file: string): Y
   }
 }
 
+function contentOf(document: Document, file: string): unknown {
+  try {
+    return document.toJS() ?? {};
+  } catch (cause) {
+    throw new SetupError(`${file}: ${messageOf(cause)}. Write it without anchors and aliases.`, { cause });
+  }
+}
+
 /** Takes a value as it was plainly meant: `yes` for true, `"8"` for 8, `Money` for money, nothing for the default. */
 function mend(root: { data: unknown }, document: Document, issue: Issue): boolean {
   const path = ["data", ...issue.path];
@@ -64,6 +97,7 @@ function mend(root: { data: unknown }, document: Document, issue: Issue): boolea
   const value = Object(parent)[key];
   if (value === null && !Array.isArray(parent)) return delete parent[key];
   const text = String(value)
+    .normalize("NFKC")
     .trim()
     .replace(/^[“”‘’„"'](.*)[“”‘’"']$/, "$1")
     .toLowerCase();
@@ -83,6 +117,11 @@ function mend(root: { data: unknown }, document: Document, issue: Issue): boolea
 
 function describe(issue: Issue, shape: z.ZodType, where: (path: readonly Key[]) => string): string[] {
   const name = issue.path.map(String).join(".");
+  if (issue.code === "invalid_value") {
+    return [
+      `${where(issue.path)}: ${name} should be ${new Intl.ListFormat("en-GB", { type: "disjunction" }).format(issue.values.map(String))}.`,
+    ];
+  }
   if (issue.code !== "unrecognized_keys") return [`${where(issue.path)}: ${name || "the file"}: ${issue.message}.`];
   const known = keysAt(shape, issue.path);
   return issue.keys.map(

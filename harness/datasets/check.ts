@@ -1,17 +1,17 @@
+import { isUtf8 } from "node:buffer";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ALPHA, fewestGroups } from "../../evaluators/statistics.ts";
 import { mapToEnd } from "../../pipeline/concurrency.ts";
-import { parseCue } from "../../pipeline/cues.ts";
 import { DocumentError } from "../../pipeline/errors.ts";
 import { leavesOf } from "../../pipeline/fields.ts";
 import { load, type Reader } from "../../pipeline/input.ts";
 import { sheetOf } from "../../pipeline/layout/sheet.ts";
-import { understand } from "../../pipeline/layout/statements.ts";
 import { occurrencesOf } from "../../pipeline/locate.ts";
 import { leafName, pathText, scalarsOf } from "../../pipeline/record.ts";
 import { groupBy } from "../../pipeline/values/group-by.ts";
-import { listFiles } from "../files.ts";
-import type { PromptFiles } from "../prompts/prompt-files.ts";
+import { listFiles, shown } from "../files.ts";
+import { counted } from "../reports/figures.ts";
 import { contentHash, type Dataset, inSplit, type LabelledDocument } from "./dataset.ts";
 import { SPLITS, type Split } from "./splits.ts";
 
@@ -92,21 +92,24 @@ function sizeWarnings(splits: DatasetCheck["splits"]): string[] {
   const needed = fewestGroups(ALPHA);
   return [
     splits.test.groups < needed &&
-      `The test split has ${splits.test.groups} groups, and with fewer than ${needed} the gate can never prove a gain. Label documents from more groups.`,
+      `The test split has ${counted(splits.test.groups, "group")}, and with fewer than ${needed} the gate can never prove a gain. Label documents from more groups.`,
     splits.train.groups < MIN_TRAIN_GROUPS &&
-      `The train split has ${splits.train.groups} groups, and a cue must hold in ${MIN_TRAIN_GROUPS}. Label documents from more groups.`,
+      `The train split has ${counted(splits.train.groups, "group")}, and a cue must hold in ${MIN_TRAIN_GROUPS}. Label documents from more groups.`,
     !splits.dev.documents &&
       "The dev split is empty, so improve has nothing to pick candidates by. Label more documents.",
   ].filter((warning) => warning !== false);
 }
 
-/** Cues that only a model can follow are dead weight under the layout engine. */
-export function ignoredCues({ extract }: PromptFiles): string[] {
-  return Object.entries(extract.prompt.fields).flatMap(([field, { cues = [] }]) =>
-    cues
-      .filter((cue) => !understand(parseCue(cue).statement))
-      .map((cue) => `The layout engine ignores the cue "${cue}" of ${field}. Reword it as docs/prompts.md shows.`),
-  );
+/** A code page can only be guessed, and in a short file the guess can be wrong. */
+function encodingWarnings({ folder }: Dataset): string[] {
+  return readdirSync(folder)
+    .filter((name) => /^(?:labels\..*(?:csv|jsonl)|dataset\.yaml)$/i.test(name))
+    .map((name) => join(folder, name))
+    .filter((path) => {
+      const bytes = readFileSync(path);
+      return !isUtf8(bytes) && !bytes.includes(0);
+    })
+    .map((path) => `${shown(path)}: it is not in Unicode, so its code page was guessed. Save it as UTF-8 to be sure.`);
 }
 
 export async function checkDataset(
@@ -135,9 +138,10 @@ export async function checkDataset(
     errors: [...dataset.problems, ...found.flatMap(({ errors }) => errors)],
     warnings: [
       ...(Object.keys(dataset.fields).length ? [] : ['dataset.yaml declares no fields. Add "fields" or "schema".']),
+      ...encodingWarnings(dataset),
       ...(documents.length ? sizeWarnings(splits) : []),
       ...(documents.length && unlabelled.length
-        ? [`${unlabelled.length} files in documents/ have no label, such as ${unlabelled[0]}.`]
+        ? [`There is no label for ${counted(unlabelled.length, "file")} in documents/, such as ${unlabelled[0]}.`]
         : []),
       ...found.flatMap(({ warnings }) => warnings),
     ],

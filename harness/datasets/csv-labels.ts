@@ -1,102 +1,47 @@
-import { existsSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
-import { type Field, type Fields, nameKey } from "../../pipeline/fields.ts";
-import { parseDelimited } from "../../pipeline/read/delimited.ts";
+import { type Field, type Fields, isAmount, type ListField, own } from "../../pipeline/fields.ts";
 import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/record.ts";
-import { restoreFormula } from "../../pipeline/values/formula.ts";
+import { amountToJson } from "../../pipeline/values/amount.ts";
 import { groupBy } from "../../pipeline/values/group-by.ts";
-import { readText, shown } from "../files.ts";
+import { DEFAULT_LOCALE, parseValue } from "../../pipeline/values/parse.ts";
+import { shown } from "../files.ts";
 import { parseJson } from "../json-files.ts";
 import { suggestion } from "../nearest.ts";
-import { documentName, type RawLabel, type Report } from "./raw-labels.ts";
+import { type LabelRow, readLabelTable } from "./label-table.ts";
+import { LABEL_KEYS, nameFinder, type RawLabel, type Report, spellingOf } from "./raw-labels.ts";
 
 /** A field that takes a column, or for a list a file, of its own. */
 interface Slot {
+  name: string;
   keys: string[];
   field: Field;
 }
 
-interface Row {
-  where: string;
-  file: string;
-  /** By `nameKey` of the header. */
-  cells: Map<string, string | null>;
+/** A list's rows in its own file, by document. */
+interface ListTable {
+  keys: string[];
+  rows: Map<string, { where: string; file: string; item: Value }[]>;
 }
-
-const FILE_HEADERS = ["file", "filename"];
-const LABEL_HEADERS = ["group", "split", "corrected"];
 
 function slotsOf(field: Field, keys: string[] = []): Slot[] {
   return field.type === "object"
     ? Object.entries(field.fields).flatMap(([key, inner]) => slotsOf(inner, [...keys, key]))
-    : [{ keys, field }];
-}
-
-const headerKey = (header: string) => nameKey(header) || header.trim();
-
-function readTable(path: string, known: readonly string[], report: Report): Row[] {
-  const file = shown(path);
-  let rows: { line: number; cells: string[] }[];
-  try {
-    rows = parseDelimited(readText(path)).rows;
-  } catch (cause) {
-    throw cause instanceof SetupError ? cause : new SetupError(`${file}: ${messageOf(cause)}`, { cause });
-  }
-  // A title or a note may stand above the header.
-  const start = rows.findIndex(({ cells }) => cells.some((cell) => FILE_HEADERS.includes(headerKey(cell))));
-  const header = rows[start];
-  if (!header)
-    throw new SetupError(`${file}:1: no row has a column headed "file". Add a header such as: file,${known.join(",")}`);
-  const keys = header.cells.map(headerKey);
-  const fileColumn = FILE_HEADERS.map((key) => keys.indexOf(key)).find((index) => index >= 0) ?? 0;
-  keys.forEach((key, index) => {
-    const where = `${file}:${header.line}`;
-    if (key && keys.indexOf(key) < index)
-      throw new SetupError(`${where}: two columns are headed "${header.cells[index]}". Remove or rename one.`);
-    if (key && index !== fileColumn && !known.some((name) => headerKey(name) === key)) {
-      report(
-        where,
-        `the column "${header.cells[index]}" is not a field, so it is not scored. ${suggestion(header.cells[index] ?? "", known)}`,
-      );
-    }
-  });
-  return rows.slice(start + 1).flatMap(({ line, cells }) => {
-    const where = `${file}:${line}`;
-    const name = cellText(cells[fileColumn]);
-    if (cells.every((cell) => !cell.trim()) || cells.map(headerKey).join() === keys.join()) return [];
-    if (cells.slice(keys.length).some((cell) => cell.trim())) {
-      throw new SetupError(
-        `${where}: this row has more cells than the header. Put quotes around any value with a comma or semicolon in it.`,
-      );
-    }
-    if (name)
-      return [
-        { where, file: documentName(name), cells: new Map(keys.map((key, index) => [key, cellText(cells[index])])) },
-      ];
-    report(where, "this row names no file, so it is left out. Fill in its file column.");
-    return [];
-  });
-}
-
-/** Undoes the ways in which spreadsheets are made to keep text as text. */
-function cellText(cell = ""): string | null {
-  return (
-    restoreFormula(cell.trim())
-      .replace(/^="(.*)"$/, "$1")
-      .replace(/^'(?=\d[\d./-]*$)/, "") || null
-  );
+    : [{ name: keys.join("."), keys, field }];
 }
 
 function place(values: Values, [key = "", ...rest]: readonly string[], value: Value): void {
-  const inner = Object.hasOwn(values, key) && isValues(values[key]) ? values[key] : {};
+  const present = own(values, key);
+  const inner = isValues(present) ? present : {};
   if (rest.length) place(inner, rest, value);
   values[key] = rest.length ? inner : value;
 }
 
-/** A list within a cell is a JSON array. */
-function cellValue(field: Field, text: string | null): Value {
-  if (field.type !== "list" || !text?.startsWith("[")) return text;
+function cellValue(field: Field, text: string | null, { isPawls }: LabelRow): Value {
+  if (text === null) return null;
+  if (isPawls && isAmount(field.type) && /^-?\d+\.\d+$/.test(text)) return amountToJson(text);
+  if (field.type !== "list" || !text.startsWith("[")) return text;
+  // A list within a cell is a JSON array. Anything else stays text, and is reported with the other unreadable labels.
   try {
     return valuesSchema.parse({ list: parseJson(text) }).list ?? null;
   } catch {
@@ -104,49 +49,69 @@ function cellValue(field: Field, text: string | null): Value {
   }
 }
 
-function valuesIn(row: Row, slots: readonly Slot[]): Values {
+function valuesIn(row: LabelRow, slots: readonly Slot[]): Values {
   const values: Values = {};
-  for (const { keys, field } of slots) {
-    const text = row.cells.get(headerKey(keys.join(".")));
-    if (text !== undefined) place(values, keys, cellValue(field, text));
+  for (const { name, keys, field } of slots) {
+    const text = row.cells.get(spellingOf(name));
+    if (text !== undefined) place(values, keys, cellValue(field, text, row));
   }
   return values;
+}
+
+/** The files named `labels.<field>.csv`. */
+export function listFilesIn(folder: string): { path: string; name: string }[] {
+  return readdirSync(folder).flatMap((file) => {
+    const name = /^labels\.(.+)\.csv$/i.exec(file)?.[1];
+    return name ? { path: join(folder, file), name } : [];
+  });
+}
+
+function readList(path: string, keys: string[], { item }: ListField, files: Set<string>, report: Report): ListTable {
+  const isPlain = item.type !== "object";
+  // The one column of a list of plain values is headed "value", or by the list's name.
+  const slots = isPlain ? ["value", keys.at(-1) ?? ""].flatMap((key) => slotsOf(item, [key])) : slotsOf(item);
+  const names = slots.map(({ name }) => name);
+  const table = readLabelTable(path, names, ["row"], report);
+  const find = nameFinder(files);
+  const items = table.map((row) => {
+    const values = valuesIn(row, slots);
+    return { where: row.where, file: find(row.file), item: isPlain ? (Object.values(values)[0] ?? null) : values };
+  });
+  const rows = groupBy(items, ({ file }) => file);
+  for (const [file, [first]] of rows) {
+    if (first && !files.has(file))
+      report(first.where, `${file} has no row in labels.csv, so its rows here are left out.`);
+  }
+  return { keys, rows };
 }
 
 /** `labels.csv`, with each list's rows from `labels.<field>.csv`. */
 export function readCsvLabels(folder: string, fields: Fields, report: Report): RawLabel[] {
   const slots = slotsOf({ type: "object", fields });
-  const names = (some: readonly Slot[]) => some.map(({ keys }) => keys.join("."));
-  const rows = readTable(join(folder, "labels.csv"), [...names(slots), ...LABEL_HEADERS], report);
+  const [listNames, columnNames] = [true, false].map((isList) =>
+    slots.filter(({ field }) => (field.type === "list") === isList).map(({ name }) => name),
+  ) as [string[], string[]];
+  // A field that is itself called group, split or corrected has that column to itself.
+  const labelKeys = LABEL_KEYS.filter((key) => slots.every(({ name }) => spellingOf(name) !== key));
+  const rows = readLabelTable(join(folder, "labels.csv"), columnNames, [...listNames, ...labelKeys], report);
   const files = new Set(rows.map(({ file }) => file));
-  const lists = slots.flatMap(({ keys, field }) => {
-    const path = join(folder, `labels.${keys.join(".")}.csv`);
-    if (field.type !== "list" || !existsSync(path)) return [];
-    const plain = field.item.type !== "object";
-    const inner = plain
-      ? ["value", keys.at(-1) ?? ""].map((key) => ({ keys: [key], field: field.item }))
-      : slotsOf(field.item);
-    const byFile = groupBy(readTable(path, [...names(inner), "row"], report), ({ file }) => file);
-    for (const [file, [first]] of byFile) {
-      if (!files.has(file))
-        report(first?.where ?? shown(path), `${file} has no row in labels.csv, so its rows here are left out.`);
-    }
-    return [
-      {
-        keys,
-        byFile,
-        itemOf: (row: Row) => (plain ? (Object.values(valuesIn(row, inner))[0] ?? null) : valuesIn(row, inner)),
-      },
-    ];
+  const lists = listFilesIn(folder).flatMap(({ path, name }) => {
+    const slot = slots.find((one) => spellingOf(one.name) === spellingOf(name));
+    if (slot?.field.type === "list") return readList(path, slot.keys, slot.field, files, report);
+    report(shown(path), `"${name}" is not a list, so this file is not read. ${suggestion(name, listNames)}`);
+    return [];
   });
   return rows.map((row) => {
     const values = valuesIn(row, slots);
-    for (const { keys, byFile, itemOf } of lists) place(values, keys, (byFile.get(row.file) ?? []).map(itemOf));
+    for (const list of lists) place(values, list.keys, list.rows.get(row.file)?.map(({ item }) => item) ?? []);
     const where: RawLabel["where"] = (path = []) => {
       const list = lists.find(({ keys }) => keys.every((key, index) => path[index] === key));
-      return list?.byFile.get(row.file)?.[Number(path[list.keys.length])]?.where ?? row.where;
+      return list?.rows.get(row.file)?.[Number(path[list.keys.length])]?.where ?? row.where;
     };
-    const [group, split, corrected] = LABEL_HEADERS.map((key) => row.cells.get(key) ?? undefined);
-    return { file: row.file, group, split, corrected: /^(?:true|yes|1|x)$/i.test(corrected ?? ""), values, where };
+    const [group, split, corrected = ""] = LABEL_KEYS.map(
+      (key) => (labelKeys.includes(key) && row.cells.get(key)) || undefined,
+    );
+    const isCorrected = parseValue({ type: "boolean" }, corrected, DEFAULT_LOCALE) === true;
+    return { file: row.file, group, split, corrected: isCorrected, values, where };
   });
 }

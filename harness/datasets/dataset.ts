@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import type { Label } from "../../evaluators/cells.ts";
 import { SetupError } from "../../pipeline/errors.ts";
@@ -12,10 +12,10 @@ import { groupBy } from "../../pipeline/values/group-by.ts";
 import { listFiles, listFolders, shown } from "../files.ts";
 import { suggestion } from "../nearest.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { readCsvLabels } from "./csv-labels.ts";
+import { listFilesIn, readCsvLabels } from "./csv-labels.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "./definition.ts";
 import { labelReader } from "./label-values.ts";
-import { documentName, type RawLabel, type Report, readJsonlLabels, withDeclaredNames } from "./raw-labels.ts";
+import { nameFinder, type RawLabel, type Report, readJsonlLabels, withDeclaredNames } from "./raw-labels.ts";
 import { SPLITS, type Split, splitNamed, splitOf } from "./splits.ts";
 
 /** The labels that people corrected in review. They are kept apart where the rest are CSV, which Pawl never rewrites. */
@@ -48,6 +48,11 @@ export function datasetNames({ root }: Workspace): string[] {
 
 /** A name under `datasets/`, or a path to such a folder. */
 export function findDataset(workspace: Workspace, nameOrPath: string): Definition {
+  const folder = datasetFolder(workspace, nameOrPath);
+  return readDefinition(basename(folder), folder);
+}
+
+export function datasetFolder(workspace: Workspace, nameOrPath: string): string {
   const places = [
     ...(/[\\/]|^\.\.?$/.test(nameOrPath) ? [] : [join(workspace.root, "datasets", nameOrPath)]),
     resolve(workspace.cwd, nameOrPath),
@@ -65,7 +70,7 @@ export function findDataset(workspace: Workspace, nameOrPath: string): Definitio
     throw new SetupError(
       `${shown(folder)}: a dataset cannot be named "default", as prompts/default/ is. Rename the folder.`,
     );
-  return readDefinition(basename(folder), folder);
+  return folder;
 }
 
 export function targetOf({ name, locale, fields, rules }: Definition): Target {
@@ -84,31 +89,43 @@ function readRawLabels({ folder, fields }: Definition, report: Report): RawLabel
   ];
   if (existsSync(jsonl) && existsSync(csv))
     throw new SetupError(`${shown(folder)}: it has both labels.jsonl and labels.csv. Keep one of them.`);
+  const unread = existsSync(csv) ? [] : listFilesIn(folder).map(({ path }) => path);
+  for (const path of unread) report(shown(path), "it is read only beside a labels.csv. Add that, or remove this.");
+  if (!existsSync(csv) && !existsSync(jsonl)) {
+    for (const name of readdirSync(folder).filter((other) => /^labels?\.\w+$|^labels\.csv\.\w+$/i.test(other))) {
+      report(shown(join(folder, name)), "it is not read. Save it as labels.csv or labels.jsonl.");
+    }
+  }
+
   const told = new Set<string>();
+  const reportOnce: Report = (where, message) => {
+    if (!told.has(message)) report(where, message);
+    told.add(message);
+  };
   const fromJsonl = (path: string) =>
-    (existsSync(path) ? readJsonlLabels(path) : []).map((label) => ({
-      ...label,
-      values: withDeclaredNames(
-        fields,
-        label.values,
-        (message) => told.has(message) || (told.add(message) && report(label.where(), message)),
-      ),
-    }));
-  return [...(existsSync(csv) ? readCsvLabels(folder, fields, report) : fromJsonl(jsonl)), ...fromJsonl(corrections)];
+    (existsSync(path) ? readJsonlLabels(path, reportOnce) : []).flatMap((label) => {
+      if (label.status !== "failed") return label;
+      report(
+        label.where(),
+        `${label.file} has no values or is marked as failed, so it is left out. Label it, or remove the line.`,
+      );
+      return [];
+    });
+  return [
+    ...(existsSync(csv) ? readCsvLabels(folder, fields, report) : fromJsonl(jsonl)),
+    ...fromJsonl(corrections),
+  ].map((label) => ({
+    ...label,
+    values: withDeclaredNames(fields, label.values, (message) => reportOnce(label.where(), message)),
+  }));
 }
 
-/** Finds a labelled file even where its case or Unicode form differs from that on disk, as between systems. */
 function documentFinder(folder: string): (typed: string) => { file: string; path: string | null } {
-  const onDisk = groupBy(listFiles(folder), (name) => name.normalize("NFC").toLowerCase());
+  const onDisk = new Set(listFiles(folder));
+  const find = nameFinder(onDisk);
   return (typed) => {
-    const name = documentName(typed);
-    for (const wanted of [name, name.replace(/^documents\//i, "")]) {
-      const alike = onDisk.get(wanted.toLowerCase()) ?? [];
-      const found =
-        alike.find((other) => other.normalize("NFC") === wanted) ?? (alike.length === 1 ? alike[0] : undefined);
-      if (found) return { file: found.normalize("NFC"), path: join(folder, found) };
-    }
-    return { file: name, path: null };
+    const name = find(typed);
+    return { file: name.normalize("NFC"), path: onDisk.has(name) ? join(folder, name) : null };
   };
 }
 
@@ -128,7 +145,9 @@ export function loadDataset(definition: Definition): Dataset {
   const labels = [...groupBy(located, ({ file }) => file).values()].flatMap((same) => {
     const last = same.findLast((label) => label.corrected) ?? same.at(-1);
     if (!last || last.corrected || same.length === 1) return last ?? [];
-    const agree = same.every((label) => hashOf([label.values, label.split]) === hashOf([last.values, last.split]));
+    const agree = same.every(
+      (label) => hashOf([label.values, label.split, label.group]) === hashOf([last.values, last.split, last.group]),
+    );
     report(
       last.where(),
       `${last.file} is also labelled at ${same[0]?.where()}${agree ? "" : ", differently, so it is left out"}. Keep one of them.`,
@@ -162,7 +181,7 @@ export function loadDataset(definition: Definition): Dataset {
     const label = read(raw);
     return {
       // A name that climbs out of documents/ is never opened.
-      ...fileInput(raw.file, raw.path ?? join(folder, raw.file.replaceAll("../", ""))),
+      ...fileInput(raw.file, raw.path ?? join(folder, ...raw.file.split("/").filter((step) => step !== ".."))),
       path: raw.path,
       group,
       split: raw.corrected ? "train" : (given ?? givenSplits.get(group) ?? splitOf(group)),

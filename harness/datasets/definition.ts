@@ -4,10 +4,11 @@ import { SetupError } from "../../pipeline/errors.ts";
 import {
   type Field,
   type Fields,
+  type FieldTraits,
   isAmount,
   isScalar,
+  leavesOf,
   MATCHES,
-  type Match,
   nameKey,
   SCALAR_TYPES,
 } from "../../pipeline/fields.ts";
@@ -38,7 +39,7 @@ type Declared = z.infer<typeof traitsSchema> & { fields?: Record<string, Declare
 /** `total: money` is short for `total: { type: money }`. */
 const declaredSchema: z.ZodType<Declared> = z.lazy(() =>
   z.preprocess(
-    (value) => (typeof value === "string" ? { type: value.trim().toLowerCase() } : value),
+    (value) => (typeof value === "string" ? { type: value.normalize("NFKC").trim().toLowerCase() } : (value ?? {})),
     traitsSchema.extend({ fields: z.record(z.string(), declaredSchema).optional(), of: declaredSchema.optional() }),
   ),
 );
@@ -119,7 +120,14 @@ export function readDefinition(name: string, folder: string): Definition {
   const declared = schemaPath
     ? fromJsonSchema(readJson(schemaPath, z.unknown()), shown(schemaPath))
     : toFields(data.fields ?? {}, ["fields"]);
-  const fields = withMatch(declared, data.match);
+  const fields = withMatch(declared, { match: data.match });
+  const leaves = leavesOf(fields);
+  for (const [index, { name, keys, field }] of leaves.entries()) {
+    const at = schemaPath ? ["schema"] : keys.flatMap((key) => ["fields", key]);
+    if (leaves.findIndex((other) => other.name === name) < index) fail(at, `two fields are named ${name}. Rename one.`);
+    if (field.similarity !== undefined && field.match !== "fuzzy")
+      fail(at, `${name}: a similarity needs "match: fuzzy".`);
+  }
   const locale = data.locale ?? DEFAULT_LOCALE;
   data.rules.forEach((rule, index) => {
     const fault = ruleFault(rule, fields, locale);
@@ -137,14 +145,17 @@ export function readDefinition(name: string, folder: string): Definition {
   };
 }
 
+type Matching = Pick<FieldTraits, "match" | "similarity">;
+
 /** Passes `match` down from the dataset and from containers. Ids are fuzzy only where that is asked for by name. */
-function withMatch(fields: Fields, outer: Match | undefined): Fields {
-  const visit = (field: Field, inherited: Match | undefined): Field => {
-    const match = field.match ?? (field.type === "id" && inherited === "fuzzy" ? "loose" : inherited);
-    if (isScalar(field)) return match ? { ...field, match } : field;
+function withMatch(fields: Fields, outer: Matching): Fields {
+  const visit = (field: Field, inherited: Matching): Field => {
+    const match = field.match ?? (field.type === "id" && inherited.match === "fuzzy" ? "loose" : inherited.match);
+    const similarity = field.similarity ?? (match === "fuzzy" ? inherited.similarity : undefined);
+    if (isScalar(field)) return { ...field, ...(match && { match }), ...(similarity && { similarity }) };
     return field.type === "list"
-      ? { ...field, item: visit(field.item, match) }
-      : { ...field, fields: withMatch(field.fields, match) };
+      ? { ...field, item: visit(field.item, { match, similarity }) }
+      : { ...field, fields: withMatch(field.fields, { match, similarity }) };
   };
   return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, visit(field, outer)]));
 }

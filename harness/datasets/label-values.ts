@@ -1,7 +1,7 @@
 import type { Label } from "../../evaluators/cells.ts";
 import { quoted } from "../../evaluators/score.ts";
-import { isAmount, isScalar, leavesOf, type ScalarField } from "../../pipeline/fields.ts";
-import { leafName, pathText, type Scalar, scalarsOf } from "../../pipeline/record.ts";
+import { type Field, isAmount, isScalar, leavesOf, type ScalarField } from "../../pipeline/fields.ts";
+import { leafName, type Path, pathText, type Scalar, scalarsOf, type Value } from "../../pipeline/record.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
 import { parseRecord } from "../../pipeline/values/record.ts";
 import type { Definition } from "./definition.ts";
@@ -9,9 +9,10 @@ import type { RawLabel, Report } from "./raw-labels.ts";
 
 /** Between them, these two read every ambiguous date and amount both ways. */
 const OPPOSITES = ["en-US", "de-DE"] as const;
-const PROBES = { date: "01/02/2003", amount: "1,234" };
 
-const kindOf = ({ type }: ScalarField) => (type === "date" ? "date" : isAmount(type) ? "amount" : null);
+function kindOf({ type }: ScalarField): "date" | "amount" | null {
+  return type === "date" ? "date" : isAmount(type) ? "amount" : null;
+}
 
 function isAmbiguous(field: ScalarField, raw: Scalar): boolean {
   return kindOf(field) !== null && parseValue(field, raw, OPPOSITES[0]) !== parseValue(field, raw, OPPOSITES[1]);
@@ -25,22 +26,44 @@ function conventionOf(kind: "date" | "amount", raw: Scalar): 0 | 1 | null {
   return Number(first) > 12 ? 1 : Number(second) > 12 ? 0 : null;
 }
 
-/** The kinds of value that the labels write against the dataset's locale, as a spreadsheet from another country does. */
-function contraryKinds({ fields, locale }: Definition, labels: readonly RawLabel[]): Set<string> {
-  const types = new Map(leavesOf(fields).map(({ name, field }) => [name, field]));
-  const votes = { date: [0, 0], amount: [0, 0] };
-  for (const { path, value } of labels.flatMap(({ values }) => scalarsOf(values))) {
-    const field = types.get(leafName(path));
-    const kind = field && kindOf(field);
-    const convention = kind && conventionOf(kind, value);
-    if (kind && typeof convention === "number") votes[kind][convention] = (votes[kind][convention] ?? 0) + 1;
+/**
+ * Tells whether a value stands among others that are written against the dataset's locale, as in a spreadsheet from
+ * another country. Its own field counts, and in a CSV file, which one program wrote, so do the other columns.
+ */
+function contraryTest(
+  { fields, locale }: Definition,
+  labels: readonly RawLabel[],
+): (label: RawLabel, path: Path) => boolean {
+  const kinds = new Map(leavesOf(fields).map(({ name, field }) => [name, kindOf(field)]));
+  const scopesOf = (label: RawLabel, path: Path) => {
+    const file = label.where(path).replace(/:\d+$/, "");
+    return [
+      `${file} field ${leafName(path)}`,
+      ...(/\.csv$/i.test(file) ? [`${file} ${kinds.get(leafName(path))}`] : []),
+    ];
+  };
+  const localConvention = (type: "date" | "number", probe: string) =>
+    parseValue({ type }, probe, locale) === parseValue({ type }, probe, OPPOSITES[0]) ? 0 : 1;
+  const local = { date: localConvention("date", "01/02/2003"), amount: localConvention("number", "1,234") };
+  const against = new Map<string, number>();
+  for (const label of labels) {
+    for (const { path, value } of scalarsOf(label.values)) {
+      const kind = kinds.get(leafName(path));
+      const convention = kind ? conventionOf(kind, value) : null;
+      if (!kind || convention === null) continue;
+      const vote = convention === local[kind] ? -1 : 1;
+      for (const scope of scopesOf(label, path)) against.set(scope, (against.get(scope) ?? 0) + vote);
+    }
   }
-  const contrary = (["date", "amount"] as const).filter((kind) => {
-    const probe = (some: string) => parseValue({ type: kind === "date" ? "date" : "number" }, PROBES[kind], some);
-    const own = probe(locale) === probe(OPPOSITES[0]) ? 0 : 1;
-    return (votes[kind][1 - own] ?? 0) > (votes[kind][own] ?? 0);
-  });
-  return new Set(contrary);
+  return (label, path) => scopesOf(label, path).some((scope) => (against.get(scope) ?? 0) > 0);
+}
+
+function remedyFor(field: Field, raw: Value): string {
+  if (field.type === "list") return 'Write it as ["a", "b"], or in CSV give its rows a labels.<field>.csv';
+  if (field.type === "date" && /^\d{5}(?:[.,]\d+)?$/.test(String(raw))) {
+    return "It looks like a spreadsheet's number for a day, so format the column as dates";
+  }
+  return "Correct it, or leave it empty if the document has none";
 }
 
 /** Reads labels' values by their types. What cannot be read, or reads two ways, is reported and left unscored. */
@@ -50,28 +73,28 @@ export function labelReader(
   report: Report,
 ): (label: RawLabel) => Required<Label> {
   const { fields, locale, hasLocale } = definition;
-  const contrary = contraryKinds(definition, labels);
-  const doubt = (field: ScalarField, raw: Scalar): string | null => {
+  const isContrary = contraryTest(definition, labels);
+  const doubt = (field: ScalarField, raw: Scalar, label: RawLabel, path: Path): string | null => {
     if (field.type === "id" && /^\d([.,]\d+)?E\+\d+$/i.test(String(raw)))
       return "is a code that a spreadsheet has rounded. Format the column as text and type it again";
     if (!isAmbiguous(field, raw)) return null;
     const plainly = field.type === "date" ? "write it as YYYY-MM-DD" : "write it without a thousands mark";
     if (!hasLocale) return `can be read two ways. Set "locale" in dataset.yaml, or ${plainly}`;
-    return contrary.has(kindOf(field) ?? "")
+    return isContrary(label, path)
       ? `can be read two ways, and the other labels are not written as in ${locale}. To settle it, ${plainly}`
       : null;
   };
   const sensitive = new Set(leavesOf(fields).flatMap(({ name, field }) => (field.sensitive ? name : [])));
   return (label) => {
-    const { values, unreadable } = parseRecord(fields, label.values, (field, raw) =>
-      doubt(field, raw) ? undefined : parseValue(field, raw, locale),
+    const { values, unreadable } = parseRecord(fields, label.values, (field, raw, path) =>
+      doubt(field, raw, label, path) ? undefined : parseValue(field, raw, locale),
     );
     for (const { path, field, raw } of unreadable) {
       const fits = isScalar(field) && raw !== null && typeof raw !== "object";
       const allowed = fits && field.values ? ` (${field.values.slice(0, 20).join(", ")})` : "";
       const cause =
-        (fits && doubt(field, raw)) ||
-        `cannot be read as ${field.type}${allowed}. Correct it, or leave it empty if the document has none`;
+        (fits && doubt(field, raw, label, path)) ||
+        `cannot be read as ${field.type}${allowed}. ${remedyFor(field, raw)}`;
       const value = fits ? ` ${quoted({ ...field, sensitive: sensitive.has(leafName(path)) }, raw)}` : "";
       report(label.where(path), `${pathText(path)}${value} ${cause}. It is left unscored.`);
     }

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { type Fields, nameKey } from "../../pipeline/fields.ts";
 import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/record.ts";
+import { groupBy } from "../../pipeline/values/group-by.ts";
 import { readText, shown } from "../files.ts";
 import { parseJsonLines } from "../json-files.ts";
-import { suggestion } from "../nearest.ts";
+import { nearest, suggestion } from "../nearest.ts";
 
 /** A label as it was typed. */
 export interface RawLabel {
@@ -18,36 +19,57 @@ export interface RawLabel {
 
 export type Report = (where: string, message: string) => void;
 
+/** What a label may say of itself, beside its file and values. */
+export const LABEL_KEYS = ["group", "split", "corrected"];
+
 const name = z.union([z.string(), z.number().transform(String)]);
 const lowerKeys = (line: unknown) =>
   line && typeof line === "object"
-    ? Object.fromEntries(Object.entries(line).map(([key, value]) => [key.trim().toLowerCase(), value ?? undefined]))
+    ? Object.fromEntries(Object.entries(line).map(([key, value]) => [key.trim().toLowerCase(), value]))
     : line;
 
 const lineSchema = z
   .preprocess(
     lowerKeys,
-    z.object({
-      file: name,
-      values: valuesSchema.optional(),
-      group: name.optional(),
-      split: z.string().optional(),
-      corrected: z.union([z.boolean(), z.stringbool()]).optional(),
-      status: z.string().optional().catch(undefined),
+    z.looseObject({
+      file: name.refine((file) => file.trim(), "it is empty"),
+      values: valuesSchema.nullish(),
+      group: name.nullish(),
+      split: z.string().nullish(),
+      corrected: z.union([z.boolean(), z.stringbool()]).nullish(),
+      status: z.string().trim().toLowerCase().optional().catch(undefined),
     }),
   )
-  .refine((line) => line.values || line.status === "failed", {
+  .refine((line) => line.values !== undefined || line.status === "failed", {
     path: ["values"],
-    message: "every line needs an object of values",
+    message: 'a line looks like {"file": "a.pdf", "values": {...}}',
   });
 
-/** Labels or predictions, one JSON object a line. */
-export function readJsonlLabels(path: string): (RawLabel & { status?: string })[] {
-  return parseJsonLines(readText(path), lineSchema, shown(path)).map(({ line, data }) => ({
-    ...data,
-    values: data.values ?? {},
-    where: () => `${shown(path)}:${line}`,
-  }));
+/** Labels or predictions, one JSON object a line. Null in place of the values says that the document failed. */
+export function readJsonlLabels(path: string, report?: Report): (RawLabel & { status?: string })[] {
+  return parseJsonLines(readText(path), lineSchema, shown(path)).map(({ line, data }) => {
+    const { file, values, group, split, corrected, status, ...others } = data;
+    const where = () => `${shown(path)}:${line}`;
+    // Other keys are people's own notes, unless they are a slip away from one that matters.
+    for (const key of Object.keys(others)) {
+      const meant = nearest(key, LABEL_KEYS);
+      if (meant && !(meant in data)) report?.(where(), `the key "${key}" is not read. Did you mean "${meant}"?`);
+    }
+    return {
+      file,
+      values: values ?? {},
+      group: group ?? undefined,
+      split: split ?? undefined,
+      corrected: corrected ?? undefined,
+      status: values ? status : "failed",
+      where,
+    };
+  });
+}
+
+/** Equal for names that differ only in case, spacing and punctuation, unless they are nothing but that. */
+export function spellingOf(name: string): string {
+  return nameKey(name.normalize("NFKC")) || name.trim();
 }
 
 /** Gives each key the declared spelling, and tells of keys that are no field. */
@@ -59,7 +81,7 @@ export function withDeclaredNames(fields: Fields, values: Values, onUnknown: (me
   const entries = Object.entries(values).flatMap(([key, value]) => {
     const declared = Object.hasOwn(fields, key)
       ? key
-      : Object.keys(fields).find((other) => nameKey(other) === nameKey(key) && !Object.hasOwn(values, other));
+      : Object.keys(fields).find((other) => spellingOf(other) === spellingOf(key) && !Object.hasOwn(values, other));
     const field = declared === undefined ? undefined : fields[declared];
     if (field) return [[declared, visit(field, value)]];
     onUnknown(`"${key}" is not a field, so it is not scored. ${suggestion(key, Object.keys(fields))}`);
@@ -76,4 +98,21 @@ export function documentName(typed: string): string {
     .replaceAll("\\", "/")
     .replace(/^(?:\.\/)+/, "");
   return /^(?:[a-z]:)?\//i.test(path) ? path.replace(/^.*?\/documents\//i, "") : path;
+}
+
+/**
+ * Gives a function that finds a typed name among known ones, even where its case or Unicode form differs, as it does
+ * between systems. A name that is not among them comes back in its plain form.
+ */
+export function nameFinder(known: Iterable<string>): (typed: string) => string {
+  const byLowerCase = groupBy(new Set(known), (other) => other.normalize("NFC").toLowerCase());
+  return (typed) => {
+    const plain = documentName(typed);
+    for (const wanted of [plain, plain.replace(/^documents\//i, "")]) {
+      const alike = byLowerCase.get(wanted.toLowerCase()) ?? [];
+      const found = alike.length === 1 ? alike[0] : alike.find((other) => other.normalize("NFC") === wanted);
+      if (found) return found;
+    }
+    return plain;
+  };
 }

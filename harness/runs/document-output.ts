@@ -15,6 +15,7 @@ import {
 } from "../../pipeline/record.ts";
 import { stepSchema } from "../../pipeline/result.ts";
 import { callSchema } from "../../pipeline/usage.ts";
+import { groupBy } from "../../pipeline/values/group-by.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import type { LabelledDocument } from "../datasets/dataset.ts";
 import type { CustomEvaluator } from "../plugins.ts";
@@ -101,6 +102,6 @@ export async function grade(
 export function setScore({ score, output }: Graded, evaluator: string, given: Score): void {
   score.scores[evaluator] = given.score;
   output.findings = [...output.findings.filter((finding) => finding.evaluator !== evaluator), ...given.findings];
-  score.mistakes = {};
-  for (const { kind } of output.findings) score.mistakes[kind] = (score.mistakes[kind] ?? 0) + 1;
+  const byKind = groupBy(output.findings, ({ kind }) => kind);
+  score.mistakes = Object.fromEntries([...byKind].map(([kind, findings]) => [kind, findings.length]));
 }

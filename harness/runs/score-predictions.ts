@@ -1,22 +1,24 @@
 import { basename, join } from "node:path";
 import { z } from "zod";
 import { scoreTables } from "../../evaluators/csv.ts";
-import { pairFields, translateAnswers } from "../../evaluators/field-pairs.ts";
+import { pairFields, translateValues } from "../../evaluators/field-pairs.ts";
 import { scoreSchema } from "../../evaluators/schema.ts";
-import { answersOf } from "../../pipeline/answers.ts";
+import type { Score } from "../../evaluators/score.ts";
 import { SetupError } from "../../pipeline/errors.ts";
+import type { Fields } from "../../pipeline/fields.ts";
 import { fromJsonSchema } from "../../pipeline/json-schema.ts";
-import { valuesOf } from "../../pipeline/record.ts";
+import { type Status, statusSchema, type Values } from "../../pipeline/record.ts";
 import { NO_USAGE } from "../../pipeline/usage.ts";
 import { parseOutput } from "../../pipeline/values/record.ts";
 import type { Dataset } from "../datasets/dataset.ts";
-import { documentName, readJsonlLabels, withDeclaredNames } from "../datasets/raw-labels.ts";
+import { nameFinder, readJsonlLabels, withDeclaredNames } from "../datasets/raw-labels.ts";
 import type { Split } from "../datasets/splits.ts";
 import { listFiles, readText, shown } from "../files.ts";
 import { readJson } from "../json-files.ts";
 import { loadCustomEvaluators } from "../plugins.ts";
+import { counted } from "../reports/figures.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { type Graded, grade, setScore } from "./document-output.ts";
+import { type Graded, grade, type Produced, setScore } from "./document-output.ts";
 import { recordRun } from "./record-run.ts";
 import { labelledDocuments } from "./run-eval.ts";
 import type { StoredRun } from "./run-files.ts";
@@ -28,11 +30,63 @@ export interface Submission {
   split?: Split;
 }
 
+interface Prediction {
+  file: string;
+  status: Status;
+  values: Values;
+}
+
+const NO_SCORE: Score = { score: null, findings: [] };
+const SHOWN_NOTES = 10;
+
 function readTables(folder: string): Record<string, string> {
   const names = listFiles(folder).filter((name) => /\.csv$/i.test(name));
   if (!names.length)
     throw new SetupError(`${shown(folder)}: it holds no CSV files. Give --tables the folder that does.`);
   return Object.fromEntries(names.map((name) => [name.slice(0, -4), readText(join(folder, name))]));
+}
+
+/** By the name under which each is labelled. `file` stays as the other system wrote it, as it is in its tables. */
+function readPredictions(
+  path: string,
+  fields: Fields,
+  { documents, locale }: Dataset,
+  warn: (message: string) => void,
+): Map<string, Prediction> {
+  const labelled = new Set(documents.map(({ file }) => file));
+  const find = nameFinder(labelled);
+  const notes = new Set<string>();
+  const predictions = new Map<string, Prediction>();
+  for (const { file, values, status, where } of readJsonlLabels(path)) {
+    const name = find(file);
+    if (predictions.has(name))
+      throw new SetupError(`${where()}: ${name} has a second prediction here. Keep one of them.`);
+    const named = withDeclaredNames(fields, values, (message) => notes.add(`${shown(path)}: ${message}`));
+    predictions.set(name, {
+      file,
+      status: statusSchema.catch("accepted").parse(status),
+      values: parseOutput(fields, named, locale),
+    });
+  }
+  const unlabelled = [...predictions.keys()].filter((name) => !labelled.has(name));
+  if (unlabelled.length) {
+    warn(
+      `${shown(path)}: there is no label for ${counted(unlabelled.length, "prediction")}, such as ${unlabelled[0]}.`,
+    );
+  }
+  for (const note of [...notes].slice(0, SHOWN_NOTES)) warn(note);
+  return predictions;
+}
+
+function producedBy(prediction: Prediction | undefined): Produced {
+  const nothing = { sha256: null, answers: [], steps: [], calls: [] };
+  if (prediction && prediction.status !== "failed") {
+    return { ...nothing, values: prediction.values, status: prediction.status, failure: null, problems: [] };
+  }
+  const problem = prediction
+    ? { kind: "failed", message: "its prediction is marked as failed." }
+    : { kind: "absent", message: "there is no prediction for it." };
+  return { ...nothing, values: {}, status: "failed", failure: problem.kind, problems: [problem] };
 }
 
 /** Scores another system's records, and its schema and tables where given. It opens no document. */
@@ -49,64 +103,24 @@ export async function scorePredictions(
     ? fromJsonSchema(readJson(submission.schema, z.unknown()), shown(submission.schema))
     : null;
   const fields = inferred ?? dataset.fields;
-  const notes = new Set<string>();
-  const records = new Map<string, { file: string; failed: boolean; values: ReturnType<typeof parseOutput> }>();
-  for (const { file: typed, values, status, where } of readJsonlLabels(submission.predictions)) {
-    const file = documentName(typed);
-    if (records.has(file)) throw new SetupError(`${where()}: ${file} has a second prediction here. Keep one of them.`);
-    const named = withDeclaredNames(fields, values, (message) =>
-      notes.add(`${shown(submission.predictions)}: ${message}`),
-    );
-    records.set(file, { file, failed: status === "failed", values: parseOutput(fields, named, locale) });
-  }
-  const labelled = new Set(dataset.documents.map(({ file }) => file));
-  const unlabelled = [...records.keys()].filter((file) => !labelled.has(file));
-  if (unlabelled.length)
-    notes.add(`${unlabelled.length} predictions are for files without a label, such as ${unlabelled[0]}.`);
-  for (const note of [...notes].slice(0, 10)) warn(note);
+  const predictions = readPredictions(submission.predictions, fields, dataset, warn);
+  const cases = documents.map((document) => ({ document, produced: producedBy(predictions.get(document.file)) }));
 
-  const evidence = documents.flatMap(({ file, label }) =>
-    records.has(file) ? { label: label.values, found: records.get(file)?.values ?? {} } : [],
-  );
+  const evidence = cases
+    .filter(({ produced }) => !produced.failure)
+    .map(({ document, produced }) => ({ label: document.label.values, found: produced.values }));
   const pairs = inferred && pairFields(dataset.fields, inferred, evidence, locale);
   const tableScores = submission.tables
-    ? scoreTables(fields, [...records.values()], readTables(submission.tables), locale)
+    ? scoreTables(fields, [...predictions.values()], readTables(submission.tables), locale)
     : [];
-  const csvScores = new Map([...records.keys()].map((file, index) => [file, tableScores[index]]));
+  const csvScores = new Map([...predictions.keys()].map((name, index) => [name, tableScores[index]]));
   const evaluators = await loadCustomEvaluators(workspace.root, workspace.settings.evaluators);
   const graded: Graded[] = [];
-  for (const document of documents) {
-    const record = records.get(document.file);
-    const failure = !record ? "absent" : record.failed ? "failed" : null;
-    const values = failure ? {} : (record?.values ?? {});
-    const translated =
-      pairs &&
-      valuesOf(dataset.fields, translateAnswers(dataset.fields, pairs, answersOf(fields, values, locale, ""), locale));
-    const problems = failure
-      ? [{ kind: failure, message: record ? "its prediction is marked as failed." : "there is no prediction for it." }]
-      : [];
-    const produced = {
-      sha256: null,
-      values,
-      answers: [],
-      problems,
-      steps: [],
-      calls: [],
-      failure,
-      declared: { values: translated ?? values, answers: [] },
-    };
-    const one = await grade(
-      dataset.fields,
-      document,
-      { ...produced, status: failure ? "failed" : "accepted" },
-      evaluators,
-    );
-    setScore(
-      one,
-      "schema",
-      pairs ? scoreSchema(dataset.fields, pairs, document.label.values) : { score: null, findings: [] },
-    );
-    setScore(one, "csv", csvScores.get(document.file) ?? { score: null, findings: [] });
+  for (const { document, produced } of cases) {
+    const values = pairs ? translateValues(dataset.fields, pairs, produced.values, locale) : produced.values;
+    const one = await grade(dataset.fields, document, { ...produced, declared: { values, answers: [] } }, evaluators);
+    setScore(one, "schema", pairs ? scoreSchema(dataset.fields, pairs, document.label.values) : NO_SCORE);
+    setScore(one, "csv", csvScores.get(document.file) ?? NO_SCORE);
     graded.push(one);
   }
   const assessment = pairs && { schema: { fields, sections: [] }, pairs, failure: null };

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import type { Fields } from "../fields.ts";
+import { type Fields, own } from "../fields.ts";
 import type { Status, Values } from "../record.ts";
 import { defuseFormula } from "../values/formula.ts";
 import { scalarText } from "../values/parse.ts";
@@ -44,7 +44,7 @@ export function joinTables(plan: TablePlan, documents: readonly TableLines[]): R
       ...columns.map((column) => column.header),
       "review_status",
     ];
-    return [name, `\ufeff${csvLines([header])}${documents.map((lines) => lines[name] ?? "").join("")}`];
+    return [name, `\ufeff${csvLines([header])}${documents.map((lines) => own(lines, name) ?? "").join("")}`];
   });
   return Object.fromEntries(files);
 }

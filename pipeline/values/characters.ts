@@ -5,7 +5,7 @@ export function plainCharacters(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.replace(/ {2,}/g, " ").trim();
   return text
     .normalize("NFKC")
-    .replace(/\p{Cf}/gu, "")
+    .replace(/\p{Cf}|\0/gu, "")
     .replace(/[\u0660-\u0669\u06f0-\u06f9\u0966-\u096f\u09e6-\u09ef\u0e50-\u0e59]/g, westernDigit)
     .replace(/\u066b/g, ".")
     .replace(/\u066c/g, ",")
@@ -21,9 +21,11 @@ function westernDigit(digit: string): string {
   return String(code - (DIGIT_ZEROS.findLast((zero) => zero <= code) ?? code));
 }
 
-/** Text without regard to case, spacing or Unicode form. Upper case first, so that ß and SS agree. */
+/** Text without regard to case, spacing or Unicode form. */
 export function foldText(text: string): string {
-  return plainCharacters(text).toUpperCase().toLowerCase().replaceAll(" ", "");
+  const plain = plainCharacters(text).replaceAll(" ", "").toLowerCase();
+  // By way of upper case, ß meets SS and ς meets σ. A Turkish İ leaves a dot behind.
+  return /^[ -~]*$/.test(plain) ? plain : plain.toUpperCase().toLowerCase().replaceAll("i\u0307", "i").normalize("NFC");
 }
 
 export function lettersAndDigits(text: string): string {

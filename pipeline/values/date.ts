@@ -1,5 +1,5 @@
 import { plainCharacters } from "./characters.ts";
-import { monthNamed } from "./months.ts";
+import { isWeekday, monthNamed } from "./months.ts";
 
 export interface FoundDate {
   start: number;
@@ -13,7 +13,7 @@ type Reader = (parts: string[], locale: string) => string | null;
 const DAY = "(\\d{1,2})(?:st|nd|rd|th|er|º)?";
 const MONTH = "(\\p{L}{3,12})\\.?";
 const YEAR = "'?(\\d{4}|\\d{2})(?![\\d:]|[.,]\\d)";
-const GAP = "(?: ?[-/.,] ?| de | of | )?";
+const GAP = "(?: ?[-/.,] ?| del? | (?:day )?of | )?";
 
 const FORMS: [RegExp, Reader][] = [
   [/(?<!\d)(\d{4}) ?[-/.年년] ?(\d{1,2}) ?[-/.月월] ?(\d{1,2})(?!\d)[日일]?/g, ([y, m, d]) => calendarDay(y, m, d)],
@@ -76,16 +76,26 @@ export function findDates(text: string, locale: string): FoundDate[] {
   return found.sort((a, b) => a.start - b.start);
 }
 
-const WEEKDAY = /^(?:\p{L}{2,12}\.?,? ?)?$/u;
-const TIME = /^\.?(?:,? |T)?(?:(?:at )?\d{1,2}:\d\d[\d:.]*(?: ?[ap]\.?m\.?)?(?: ?(?:Z|[A-Z]{3,4}|[+-]\d\d:?\d\d))?)?$/i;
+/** Words around a date that leave its day as it is, unlike "before". */
+const FILLERS = new Set("the on dated at den am vom um uhr le à a las el il em op г года р r".split(" "));
+const CLOCK = String.raw`(?:\d{1,2}(?:[:h]\d\d|\.\d\d(?= Uhr))[\d:.]*(?: ?[ap]\.?m\.?)?|\d{1,2} ?[ap]\.?m\.?|(?<=T)\d{2,6})`;
+const ZONE = String.raw`(?: ?(?:Z|UTC|[A-Z]{2,3}T|MES?Z|[+-]\d\d(?::?\d\d)?))`;
+const TIME = new RegExp(`T?${CLOCK}${ZONE}{0,2}|^(?:Z|[+-]\\d\\d:\\d\\d)$`, "i");
+/** As C and JavaScript print it: "Apr 5 10:00:00 2017". */
+const TIME_BEFORE_YEAR = / \d\d:\d\d:\d\d(?: [A-Z]{3,4})?(?= \d{4}$)/;
 
-/** The day that a text names as a whole, as YYYY-MM-DD. A weekday before it and a time after it are passed over. */
+/** The day that a text names as a whole, as YYYY-MM-DD. A weekday and a time beside it are passed over. */
 export function parseDate(text: string, locale: string): string | null {
-  const plain = plainCharacters(text);
+  const plain = plainCharacters(text).replace(TIME_BEFORE_YEAR, "");
   const [date] = findDates(plain, locale);
-  return date && WEEKDAY.test(plain.slice(0, date.start)) && TIME.test(plain.slice(date.end)) ? date.day : null;
+  if (!date) return null;
+  const around = `${plain.slice(0, date.start)} ${plain.slice(date.end).replace(TIME, "")}`;
+  const words = around.split(/[ ,.()]+/).filter((word) => word !== "" && word !== "-");
+  return words.every((word) => FILLERS.has(word.toLowerCase()) || isWeekday(word, locale)) ? date.day : null;
 }
 
-export function daysBetween(a: string, b: string): number {
-  return (Date.parse(b) - Date.parse(a)) / 86_400_000;
+/** Days since 1970, or NaN for anything but a real day as YYYY-MM-DD. */
+export function dayNumber(day: string): number {
+  const [, year, month, date] = /^(\d{4})-(\d\d)-(\d\d)$/.exec(day) ?? [];
+  return calendarDay(year, month, date) ? Date.parse(day) / 86_400_000 : Number.NaN;
 }

@@ -2,13 +2,13 @@ import { type Field, type Fields, own, type ScalarField } from "../fields.ts";
 import { isValues, type Path, type Scalar, type Value, type Values } from "../record.ts";
 import { isBlank, parseValue } from "./parse.ts";
 
-export interface Unreadable {
+interface Unreadable {
   path: Path;
   field: Field;
   raw: Value;
 }
 
-type ScalarReader = (field: ScalarField, raw: Scalar) => Scalar | undefined;
+type ScalarReader = (field: ScalarField, raw: Scalar, path: Path) => Scalar | undefined;
 
 /**
  * Reads the declared fields of a record that a person or another system wrote. What cannot be read as its
@@ -34,7 +34,7 @@ export function parseRecord(
     } else if (field.type === "list") {
       if (Array.isArray(value)) return value.map((item, index) => visit(field.item, item, [...path, index]));
     } else if (typeof value !== "object") {
-      const parsed = read(field, value);
+      const parsed = read(field, value, path);
       if (parsed !== undefined) return parsed;
     }
     unreadable.push({ path, field, raw: value });

@@ -1,5 +1,5 @@
 import { type Fields, type Leaf, leavesOf } from "../fields.ts";
-import { isValues, type Scalar, type Value, type Values, valueAt } from "../record.ts";
+import { type Scalar, type Value, type Values, valueAt } from "../record.ts";
 
 /** The fields that share a table: those outside every list (`list` is null), or those of one list. */
 export interface Group {
@@ -20,17 +20,19 @@ export function groupsOf(fields: Fields): Group[] {
 }
 
 /** A record's values for one group of fields, as flat rows keyed by the fields' dotted names. */
-export function rowsOf(values: Values, { list, leaves }: Group): Row[] {
+export function rowsOf(values: Values, { leaves }: Group): Row[] {
   const steps = leaves[0]?.steps ?? [];
-  const keys = steps.slice(0, steps.lastIndexOf(null) + 1).filter((step) => step !== null);
-  const depth = keys.length;
+  const toRow = steps.slice(0, steps.lastIndexOf(null) + 1);
+  const keysToRow = toRow.filter((step) => step !== null).length;
   const descend = (value: Value, level: number, numbers: number[]): Row[] => {
-    if (Array.isArray(value)) return value.flatMap((item, index) => descend(item, level, [...numbers, index + 1]));
-    if (level < depth)
-      return isValues(value) ? descend(valueAt(value, keys.slice(level, level + 1)), level + 1, numbers) : [];
-    if (list !== null && !numbers.length) return [];
+    const step = toRow[level];
+    if (step === null) {
+      const items = Array.isArray(value) ? value : [];
+      return items.flatMap((item, index) => descend(item, level + 1, [...numbers, index + 1]));
+    }
+    if (step !== undefined) return descend(valueAt(value, [step]), level + 1, numbers);
     const cells = leaves.flatMap((leaf) => {
-      const cell = valueAt(value, leaf.keys.slice(depth));
+      const cell = valueAt(value, leaf.keys.slice(keysToRow));
       return cell === null || typeof cell === "object" ? [] : [[leaf.name, cell] as const];
     });
     return [{ number: numbers.join("."), cells: new Map(cells) }];

@@ -1,7 +1,7 @@
-import { checkDataset, type DatasetCheck, ignoredCues } from "../../../harness/datasets/check.ts";
-import { datasetNames, findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
+import { checkDataset, type DatasetCheck } from "../../../harness/datasets/check.ts";
+import { checkSettings, promptWarnings } from "../../../harness/datasets/check-setup.ts";
+import { datasetFolder, datasetNames, findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
 import { fileCache } from "../../../harness/file-cache.ts";
-import { loadPrompts } from "../../../harness/prompts/prompt-files.ts";
 import { type Block, literal } from "../../../harness/reports/blocks.ts";
 import { counted } from "../../../harness/reports/figures.ts";
 import { readerFor } from "../../../harness/runner.ts";
@@ -15,13 +15,9 @@ const SHOWN_WARNINGS = 20;
 async function checkOne(workspace: Workspace, name: string): Promise<Partial<DatasetCheck> & { dataset: string }> {
   try {
     const dataset = loadDataset(findDataset(workspace, name));
-    const prompts = loadPrompts(workspace, dataset.name);
+    const ofPrompts = promptWarnings(workspace, dataset);
     const found = await checkDataset(dataset, readerFor(workspace, fileCache(workspace)), progress(dataset.name));
-    return {
-      dataset: dataset.name,
-      ...found,
-      warnings: [...(workspace.settings.engine === "layout" ? ignoredCues(prompts) : []), ...found.warnings],
-    };
+    return { dataset: dataset.name, ...found, warnings: [...ofPrompts, ...found.warnings] };
   } catch (error) {
     if (!(error instanceof SetupError)) throw error;
     return { dataset: name, errors: error.message.split("\n") };
@@ -30,7 +26,9 @@ async function checkOne(workspace: Workspace, name: string): Promise<Partial<Dat
 
 export async function check(names: string[], flags: JsonFlag): Promise<number> {
   const workspace = openWorkspace(process.cwd());
-  loadPrompts(workspace, null);
+  checkSettings(workspace);
+  // A dataset that does not exist is a fault of the command line, and no finding.
+  for (const name of names) datasetFolder(workspace, name);
   const chosen = names.length ? names : datasetNames(workspace);
   if (!chosen.length) say("The settings and prompts are valid. There is no dataset under datasets/ yet.");
   let failed = false;

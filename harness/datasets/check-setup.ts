@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { parseCue } from "../../pipeline/cues.ts";
+import { SetupError } from "../../pipeline/errors.ts";
+import { leavesOf } from "../../pipeline/fields.ts";
+import { understand } from "../../pipeline/layout/statements.ts";
+import { guideFor } from "../../pipeline/prompt.ts";
+import { shown } from "../files.ts";
+import { nearest, suggestion } from "../nearest.ts";
+import { loadPrompts, promptPath } from "../prompts/prompt-files.ts";
+import { SETTINGS_FILE, type Workspace } from "../workspace/workspace.ts";
+import type { Definition } from "./definition.ts";
+
+const BUILT_IN_ENGINES = ["layout", "openai"];
+
+/** Throws if the default prompts are invalid, or if the settings name a module that is not there. It runs none. */
+export function checkSettings(workspace: Workspace): void {
+  const { root, settings } = workspace;
+  const fail = (message: string) => {
+    throw new SetupError(`${shown(join(root, SETTINGS_FILE))}: ${message}`);
+  };
+  if (!BUILT_IN_ENGINES.includes(settings.engine) && !existsSync(resolve(root, settings.engine))) {
+    fail(
+      `the engine "${settings.engine}" is neither built in nor a file. ${suggestion(settings.engine, BUILT_IN_ENGINES)}`,
+    );
+  }
+  for (const path of settings.evaluators) {
+    if (!existsSync(resolve(root, path))) fail(`the evaluator ${path} does not exist. Correct its path.`);
+  }
+  loadPrompts(workspace, null);
+}
+
+/** The parts of a dataset's extract prompt that have no effect. Throws if one of its prompts is invalid. */
+export function promptWarnings(workspace: Workspace, { name, fields }: Definition): string[] {
+  const { prompt } = loadPrompts(workspace, name).extract;
+  const leaves = leavesOf(fields);
+  const serving = new Set(leaves.map((leaf) => guideFor(prompt, leaf)));
+  const unguided = leaves.filter((leaf) => !Object.hasOwn(prompt.fields, leaf.name)).map((leaf) => leaf.name);
+  const path = join(workspace.root, promptPath(name, "extract"));
+  return Object.entries(prompt.fields).flatMap(([field, guide]) => {
+    if (!serving.has(guide)) {
+      // A prompt that was copied from the default one has guides for many other fields, which do no harm.
+      const meant = existsSync(path) && !Object.hasOwn(fields, field) && nearest(field, unguided);
+      return meant ? `${shown(path)}: the guide "${field}" serves no field. Did you mean "${meant}"?` : [];
+    }
+    return (workspace.settings.engine === "layout" ? (guide.cues ?? []) : [])
+      .filter((cue) => !understand(parseCue(cue).statement))
+      .map((cue) => `The layout engine ignores the cue "${cue}" of ${field}. Reword it as docs/prompts.md shows.`);
+  });
+}
