@@ -49,6 +49,7 @@ function follow(
   first: string | null,
   wanted: string,
   depth: number,
+  deadEnds: Set<string>,
 ): Word[] | null {
   let rest = wanted;
   for (let index = from; index < phrase.words.length; index++) {
@@ -70,8 +71,12 @@ function follow(
     sheet.lines[line.index + 1]?.phrases[0],
   ];
   for (const other of new Set(next)) {
-    const words = other && follow(sheet, other, 0, null, rest, depth + 1);
+    // In a table of like cells, the ways to one cell would otherwise multiply with each line.
+    const step = `${other?.line.index} ${other?.index} ${rest.length}`;
+    if (!other || deadEnds.has(step)) continue;
+    const words = follow(sheet, other, 0, null, rest, depth + 1, deadEnds);
     if (words) return [...phrase.words.slice(from), ...words];
+    deadEnds.add(step);
   }
   return null;
 }
@@ -104,8 +109,9 @@ export function occurrencesOf(sheet: Sheet, field: ScalarField, value: Scalar): 
     const phrases = sheet.lines.flatMap((line) => line.phrases).filter((phrase) => phrase.text.includes(text));
     return phrases.map((phrase) => ({ line: phrase.line, source: sourceAt(phrase.line.page, phrase, text) }));
   }
+  const deadEnds = new Set<string>();
   return (startsByPrefix(sheet).get(wanted.slice(0, 1)) ?? []).flatMap(({ phrase, word, folded }) => {
-    const words = follow(sheet, phrase, word, folded, wanted, 0);
+    const words = follow(sheet, phrase, word, folded, wanted, 0, deadEnds);
     return words ? [{ line: phrase.line, source: sourceAt(phrase.line.page, boxAround(words), textOf(words)) }] : [];
   });
 }
@@ -115,7 +121,10 @@ function occurrencesOfAnswer(sheet: Sheet, field: ScalarField, { value, normaliz
   if (found.length || value === null) return found;
   // A spelling that Pawl cannot read itself, such as "twelve", counts if it is printed just so.
   const printed = occurrencesOf(sheet, { type: "text" }, value);
-  return isAmount(field.type) ? printed.filter(({ source }) => source.quote.includes(value)) : printed;
+  // Part of another figure does not: neither 12 nor 50 is in 12.50.
+  const isWhole = ({ source: { quote } }: Occurrence) =>
+    quote.toLowerCase().includes(value.toLowerCase()) && quote.replace(/\D/g, "") === value.replace(/\D/g, "");
+  return isAmount(field.type) ? printed.filter(isWhole) : printed;
 }
 
 /** Fills in each answer's source by looking its value up. A row's cells are sought together, below the row before. */

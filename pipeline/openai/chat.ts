@@ -1,6 +1,8 @@
+import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import { type AIMessageChunk, HumanMessage, SystemMessage } from "@langchain/core/messages";
+import { AsyncLocalStorageProviderSingleton } from "@langchain/core/singletons";
 import { ChatOpenAICompletions, type OpenAIClient } from "@langchain/openai";
-import { checkCompletion, type Tokens } from "./faults.ts";
+import { BadReply, checkCompletion, type Tokens } from "./faults.ts";
 import { type Connection, PROVIDERS } from "./settings.ts";
 
 export type Part = { type: "text"; text: string } | { type: "image_url"; image_url: { url: string } };
@@ -20,15 +22,36 @@ class SingleTryChat extends ChatOpenAICompletions {
     options?: OpenAIClient.RequestOptions,
   ) {
     const clientOptions = this._getClientOptions(options);
-    const completion = await this.client.chat.completions.create({ ...request, stream: false }, clientOptions);
-    checkCompletion(completion);
-    return completion as never;
+    // The client's own time-out ends with the headers, and some servers send those long before the reply.
+    const late = new AbortController();
+    const timer = setTimeout(() => late.abort(), this.timeout);
+    const signal = AbortSignal.any([late.signal, options?.signal ?? late.signal]);
+    try {
+      const completion = await this.client.chat.completions.create(
+        { ...request, stream: false },
+        { ...clientOptions, signal },
+      );
+      checkCompletion(completion);
+      return completion as never;
+    } catch (error) {
+      throw late.signal.aborted ? new BadReply("timeout", "The request timed out.") : error;
+    } finally {
+      clearTimeout(timer);
+    }
   }
 }
 
-export type Send = (exchange: Exchange, signal: AbortSignal) => Promise<{ text: string; tokens: Tokens }>;
+export interface Reply {
+  text: string;
+  /** Null if the server does not count them. */
+  tokens: Tokens | null;
+}
 
-export function connect({ settings, baseUrl, apiKey, model }: Connection, withTemperature: boolean): Send {
+export function connect(
+  { settings, baseUrl, apiKey, model }: Connection,
+  withTemperature: boolean,
+  callbacks?: () => Promise<BaseCallbackHandler[]>,
+): (exchange: Exchange, signal: AbortSignal) => Promise<Reply> {
   const azure = settings.provider === "azure";
   const chat = new SingleTryChat({
     model,
@@ -36,7 +59,7 @@ export function connect({ settings, baseUrl, apiKey, model }: Connection, withTe
     maxRetries: 0,
     // Inside a graph LangChain may otherwise stream, which downloads tokenizer data.
     disableStreaming: true,
-    timeout: settings.timeoutSeconds * 1000,
+    timeout: Math.ceil(settings.timeoutSeconds * 1000),
     temperature: withTemperature ? settings.temperature : undefined,
     configuration: {
       baseURL: baseUrl,
@@ -59,21 +82,24 @@ export function connect({ settings, baseUrl, apiKey, model }: Connection, withTe
       ? system
       : `${system}\n\nReply with one JSON object that fits this JSON Schema:\n${JSON.stringify(schema)}`;
     const content = parts.every((part) => part.type === "text") ? parts.map((part) => part.text).join("\n\n") : parts;
+    // Inside a graph the call inherits its node's tracers.
+    const isInGraph = Boolean(AsyncLocalStorageProviderSingleton.getRunnableConfig()?.callbacks);
     const reply: AIMessageChunk = await chat.invoke([new SystemMessage(instructions), new HumanMessage({ content })], {
       signal,
       runName: purpose,
+      ...(callbacks && !isInGraph ? { callbacks: await callbacks() } : {}),
       response_format: strict
         ? { type: "json_schema", json_schema: { name: purpose, strict: true, schema } }
         : { type: "json_object" },
     });
     const usage = reply.usage_metadata;
-    return {
-      text: reply.text,
-      tokens: {
-        prompt_tokens: usage?.input_tokens ?? 0,
-        completion_tokens: usage?.output_tokens ?? 0,
-        prompt_tokens_details: { cached_tokens: usage?.input_token_details?.cache_read },
-      },
-    };
+    const tokens = usage?.input_tokens
+      ? {
+          prompt_tokens: usage.input_tokens,
+          completion_tokens: usage.output_tokens ?? 0,
+          prompt_tokens_details: { cached_tokens: usage.input_token_details?.cache_read },
+        }
+      : null;
+    return { text: reply.text, tokens };
   };
 }

@@ -25,9 +25,17 @@ const RANGE_RULE =
 const RANGES_AT_ONCE = 4;
 
 function examplesText({ examples = [] }: Prompt): string {
-  return examples
-    .map(({ text, values }) => `${dataPart("EXAMPLE", text).text}\nIts values: ${JSON.stringify(values)}`)
-    .join("\n\n");
+  const parts = examples.flatMap(({ text, values }) => [
+    dataPart("EXAMPLE", text).text,
+    `Its values:\n${dataPart("VALUES", JSON.stringify(values)).text}`,
+  ]);
+  return paragraphs(...parts);
+}
+
+/** What stops the run comes first, and what another try could mend comes last. */
+function urgency(error: unknown): number {
+  if (!(error instanceof ModelError)) return 2;
+  return error.kind === "invalid-reply" ? 0 : 1;
 }
 
 export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
@@ -56,7 +64,7 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
     const ranges = rangesIn(document);
     const partsOf = async (range: Range): Promise<Part[]> => {
       const images: Part[] = [];
-      for (const number of new Set(range.pages.filter(hasImage).map((page) => page.number))) {
+      for (const { number } of range.pictured) {
         const jpeg = await pageImage(await bytes(), number);
         if (jpeg)
           images.push({
@@ -104,13 +112,13 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
     const settled = await pMap(ranges, (range) => askRange(range).catch((error: unknown) => ({ range, error })), {
       concurrency: RANGES_AT_ONCE,
     });
-    const parts = settled.map((part) => {
-      if (!("error" in part)) return part;
-      const { range, error } = part;
-      throw error instanceof ModelError && ranges.length > 1
-        ? new ModelError(error.kind, `${rangeName(range)}: ${error.message}`)
-        : error;
-    });
+    const [failed] = settled.filter((part) => "error" in part).sort((a, b) => urgency(b.error) - urgency(a.error));
+    if (failed) {
+      const { range, error } = failed;
+      const isOneOfMany = error instanceof ModelError && ranges.length > 1;
+      throw isOneOfMany ? new ModelError(error.kind, `${rangeName(range)}: ${error.message}`) : error;
+    }
+    const parts = settled.filter((part) => "answers" in part);
     return mergeRanges(document, locale, fields, parts);
   };
   return { extract, callsFor: (document, fields) => rangesIn(document).length * sharesOf(fields).length };

@@ -30,7 +30,7 @@ const completionSchema = z.object({
     .nullish(),
 });
 
-/** A reply that came with status 200 and is no answer. Its tokens are still paid for. */
+/** A request that ended without an HTTP error and without an answer. Any tokens are still paid for. */
 export class BadReply extends Error {
   readonly kind: ModelFailure;
   readonly tokens: Tokens | null;
@@ -46,7 +46,7 @@ export class BadReply extends Error {
 
 export function checkCompletion(raw: unknown): void {
   const { data } = completionSchema.safeParse(raw);
-  if (!data) throw new BadReply("server-error", "the server's reply is not a chat completion. Check OPENAI_BASE_URL.");
+  if (!data) throw new Error("its reply is not a chat completion");
   const [choice] = data.choices ?? [];
   const error = data.error ?? choice?.error;
   const fail = (kind: ModelFailure, message: string) => new BadReply(kind, message, data.usage, error);
@@ -82,20 +82,37 @@ function retryAfter(headers?: Headers): number | null {
   return Number.isNaN(wait) ? null : Math.max(0, wait);
 }
 
+/** Shorter keys are placeholders, for servers that need none, and would match ordinary words. */
+const SHORTEST_KEY = 8;
+
+/** Servers quote a bad key back. */
+export function withoutKey(text: string, key = ""): string {
+  const secret = key.trim();
+  return (secret.length < SHORTEST_KEY ? text : text.replaceAll(secret, "[key]")).replace(/\bsk-[\w*-]+/g, "[key]");
+}
+
+function remedyFor(complaint: string): string {
+  if (/context.(length|window)|too (long|large)/i.test(complaint)) return " Lower openai.rangeCharacters.";
+  return /image|vision|multimodal/i.test(complaint)
+    ? ' If the model reads no images, set openai.images to "never".'
+    : "";
+}
+
 /** The one place that decides what a failed call means. */
 export function faultOf(thrown: unknown, { apiKey, baseUrl, model }: Connection): Fault {
   const { status: httpStatus, headers, error } = httpError.safeParse(thrown).data ?? {};
-  const status = httpStatus ?? (typeof error?.code === "number" ? error.code : undefined);
-  // Servers quote a bad key back.
-  const said = messageOf(thrown)
-    .replaceAll(apiKey, "[key]")
-    .replace(/\bsk-[\w*-]+/g, "[key]")
-    .slice(0, 400);
-  const codes = `${error?.code} ${error?.type}`;
+  // An error inside a 200 carries its status as its code.
+  const status = httpStatus ?? (/^[45]\d\d$/.test(String(error?.code)) ? Number(error?.code) : undefined);
+  const said = withoutKey(messageOf(thrown), apiKey).slice(0, 400);
+  const complaint = `${said} ${error?.code} ${error?.type} ${error?.param}`;
   const server = new URL(baseUrl).host;
   const stop = (message: string): Fault => ({
     action: "stop",
     error: new SetupError(`${message} (${server} said: ${said})`),
+  });
+  const fail = (kind: ModelFailure, message: string): Fault => ({
+    action: "fail",
+    error: new ModelError(kind, message),
   });
   const retry = (kind: ModelFailure, message: string, unreachable = false): Fault => ({
     action: "retry",
@@ -104,36 +121,37 @@ export function faultOf(thrown: unknown, { apiKey, baseUrl, model }: Connection)
     limited: kind === "rate-limit",
     unreachable,
   });
+  const timedOut = () => retry("timeout", "the model did not answer in time. Raise openai.timeoutSeconds.");
 
-  if (status === 402 || NO_CREDIT.test(codes))
+  if (status === 402 || NO_CREDIT.test(`${error?.code} ${error?.type}`))
     return stop("The account has no credit or quota left. Add credit or raise its limit, then run again");
-  if (thrown instanceof BadReply && status !== 429) {
-    const passing = thrown.kind === "server-error" || thrown.kind === "empty-reply";
-    return passing ? retry(thrown.kind, said) : { action: "fail", error: new ModelError(thrown.kind, said) };
+  if (thrown instanceof BadReply && status === undefined) {
+    if (thrown.kind === "timeout") return timedOut();
+    const isPassing = thrown.kind === "server-error" || thrown.kind === "empty-reply";
+    return (isPassing ? retry : fail)(thrown.kind, said);
   }
-  if (status === 403 && /moderation|flagged/i.test(said))
-    return { action: "fail", error: new ModelError("refusal", `the server refused it: ${said}`) };
-  if (status === 401 || status === 403)
-    return stop("The API key was refused. Check OPENAI_API_KEY and what it may use");
-  if (status === 404 || /model_not_found/.test(codes) || /not a valid model/i.test(said)) {
-    return stop(`The model "${model}" was not found. Check --model, OPENAI_MODEL and OPENAI_BASE_URL`);
+  if (status === undefined) {
+    if (/timed? ?out/i.test(said)) return timedOut();
+    return retry("server-error", `${server} cannot be reached (${said}). Check OPENAI_BASE_URL and the network.`, true);
   }
   if (status === 429) return retry("rate-limit", `the rate limit did not lift (${said}). Lower --concurrency.`);
-  if (status === undefined) {
-    const timedOut = /timed? ?out/i.test(said);
-    return timedOut
-      ? retry("timeout", "the model did not answer in time. Raise openai.timeoutSeconds.")
-      : retry("server-error", `${server} cannot be reached (${said}). Check OPENAI_BASE_URL and the network.`, true);
+  if (status === 408 || status === 409 || status >= 500) {
+    const kind = status === 408 ? "timeout" : "server-error";
+    return (headers?.get("x-should-retry") === "false" ? fail : retry)(kind, `the server failed: ${said}`);
   }
-  const passing = status === 408 || status === 409 || status >= 500;
-  if (passing && headers?.get("x-should-retry") !== "false")
-    return retry(status === 408 ? "timeout" : "server-error", `the server failed: ${said}`);
-  const failure = new ModelError(passing ? "server-error" : "bad-request", `the server refused the request: ${said}`);
-  if (error?.param === "temperature" || /temperature/.test(said)) return { action: "drop-temperature", error: failure };
-  if (/response_format|json_schema/.test(`${said} ${codes} ${error?.param}`)) {
+  if (/moderation|flagged|content_filter|content_policy/i.test(complaint))
+    return fail("refusal", `the server refused it: ${said}`);
+  if (status === 401 || status === 403)
+    return stop("The API key was refused. Check OPENAI_API_KEY and what it may use");
+  if (status === 404 || /model_not_found|not a valid model/i.test(complaint))
+    return stop(`The model "${model}" was not found. Check --model, OPENAI_MODEL and OPENAI_BASE_URL`);
+  const refused = `the server refused the request: ${said}`;
+  if (/temperature/.test(complaint) && error?.param !== "response_format")
+    return { action: "drop-temperature", error: new ModelError("bad-request", refused) };
+  if (/response_format|json_schema/.test(complaint) && error?.code !== "context_length_exceeded") {
     return stop(
       'The server does not take this JSON Schema. Set openai.provider to match the server, or openai.output to "json"',
     );
   }
-  return { action: "fail", error: failure };
+  return fail("bad-request", refused + remedyFor(complaint));
 }

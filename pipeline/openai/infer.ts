@@ -38,7 +38,7 @@ const replySchema = z.object({
 type Listed = z.infer<typeof replySchema>["fields"][number];
 
 /** Each next document is the one least like those chosen, so that a rare kind is seen too. */
-export function variedSample(documents: readonly Document[], size: number): Document[] {
+function variedSample(documents: readonly Document[], size: number): Document[] {
   const pool = documents.map((document) => {
     const text = document.pages.slice(0, 2).flatMap((page) => page.lines.map((line) => textOf(wordsOf(line))));
     return {
@@ -70,6 +70,11 @@ export function excerpt(document: Document, characters: number): string {
     : `${text.slice(0, characters * 0.7)}\n[...]\n${text.slice(-characters * 0.3)}`;
 }
 
+/** Guides call a column "list.column", and a model may do the same. */
+function ownName({ name, parent }: Listed): string {
+  return parent && name.startsWith(`${parent}.`) ? name.slice(parent.length + 1) : name;
+}
+
 function nest(listed: readonly Listed[]): Fields {
   const isContainer = (name: string | null) =>
     listed.some((one) => one.name === name && (one.type === "list" || one.type === "object"));
@@ -82,7 +87,7 @@ function nest(listed: readonly Listed[]): Fields {
         (isContainer(one.parent) && one.parent !== one.name ? one.parent : null) === parent,
     );
     for (const member of members) placed.add(member);
-    return Object.fromEntries(members.map((member) => [member.name, toField(member, parent === null)]));
+    return Object.fromEntries(members.map((member) => [ownName(member), toField(member, parent === null)]));
   };
   const toField = (
     { name, parent: _, type, enum: values, format, section, ...traits }: Listed,
@@ -110,7 +115,7 @@ export async function inferWithModel(
     purpose: "infer-schema",
     system: paragraphs(prompt.instructions, REPLY_RULES, DATA_RULE, guideList(prompt)),
     parts: sample.map((document) => dataPart("DOCUMENT", excerpt(document, budget / sample.length))),
-    reply: replySchema.refine(({ fields }) => fields.length > 0, "it lists no field"),
+    reply: replySchema.refine(({ fields }) => Object.keys(nest(fields)).length > 0, "it lists no top-level field"),
     document: null,
   });
   const fields = nest(reply.fields);

@@ -1,14 +1,67 @@
-import type { Document, Page } from "../document.ts";
+import type { Document } from "../document.ts";
 import { type Fields, leavesOf } from "../fields.ts";
 import { sheetOf } from "../layout/sheet.ts";
-import { locateAnswers, occurrencesOf } from "../locate.ts";
-import { type Answer, leafName, pathText } from "../record.ts";
+import { locateAnswers } from "../locate.ts";
+import { type Answer, pathText } from "../record.ts";
+import { lettersAndDigits } from "../values/characters.ts";
 import { groupBy } from "../values/group-by.ts";
 import type { Range } from "./ranges.ts";
+import { type PlacedCell, type PlacedRow, placeRows, ROW_LINES, rowStep } from "./row-places.ts";
 
-/** Where a path enters its outermost list, or -1. */
-const rowStep = ({ path }: Answer) => path.findIndex((step) => typeof step === "number");
 const listOf = (answer: Answer) => pathText(answer.path.slice(0, rowStep(answer)));
+const isFilled = (cell?: PlacedCell): cell is PlacedCell => cell !== undefined && cell.answer.value !== null;
+
+/** A value beats none, one that is printed beats one that is not, and then the surer one wins. */
+function worth({ value, confidence, source }: Answer): number {
+  return value === null ? 0 : 1 + confidence + (source ? 2 : 0);
+}
+
+/** Whether two ranges' cells are one piece of print: the same value on the same line, or a wrapped text and part of it. */
+function isSamePrint(a: PlacedCell, b: PlacedCell): boolean {
+  if (!a.place || !b.place) return false;
+  const below = b.place.line.index - a.place.line.index;
+  if (a.answer.normalized_value === b.answer.normalized_value) return below === 0;
+  if (typeof a.answer.normalized_value !== "string") return false;
+  const [upper, lower] = [lettersAndDigits(a.answer.value ?? ""), lettersAndDigits(b.answer.value ?? "")];
+  if (below === 0) return upper.startsWith(lower) || lower.startsWith(upper);
+  return below > 0 && below <= ROW_LINES && upper !== lower && upper.endsWith(lower);
+}
+
+/** The cells that both rows fill, in pairs. */
+function sharedCells(a: PlacedRow, b: PlacedRow): [PlacedCell, PlacedCell][] {
+  return [...a].flatMap(([key, cell]) => {
+    const other = b.get(key);
+    return isFilled(cell) && isFilled(other) ? [[cell, other]] : [];
+  });
+}
+
+function isSameRow(earlier: PlacedRow, later: PlacedRow): boolean {
+  const printed = sharedCells(earlier, later).filter(([a, b]) => a.place || b.place);
+  return printed.length > 0 && printed.every(([a, b]) => isSamePrint(a, b));
+}
+
+/** Gives a row the cells that only its other reading has, and the longer of two readings of a text. */
+function complete(row: PlacedRow, other: PlacedRow): void {
+  const length = (cell?: PlacedCell) => cell?.answer.value?.length ?? -1;
+  for (const [key, cell] of other) {
+    if (!row.has(key) || length(cell) > length(row.get(key))) row.set(key, cell);
+  }
+}
+
+/** Adds a range's rows to a list. One that an earlier range has read from the same lines is the same row. */
+function appendRows(list: PlacedRow[], rows: readonly PlacedRow[]): void {
+  const unmatched = new Set(list);
+  const last = list.at(-1);
+  rows.forEach((row, index) => {
+    // The end of a range can cut a row into two halves with no column in common.
+    const isSecondHalf = index === 0 && last && !sharedCells(last, row).length;
+    const same = isSecondHalf ? last : [...unmatched].findLast((earlier) => isSameRow(earlier, row));
+    if (same) {
+      complete(same, row);
+      unmatched.delete(same);
+    } else list.push(row);
+  });
+}
 
 /** Joins the answers for a document's ranges: rows in page order, and for other fields the surest value that is printed. */
 export function mergeRanges(
@@ -18,55 +71,34 @@ export function mergeRanges(
   parts: { range: Range; answers: Answer[] }[],
 ): Answer[] {
   if (parts.length === 1) return locateAnswers(document, locale, fields, parts[0]?.answers ?? []);
+  const sheet = sheetOf(document, locale);
+  const leaves = new Map(leavesOf(fields).map(({ name, field }) => [name, field]));
   const best = new Map<string, Answer>();
-  const lists = new Map<string, Answer[][]>();
-  const worth = (answer?: Answer) =>
-    answer ? (answer.value === null ? 0 : 1 + answer.confidence + (answer.source ? 1 : 0)) : -1;
+  const lists = new Map<string, PlacedRow[]>();
   for (const { range, answers } of parts) {
-    const located = locateAnswers({ ...document, pages: range.pages }, locale, fields, answers);
-    for (const answer of located.filter((one) => rowStep(one) < 0)) {
-      if (worth(answer) > worth(best.get(pathText(answer.path)))) best.set(pathText(answer.path), answer);
+    const [singles, cells] = [answers.filter((one) => rowStep(one) < 0), answers.filter((one) => rowStep(one) >= 0)];
+    for (const answer of locateAnswers({ ...document, pages: range.pages }, locale, fields, singles)) {
+      const rival = best.get(pathText(answer.path));
+      if (!rival || worth(answer) > worth(rival)) best.set(pathText(answer.path), answer);
     }
-    for (const [list, cells] of groupBy(
-      located.filter((one) => rowStep(one) >= 0),
-      listOf,
-    )) {
-      const rows = [...groupBy(cells, (cell) => cell.path[rowStep(cell)]).values()];
-      lists.set(list, [...(lists.get(list) ?? []), ...ownRows(rows, range, document, locale, fields)]);
+    for (const [name, members] of groupBy(cells, listOf)) {
+      const rows = [...groupBy(members, (cell) => cell.path[rowStep(cell)]).values()];
+      const list = lists.get(name) ?? [];
+      appendRows(list, placeRows(rows, range, sheet, leaves));
+      lists.set(name, list);
     }
   }
   const cells = [...lists.values()].flatMap((rows) =>
-    rows.flatMap((row, index) => row.map((cell) => ({ ...cell, path: cell.path.with(rowStep(cell), index) }))),
+    rows.flatMap((row, index) =>
+      [...row.values()].map(({ answer, place }) => ({
+        ...answer,
+        path: answer.path.with(rowStep(answer), index),
+        source: place?.source ?? null,
+      })),
+    ),
   );
   const merged = [...best.values(), ...cells];
   // Text that wraps over the end of a range is only found in the whole document.
   const whole = locateAnswers(document, locale, fields, merged);
   return merged.map((answer, index) => (answer.source ? answer : (whole[index] ?? answer)));
-}
-
-/** Leaves out rows that were taken from the context lines, since the neighbouring range has them. Real repeats stay. */
-function ownRows(rows: Answer[][], range: Range, document: Document, locale: string, fields: Fields): Answer[][] {
-  const leaves = new Map(leavesOf(fields).map((leaf) => [leaf.name, leaf.field]));
-  const counter = (pages: Page[]) => {
-    const sheet = sheetOf({ ...document, pages }, locale);
-    return (row: Answer[]) =>
-      Math.min(
-        ...row.flatMap(({ path, normalized_value }) => {
-          const field = leaves.get(leafName(path));
-          const isPrinted = field && field.type !== "boolean" && field.type !== "enum";
-          return isPrinted && normalized_value !== null ? occurrencesOf(sheet, field, normalized_value).length : [];
-        }),
-      );
-  };
-  const [inRange, inBefore, inAfter] = [counter(range.pages), counter(range.before), counter(range.after)];
-  const keyOf = (row: Answer[]) => JSON.stringify(row.map((cell) => cell.normalized_value));
-  const copies = groupBy(rows, keyOf);
-  return rows.filter((row) => {
-    const same = copies.get(keyOf(row)) ?? [];
-    const excess = same.length - inRange(row);
-    if (excess <= 0) return true;
-    const fromBefore = Math.min(excess, inBefore(row));
-    const fromAfter = Math.min(excess - fromBefore, inAfter(row));
-    return same.indexOf(row) >= fromBefore && same.indexOf(row) < same.length - fromAfter;
-  });
 }

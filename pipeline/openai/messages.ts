@@ -8,7 +8,7 @@ export const DATA_RULE =
 
 /** Marks text off as data. The marker holds the text's own hash, so the text cannot contain its END line. */
 export function dataPart(label: string, text: string): { type: "text"; text: string } {
-  const marker = `${label} ${sha256(text).slice(0, 8)}`;
+  const marker = `${label} ${sha256(text).slice(0, 16)}`;
   return { type: "text", text: `BEGIN ${marker}\n${text}\nEND ${marker}` };
 }
 

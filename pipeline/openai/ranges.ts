@@ -8,6 +8,8 @@ export interface Range {
   /** The lines around it, which help to read a table or a row that crosses its ends. */
   before: Page[];
   after: Page[];
+  /** The whole pages whose images go with it. */
+  pictured: Page[];
 }
 
 const MAX_IMAGES = 8;
@@ -42,7 +44,7 @@ export function rangesOf(document: Document, maxCharacters: number, hasImage: (p
     ) {
       last.pages.push(page);
       last.text += `\n${text}`;
-    } else ranges.push({ pages: [page], text, before: [], after: [] });
+    } else ranges.push({ pages: [page], text, before: [], after: [], pictured: [] });
   }
   const cut = (page: Page | undefined, start: number, end?: number) =>
     page ? [{ ...page, lines: page.lines.slice(start, end) }] : [];
@@ -50,10 +52,17 @@ export function rangesOf(document: Document, maxCharacters: number, hasImage: (p
     const previous = ranges[index - 1]?.pages.at(-1);
     // The top of the page that a range starts in, or comes after, is where a table's header most likely is.
     const whole = document.pages.find((page) => page.number === previous?.number);
-    const head = whole && whole.lines.length >= 2 * CONTEXT_LINES ? cut(whole, 0, CONTEXT_LINES) : [];
+    const tail = cut(previous, -CONTEXT_LINES);
+    const shown = new Set([...tail, ...range.pages].flatMap((page) => page.lines));
+    const head = cut(whole, 0, CONTEXT_LINES)
+      .map((page) => ({ ...page, lines: page.lines.filter((line) => !shown.has(line)) }))
+      .filter((page) => page.lines.length);
     return {
       ...range,
-      before: [...head, ...cut(previous, -CONTEXT_LINES)],
+      before: [...head, ...tail],
+      pictured: document.pages.filter(
+        (page) => hasImage(page) && range.pages.some(({ number }) => number === page.number),
+      ),
       after: cut(ranges[index + 1]?.pages[0], 0, CONTEXT_LINES),
     };
   });

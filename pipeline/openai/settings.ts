@@ -10,7 +10,7 @@ export const openaiSettingsSchema = z.strictObject({
   images: z.enum(["auto", "always", "never"]).default("auto"),
   temperature: z.number().min(0).max(2).optional(),
   maxTokens: z.int().positive().optional(),
-  timeoutSeconds: z.number().positive().default(180),
+  timeoutSeconds: z.number().positive().max(86_400).default(180),
   retries: z.int().min(0).default(4),
   /** How much document text goes into one call. */
   rangeCharacters: z.int().min(200).optional(),

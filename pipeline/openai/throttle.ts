@@ -8,7 +8,10 @@ export interface Throttle {
 
 export function createThrottle(concurrency: number): Throttle {
   const waiting: (() => void)[] = [];
-  let [width, active, pausedUntil] = [concurrency, 0, 0];
+  let width = concurrency;
+  let active = 0;
+  let pausedUntil = 0;
+  let limitsMet = 0;
   const admit = () => {
     while (waiting.length && active < Math.floor(width)) {
       active++;
@@ -23,8 +26,10 @@ export function createThrottle(concurrency: number): Throttle {
       });
       try {
         while (Date.now() < pausedUntil) await sleep(pausedUntil - Date.now(), undefined, { signal });
+        const limitsBefore = limitsMet;
         const result = await call();
-        width = Math.min(concurrency, width + 1 / width);
+        // Only a call that saw no limit shows that there is room for more.
+        if (limitsMet === limitsBefore) width = Math.min(concurrency, width + 1 / width);
         return result;
       } finally {
         active--;
@@ -32,6 +37,7 @@ export function createThrottle(concurrency: number): Throttle {
       }
     },
     slowDown(waitMs) {
+      limitsMet++;
       // Calls that were in flight together report one limit, not several.
       if (Date.now() >= pausedUntil) width = Math.max(1, width / 2);
       pausedUntil = Math.max(pausedUntil, Date.now() + waitMs);
