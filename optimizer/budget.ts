@@ -4,9 +4,9 @@ import { writeAtomic } from "../harness/files.ts";
 import { readJson } from "../harness/json-files.ts";
 import { BudgetError } from "../pipeline/errors.ts";
 import type { Meter } from "../pipeline/openai/model.ts";
-import { addUsage, NO_USAGE, type Usage, usageOf, usageSchema } from "../pipeline/usage.ts";
+import { addUsage, type Call, NO_USAGE, type Usage, usageOf, usageSchema } from "../pipeline/usage.ts";
 
-export interface Limits {
+interface Limits {
   maxCalls?: number;
   maxCost?: number;
   maxMinutes?: number;
@@ -15,85 +15,141 @@ export interface Limits {
 export interface Budget extends Meter {
   /** Takes up what a killed run of the same search had spent, and keeps count there from now on. */
   resumeFrom(path: string): void;
-  /** Keeps back what this many calls will take, `concurrency` at a time. */
+  /** Keeps back what the gate will take for this many calls, `concurrency` at a time. */
   setAside(calls: number, concurrency: number): void;
+  /** Gives the gate all that is left. */
+  release(): void;
   /** The limit that leaves no room for another call, if one does. */
   exhausted(): string | null;
   spent(): Usage;
   forget(): void;
 }
 
-const spendingSchema = z.object({ usage: usageSchema, elapsed: z.number(), dearest: z.number() });
+/** The answered calls of one purpose. */
+const tallySchema = z.object({ calls: z.number(), cost: z.number(), dearest: z.number(), milliseconds: z.number() });
+const NO_TALLY = { calls: 0, cost: 0, dearest: 0, milliseconds: 0 };
+
+const spendingSchema = z.object({
+  usage: usageSchema,
+  /** The cost, with an estimate for each call whose tokens were never reported. */
+  charged: z.number(),
+  elapsed: z.number(),
+  tallies: z.record(z.string(), tallySchema),
+});
+
+interface Flight {
+  purpose: string;
+  /** The cost that is held for it until it lands. */
+  held: number;
+  landed: Promise<void>;
+}
 
 /** A candidate's prompt is longer than the baseline's, and some calls are retried. */
 const MARGIN = 1.25;
+/** The gate's calls that wait for one another, however many could run at once. */
+const SERIAL_CALLS = 6;
+/** The share of the time that the gate gets for all its work besides calls. */
+const WORKING_SHARE = 0.1;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** The server may have gone on with these, and charged for them. */
+const UNCOUNTED_FAILURES = ["timeout", "stopped"];
 
 export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinutes = Infinity }: Limits): Budget {
-  let { usage, elapsed, dearest }: z.infer<typeof spendingSchema> = { usage: NO_USAGE, elapsed: 0, dearest: 0 };
-  let [inFlight, reserve, width, path] = [0, 0, 1, ""];
-  let firstCall: Promise<void> | undefined;
+  let spending: z.infer<typeof spendingSchema> = { usage: NO_USAGE, charged: 0, elapsed: 0, tallies: {} };
+  let reserve: { calls: number; concurrency: number } | null = null;
+  let path: string | null = null;
+  const flights = new Set<Flight>();
   const startedAt = Date.now();
-  const save = () => {
-    const sent = { ...usage, calls: usage.calls + inFlight };
-    if (path) writeAtomic(path, JSON.stringify({ usage: sent, elapsed: elapsed + Date.now() - startedAt, dearest }));
+
+  const elapsed = () => spending.elapsed + Date.now() - startedAt;
+  const committed = () => [...flights].reduce((sum, { held }) => sum + held, spending.charged);
+  const tallyOf = (purpose: string) => spending.tallies[purpose] ?? NO_TALLY;
+  /** Nearly all of the gate's calls are extractions. */
+  const perGateCall = (measure: "cost" | "milliseconds") => {
+    const tally = tallyOf("extract");
+    return tally.calls ? (MARGIN * tally[measure]) / tally.calls : 0;
   };
-  const perCall = (total: number) => (usage.calls ? total / usage.calls : 0);
-  const timeLeft = () =>
-    maxMinutes * 60_000 -
-    (elapsed + Date.now() - startedAt) -
-    Math.ceil(reserve / width) * perCall(usage.milliseconds) * MARGIN;
-  const exhausted = () => {
-    if (usage.calls + inFlight + 1 + reserve > maxCalls) return "--max-calls";
-    const cost = usage.cost ?? 0;
-    if (cost + ((inFlight + 1) * dearest + reserve * perCall(cost)) * MARGIN > maxCost) return "--max-cost";
+
+  const timeLeft = () => {
+    const whole = maxMinutes * 60_000;
+    if (!reserve || whole === Infinity) return whole - elapsed();
+    const waves = reserve.calls && Math.ceil(reserve.calls / reserve.concurrency) + SERIAL_CALLS;
+    return whole * (1 - WORKING_SHARE) - waves * perGateCall("milliseconds") - elapsed();
+  };
+
+  const limitFor = (cost: number) => {
+    const gateCalls = reserve?.calls ?? 0;
+    if (spending.usage.calls + flights.size + 1 + gateCalls > maxCalls) return "--max-calls";
+    if (committed() + cost + gateCalls * perGateCall("cost") > maxCost) return "--max-cost";
     return timeLeft() <= 0 ? "--max-minutes" : null;
   };
 
+  // Calls in flight are saved as spent, since a kill does not take them back.
+  const save = () => {
+    const usage = { ...spending.usage, calls: spending.usage.calls + flights.size };
+    if (path) writeAtomic(path, JSON.stringify({ ...spending, usage, charged: committed(), elapsed: elapsed() }));
+  };
+
+  const record = (call: Call, { purpose, held }: Flight) => {
+    const cost = UNCOUNTED_FAILURES.includes(call.failure ?? "") ? held : (call.cost ?? held);
+    spending.usage = addUsage(spending.usage, usageOf([call]));
+    spending.charged += cost;
+    if (call.failure) return;
+    const tally = tallyOf(purpose);
+    spending.tallies[purpose] = {
+      calls: tally.calls + 1,
+      cost: tally.cost + cost,
+      dearest: Math.max(tally.dearest, call.cost ?? 0),
+      milliseconds: tally.milliseconds + call.milliseconds,
+    };
+  };
+
   return {
-    exhausted,
-    spent: () => usage,
+    exhausted: () => limitFor(0),
+    spent: () => spending.usage,
     setAside(calls, concurrency) {
-      [reserve, width] = [calls, concurrency];
+      reserve = { calls, concurrency };
+    },
+    release() {
+      reserve = null;
     },
     resumeFrom(file) {
       path = file;
-      if (existsSync(file)) ({ usage, elapsed, dearest } = readJson(file, spendingSchema));
+      if (existsSync(file)) spending = readJson(file, spendingSchema);
     },
     forget() {
       if (path) rmSync(path, { force: true });
-      path = "";
+      path = null;
     },
     signal() {
       if (maxMinutes === Infinity) return undefined;
       const deadline = new AbortController();
-      setTimeout(
-        () => deadline.abort(new BudgetError("--max-minutes")),
-        Math.min(2 ** 31 - 1, Math.max(0, timeLeft())),
-      ).unref();
+      const delay = Math.min(LONGEST_TIMER_MS, Math.max(0, timeLeft()));
+      setTimeout(() => deadline.abort(new BudgetError("--max-minutes")), delay).unref();
       return deadline.signal;
     },
-    async start() {
-      // Nothing is known of a call's cost until one has been made, so the first goes alone.
-      while (firstCall) await firstCall;
-      const limit = exhausted();
+    async start({ purpose, likelyCost } = { purpose: "extract", likelyCost: 0 }) {
+      const hold = () => Math.max(likelyCost, tallyOf(purpose).dearest * MARGIN);
+      // The first call of a purpose goes alone, to show what one costs. And calls in flight may cost less than is held.
+      const mustWait = () =>
+        limitFor(hold()) === "--max-cost" ||
+        (maxCost !== Infinity && !tallyOf(purpose).calls && [...flights].some((other) => other.purpose === purpose));
+      while (flights.size && mustWait()) await Promise.race([...flights].map(({ landed }) => landed));
+      const limit = limitFor(hold());
       if (limit) throw new BudgetError(limit);
-      let release = () => {};
-      if (maxCost !== Infinity && !dearest && usage.calls < 3) {
-        firstCall = new Promise((resolve) => {
-          release = () => {
-            firstCall = undefined;
-            resolve();
-          };
-        });
-      }
-      inFlight++;
+
+      let land = () => {};
+      const landed = new Promise<void>((resolve) => {
+        land = resolve;
+      });
+      const flight = { purpose, held: hold(), landed };
+      flights.add(flight);
       save();
       return (call) => {
-        inFlight--;
-        usage = addUsage(usage, usageOf([call]));
-        dearest = Math.max(dearest, call.cost ?? 0);
+        flights.delete(flight);
+        record(call, flight);
+        land();
         save();
-        release();
       };
     },
   };

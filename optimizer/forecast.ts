@@ -3,11 +3,12 @@ import { EVIDENCE_DOCUMENTS } from "../harness/runs/assess-schema.ts";
 import { SetupError } from "../pipeline/errors.ts";
 import { leavesOf } from "../pipeline/fields.ts";
 import { load } from "../pipeline/input.ts";
+import { scheduleOf } from "./schedule.ts";
 import type { Search } from "./search.ts";
-import { TRIAL_CONTROLS, TRIAL_FAILURES } from "./trial-batch.ts";
+import { TRIAL_CONTROLS } from "./trial-batch.ts";
 
 /** In calls to a model, with nothing cached. */
-export interface Forecast {
+interface Forecast {
   baseline: number;
   candidate: number;
   gate: number;
@@ -34,14 +35,15 @@ export async function forecastCalls(search: Search, test: readonly LabelledDocum
   const passes = leavesOf(dataset.fields).some(({ field }) => field.critical) ? 3 : 2;
   return {
     baseline: Math.ceil(each * (train.length + dev.length) + schema(train.length) + schema(dev.length)),
-    candidate: Math.ceil(each * (TRIAL_FAILURES + TRIAL_CONTROLS + dev.length)) + 1,
+    // One that is kept also sees its parent's failures on train; its parent may see the controls.
+    candidate: Math.ceil(each * (train.length + TRIAL_CONTROLS + dev.length)) + settings.repeats + 1,
     gate: Math.ceil((each * passes * test.length + 2 * schema(test.length)) * RETRY_ALLOWANCE),
   };
 }
 
 /** What the budget buys, said before any of it is spent. Throws if it cannot buy one candidate. */
-export function describeBudget({ baseline, candidate, gate }: Forecast, { settings }: Search): string | null {
-  const { maxCalls, maxCost, maxMinutes, rounds } = settings;
+export function describeBudget({ baseline, candidate, gate }: Forecast, search: Search): string | null {
+  const { maxCalls, maxCost, maxMinutes, rounds } = search.settings;
   if (!candidate) return null;
   const least = baseline + candidate + gate;
   if (maxCalls !== undefined && maxCalls < least) {
@@ -49,9 +51,11 @@ export function describeBudget({ baseline, candidate, gate }: Forecast, { settin
       `${maxCalls} calls buy no candidate: the baseline takes about ${baseline}, a candidate ${candidate} and the gate ${gate}. Give --max-calls ${least} or more.`,
     );
   }
+  // With the layout engine, only reflection makes calls.
+  const proposals = baseline ? scheduleOf(search).length : rounds;
   const bought =
     maxCalls === undefined
-      ? `${rounds} rounds take up to ${baseline + gate + rounds * candidate} calls`
+      ? `${rounds} rounds take up to about ${baseline + gate + proposals * candidate} calls`
       : `${maxCalls} calls buy at least ${Math.floor((maxCalls - baseline - gate) / candidate)} candidates`;
   const others = [
     maxCost !== undefined && `a cost of ${maxCost}`,

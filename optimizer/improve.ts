@@ -61,7 +61,7 @@ export function improve(
       offerOf({ ...result, dataset, baseline, engine: runner.engine, usage: budget.spent(), command: options.command });
     const ending: Ending = {
       gate(winners) {
-        budget.setAside(0, 1);
+        budget.release();
         return holdHearing(search, dataset, baseline, winners);
       },
       async publish(result) {

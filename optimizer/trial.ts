@@ -2,15 +2,17 @@ import { changeIn, pairDocuments } from "../evaluators/comparison.ts";
 import { type DocumentScore, scoreMeasure } from "../evaluators/document-score.ts";
 import { type Random, shuffled } from "../evaluators/random.ts";
 import { ALPHA } from "../evaluators/statistics.ts";
+import { BudgetError } from "../pipeline/errors.ts";
 import { type Prompt, type PromptName, promptHash, promptSize } from "../pipeline/prompt.ts";
 import { type Attempt, type Candidate, devScore, EPSILON, type Proposal, poolOf, SCORE_OF } from "./candidate.ts";
+import { withOwnGuides } from "./proposers/own-guides.ts";
 import { type Search, tryOut } from "./search.ts";
 import { sizeFault } from "./size-cap.ts";
 
-export const DEV_STAGES = 4;
+const DEV_STAGES = 4;
 const MIN_STAGE = 8;
 
-export interface Tried {
+interface Tried {
   attempt: Attempt;
   candidate?: Candidate;
 }
@@ -26,6 +28,29 @@ export function scoresByFile(scores: readonly DocumentScore[], prompt: PromptNam
 /** Confidences are most of a score's size, and the search has no use for them. */
 export function slim(scores: readonly DocumentScore[]): DocumentScore[] {
   return scores.map((score) => ({ ...score, confidences: [], mistakes: {} }));
+}
+
+/** A proposal leaves behind the guides that its dataset does not use, which must not pass for its own saving. */
+function usedSize({ dataset }: Search, { prompt, content }: Pick<Proposal, "prompt" | "content">): number {
+  return promptSize(prompt === "extract" ? withOwnGuides(content, dataset.fields) : content);
+}
+
+/**
+ * A kept candidate's scores on train. Its parent's other failures are tried again: many are mended too, and
+ * later rounds would otherwise go on drawing them and find nothing to learn from.
+ */
+async function trainScores(search: Search, proposal: Proposal, parent: Candidate, onBatch: readonly DocumentScore[]) {
+  const measured = scoresByFile(onBatch, proposal.prompt);
+  const known = { ...parent.train, ...measured };
+  const stale = search.train.filter(({ file }) => known[file] !== 1 && !Object.hasOwn(measured, file));
+  if (!stale.length || !(search.reflector || search.settings.workedExamples)) return known;
+  try {
+    return { ...known, ...scoresByFile((await tryOut(search, proposal, stale)).scores, proposal.prompt) };
+  } catch (error) {
+    // The candidate has been paid for, and the search is over anyway.
+    if (error instanceof BudgetError) return known;
+    throw error;
+  }
 }
 
 /** Spends as little on a proposal as it takes to see that it is no good: checks, then a small batch, then dev by stages. */
@@ -62,7 +87,7 @@ export async function tryProposal(
       devScore({ prompt, dev: (await tryOut(search, parent, batch)).scores }),
       devScore({ prompt, dev: onBatch }),
     ];
-    const isShorter = promptSize(content) < promptSize(parent.content);
+    const isShorter = usedSize(search, proposal) < usedSize(search, parent);
     if (after < before + (isShorter ? -EPSILON : EPSILON)) {
       return {
         attempt: ended(
@@ -80,8 +105,8 @@ export async function tryProposal(
   const dev: DocumentScore[] = [];
   while (waiting.length) {
     dev.push(...slim((await tryOut(search, proposal, waiting.splice(0, stage))).scores));
-    const change = waiting.length ? changeIn(pairDocuments(parent.dev, dev), scoreMeasure(SCORE_OF[prompt])) : null;
-    if (change && change.pLoss <= ALPHA) {
+    const soFar = waiting.length ? changeIn(pairDocuments(parent.dev, dev), scoreMeasure(SCORE_OF[prompt])) : null;
+    if (soFar && soFar.pLoss <= ALPHA) {
       return {
         attempt: ended(
           "dropped",
@@ -94,7 +119,7 @@ export async function tryProposal(
     .filter((candidate) => parents.includes(candidate.id))
     .flatMap((candidate) => candidate.changes);
   const changes = [...new Set([...inherited, change])];
-  const candidate = { id, prompt, content, changes, dev, train: { ...parent.train, ...scoresByFile(onBatch, prompt) } };
+  const candidate = { id, prompt, content, changes, dev, train: await trainScores(search, proposal, parent, onBatch) };
   const score = devScore(candidate);
   return {
     candidate,

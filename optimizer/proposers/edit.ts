@@ -6,7 +6,7 @@ import { withGuides } from "./own-guides.ts";
 const MAX_TEXT = 400;
 const MAX_ADDED = 5;
 
-/** One small change: to one field's guide, or to one line of the instructions. Null and empty leave things as they are. */
+/** One small change: to one field's guide, or to one line of the instructions. Null and an empty list leave things as they are. */
 export const editSchema = z.object({
   diagnosis: z.string(),
   change: z.string(),
@@ -21,12 +21,12 @@ export const editSchema = z.object({
   old_instruction: z.string().nullable(),
   new_instruction: z.string().nullable(),
 });
-export type Edit = z.infer<typeof editSchema>;
+type Edit = z.infer<typeof editSchema>;
 
 export const EDIT_RULES = `Make one small edit: either to the guide of one field, or to one line of the instructions.
 - For a guide, name the "field". "note" replaces its note, and an empty note deletes it. Add at most ${MAX_ADDED} cues or synonyms, and remove any by their exact text.
 - For an instruction, leave "field" null. Give "old_instruction" exactly to replace or delete a line, and "new_instruction" to add or replace one.
-- Leave everything else null or empty. No text may be longer than ${MAX_TEXT} characters.
+- Leave every other text null, and every other list empty. No text may be longer than ${MAX_TEXT} characters.
 - State the general rule that the mistakes break. Never copy a value, a name or one issuer's wording from a document or a label: such an edit is refused.
 - Deleting what misleads is as good as adding, and the shorter prompt wins a tie.
 - "diagnosis" is your reasoning. "change" is one line that tells a reviewer what you changed and why.`;
@@ -35,7 +35,8 @@ export const EDIT_RULES = `Make one small edit: either to the guide of one field
 export function applyEdit(name: PromptName, prompt: Prompt, edit: Edit, fields: Fields): Prompt | string {
   const added = [...edit.add_cues, ...edit.add_synonyms];
   const touchesGuide =
-    [edit.note, edit.type, edit.drop].some((part) => part !== null) ||
+    // Without a field, an empty note has nothing to delete.
+    [edit.field ? edit.note : edit.note || null, edit.type, edit.drop].some((part) => part !== null) ||
     [...added, ...edit.remove_cues, ...edit.remove_synonyms].length > 0;
   const touchesInstructions = Boolean(edit.old_instruction || edit.new_instruction);
   if (touchesGuide && touchesInstructions) return "it changes both a guide and an instruction";

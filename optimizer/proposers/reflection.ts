@@ -2,16 +2,18 @@ import { stringify } from "yaml";
 import { SCORE_NAMES } from "../../evaluators/score.ts";
 import { secretsIn } from "../../harness/privacy.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
-import { ModelError } from "../../pipeline/errors.ts";
+import type { Evaluation } from "../../harness/runs/evaluate.ts";
+import { parseCue } from "../../pipeline/cues.ts";
+import { ModelError, type ModelFailure } from "../../pipeline/errors.ts";
 import { leavesOf } from "../../pipeline/fields.ts";
 import { load } from "../../pipeline/input.ts";
-import { STATEMENT_FORMS } from "../../pipeline/layout/statements.ts";
+import { STATEMENT_FORMS, understand } from "../../pipeline/layout/statements.ts";
 import { excerpt } from "../../pipeline/openai/infer.ts";
 import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/openai/messages.ts";
-import { PROMPT_NAMES, type PromptName } from "../../pipeline/prompt.ts";
+import { PROMPT_NAMES, type Prompt, type PromptName } from "../../pipeline/prompt.ts";
 import { leafName, pathText } from "../../pipeline/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
-import { poolOf, SCORE_OF } from "../candidate.ts";
+import { type Attempt, poolOf, SCORE_OF } from "../candidate.ts";
 import { type Proposer, type Search, tryOut } from "../search.ts";
 import { trialBatch } from "../trial-batch.ts";
 import { applyEdit, EDIT_RULES, editSchema } from "./edit.ts";
@@ -36,6 +38,12 @@ const ROLES: Record<PromptName, string> = {
 const LAYOUT_RULES =
   "The engine is not a language model. It ignores instructions and notes, and adds up the weights of the cues that hold for each candidate " +
   'value. A cue may begin with "not " and end with " (weight N)", where 2 is usual. It understands only these cues, in which X is a printed word or words: ';
+
+const REFUSALS: Partial<Record<ModelFailure, string>> = {
+  "cut-off": "its reply was cut off",
+  "invalid-reply": "its reply was malformed",
+  refusal: "the model declined",
+};
 
 function findingsFor(prompt: PromptName, { findings }: DocumentOutput) {
   // A user's own evaluators look at the extracted record.
@@ -69,9 +77,47 @@ async function caseOf(search: Search, prompt: PromptName, output: DocumentOutput
   return maskText(report, [...secretsIn(fields, labelled?.label.values ?? {}), ...secretsIn(fields, output.values)]);
 }
 
+function isForLayout({ runner }: Search, prompt: PromptName): boolean {
+  return runner.engine.name === "layout" && prompt === "extract";
+}
+
+function instructionsFor(search: Search, prompt: PromptName): string {
+  const fields = leavesOf(search.dataset.fields).map(
+    ({ name, field }) => `- ${name} (${field.type}) ${field.description ?? ""}`,
+  );
+  return paragraphs(
+    `You improve the prompt file "${prompt}" of a document extraction pipeline. ${ROLES[prompt]}`,
+    EDIT_RULES,
+    isForLayout(search, prompt) && LAYOUT_RULES + STATEMENT_FORMS.join("; "),
+    DATA_RULE,
+    ["The labelled fields:", ...fields].join("\n"),
+  );
+}
+
+/** The prompt as it stands, and the schema or plan that came of it. */
+function promptParts(prompt: PromptName, { instructions, fields }: Prompt, { assessment, planned }: Evaluation) {
+  const inferred = leavesOf(assessment?.schema.fields ?? {}).map(
+    ({ name, field }) => `- ${name} (${field.type}) ${field.synonyms?.join(", ") ?? ""}`,
+  );
+  return [
+    dataPart("PROMPT", stringify({ instructions, fields }, { lineWidth: 0 })),
+    ...(prompt === "infer-schema" ? [dataPart("SCHEMA", maskText(inferred.join("\n")))] : []),
+    ...(prompt === "plan-tables" ? [dataPart("PLAN", JSON.stringify(planned?.plan))] : []),
+  ];
+}
+
+/** The latest edits that failed, so that they are not made again. */
+function triedParts(prompt: PromptName, attempts: readonly Attempt[]) {
+  const lines = attempts
+    .filter((attempt) => attempt.prompt === prompt && attempt.proposer === "reflection" && attempt.outcome !== "kept")
+    .slice(-SHOWN_ATTEMPTS)
+    .map(({ change, reason }) => `- ${change || "An edit."} It failed: ${reason}.`);
+  return lines.length ? [dataPart("TRIED", lines.join("\n"))] : [];
+}
+
 /** A model reads a few failures, and edits the prompt whose evaluator found them. */
 export const proposeByReflection: Proposer = async (search, { pool, attempts, random, number }) => {
-  const { reflector, dataset, runner } = search;
+  const { reflector, dataset } = search;
   const parents = PROMPT_NAMES.map((name) => drawParent(poolOf(pool, name), random));
   // The prompt with the most left to gain is the most likely to be drawn.
   const parent = drawByWeight(
@@ -82,72 +128,37 @@ export const proposeByReflection: Proposer = async (search, { pool, attempts, ra
   if (!reflector || !parent) return [];
   const { prompt } = parent;
   const batch = trialBatch(search.train, parent, random);
-  const { outputs, assessment, planned } = await tryOut(search, parent, batch);
-  const failing = outputs
+  const evaluation = await tryOut(search, parent, batch);
+  // A document that could not be read has only one step, and no prompt can mend it.
+  const failing = evaluation.outputs
     .filter((output) => output.steps.length !== 1 && output.sha256 && findingsFor(prompt, output).length)
     .slice(0, SHOWN_DOCUMENTS);
   if (!failing.length) return [];
 
   const content = prompt === "extract" ? withOwnGuides(parent.content, dataset.fields) : parent.content;
-  const origin = { prompt, proposer: "reflection", parents: [parent.id] };
-  const fieldList = leavesOf(dataset.fields).map(
-    ({ name, field }) => `- ${name} (${field.type}) ${field.description ?? ""}`,
+  const cases = await Promise.all(
+    failing.map(async (output) => dataPart("FAILURE", await caseOf(search, prompt, output))),
   );
-  const inferred = leavesOf(assessment?.schema.fields ?? {}).map(
-    ({ name, field }) => `- ${name} (${field.type}) ${field.synonyms?.join(", ") ?? ""}`,
-  );
-  const failed = attempts
-    .filter((attempt) => attempt.prompt === prompt && attempt.proposer === "reflection" && attempt.outcome !== "kept")
-    .slice(-SHOWN_ATTEMPTS);
-  try {
-    const edit = await reflector.ask({
+  const edit = await reflector
+    .ask({
       purpose: "reflect",
-      system: paragraphs(
-        `You improve the prompt file "${prompt}" of a document extraction pipeline. ${ROLES[prompt]}`,
-        EDIT_RULES,
-        runner.engine.name === "layout" && prompt === "extract" && LAYOUT_RULES + STATEMENT_FORMS.join("; "),
-        DATA_RULE,
-        ["The labelled fields:", ...fieldList].join("\n"),
-      ),
-      parts: [
-        dataPart("PROMPT", stringify({ instructions: content.instructions, fields: content.fields }, { lineWidth: 0 })),
-        ...(prompt === "infer-schema" ? [dataPart("SCHEMA", maskText(inferred.join("\n")))] : []),
-        ...(prompt === "plan-tables" ? [dataPart("PLAN", JSON.stringify(planned?.plan))] : []),
-        ...(await Promise.all(
-          failing.map(async (output) => dataPart("FAILURE", await caseOf(search, prompt, output))),
-        )),
-        ...(failed.length
-          ? [
-              dataPart(
-                "TRIED",
-                failed.map(({ change, reason }) => `- ${change || "An edit"} It failed: ${reason}.`).join("\n"),
-              ),
-            ]
-          : []),
-      ],
+      system: instructionsFor(search, prompt),
+      parts: [...promptParts(prompt, content, evaluation), ...cases, ...triedParts(prompt, attempts)],
       reply: editSchema,
       document: null,
       feedback: [],
       repeat: number,
       onCall: () => {},
-    });
-    const edited = applyEdit(prompt, content, edit, dataset.fields);
-    if (typeof edited === "string") return [{ ...origin, refused: edited }];
-    return [
-      {
-        ...origin,
-        content: edited,
-        change: edit.change.replace(/\s+/g, " ").trim() || "Edit by reflection.",
-        trial: batch.map(({ file }) => file),
-      },
-    ];
-  } catch (error) {
-    if (!(error instanceof ModelError)) throw error;
-    const causes: Partial<Record<string, string>> = {
-      "cut-off": "its reply was cut off",
-      "invalid-reply": "its reply was malformed",
-      refusal: "the model declined",
-    };
-    return [{ ...origin, refused: causes[error.kind] ?? `the call failed (${error.kind})` }];
-  }
+    })
+    .catch((error) => (error instanceof ModelError ? error : Promise.reject(error)));
+
+  const origin = { prompt, proposer: "reflection", parents: [parent.id] };
+  const refusal = (refused: string) => [{ ...origin, refused }];
+  if (edit instanceof ModelError) return refusal(REFUSALS[edit.kind] ?? `the call failed (${edit.kind})`);
+  if (isForLayout(search, prompt) && edit.add_cues.some((cue) => !understand(parseCue(cue).statement)))
+    return refusal("it adds a cue that the layout engine does not understand");
+  const edited = applyEdit(prompt, content, edit, dataset.fields);
+  if (typeof edited === "string") return refusal(edited);
+  const change = edit.change.replace(/\s+/g, " ").trim() || "Edit by reflection.";
+  return [{ ...origin, content: edited, change, trial: batch.map(({ file }) => file) }];
 };

@@ -30,6 +30,8 @@ export const proposeWorkedExample: Proposer = async (search, { pool, random }) =
     examples: [...(parent.content.examples ?? []), example].slice(-MAX_EXAMPLES),
   };
   // The example's own document would come out right whether or not anything was learned.
-  const trial = batch.filter((document) => document !== shortest.labelled).map(({ file }) => file);
+  const others = batch.filter((document) => document !== shortest.labelled).map(({ file }) => file);
+  // Controls alone can show no gain, so then dev decides.
+  const trial = others.some((file) => parent.train[file] !== 1) ? others : [];
   return [{ ...origin, content, change: "Add a worked example from a train document.", trial }];
 };
