@@ -4,13 +4,16 @@ import pMap from "p-map";
 import type { DocumentScore } from "../../evaluators/document-score.ts";
 import { messageOf, SetupError } from "../../pipeline/errors.ts";
 import { hashOf, sha256 } from "../../pipeline/hash.ts";
-import type { Values } from "../../pipeline/record.ts";
+import { withoutKey } from "../../pipeline/openai/faults.ts";
+import { isValues, type Value, type Values } from "../../pipeline/record.ts";
+import { MASK, maskText } from "../../pipeline/values/mask.ts";
+import { scalarText } from "../../pipeline/values/parse.ts";
 import type { Dataset } from "../datasets/dataset.ts";
-import { assertAllowed, maskValues } from "../privacy.ts";
+import { assertAllowed, maskValues, secretsIn } from "../privacy.ts";
 import type { Evaluation } from "../runs/evaluate.ts";
 import type { Run } from "../runs/run-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { langsmithClient, langsmithUrl, langsmithVariable } from "./tracing.ts";
+import { isHidden, langsmithUrl, langsmithVariable } from "./variables.ts";
 
 const EXAMPLES_AT_ONCE = 100;
 
@@ -24,6 +27,17 @@ export function assertLangsmithReady({ env }: Workspace, dataset: Dataset): void
 /** The same for the same file of the same dataset, so that a second sync finds the first one's examples. */
 function exampleId(datasetId: string, file: string): string {
   return sha256(`${datasetId} ${file}`).replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-4$3-8$4-$5");
+}
+
+/** An engine may have put a label's sensitive value into some other field. */
+function withoutSecrets(values: Values, secrets: readonly string[]): Values {
+  const visit = (value: Value): Value => {
+    if (Array.isArray(value)) return value.map(visit);
+    if (isValues(value)) return withoutSecrets(value, secrets);
+    if (typeof value === "string") return maskText(value, secrets);
+    return value !== null && secrets.includes(scalarText(value)) ? MASK : value;
+  };
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, visit(value)]));
 }
 
 async function syncDataset(client: Client, dataset: Dataset, shareable: (values: Values) => Values): Promise<string> {
@@ -61,8 +75,10 @@ export async function recordExperiment(
   evaluation: Evaluation,
   warn: (message: string) => void,
 ): Promise<void> {
-  const shareable = (values: Values) =>
-    workspace.settings.langsmith.hide === "documents" ? {} : maskValues(dataset.fields, values);
+  const { env, settings } = workspace;
+  const hidesValues = settings.langsmith.hide === "documents" || isHidden(env, "OUTPUTS");
+  const shareable = (values: Values) => (hidesValues ? {} : maskValues(dataset.fields, values));
+  const labels = new Map(dataset.documents.map(({ file, label }) => [file, label.values]));
   const prompts = Object.entries(run.prompts).flatMap(([name, { version, hash }]) => [
     [`${name}_version`, version],
     [`${name}_hash`, hash],
@@ -75,12 +91,12 @@ export async function recordExperiment(
     pawl_run: run.id,
   };
   try {
-    // Unbatched, a run exists before its feedback arrives, and a failure is thrown and not just logged.
-    const client = await langsmithClient(workspace, { autoBatchTracing: false });
+    const client = (await import("./client.ts")).experimentClient(env);
     const datasetId = await syncDataset(client, dataset, shareable);
     const project = await client.createProject({ projectName: run.id, referenceDatasetId: datasetId, metadata });
     const record = async ({ file, scores, failure }: DocumentScore, index: number) => {
       const output = evaluation.outputs[index];
+      const secrets = secretsIn(dataset.fields, labels.get(file) ?? {});
       const [id, end] = [randomUUID(), Date.parse(run.createdAt)];
       await client.createRun({
         id,
@@ -89,7 +105,7 @@ export async function recordExperiment(
         project_name: run.id,
         reference_example_id: exampleId(datasetId, file),
         inputs: { file },
-        outputs: run.schema === "declared" ? shareable(output?.values ?? {}) : {},
+        outputs: run.schema === "declared" ? withoutSecrets(shareable(output?.values ?? {}), secrets) : {},
         error: failure ?? undefined,
         start_time: end - Math.round(output?.steps.reduce((sum, step) => sum + step.milliseconds, 0) ?? 0),
         end_time: end,
@@ -102,9 +118,7 @@ export async function recordExperiment(
     await pMap(evaluation.scores, record, { concurrency: 8 });
     await client.updateProject(project.id, { endTime: new Date().toISOString() });
   } catch (error) {
-    const said = messageOf(error)
-      .replaceAll(langsmithVariable(workspace.env, "API_KEY") ?? "\0", "[key]")
-      .slice(0, 300);
+    const said = withoutKey(messageOf(error), langsmithVariable(env, "API_KEY")).slice(0, 300);
     warn(`The experiment was not recorded in LangSmith (${said}). The run itself is stored.`);
   }
 }

@@ -1,0 +1,51 @@
+import { Client, type ClientConfig } from "langsmith";
+import type { RunUpdate } from "langsmith/schemas";
+import { withoutKey } from "../../pipeline/openai/faults.ts";
+import { MASK, maskText } from "../../pipeline/values/mask.ts";
+import type { Environment } from "../workspace/workspace.ts";
+import { redact } from "./redact.ts";
+import { isHidden, langsmithUrl, langsmithVariable } from "./variables.ts";
+
+const TIMEOUT_MS = 10_000;
+
+/** The client reads only the process's variables by itself, and not those of `.env`. */
+function configOf(env: Environment): ClientConfig {
+  return {
+    apiUrl: langsmithUrl(env),
+    apiKey: langsmithVariable(env, "API_KEY"),
+    workspaceId: langsmithVariable(env, "WORKSPACE_ID"),
+    hideInputs: isHidden(env, "INPUTS"),
+    hideOutputs: isHidden(env, "OUTPUTS"),
+    hideMetadata: isHidden(env, "METADATA"),
+    timeout_ms: TIMEOUT_MS,
+    callerOptions: { maxRetries: 1 },
+  };
+}
+
+/** Unbatched, so that a run exists before its feedback arrives, and a failure is thrown and not just logged. */
+export function experimentClient(env: Environment): Client {
+  return new Client({ ...configOf(env), autoBatchTracing: false });
+}
+
+/** The client's own hooks reach inputs and outputs, but not a model's settings, which can hold its key. */
+export function tracingClient(env: Environment, hidesText: boolean, fetchImplementation: typeof fetch): Client {
+  const masked = <Run extends RunUpdate>(run: Run): Run => ({
+    ...run,
+    inputs: run.inputs && redact(run.inputs, hidesText),
+    outputs: run.outputs && redact(run.outputs, hidesText),
+    error: run.error && (hidesText ? MASK : maskText(withoutKey(run.error, env.OPENAI_API_KEY))),
+    extra: run.extra && { metadata: run.extra.metadata ?? {} },
+    serialized: undefined,
+    events: undefined,
+    child_runs: undefined,
+  });
+  class MaskingClient extends Client {
+    override createRun(...[run, options]: Parameters<Client["createRun"]>) {
+      return super.createRun(masked(run), options);
+    }
+    override updateRun(...[id, run, options]: Parameters<Client["updateRun"]>) {
+      return super.updateRun(id, masked(run), options);
+    }
+  }
+  return new MaskingClient({ ...configOf(env), fetchImplementation });
+}
