@@ -1,0 +1,103 @@
+import type { ComponentChildren } from "preact";
+import { useEffect, useErrorBoundary, useState } from "preact/hooks";
+import { messageOf } from "../../pipeline/errors.ts";
+import { own } from "../../pipeline/fields.ts";
+import type { Catalog } from "../views/catalog.ts";
+import { Compare } from "./compare/compare.tsx";
+import { TOKEN_REFUSED, token } from "./data/server.ts";
+import { loadCatalog } from "./data/source.ts";
+import { useLoaded } from "./data/use-loaded.ts";
+import { Document } from "./documents/document.tsx";
+import { Documents } from "./documents/documents.tsx";
+import { Extract } from "./extract/extract.tsx";
+import { Health } from "./health/health.tsx";
+import { Optimization } from "./optimization/optimization.tsx";
+import { Overview } from "./overview/overview.tsx";
+import { Empty, Notice, When } from "./parts/layout.tsx";
+import { Review } from "./review/review.tsx";
+import { link, type Params, useRoute } from "./route.ts";
+import { IS_LIVE, NEEDS_TOKEN } from "./site.ts";
+import { TokenForm } from "./token-form.tsx";
+import { LIVE_TABS, TopBar, titleOf } from "./top-bar.tsx";
+
+const SCORE_VIEWS: Record<string, (props: { catalog: Catalog; params: Params }) => ComponentChildren> = {
+  overview: Overview,
+  compare: Compare,
+  documents: Documents,
+  document: Document,
+  optimization: Optimization,
+};
+
+/** A view that cannot draw its data says so, and leaves the others in reach. */
+function Guarded({ children }: { children: ComponentChildren }) {
+  const [error] = useErrorBoundary((thrown) => console.error(thrown));
+  return error ? <Notice tone="bad">This view could not be drawn: {messageOf(error)}</Notice> : children;
+}
+
+/** Counts the times that the reader has come back to this tab, when new runs may have been stored. */
+function useReturns(): number {
+  const [returns, setReturns] = useState(0);
+  useEffect(() => {
+    const count = () => document.hidden || setReturns((before) => before + 1);
+    document.addEventListener("visibilitychange", count);
+    return () => document.removeEventListener("visibilitychange", count);
+  }, []);
+  return returns;
+}
+
+function Views({ view, params }: { view: string; params: Params }) {
+  const catalog = useLoaded("catalog", loadCatalog, `${view} ${useReturns()}`);
+  const ScoreView = own(SCORE_VIEWS, view);
+  const content = () => {
+    if (ScoreView) return <When loaded={catalog}>{(data) => <ScoreView catalog={data} params={params} />}</When>;
+    if (!LIVE_TABS.some(([name]) => name === view)) {
+      return (
+        <Empty title="There is no such view">
+          Go to the <a href={link("overview")}>overview</a>.
+        </Empty>
+      );
+    }
+    if (!IS_LIVE) return <Empty title={`${titleOf(view)} needs the live server`} command="pawl serve" />;
+    if (view === "review") return <Review params={params} />;
+    if (view === "health") return <Health params={params} />;
+    return <Extract params={params} datasets={catalog.state === "ready" ? catalog.data.declared : []} />;
+  };
+  return <Guarded key={view}>{content()}</Guarded>;
+}
+
+export function App() {
+  const { view, params } = useRoute();
+  const [access, setAccess] = useState(NEEDS_TOKEN && !token.get() ? "asking" : "open");
+  useEffect(() => {
+    const ask = () => {
+      setAccess((before) => (token.get() || before === "refused" ? "refused" : "asking"));
+      token.set("");
+    };
+    addEventListener(TOKEN_REFUSED, ask);
+    return () => removeEventListener(TOKEN_REFUSED, ask);
+  }, []);
+  useEffect(() => {
+    document.title = [titleOf(view), params.dataset, "Pawl"].filter(Boolean).join(" · ");
+  }, [view, params.dataset]);
+  useEffect(() => {
+    scrollTo(0, 0);
+    // The link that led here may be gone, and the keyboard's place with it.
+    if (document.activeElement === document.body) document.querySelector("main")?.focus({ preventScroll: true });
+  }, [view]);
+  const open = (given: string) => {
+    token.set(given);
+    setAccess("open");
+  };
+  return (
+    <>
+      <TopBar view={view} dataset={params.dataset} />
+      <main tabIndex={-1}>
+        {access === "open" ? (
+          <Views view={view} params={params} />
+        ) : (
+          <TokenForm wasRefused={access === "refused"} onToken={open} />
+        )}
+      </main>
+    </>
+  );
+}

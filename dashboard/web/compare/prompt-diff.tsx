@@ -1,0 +1,70 @@
+import { useMemo, useState } from "preact/hooks";
+import { own } from "../../../pipeline/fields.ts";
+import { counted } from "../format.ts";
+import { Switch } from "../parts/controls.tsx";
+import { Card, Scroll } from "../parts/layout.tsx";
+import { type DiffLine, diffOf, type Fold } from "./diff-lines.ts";
+
+type Texts = Record<string, string>;
+
+const SIGNS = { same: "", added: "+", removed: "−" };
+
+function Line({ kind, text, number }: DiffLine) {
+  return (
+    <div class={`line ${kind}`}>
+      <span class="number">{number}</span>
+      <span class="sign">{SIGNS[kind]}</span>
+      <span class="text">{text}</span>
+    </div>
+  );
+}
+
+function Folded({ lines }: Fold) {
+  const [isOpen, setOpen] = useState(false);
+  if (isOpen) return lines.map((line) => <Line key={line.number} {...line} />);
+  return (
+    <button type="button" class="fold" onClick={() => setOpen(true)}>
+      {counted(lines.length, "unchanged line")}
+    </button>
+  );
+}
+
+export function PromptDiff({ before, after, first }: { before: Texts; after: Texts; first?: string }) {
+  const shared = Object.keys(after).filter((name) => own(before, name) !== undefined);
+  const changed = shared.filter((name) => before[name] !== after[name]);
+  const [chosen, setChosen] = useState(first);
+  const name = changed.find((one) => one === chosen) ?? changed[0];
+  const [was, is] = [before[name ?? ""] ?? "", after[name ?? ""] ?? ""];
+  const lines = useMemo(() => diffOf(was, is), [was, is]);
+  if (!name) {
+    return (
+      <Card title="Prompt">
+        <p class="nothing">
+          {shared.length
+            ? "Both sides used the same prompts."
+            : "An outside system's output has no prompts to compare."}
+        </p>
+      </Card>
+    );
+  }
+  const count = (kind: DiffLine["kind"]) => lines.filter((line) => line.kind === kind).length;
+  const note = (
+    <>
+      {name}.yaml <span class="good">+{count("added")}</span> <span class="bad">−{count("removed")}</span>
+    </>
+  );
+  const tools = changed.length > 1 && (
+    <Switch label="Prompt" value={name} onChange={setChosen} choices={changed.map((one) => [one, one])} />
+  );
+  return (
+    <Card title="Prompt" note={note} tools={tools}>
+      <div class="diff" key={name}>
+        <Scroll>
+          {lines.map((line, index) =>
+            line.kind === "fold" ? <Folded key={index} {...line} /> : <Line key={index} {...line} />,
+          )}
+        </Scroll>
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,74 @@
+import { ALPHA } from "../../../evaluators/statistics.ts";
+import type { Run } from "../../../harness/runs/run-files.ts";
+import type { SearchEntry } from "../../views/catalog.ts";
+import { loadSearch } from "../data/source.ts";
+import { useLoaded } from "../data/use-loaded.ts";
+import { moment, pText, score } from "../format.ts";
+import { Icon } from "../parts/icon.tsx";
+import { Badge, Delta, Guards, PullRequest, Tile, toneOf, VerdictBadge } from "../parts/marks.tsx";
+import { link } from "../route.ts";
+import { intervalText } from "./field-changes.tsx";
+import type { Movement } from "./use-changes.ts";
+
+function Ruling({ gate, after }: { gate: SearchEntry; after: Run }) {
+  const search = useLoaded(gate.id, () => loadSearch(gate.id));
+  const guards = search.state === "ready" ? search.data.ruling?.guards : undefined;
+  return (
+    <div class="ruling">
+      <p class="eyebrow">
+        <VerdictBadge verdict={gate.verdict} />
+        <a href={link("optimization", { dataset: after.dataset, search: gate.id })}>
+          The gate, {moment(gate.createdAt)}
+        </a>
+        {gate.runs?.candidate !== after.id && "judged these prompts in two other runs"}
+        {gate.pullRequest && <PullRequest url={gate.pullRequest} />}
+      </p>
+      <p class="reason">{gate.reason}</p>
+      {guards && <Guards guards={guards} />}
+    </div>
+  );
+}
+
+function readingOf({ name, before, after, tested }: Movement): string {
+  if (toneOf(after - before) === "plain") return `There is no change: ${name} is ${score(after)} on both sides.`;
+  const moved = `${name} went from ${score(before)} to ${score(after)}`;
+  const [noun, p] = after > before ? ["gain", tested?.pGain] : ["loss", tested?.pLoss];
+  if (p === undefined) return `Testing the ${noun}: ${moved}.`;
+  return `The ${noun} is ${p <= ALPHA ? "more than chance would give" : "within noise"}: ${moved} (${pText(p)}).`;
+}
+
+function Reading({ main, dataset }: { main: Movement | undefined; dataset: string }) {
+  return (
+    <div class="ruling">
+      <p class="eyebrow">
+        <Badge tone="plain">not judged by the gate</Badge>
+      </p>
+      <p class="reason">{main ? readingOf(main) : "These runs have no score in common."}</p>
+      <p class="note">
+        This is one paired test, with no guards. The gate rules on the candidates of <code>pawl improve {dataset}</code>
+        .
+      </p>
+    </div>
+  );
+}
+
+export function Verdict({ gate, after, scores }: { gate: SearchEntry | undefined; after: Run; scores: Movement[] }) {
+  return (
+    <section class="card verdict" aria-label="Verdict">
+      {gate ? <Ruling gate={gate} after={after} /> : <Reading main={scores[0]} dataset={after.dataset} />}
+      <div class="tiles">
+        {scores.map((movement) => (
+          <Tile key={movement.name} label={movement.name} value={<Delta value={movement.after - movement.before} />}>
+            <p>
+              <span class="note">{score(movement.before)}</span> <Icon name="arrow" label="to" />{" "}
+              {score(movement.after)}
+            </p>
+            <p class="note" title="The 95% interval of the change" aria-busy={!movement.tested}>
+              {intervalText(movement)}
+            </p>
+          </Tile>
+        ))}
+      </div>
+    </section>
+  );
+}

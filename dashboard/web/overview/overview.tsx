@@ -1,0 +1,45 @@
+import type { Catalog } from "../../views/catalog.ts";
+import { counted } from "../format.ts";
+import { Empty, Heading, Notice } from "../parts/layout.tsx";
+import { DatasetCard } from "./dataset-card.tsx";
+
+export function Overview({ catalog }: { catalog: Catalog }) {
+  const datasets = catalog.datasets.filter(({ runs }) => runs.some(({ kind }) => kind !== "candidate"));
+  if (!datasets.length) {
+    return (
+      <Empty title="No runs yet" command="pawl eval">
+        Score the labelled documents, and each dataset's history starts here.
+      </Empty>
+    );
+  }
+  const runs = datasets.reduce((sum, dataset) => sum + dataset.runs.length, 0);
+  const unscored = catalog.declared.filter((name) => !datasets.some((dataset) => dataset.name === name));
+  return (
+    <>
+      <Heading title="Overview" note={`${counted(datasets.length, "dataset")} · ${counted(runs, "run")}`}>
+        <ul class="legend" aria-label="Legend">
+          <li>
+            <span class="swatch" /> 95% interval
+          </li>
+          <li>
+            <b>P</b> prompt, <b>M</b> model or <b>L</b> labels changed
+          </li>
+          <li>
+            <span class="triangle" /> regression
+          </li>
+        </ul>
+      </Heading>
+      {catalog.problems.map((problem) => (
+        <Notice key={problem}>{problem}</Notice>
+      ))}
+      {datasets.map((dataset) => (
+        <DatasetCard key={dataset.name} dataset={dataset} />
+      ))}
+      {unscored.length > 0 && (
+        <p class="note">
+          No run yet of {unscored.join(", ")}. Make one with <code>pawl eval {unscored[0]}</code>.
+        </p>
+      )}
+    </>
+  );
+}

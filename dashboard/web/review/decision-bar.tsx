@@ -1,0 +1,133 @@
+import { useRef, useState } from "preact/hooks";
+import { messageOf } from "../../../pipeline/errors.ts";
+import type { Values } from "../../../pipeline/record.ts";
+import { RefusalError, request } from "../data/server.ts";
+import { useKeys } from "../keys.ts";
+import { Notice } from "../parts/layout.tsx";
+import { remembered } from "../site.ts";
+
+export interface Decided {
+  action: "approve" | "correct" | "reject";
+  warnings: string[];
+}
+
+/** How an item's editor reaches the queue around it. */
+export interface Moves {
+  onDecided: (decided: Decided) => void;
+  onNext: (() => void) | undefined;
+  onPrevious: (() => void) | undefined;
+}
+
+interface Props extends Moves {
+  id: string;
+  /** The top-level fields that were changed. Null when none was. */
+  corrections: Values | null;
+  /** What the main button says, with corrections and without. It is off where there is nothing to say. */
+  labels: { save: string; approve: string | null };
+  onCorrect: () => void;
+}
+
+const reviewer = remembered("reviewer");
+
+/** Only a rule can be overruled. A value that cannot be read as its type is never taken. */
+function mayBeForced(error: unknown): boolean {
+  const kinds = error instanceof RefusalError ? error.problems.map(({ kind }) => kind) : [];
+  return kinds.length > 0 && !kinds.some((kind) => kind === "unreadable-value" || kind === "correction");
+}
+
+export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onNext, onPrevious }: Props) {
+  const [by, setBy] = useState(reviewer.get());
+  const [isBusy, setBusy] = useState(false);
+  /** What a second press would do. */
+  const [asking, setAsking] = useState<"reject" | "leave" | null>(null);
+  const [failure, setFailure] = useState<unknown>(null);
+  const nameInput = useRef<HTMLInputElement>(null);
+
+  const decide = async (decision: { values?: Values; reject?: true; force?: true }) => {
+    if (isBusy || !nameInput.current?.reportValidity()) return;
+    setBusy(true);
+    try {
+      const init = {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body: JSON.stringify({ by, ...decision }),
+      };
+      onDecided(await (await request(`api/reviews/${id}`, init)).json());
+    } catch (error) {
+      setFailure(error);
+      setAsking(null);
+      setBusy(false);
+    }
+  };
+  const label = corrections ? labels.save : labels.approve;
+  const accept = label ? () => decide(corrections ? { values: corrections } : {}) : undefined;
+  const reject = () => (asking === "reject" ? decide({ reject: true }) : setAsking("reject"));
+  const leaving = (move: Moves["onNext"]) =>
+    move && (() => (corrections && asking !== "leave" ? setAsking("leave") : move()));
+  const cancel = () => {
+    setAsking(null);
+    document.querySelector("main")?.focus({ preventScroll: true });
+  };
+  const [next, previous] = [leaving(onNext), leaving(onPrevious)];
+  useKeys({ a: accept, "Mod+Enter": accept, c: onCorrect, r: reject, n: next, p: previous, Escape: cancel });
+
+  const refusals = failure instanceof RefusalError ? failure.problems.map(({ message }) => message) : [];
+  return (
+    <div class="decision">
+      {failure !== null && (
+        <Notice tone="bad">
+          {refusals.length ? `Not saved: ${refusals.join("; ")}. ` : messageOf(failure)}
+          {corrections && mayBeForced(failure) && (
+            <button type="button" onClick={() => decide({ values: corrections, force: true })}>
+              The document is like that: save anyway
+            </button>
+          )}
+        </Notice>
+      )}
+      {asking && (
+        <Notice>
+          {asking === "reject"
+            ? "Rejecting is final. Press again to reject"
+            : "Your edits are not saved. Press again to leave them"}
+          , or <kbd>Esc</kbd> to stay.
+        </Notice>
+      )}
+      <div class="controls">
+        <button
+          type="button"
+          class="primary"
+          disabled={!accept || isBusy}
+          onClick={accept}
+          aria-keyshortcuts="a Control+Enter"
+        >
+          {label ?? labels.save} <kbd>{corrections || !label ? "Ctrl Enter" : "A"}</kbd>
+        </button>
+        <button type="button" onClick={onCorrect} aria-keyshortcuts="c">
+          Correct <kbd>C</kbd>
+        </button>
+        <button type="button" disabled={isBusy} onClick={reject} aria-keyshortcuts="r">
+          Reject <kbd>R</kbd>
+        </button>
+        <button type="button" disabled={!next} onClick={next} aria-keyshortcuts="n">
+          Next <kbd>N</kbd>
+        </button>
+        <input
+          ref={nameInput}
+          type="text"
+          aria-label="Your name"
+          placeholder="Your name"
+          autocomplete="name"
+          required
+          pattern=".*\S.*"
+          maxLength={200}
+          value={by}
+          onKeyDown={({ key }) => key === "Enter" && cancel()}
+          onInput={({ currentTarget: { value } }) => {
+            setBy(value);
+            reviewer.set(value);
+          }}
+        />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,142 @@
+import { type Field, type Fields, isAmount, type ListField, type ScalarField } from "../../../pipeline/fields.ts";
+import { type Path, pathText, type Values, valueAt } from "../../../pipeline/record.ts";
+import { scalarText } from "../../../pipeline/values/parse.ts";
+import { counted } from "../format.ts";
+import { Icon } from "../parts/icon.tsx";
+import { Card, Table } from "../parts/layout.tsx";
+import { type Draft, edited, rowsAt, spliced } from "./draft.ts";
+
+export interface Editing {
+  draft: Draft;
+  /** The draft's values as they will be stored. */
+  parsed: Values;
+  /** What is wrong, by the path of each value at fault. */
+  faults: Map<string, string[]>;
+  onChange: (draft: Draft) => void;
+  onFocus: (name: string) => void;
+}
+
+type Member<F> = { field: F; path: Path };
+
+export const inputId = (name: string) => `value:${name}`;
+
+/** What a field holds, through its objects: single values, and lists. */
+function membersOf(field: Field, path: Path): { values: Member<ScalarField>[]; lists: Member<ListField>[] } {
+  if (field.type === "list") return { values: [], lists: [{ field, path }] };
+  if (field.type !== "object") return { values: [{ field, path }], lists: [] };
+  const inner = Object.entries(field.fields).map(([key, member]) => membersOf(member, [...path, key]));
+  return { values: inner.flatMap(({ values }) => values), lists: inner.flatMap(({ lists }) => lists) };
+}
+
+function textAt(values: Values, path: Path): string {
+  const value = valueAt(values, path);
+  return typeof value === "object" ? "" : scalarText(value);
+}
+
+function ValueInput({ field, path, editing }: Member<ScalarField> & { editing: Editing }) {
+  const name = pathText(path);
+  const [text, stored] = [textAt(editing.draft.values, path), textAt(editing.parsed, path)];
+  const faults = editing.faults.get(name);
+  const choices = field.type === "boolean" ? ["true", "false"] : field.values;
+  const shared = {
+    id: inputId(name),
+    value: text,
+    title: faults?.join("\n"),
+    "aria-label": name,
+    "aria-invalid": Boolean(faults),
+    onFocus: () => editing.onFocus(name),
+    onInput: (event: { currentTarget: { value: string } }) =>
+      editing.onChange(edited(editing.draft, path, event.currentTarget.value)),
+  };
+  return (
+    <span class={`entry ${field.type}`}>
+      {choices ? (
+        <select {...shared}>
+          {["", ...choices].map((choice) => (
+            <option key={choice}>{choice}</option>
+          ))}
+        </select>
+      ) : (
+        <input type="text" autocomplete="off" spellcheck={false} {...shared} />
+      )}
+      {faults && <Icon name="warning" />}
+      {(isAmount(field.type) || field.type === "date") && stored !== text.trim() && (
+        <span class="note">reads as {stored}</span>
+      )}
+    </span>
+  );
+}
+
+function List({ field, path, editing }: Member<ListField> & { editing: Editing }) {
+  const rows = rowsAt(editing.draft.values, path).map((_, index) => membersOf(field.item, [...path, index]));
+  const headers = membersOf(field.item, []).values.map((column) => pathText(column.path) || "value");
+  const name = pathText(path);
+  const change = (index: number, action: "add" | "remove") => () =>
+    editing.onChange(spliced(editing.draft, path, index, action));
+  const add = (
+    <button type="button" id={inputId(name)} onClick={change(rows.length, "add")}>
+      <Icon name="plus" /> Add a row
+    </button>
+  );
+  return (
+    <>
+      <Card title={name} note={counted(rows.length, "row")} tools={add}>
+        {rows.length > 0 && (
+          <div class="row-entries">
+            <Table headers={["Row", ...headers, ""]}>
+              {rows.map(({ values }, index) => (
+                <tr key={index}>
+                  <th scope="row" class="note">
+                    {index + 1}
+                  </th>
+                  {values.map((member) => (
+                    <td key={pathText(member.path)}>
+                      <ValueInput {...member} editing={editing} />
+                    </td>
+                  ))}
+                  <td class="figure">
+                    <button type="button" class="quiet" title="Add a row above" onClick={change(index, "add")}>
+                      <Icon name="plus" label={`Add a row above ${name} row ${index + 1}`} />
+                    </button>
+                    <button type="button" class="quiet" title="Remove this row" onClick={change(index, "remove")}>
+                      <Icon name="cross" label={`Remove ${name} row ${index + 1}`} />
+                    </button>
+                  </td>
+                </tr>
+              ))}
+            </Table>
+          </div>
+        )}
+      </Card>
+      {rows.flatMap(({ lists }) => lists.map((list) => <List key={pathText(list.path)} {...list} editing={editing} />))}
+    </>
+  );
+}
+
+export function RecordForm({ fields, editing }: { fields: Fields; editing: Editing }) {
+  const { values, lists } = membersOf({ type: "object", fields }, []);
+  return (
+    <>
+      {values.length > 0 && (
+        <Card title="Values">
+          <div class="entries">
+            {values.map((member) => {
+              const name = pathText(member.path);
+              return (
+                <div key={name}>
+                  <label for={inputId(name)} title={member.field.description}>
+                    {name}
+                  </label>
+                  <ValueInput {...member} editing={editing} />
+                </div>
+              );
+            })}
+          </div>
+        </Card>
+      )}
+      {lists.map((list) => (
+        <List key={pathText(list.path)} {...list} editing={editing} />
+      ))}
+    </>
+  );
+}
