@@ -1,7 +1,7 @@
 import type { ScalarField } from "../fields.ts";
 import type { Scalar } from "../record.ts";
 import { amountToJson, parseAmount, plainDecimal } from "./amount.ts";
-import { foldText } from "./characters.ts";
+import { foldText, lettersAndDigits } from "./characters.ts";
 import { parseDate } from "./date.ts";
 
 export const DEFAULT_LOCALE = "en-US";
@@ -28,7 +28,7 @@ export function parseValue(field: ScalarField, raw: Scalar, locale: string): Sca
       return TRUE.has(word) || FALSE.has(word) ? TRUE.has(word) : undefined;
     }
     case "enum":
-      return listedValue(field.values ?? [], text);
+      return listedValue(field, text);
     case "id":
     case "text":
       return text.normalize("NFC").replace(/\s+/g, " ");
@@ -41,9 +41,10 @@ function withoutSeparators(text: string): string {
 }
 
 /** The one listed value that a text spells, by the strictest spelling that finds any. */
-function listedValue(values: readonly string[], text: string): string | undefined {
+function listedValue({ values = [], match = "exact" }: ScalarField, text: string): string | undefined {
   if (values.includes(text)) return text;
-  for (const spelling of [foldText, withoutSeparators]) {
+  for (const spelling of [foldText, withoutSeparators, ...(match === "exact" ? [] : [lettersAndDigits])]) {
+    if (!spelling(text)) break;
     const alike = new Set(values.filter((value) => spelling(value) === spelling(text)));
     if (alike.size) return alike.size === 1 ? [...alike][0] : undefined;
   }
