@@ -1,4 +1,5 @@
 import { parseDocument } from "yaml";
+import type { Finding } from "../../evaluators/score.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import type { Page } from "../../pipeline/document.ts";
 import { hashOf } from "../../pipeline/hash.ts";
@@ -32,13 +33,15 @@ export function maskedDocument(output: DocumentOutput, sensitive: ReadonlySet<st
     const reason = sensitive.size || cell.reason === null ? null : mask(cell.reason);
     return { ...cell, expected: maskValue(cell.expected), found: maskValue(cell.found), reason };
   };
+  const maskFinding = (finding: Finding): Finding => {
+    // Other evaluators quote inferred names and columns, which are made from whatever the page says.
+    const isPlain = finding.evaluator === "extraction" && !sensitive.has(finding.field ?? "");
+    return { ...finding, message: isPlain || !sensitive.size ? mask(finding.message) : MASK };
+  };
   return {
     ...view,
     cells: view.cells.map(maskCell),
-    findings: view.findings.map((finding) => ({
-      ...finding,
-      message: finding.field && sensitive.has(finding.field) ? `${finding.field}: ${MASK}` : mask(finding.message),
-    })),
+    findings: view.findings.map(maskFinding),
     problems: view.problems.map((problem) => ({ ...problem, message: mask(problem.message) })),
   };
 }

@@ -9,6 +9,15 @@ export const score = (value: number | null | undefined) => (typeof value === "nu
 export const signed = (value: number) => plainSigned(value).replace("-", "−");
 export const whole = (value: number) => value.toLocaleString("en-US");
 
+export function intervalOf(
+  interval: readonly [number, number] | null | undefined,
+  format: (value: number) => string = score,
+): string {
+  if (!interval) return "no interval";
+  const [low, high] = interval.map(format);
+  return low === high ? "no spread" : `${low} to ${high}`;
+}
+
 /** A small share is not rounded to nothing. */
 export function percent(value: number | null): string {
   if (value === null) return NONE;

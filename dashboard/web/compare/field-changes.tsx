@@ -1,11 +1,11 @@
-import { NONE, score, signed } from "../format.ts";
+import { intervalOf, score, signed } from "../format.ts";
 import { Card, Table } from "../parts/layout.tsx";
 import { Delta, toneOf } from "../parts/marks.tsx";
 import type { Movement } from "./use-changes.ts";
 
 export function intervalText({ tested }: Movement): string {
   if (!tested) return "…";
-  return tested.interval ? tested.interval.map(signed).join(" to ") : NONE;
+  return tested.interval?.every((end) => end === 0) ? "unchanged" : intervalOf(tested.interval, signed);
 }
 
 /** The change as a dot on its interval. The dot is hollow while the interval includes no change. */

@@ -58,7 +58,7 @@ export function PromptDiff({ before, after, first }: { before: Texts; after: Tex
   );
   return (
     <Card title="Prompt" note={note} tools={tools}>
-      <div class="diff" key={name}>
+      <div class="diff" key={name} style={{ "--lines": lines.length }}>
         <Scroll>
           {lines.map((line, index) =>
             line.kind === "fold" ? <Folded key={index} {...line} /> : <Line key={index} {...line} />,

@@ -23,7 +23,7 @@ function GridRow({ name, runs, figure }: { name: string; runs: Run[]; figure: Fi
         const [now, then] = [figure(run), left && figure(left)];
         const tone = typeof now === "number" && typeof then === "number" ? toneOf(now - then) : "plain";
         return (
-          <td key={index} style={{ "--share": (now ?? 0) ** 3 }}>
+          <td key={index} style={{ "--share": `${(now ?? 0) * 100}%` }}>
             {score(now)}
             <span class={tone}>
               {tone !== "plain" && (

@@ -1,3 +1,4 @@
+import { diffChars } from "diff";
 import { Fragment } from "preact";
 import type { ShownCell } from "../../views/document.ts";
 import { counted, NONE } from "../format.ts";
@@ -19,7 +20,20 @@ const OUTCOMES: Record<ShownCell["outcome"], { tone: Tone; icon: IconName }> = {
   unlabelled: { tone: "plain", icon: "dot" },
 };
 
+const MOST_EDITS = 60;
+
 export const isFaulty = ({ outcome }: ShownCell) => outcome !== "correct" && outcome !== "unlabelled";
+
+/** A value, with the characters marked that a nearly equal one lacks. One letter in an address is easily missed. */
+function Against({ text, other }: { text: string | undefined; other: string | undefined }) {
+  if (text === undefined) return <span class="note">{NONE}</span>;
+  const maxEditLength = Math.min(MOST_EDITS, (text.length + (other?.length ?? 0)) / 3);
+  const parts = other === undefined ? undefined : diffChars(other, text, { ignoreCase: true, maxEditLength });
+  if (!parts) return text;
+  return parts.map(
+    ({ added, removed, value }, index) => !removed && (added ? <mark key={index}>{value}</mark> : value),
+  );
+}
 
 /** Why the engine chose the selected value. */
 function Account({ cell, columns }: { cell: ShownCell; columns: number }) {
@@ -51,8 +65,12 @@ export function SingleValues({ cells, selected, onSelect }: Selection & { cells:
                     {cell.field}
                   </button>
                 </th>
-                <td class="datum">{cell.expected?.text ?? <span class="note">{NONE}</span>}</td>
-                <td class="datum">{cell.found?.text ?? <span class="note">{NONE}</span>}</td>
+                <td class="datum">
+                  <Against text={cell.expected?.text} other={cell.outcome === "wrong" ? cell.found?.text : undefined} />
+                </td>
+                <td class="datum">
+                  <Against text={cell.found?.text} other={cell.outcome === "wrong" ? cell.expected?.text : undefined} />
+                </td>
                 <td>
                   <Badge {...OUTCOMES[cell.outcome]}>{cell.outcome}</Badge>
                 </td>

@@ -121,17 +121,19 @@ function RunDocument({ run, file, params }: { run: Run; file: string; params: Pa
             ]}
           />
         )}
-        <button type="button" disabled={!previous} onClick={previous} title="Previous (P)" aria-keyshortcuts="p">
-          <Icon name="left" label="Previous document" />
-        </button>
-        {position >= 0 && (
-          <span class="note">
-            {whole(position + 1)} of {whole(order.length)}
-          </span>
-        )}
-        <button type="button" disabled={!next} onClick={next} title="Next (N)" aria-keyshortcuts="n">
-          <Icon name="right" label="Next document" />
-        </button>
+        <span class="controls">
+          <button type="button" disabled={!previous} onClick={previous} title="Previous (P)" aria-keyshortcuts="p">
+            <Icon name="left" label="Previous document" />
+          </button>
+          {position >= 0 && (
+            <span class="note">
+              {whole(position + 1)} of {whole(order.length)}
+            </span>
+          )}
+          <button type="button" disabled={!next} onClick={next} title="Next (N)" aria-keyshortcuts="n">
+            <Icon name="right" label="Next document" />
+          </button>
+        </span>
       </Heading>
       <When loaded={values}>
         {(found) =>

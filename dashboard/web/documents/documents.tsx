@@ -6,7 +6,18 @@ import type { Catalog } from "../../views/catalog.ts";
 import { chooseDataset, DatasetSelect } from "../choose-dataset.tsx";
 import { loadRun } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted, engineOf, mainScore, percent, runName, score, scoreNames, splitName, whole } from "../format.ts";
+import {
+  counted,
+  engineOf,
+  intervalOf,
+  mainScore,
+  percent,
+  runName,
+  score,
+  scoreNames,
+  splitName,
+  whole,
+} from "../format.ts";
 import { Select, Switch } from "../parts/controls.tsx";
 import { Card, Empty, Heading, Notice, Table, useFirst, When } from "../parts/layout.tsx";
 import { Bar, StatusBadge, Tile } from "../parts/marks.tsx";
@@ -21,7 +32,7 @@ function Summary({ run }: { run: Run }) {
     <section class="card tiles" aria-label="Scores">
       {scoreNames(run).map((name) => (
         <Tile key={name} label={name} value={score(own(scores, name))}>
-          <p class="note">{own(intervals, name)?.map(score).join(" to ") ?? "no interval"}</p>
+          <p class="note">{intervalOf(own(intervals, name))}</p>
         </Tile>
       ))}
       {documentsRight !== null && (

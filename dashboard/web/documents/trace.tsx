@@ -7,7 +7,7 @@ export function Findings({ document: { findings, problems } }: { document: Docum
     ...findings.toSorted((a, b) => Number(b.evaluator === "extraction") - Number(a.evaluator === "extraction")),
     ...problems.map((problem) => ({ ...problem, evaluator: "validation" })),
   ];
-  const [shown, more] = useFirst(all, 12);
+  const [shown, more] = useFirst(all, 8);
   return (
     <Card title="Findings" note={whole(all.length)}>
       {all.length ? (

@@ -54,7 +54,14 @@ function optionsOf(tree: Branch[], winner: Branch | undefined): Plot.PlotOptions
         { ...at, r: 4.5, fill: "var(--accent)", stroke: "var(--surface)" },
       ),
       Plot.dot(winner ? [winner] : [], { ...at, r: 8, stroke: "var(--accent)" }),
-      Plot.text(tree, { ...at, text: "number", dy: -16, fill: "var(--soft)", fontWeight: 600 }),
+      Plot.text(tree, {
+        ...at,
+        text: "number",
+        dy: -16,
+        fill: "var(--soft)",
+        stroke: "var(--surface)",
+        fontWeight: 600,
+      }),
       Plot.dot(tree, Plot.pointer({ ...at, r: 11, fill: "var(--accent)", fillOpacity: 0.15 })),
     ],
   };
@@ -82,7 +89,7 @@ export function Candidates({ prompt, attempts, winners }: { prompt: string; atte
           onPoint={setPointed}
         />
       </div>
-      <Table headers={["Candidate", "Change", "Outcome", "Why", "#Dev", "#Calls"]}>
+      <Table headers={["Candidate", "Outcome", "What it changed, and why it was kept or dropped", "#Dev", "#Calls"]}>
         {tree.map((branch) => {
           const { attempt, number, depth, parents } = branch;
           return (
@@ -92,12 +99,6 @@ export function Candidates({ prompt, attempts, winners }: { prompt: string; atte
                   <b>{number}</b> {attempt.proposer}
                 </span>
               </th>
-              <td class="prose">
-                {attempt.change}{" "}
-                {parents.length > 0 && (
-                  <span class="note nowrap">from {parents.map((parent) => parent.number).join(", ")}</span>
-                )}
-              </td>
               <td>
                 {branch === winner ? (
                   <Badge tone="good" icon="star">
@@ -107,7 +108,13 @@ export function Candidates({ prompt, attempts, winners }: { prompt: string; atte
                   <Badge tone={TONES[attempt.outcome]}>{attempt.outcome}</Badge>
                 )}
               </td>
-              <td class="prose note">{attempt.reason && sentence(attempt.reason)}</td>
+              <td class="prose">
+                {attempt.change}
+                <p class="note">
+                  {parents.length > 1 && `From ${parents.map((parent) => parent.number).join(", ")}. `}
+                  {attempt.reason && sentence(attempt.reason)}
+                </p>
+              </td>
               <td class="figure">{score(attempt.score)}</td>
               <td class="figure note">{whole(attempt.calls)}</td>
             </tr>

@@ -7,6 +7,7 @@ import {
   counted,
   duration,
   engineOf,
+  intervalOf,
   kindOf,
   moment,
   NONE,
@@ -18,7 +19,7 @@ import {
 import { Switch } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Table, useFirst } from "../parts/layout.tsx";
-import { Badge, Delta, Tile } from "../parts/marks.tsx";
+import { Badge, Delta, Tile, toneOf } from "../parts/marks.tsx";
 import { go, link } from "../route.ts";
 import { linesOf, type Point, pointsOf } from "./trend.ts";
 import { type Series, TrendChart } from "./trend-chart.tsx";
@@ -50,7 +51,7 @@ function ScoreFigures({ point: { run, previous }, name }: { point: Point; name: 
   const [now, then] = [scoreIn(run, name), scoreIn(previous, name)];
   return (
     <>
-      {score(now)} {now !== null && then !== null && <Delta value={now - then} />}
+      {score(now)} {now !== null && then !== null && toneOf(now - then) !== "plain" && <Delta value={now - then} />}
     </>
   );
 }
@@ -168,7 +169,7 @@ export function DatasetCard({ dataset }: { dataset: DatasetEntry }) {
           const interval = own(run.summary.intervals, name);
           return (
             <Tile key={name} label={name} value={<ScoreFigures point={point} name={name} />}>
-              <p class="note">{interval ? interval.map(score).join(" to ") : "no interval"}</p>
+              <p class="note">{intervalOf(interval)}</p>
               {chart(scoreSeries(name, index === 0), "Not scored")}
             </Tile>
           );

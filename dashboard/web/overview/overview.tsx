@@ -3,8 +3,12 @@ import { counted } from "../format.ts";
 import { Empty, Heading, Notice } from "../parts/layout.tsx";
 import { DatasetCard } from "./dataset-card.tsx";
 
+import { hasRegressed } from "./trend.ts";
+
 export function Overview({ catalog }: { catalog: Catalog }) {
-  const datasets = catalog.datasets.filter(({ runs }) => runs.some(({ kind }) => kind !== "candidate"));
+  const datasets = catalog.datasets
+    .filter(({ runs }) => runs.some(({ kind }) => kind !== "candidate"))
+    .sort((a, b) => Number(hasRegressed(b.runs)) - Number(hasRegressed(a.runs)));
   if (!datasets.length) {
     return (
       <Empty title="No runs yet" command="pawl eval">

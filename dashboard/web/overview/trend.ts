@@ -35,6 +35,13 @@ function regressionsOf(run: Run, previous: Run | undefined): string[] {
   });
 }
 
+/** Whether the latest run of the line that is shown first is flagged. */
+export function hasRegressed(runs: readonly Run[]): boolean {
+  const [line = []] = linesOf(runs).values();
+  const latest = line.at(-1);
+  return latest !== undefined && regressionsOf(latest, line.at(-2)).length > 0;
+}
+
 export function pointsOf(line: readonly Run[]): Point[] {
   return line.map((run, index) => {
     const previous = line[index - 1];

@@ -4,6 +4,7 @@ import type { PageView, Phrase } from "../../views/pages.ts";
 import type { PageSource } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import { whole } from "../format.ts";
+import { reveal } from "../reveal.ts";
 import { Icon } from "./icon.tsx";
 import { Card, Scroll, When } from "./layout.tsx";
 
@@ -65,14 +66,7 @@ function sheetStyle({ width, height, phrases }: PageView, zoom: number) {
 
 function Sheet({ page, number, zoom, ...props }: Props & { page: PageView; number: number; zoom: number }) {
   const chosen = useRef<HTMLButtonElement>(null);
-  useEffect(() => {
-    // `scrollIntoView` would move the window too, away from the field that is being edited.
-    const [box, frame] = [chosen.current?.getBoundingClientRect(), chosen.current?.closest(".scroll")];
-    if (!box || !frame) return;
-    const { top, bottom, left, right, width, height } = frame.getBoundingClientRect();
-    if (box.top < top || box.bottom > Math.min(bottom, innerHeight)) frame.scrollTop += box.top - top - height / 3;
-    if (box.left < left || box.right > right) frame.scrollLeft += box.left - left - width / 3;
-  }, [props.selected, number, zoom]);
+  useEffect(() => reveal(chosen.current, chosen.current?.closest(".scroll")), [props.selected, number, zoom]);
   const { phrases } = page;
   const here = props.highlights.filter((highlight) => highlight.page === number);
   return (

@@ -81,7 +81,9 @@ export function DocumentEditor({ item, ...moves }: Props) {
           onCorrect={() => focusOn([...faults.keys()][0])}
         />
         {target && <RecordForm fields={target.fields} editing={editing} />}
-        <Problems problems={[...remarks, ...problems]} />
+        <div class="checks">
+          <Problems problems={[...remarks, ...problems]} />
+        </div>
       </div>
     </div>
   );

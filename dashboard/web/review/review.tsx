@@ -5,6 +5,7 @@ import { getJson } from "../data/server.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import { counted, whole } from "../format.ts";
 import { Empty, Heading, Notice, When } from "../parts/layout.tsx";
+import { reveal } from "../reveal.ts";
 import { link, type Params, replace } from "../route.ts";
 import type { Decided, Moves } from "./decision-bar.tsx";
 import { DocumentEditor, QuestionEditor } from "./editors.tsx";
@@ -33,7 +34,7 @@ function Item({ id, ...moves }: Moves & { id: string }) {
 
 function Queue({ items, position }: { items: Waiting[]; position: number }) {
   const list = useRef<HTMLElement>(null);
-  useEffect(() => list.current?.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" }), [position]);
+  useEffect(() => reveal(list.current?.querySelector("[aria-current=true]"), list.current), [position]);
   const start = Math.max(0, position - REACH);
   const shown = items.slice(start, start + 2 * REACH);
   const later = items.length - start - shown.length;

@@ -1,0 +1,129 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { loadavg, tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
+import type { Browser } from "playwright-core";
+import { build } from "vite";
+import { packagedPath } from "../../harness/installation.ts";
+import type { Block } from "../../harness/reports/blocks.ts";
+import { percentile } from "../../harness/runs/record-run.ts";
+import { listRuns, readScores } from "../../harness/runs/run-files.ts";
+import { openWorkspace } from "../../harness/workspace/workspace.ts";
+import { launchChromium } from "./chromium.ts";
+import { addHistory, DOCUMENTS, RUNS } from "./dashboard-history.ts";
+
+const REPEATS = 5;
+const DATASET = "invoices";
+const PAWL = ["--import", import.meta.resolve("tsx"), packagedPath("scripts/cli/main.ts")];
+/** Nothing of the user's own may choose another engine or database, or ask for a token. */
+const ENV = { PATH: process.env.PATH };
+
+/** A view is open when `shows` is on the page. */
+interface View {
+  name: string;
+  route: string;
+  shows: string;
+  isLiveOnly?: boolean;
+}
+
+function viewsOf([a, b]: [string, string], file: string): View[] {
+  const compare = `compare?dataset=${DATASET}&a=${a}&b=${b}`;
+  const document = `document?run=${b}&file=${file}`;
+  return [
+    { name: "Overview", route: "overview", shows: ".chart svg" },
+    { name: "Compare", route: compare, shows: "[aria-label=Better] tbody tr" },
+    { name: "Compare, with every interval", route: compare, shows: "main:has(.whisker):not(:has([aria-busy=true]))" },
+    { name: "Documents", route: `documents?dataset=${DATASET}&run=${b}`, shows: "td.name a" },
+    { name: "Document", route: document, shows: "[aria-label=Values], [aria-label=Cells]" },
+    { name: "Document, with its picture", route: document, shows: ".sheet img", isLiveOnly: true },
+    { name: "Optimization", route: "optimization", shows: ".chart svg" },
+    { name: "Review", route: "review", shows: ".entry", isLiveOnly: true },
+    { name: "Extract", route: "extract", shows: ".drop", isLiveOnly: true },
+    { name: "Health", route: "health", shows: ".tile", isLiveOnly: true },
+  ];
+}
+
+/** From the start of navigation to the frame after the one that drew it, in a new profile with nothing cached. */
+async function timeToOpen(browser: Browser, address: string, { route, shows }: View): Promise<number> {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.addInitScript(`window.opened = new Promise((resolve) => {
+    const look = () => requestAnimationFrame(
+      document.querySelector(${JSON.stringify(shows)}) ? () => resolve(performance.now()) : look);
+    look();
+    setTimeout(() => resolve(Infinity), 60000);
+  });`);
+  await page.goto(`${address}#/${route}`);
+  const milliseconds = Number(await page.evaluate("window.opened"));
+  await page.close();
+  return milliseconds;
+}
+
+async function timeViews(browser: Browser, address: string, views: View[]): Promise<string[]> {
+  const medians = [];
+  for (const view of views) {
+    const times = [];
+    const repeats = view.isLiveOnly && address.startsWith("file:") ? 0 : REPEATS;
+    for (let repeat = 0; repeat < repeats; repeat++) times.push(await timeToOpen(browser, address, view));
+    medians.push(times.length ? String(Math.round(percentile(times, 0.5))) : "-");
+  }
+  return medians;
+}
+
+async function timeServed(browser: Browser, cwd: string, views: View[]): Promise<string[]> {
+  const server = spawn(process.execPath, [...PAWL, "serve", "--port", "0"], { cwd, env: ENV });
+  const exited = once(server, "exit");
+  try {
+    for await (const line of createInterface(server.stderr)) {
+      const address = /http:\/\/[\d.:]+/.exec(line)?.[0];
+      if (address) return await timeViews(browser, `${address}/`, views);
+    }
+    throw new Error("pawl serve did not start");
+  } finally {
+    server.kill();
+    await exited;
+  }
+}
+
+async function measure(browser: Browser, home: string): Promise<Block[]> {
+  const pawl = (...args: string[]) =>
+    execFileSync(process.execPath, [...PAWL, ...args], { cwd: home, env: ENV, stdio: "pipe" });
+  cpSync(packagedPath("datasets", DATASET), join(home, "datasets", DATASET), { recursive: true });
+  pawl("extract", `datasets/${DATASET}/documents`, "--as", DATASET, "--out", "out");
+  for (const command of ["eval", "improve", "eval"]) pawl(command, DATASET);
+  const workspace = openWorkspace(home, ENV);
+  const fewRuns = listRuns(workspace);
+  const [before, after] = fewRuns.filter(({ run }) => run.kind === "eval");
+  const file = after && readScores(after).findLast((one) => one.file.endsWith(".pdf"))?.file;
+  if (!before || !after || !file) throw new Error("The sample runs were not stored");
+
+  const baseline = await timeServed(browser, home, viewsOf([before.run.id, after.run.id], file));
+  const views = viewsOf(addHistory(workspace, before, after), file);
+  const served = await timeServed(browser, home, views);
+  pawl("report", "--out", "report");
+  const fromDisk = await timeViews(browser, pathToFileURL(join(home, "report/index.html")).href, views);
+  return [
+    { heading: "The dashboard" },
+    {
+      paragraph: `Milliseconds from navigation until a view is drawn, in Chromium ${browser.version()} with nothing cached; the median of ${REPEATS}. The baseline is ${fewRuns.length} runs of up to ${after.run.summary.documents} synthetic invoices. The year repeats them as ${RUNS} runs with a search each night, and its views open the two runs that have ${DOCUMENTS.toLocaleString("en-US")} documents, each in a group of its own. The load average at the end was ${loadavg()[0]?.toFixed(1)}.`,
+    },
+    {
+      header: ["view", "baseline, served", "a year, served", "a year, report on disk"],
+      rows: views.map(({ name }, index) => [name, ...[baseline, served, fromDisk].map((times) => times[index] ?? "-")]),
+    },
+  ];
+}
+
+export async function run(): Promise<Block[]> {
+  await build({ configFile: packagedPath("vite.config.ts") });
+  const browser = await launchChromium();
+  const home = mkdtempSync(join(tmpdir(), "pawl-bench-"));
+  try {
+    return await measure(browser, home);
+  } finally {
+    await browser.close();
+    rmSync(home, { recursive: true, force: true });
+  }
+}
