@@ -6,10 +6,10 @@ import { hashOf } from "../pipeline/hash.ts";
 import { createReader, type Reader } from "../pipeline/input.ts";
 import { layoutEngine } from "../pipeline/layout/engine.ts";
 import { openaiEngine } from "../pipeline/openai/engine.ts";
-import { createModel, type Meter, type Model } from "../pipeline/openai/model.ts";
+import { createModel, type Endpoint, type Meter, type Model } from "../pipeline/openai/model.ts";
 import { createThrottle } from "../pipeline/openai/throttle.ts";
 import type { PipelineSetup } from "../pipeline/pipeline.ts";
-import { closeReaders } from "../pipeline/read/read.ts";
+import { closeThreads, READING_THREADS } from "../pipeline/read/threads.ts";
 import { connectionFor } from "./connection.ts";
 import type { Definition } from "./datasets/definition.ts";
 import { fileCache } from "./file-cache.ts";
@@ -46,7 +46,7 @@ export interface Runner {
   width: number;
   warn(message: string): void;
   /** A model on the configured server that may see these datasets. It shares the run's throttle and budget. */
-  modelFor(name: string | undefined, purpose: string, datasets: readonly Definition[]): Model;
+  modelFor(name: string | undefined, purpose: string, datasets: readonly Definition[], endpoint?: Endpoint): Model;
   /** The part of a pipeline's setup that holds for these datasets' documents, if they may be sent where it sends them. */
   setupFor(datasets: readonly Definition[]): Omit<PipelineSetup, "route" | "promptsFor" | "repeat" | "onCall">;
   close(): Promise<void>;
@@ -63,8 +63,16 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
   const concurrency = options.concurrency ?? settings.concurrency;
   const cache = fileCache(workspace, { fresh: options.cache === false });
   const throttle = createThrottle(concurrency);
-  const modelNamed = (name?: string) =>
-    createModel(connectionFor(workspace, name), { cache, throttle, meter: options.meter });
+  const tracing = openTracing(workspace, options.warn);
+  // A call outside any graph could be about any dataset that the run has taken up, so it hides what all of them want hidden.
+  const inUse = new Map<string, Definition>();
+  const takeUp = (datasets: readonly Definition[], recipients: readonly Recipient[]) => {
+    assertAllowed(datasets, [...recipients, ...(tracing ? [{ purpose: "LangSmith tracing", url: tracing.url }] : [])]);
+    for (const dataset of datasets) inUse.set(dataset.folder, dataset);
+  };
+  const callbacks = tracing ? () => tracing.callbacksFor([...inUse.values()]) : undefined;
+  const modelNamed = (name?: string, endpoint?: Endpoint) =>
+    createModel(connectionFor(workspace, name), { cache, throttle, meter: options.meter, callbacks }, endpoint);
   const mainModel = once(() => modelNamed(options.model));
 
   const choice = options.engine ?? settings.engine;
@@ -81,14 +89,12 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
       : layoutEngine;
   const read = readerFor(workspace, cache, options.keep);
   const storage = options.storage ?? openStorage(workspace);
-  const tracing = openTracing(workspace, options.warn);
   const recipients: Recipient[] = [
     {
       purpose: "extraction",
       engine: engine.name,
       url: choice === "openai" ? mainModel().connection.baseUrl : undefined,
     },
-    ...(tracing ? [{ purpose: "LangSmith tracing", url: tracing.url }] : []),
   ];
   return {
     workspace,
@@ -98,15 +104,15 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     read,
     storage,
     tracing,
-    width: concurrency + READ_AHEAD,
+    width: concurrency + Math.max(READ_AHEAD, READING_THREADS),
     warn: options.warn,
-    modelFor(name, purpose, datasets) {
-      const model = name === undefined ? mainModel() : modelNamed(name);
-      assertAllowed(datasets, [{ purpose, engine: "openai", url: model.connection.baseUrl }]);
+    modelFor(name, purpose, datasets, endpoint) {
+      const model = name === undefined ? mainModel() : modelNamed(name, endpoint);
+      takeUp(datasets, [{ purpose, engine: "openai", url: model.connection.baseUrl }]);
       return model;
     },
     setupFor(datasets) {
-      assertAllowed(datasets, recipients);
+      takeUp(datasets, recipients);
       return {
         engine,
         read,
@@ -120,7 +126,7 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     },
     async close() {
       await tracing?.flush();
-      await Promise.all(options.storage ? [] : [storage.close(), closeReaders()]);
+      await Promise.all(options.storage ? [] : [storage.close(), closeThreads()]);
     },
   };
 }

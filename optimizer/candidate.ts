@@ -9,6 +9,7 @@ export const SCORE_OF: Record<PromptName, string> = {
   extract: "extraction",
   "infer-schema": "schema",
   "plan-tables": "csv",
+  answer: "answer",
 };
 
 export const proposalSchema = z.object({

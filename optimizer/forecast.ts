@@ -27,11 +27,13 @@ export async function forecastCalls(search: Search, test: readonly LabelledDocum
     const read = await load(document)
       .then(runner.read)
       .catch(() => null);
-    if (read) counts.push(engine.callsFor?.(read, dataset.fields) ?? 1);
+    if (read && !document.question) counts.push(engine.callsFor?.(read, dataset.fields) ?? 1);
   }
   const each = settings.repeats * (counts.length ? counts.reduce((sum, count) => sum + count) / counts.length : 1);
   const schema = (documents: number) =>
-    engine.name === "openai" ? each * Math.min(documents, EVIDENCE_DOCUMENTS) + 2 * settings.repeats : 0;
+    engine.name === "openai" && search.prompts.includes("infer-schema")
+      ? each * Math.min(documents, EVIDENCE_DOCUMENTS) + 2 * settings.repeats
+      : 0;
   const passes = leavesOf(dataset.fields).some(({ field }) => field.critical) ? 3 : 2;
   return {
     baseline: Math.ceil(each * (train.length + dev.length) + schema(train.length) + schema(dev.length)),

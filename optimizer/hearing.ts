@@ -10,14 +10,7 @@ import { runEval } from "../harness/runs/run-eval.ts";
 import { addToLedger, candidatesTried } from "../harness/store/ledger.ts";
 import { leavesOf, own } from "../pipeline/fields.ts";
 import { hashOf } from "../pipeline/hash.ts";
-import {
-  byPrompt,
-  PROMPT_NAMES,
-  type Prompt,
-  type PromptName,
-  promptHash,
-  promptNameSchema,
-} from "../pipeline/prompt.ts";
+import { byPrompt, type Prompt, type PromptName, promptHash, promptNameSchema } from "../pipeline/prompt.ts";
 import { type Candidate, EPSILON, SCORE_OF } from "./candidate.ts";
 import { judge, rulingSchema } from "./gate.ts";
 import { listed } from "./proposers/own-guides.ts";
@@ -65,9 +58,9 @@ function revisedBy(baseline: PromptFiles, winners: readonly Candidate[]): Prompt
 }
 
 /** Enters a candidate in the ledger, and gives the number of those that have met these test labels. */
-async function countTry({ runner }: Search, dataset: Dataset, prompts: PromptFiles, candidate: string) {
+async function countTry({ runner, prompts: names }: Search, dataset: Dataset, prompts: PromptFiles, candidate: string) {
   const store = await runner.storage.store();
-  const hashes = PROMPT_NAMES.map((name) => promptHash(prompts[name].prompt));
+  const hashes = names.map((name) => promptHash(prompts[name].prompt));
   const baseline = hashOf([runner.engine.name, runner.engine.model, hashes]);
   const labels = labelsHash(inSplit(dataset, "test"));
   const created_at = new Date().toISOString();

@@ -3,7 +3,6 @@ import { z } from "zod";
 import { seeded } from "../evaluators/random.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";
 import { BudgetError } from "../pipeline/errors.ts";
-import { PROMPT_NAMES } from "../pipeline/prompt.ts";
 import {
   type Attempt,
   attemptSchema,
@@ -70,7 +69,7 @@ export const evaluateBaseline: SearchNode = async (search) => {
     await scoresOn("baseline: train", search.train),
     slim(await scoresOn("baseline: dev", search.dev)),
   ];
-  const pool = PROMPT_NAMES.map(
+  const pool = search.prompts.map(
     (prompt): Candidate => ({
       id: candidateId(prompt, baseline[prompt]),
       prompt,
@@ -150,7 +149,7 @@ export const trial: SearchNode = async (search, state) => {
 };
 
 export const select: SearchNode = async (search, { round, pool, stoppedBy }) => {
-  const best = PROMPT_NAMES.map((prompt) => bestOf(poolOf(pool, prompt), search.dataset.fields));
+  const best = search.prompts.map((prompt) => bestOf(poolOf(pool, prompt), search.dataset.fields));
   const isLast = round + 1 >= scheduleOf(search).length;
   return {
     round: round + 1,

@@ -1,4 +1,4 @@
-import { type Dataset, inSplit } from "../harness/datasets/dataset.ts";
+import { type Dataset, inSplit, promptNamesOf } from "../harness/datasets/dataset.ts";
 import { SPLITS } from "../harness/datasets/splits.ts";
 import type { Runner } from "../harness/runner.ts";
 import { labelledDocuments } from "../harness/runs/run-eval.ts";
@@ -52,6 +52,7 @@ export function prepareSearch(
     ...given,
     runner,
     dataset,
+    prompts: promptNamesOf(dataset),
     reflector,
     train: [...corrected, ...stableSample(others, TRACKED_TRAIN_DOCUMENTS)],
     dev: [...inSplit(dataset, "dev"), ...corrected],

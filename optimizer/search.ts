@@ -4,7 +4,7 @@ import type { Runner } from "../harness/runner.ts";
 import { type Evaluation, evaluate } from "../harness/runs/evaluate.ts";
 import type { Settings } from "../harness/workspace/settings.ts";
 import type { Model } from "../pipeline/openai/model.ts";
-import type { Prompts } from "../pipeline/prompt.ts";
+import type { PromptName, Prompts } from "../pipeline/prompt.ts";
 import type { Budget } from "./budget.ts";
 import type { Attempt, Candidate, Proposal } from "./candidate.ts";
 import type { TrainDocument } from "./learner/examples.ts";
@@ -15,6 +15,8 @@ export interface Search {
   runner: Runner;
   dataset: Dataset;
   baseline: Prompts;
+  /** The prompts that the dataset's scores depend on. */
+  prompts: readonly PromptName[];
   settings: Settings["improve"];
   budget: Budget;
   reflector: Model | null;

@@ -7,6 +7,7 @@ import { withFeedback } from "./feedback.ts";
 import { hashFraction, hashOf } from "./hash.ts";
 import { type Input, load, type Reader } from "./input.ts";
 import { type Prompt, type Prompts, promptHash } from "./prompt.ts";
+import { READING_THREADS } from "./read/threads.ts";
 import { type Schema, schemaSchema } from "./schema.ts";
 import { defaultPlan, planFaults, type TablePlan, tablePlanSchema } from "./tables/plan.ts";
 import type { Call } from "./usage.ts";
@@ -49,7 +50,9 @@ export function stableSample<T extends { file: string }>(items: readonly T[], si
 /** Reads the documents that can be read. The others fail in their own turn. */
 export async function readAll(inputs: readonly Input[], read: Reader): Promise<Document[]> {
   const orNothing = (error: unknown) => (error instanceof DocumentError ? [] : Promise.reject(error));
-  const documents = await pMap(inputs, async (input) => load(input).then(read).catch(orNothing), { concurrency: 4 });
+  const documents = await pMap(inputs, async (input) => load(input).then(read).catch(orNothing), {
+    concurrency: 2 * READING_THREADS,
+  });
   return documents.flat();
 }
 

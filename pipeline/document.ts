@@ -34,7 +34,8 @@ export interface Page {
   rotation?: number;
 }
 
-export type DocumentFormat = "pdf" | "image" | "text" | "markdown" | "html" | "xml" | "csv" | "docx" | "xlsx";
+export const DOCUMENT_FORMATS = ["pdf", "image", "text", "markdown", "html", "xml", "csv", "docx", "xlsx"] as const;
+export type DocumentFormat = (typeof DOCUMENT_FORMATS)[number];
 
 export interface Document {
   /** The name that records and messages use for it. */

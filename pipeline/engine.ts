@@ -1,21 +1,12 @@
+import type { Claim } from "./ask/claims.ts";
+import type { AnswerRequest, Point, SummaryRequest } from "./ask/requests.ts";
 import type { Document } from "./document.ts";
+import type { EngineRequest } from "./engine-request.ts";
 import type { Fields } from "./fields.ts";
 import type { Prompt } from "./prompt.ts";
 import type { Answer } from "./record.ts";
 import type { Schema } from "./schema.ts";
 import type { TablePlan } from "./tables/plan.ts";
-import type { Call } from "./usage.ts";
-
-export interface EngineRequest {
-  prompt: Prompt;
-  locale: string;
-  /** What was wrong with each earlier reply to this request. */
-  feedback: string[];
-  /** Numbers the repeats of one request, so that each is asked and cached on its own. */
-  repeat: number;
-  /** Takes note of a call to a model, whether or not it succeeded. */
-  onCall(call: Call): void;
-}
 
 /** A kind of document that a mixed batch may hold. */
 export interface Kind {
@@ -59,6 +50,11 @@ export interface Engine {
   inferSchema(request: InferRequest): Promise<Schema>;
   extract(request: ExtractRequest): Promise<Answer[]>;
   planTables(request: PlanRequest): Promise<TablePlan>;
+  /** Null if the passages do not settle the question. */
+  answer(request: AnswerRequest): Promise<Claim | null>;
+  summarize(request: SummaryRequest): Promise<Point[]>;
+  /** How many characters of passages it can summarize in one go, if that is limited. */
+  readsAtOnce?: number;
   /** How many calls extracting a document takes, where that can be more than one. */
   callsFor?(document: Document, fields: Fields): number;
 }

@@ -5,11 +5,14 @@ import type { Document } from "./document.ts";
 import { DocumentError, messageOf } from "./errors.ts";
 import { hashOf, sha256 } from "./hash.ts";
 import { LIMITS, megabytes } from "./read/limits.ts";
-import { type Reading, type ReadOptions, readDocument } from "./read/read.ts";
+import type { Reading, ReadOptions } from "./read/read.ts";
+import { readInThread } from "./read/threads.ts";
 
 /** A document that has not been opened yet. */
 export interface Input {
   file: string;
+  /** Where it is on disk, if it is. */
+  path?: string | null;
   bytes(): Promise<Uint8Array>;
 }
 
@@ -24,6 +27,7 @@ export type Reader = (loaded: Loaded) => Promise<Document>;
 export function fileInput(file: string, path: string): Input {
   return {
     file,
+    path,
     async bytes() {
       try {
         const { size } = await stat(path);
@@ -62,7 +66,7 @@ export function createReader(cache: Cache, options: ReadOptions & { keep: number
   const read = async ({ file, sha256, bytes }: Loaded): Promise<Document> => {
     const key = { document: sha256, name };
     const stored = storedReading.safeParse(cache.get(key));
-    const reading = stored.success ? stored.data : await readDocument(file, bytes, options);
+    const reading = stored.success ? stored.data : await readInThread(file, bytes, options);
     // Text is quicker to read again than to store.
     if (!stored.success && (reading.format === "pdf" || reading.format === "image")) cache.set(key, reading);
     return { file, sha256, ...reading };

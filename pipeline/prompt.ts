@@ -3,7 +3,9 @@ import { type Leaf, nameKey, own, SCALAR_TYPES } from "./fields.ts";
 import { hashOf } from "./hash.ts";
 import { valuesSchema } from "./record.ts";
 
-export const PROMPT_NAMES = ["extract", "infer-schema", "plan-tables"] as const;
+export const EXTRACTION_PROMPTS = ["extract", "infer-schema", "plan-tables"] as const;
+/** The prompts that are scored, and so can be improved. */
+export const PROMPT_NAMES = [...EXTRACTION_PROMPTS, "answer"] as const;
 export const promptNameSchema = z.enum(PROMPT_NAMES);
 export type PromptName = z.infer<typeof promptNameSchema>;
 
@@ -34,7 +36,16 @@ export type Prompt = z.infer<typeof promptSchema>;
 export type Prompts = Record<PromptName, Prompt>;
 
 export function byPrompt<T>(make: (name: PromptName) => T): Record<PromptName, T> {
-  return { extract: make("extract"), "infer-schema": make("infer-schema"), "plan-tables": make("plan-tables") };
+  return {
+    extract: make("extract"),
+    "infer-schema": make("infer-schema"),
+    "plan-tables": make("plan-tables"),
+    answer: make("answer"),
+  };
+}
+
+export function forPrompts<T>(names: readonly PromptName[], make: (name: PromptName) => T): Record<string, T> {
+  return Object.fromEntries(names.map((name) => [name, make(name)]));
 }
 
 function contentOf({ version, parent, change, ...content }: Prompt): object {

@@ -54,6 +54,10 @@ export function pathText(path: Path): string {
   return path.map((step, index) => (typeof step === "number" ? `[${step + 1}]` : index ? `.${step}` : step)).join("");
 }
 
+export function parsePath(text: string): Path {
+  return [...text.matchAll(/\[(\d+)\]|[^.[\]]+/g)].map(([name, row]) => (row ? Number(row) - 1 : name.trim()));
+}
+
 /** `items.amount`: the name of the field that a path leads to. */
 export function leafName(path: Path): string {
   return path.filter((step) => typeof step === "string").join(".");

@@ -1,7 +1,7 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
-import { AsyncLocalStorageProviderSingleton } from "@langchain/core/singletons";
 import { type BaseCheckpointSaver, Command, isInterrupted, MemorySaver } from "@langchain/langgraph";
 import { memoize } from "./cache.ts";
+import { detached } from "./detached.ts";
 import { documentGraph } from "./graph.ts";
 import { type Decision, NODES, type NodeName, type Step } from "./result.ts";
 import type { Job, State } from "./state.ts";
@@ -15,11 +15,6 @@ export interface GraphOptions {
 
 const graphFor = memoize(documentGraph as (checkpointer: BaseCheckpointSaver) => ReturnType<typeof documentGraph>);
 const bareGraph = documentGraph();
-
-/** Run from a node of the improvement graph, a document would otherwise be taken for its subgraph and share its checkpoints. */
-function detached<T>(run: () => Promise<T>): Promise<T> {
-  return AsyncLocalStorageProviderSingleton.getInstance().run(undefined, run);
-}
 
 export function graphRunner(options: GraphOptions) {
   return {

@@ -11,6 +11,7 @@ import { messageOf, SetupError } from "../../pipeline/errors.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { allowedOrigins, checkHost, checkOrigin, limitRate, limitSize, requireToken } from "./guards.ts";
 import { extractionRoutes } from "./routes/extractions.ts";
+import { messageRoutes } from "./routes/messages.ts";
 import { monitoringRoutes } from "./routes/monitoring.ts";
 import { reviewRoutes } from "./routes/reviews.ts";
 import { json, routes } from "./routes/shapes.ts";
@@ -73,6 +74,7 @@ export function createApp(services: Services, boundHost: string) {
   app.on("POST", ["/api/extractions", "/api/messages"], limitRate(workspace));
   app.use(limitSize(workspace));
   app.route("/", extractionRoutes(services));
+  app.route("/", messageRoutes(services));
   app.route("/", reviewRoutes(services));
   app.route("/", monitoringRoutes(services));
   app.route("/", viewRoutes(services));

@@ -36,8 +36,15 @@ async function eraseRows(transaction: Store, sha256: string): Promise<string[]> 
     .set({ file: ERASED_NAME, status: ERASED.status, outcome: JSON.stringify(ERASED) })
     .where("sha256", "=", sha256)
     .execute();
-  for (const table of ["documents", "audit_content", "reviews"] as const)
+  for (const table of ["documents", "audit_content", "reviews", "thread_files"] as const)
     await transaction.deleteFrom(table).where("sha256", "=", sha256).execute();
+  // A question's passages and a thread's facts name the documents that they came from.
+  await transaction.deleteFrom("thread_facts").where("sources", "like", `%${sha256}%`).execute();
+  await transaction
+    .deleteFrom("reviews")
+    .where("kind", "=", "question")
+    .where("problems", "like", `%${sha256}%`)
+    .execute();
   return batches.flatMap(({ folder }) => folder ?? []);
 }
 
@@ -52,7 +59,12 @@ function eraseFromRuns(workspace: Workspace, sha256: string): void {
       writeAtomic(join(stored.folder, "details.json"), jsonText({ ...details, assessment: { ...assessment, schema } }));
     const path = join(stored.folder, "outputs.jsonl");
     if (readText(path).includes(sha256))
-      writeAtomic(path, jsonLines(readOutputs(stored).filter((output) => output.sha256 !== sha256)));
+      writeAtomic(
+        path,
+        jsonLines(
+          readOutputs(stored).filter((output) => output.sha256 !== sha256 && !output.sources?.includes(sha256)),
+        ),
+      );
   }
 }
 

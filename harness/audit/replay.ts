@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { compareCells } from "../../evaluators/cells.ts";
 import { SetupError } from "../../pipeline/errors.ts";
 import { createPipeline } from "../../pipeline/pipeline.ts";
-import { byPrompt } from "../../pipeline/prompt.ts";
 import { pathText, type Scalar, type Status, valuesOf } from "../../pipeline/record.ts";
 import { NODES, type NodeName, outcomeSchema } from "../../pipeline/result.ts";
 import { datasetNames, findDataset, targetOf } from "../datasets/dataset.ts";
@@ -11,7 +10,7 @@ import { DEFINITION_FILE, readDefinition } from "../datasets/definition.ts";
 import { setupOf } from "../extraction/extract-batch.ts";
 import { processingOf, storedSteps } from "../extraction/processing.ts";
 import { extractableDatasets, sortingFor } from "../extraction/sorting.ts";
-import { loadPrompts, parsePrompt, promptsOf } from "../prompts/prompt-files.ts";
+import { loadPrompts, promptsOf, resolvePrompts } from "../prompts/prompt-files.ts";
 import type { Runner } from "../runner.ts";
 import { appendAudit, auditOf } from "../store/audit.ts";
 import { documentBytes } from "../store/documents.ts";
@@ -88,7 +87,7 @@ export async function replayDocument(
       : extractableDatasets(workspace);
   const filesFor = (dataset: string | null) =>
     original
-      ? byPrompt((prompt) => parsePrompt(setup.prompts[prompt].text, `the stored ${prompt} prompt`))
+      ? resolvePrompts(null, (path) => setup.prompts[basename(path, ".yaml")]?.text)
       : loadPrompts(workspace, dataset);
   const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset));
   const input = { file, bytes: async () => bytes };

@@ -31,8 +31,8 @@ function leaksAndCopies({ documents }: Dataset): Pick<DatasetCheck, "errors" | "
     splitsOf(some)
       .map((split) => `${split} (${some.find((one) => one.split === split)?.file})`)
       .join(" and ");
-  const copies = [...groupBy(documents, ({ path }) => contentHash(path))].flatMap(([hash, same]) =>
-    hash && same.length > 1 ? [{ hash, same }] : [],
+  const copies = [...groupBy(documents, ({ path, question }) => (question ? null : contentHash(path)))].flatMap(
+    ([hash, same]) => (hash && same.length > 1 ? [{ hash, same }] : []),
   );
   const groups = [...groupBy(documents, ({ group }) => group)].filter(
     ([group, same]) => splitsOf(same).length > 1 && copies.every(({ hash }) => hash !== group),
@@ -83,7 +83,9 @@ async function readingProblems(
   return {
     errors: [],
     warnings: absent.length
-      ? [`${where}: the label of ${names} appears nowhere in ${file}. Compare it with: pawl read`]
+      ? [
+          `${where}: the label of ${names} appears nowhere in ${document.question?.file ?? file}. Compare it with: pawl read`,
+        ]
       : [],
   };
 }
@@ -124,7 +126,7 @@ export async function checkDataset(
   });
   const splits = { train: sizeOf("train"), dev: sizeOf("dev"), test: sizeOf("test") };
   const files = listFiles(join(dataset.folder, "documents")).map((name) => name.normalize("NFC"));
-  const labelled = new Set(documents.map(({ file }) => file));
+  const labelled = new Set(documents.map(({ file, question }) => question?.file ?? file));
   const unlabelled = files.filter((file) => !labelled.has(file));
   let done = 0;
   const readings = await mapToEnd(

@@ -5,6 +5,7 @@ import { SetupError } from "../../pipeline/errors.ts";
 import { leavesOf } from "../../pipeline/fields.ts";
 import { hashOf, sha256 } from "../../pipeline/hash.ts";
 import { fileInput, type Input } from "../../pipeline/input.ts";
+import { EXTRACTION_PROMPTS, type PromptName } from "../../pipeline/prompt.ts";
 import { LIMITS } from "../../pipeline/read/limits.ts";
 import type { Target } from "../../pipeline/validate.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
@@ -15,6 +16,7 @@ import type { Workspace } from "../workspace/workspace.ts";
 import { listFilesIn, readCsvLabels } from "./csv-labels.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "./definition.ts";
 import { labelReader } from "./label-values.ts";
+import { hasQuestions, type LabelledQuestion, loadQuestions } from "./questions.ts";
 import { nameFinder, type RawLabel, type Report, readJsonlLabels, withDeclaredNames } from "./raw-labels.ts";
 import { SPLITS, type Split, splitNamed, splitOf } from "./splits.ts";
 
@@ -32,6 +34,8 @@ export interface LabelledDocument extends Input {
   /** Changes when the label, or how it is compared, does. */
   labelHash: string;
   where: string;
+  /** In a dataset of questions. `file` is then the question's id. */
+  question?: LabelledQuestion;
 }
 
 export interface Dataset extends Definition {
@@ -78,7 +82,12 @@ export function targetOf({ name, locale, fields, rules }: Definition): Target {
 }
 
 export function hasLabels({ folder }: Definition): boolean {
-  return ["labels.jsonl", "labels.csv"].some((name) => existsSync(join(folder, name)));
+  return hasQuestions({ folder }) || ["labels.jsonl", "labels.csv"].some((name) => existsSync(join(folder, name)));
+}
+
+/** The prompts that a dataset's scores depend on. */
+export function promptNamesOf(definition: Definition): readonly PromptName[] {
+  return hasQuestions(definition) ? ["answer"] : EXTRACTION_PROMPTS;
 }
 
 function readRawLabels({ folder, fields }: Definition, report: Report): RawLabel[] {
@@ -141,6 +150,13 @@ export function loadDataset(definition: Definition): Dataset {
   const report: Report = (where, message) => void problems.push(`${where}: ${message}`);
   const folder = join(definition.folder, "documents");
   const find = documentFinder(folder);
+  if (hasQuestions(definition)) {
+    if (Object.keys(definition.fields).length)
+      throw new SetupError(
+        `${shown(definition.folder)}: it has both fields and questions.jsonl. Keep the questions in a dataset of their own.`,
+      );
+    return loadQuestions(definition, find);
+  }
   const located = readRawLabels(definition, report).map((label) => ({ ...label, ...find(label.file) }));
   const labels = [...groupBy(located, ({ file }) => file).values()].flatMap((same) => {
     const last = same.findLast((label) => label.corrected) ?? same.at(-1);

@@ -6,14 +6,14 @@ import { ModelError } from "../../pipeline/errors.ts";
 import type { Input, Reader } from "../../pipeline/input.ts";
 import { pagesText } from "../../pipeline/openai/ranges.ts";
 import { createPipeline } from "../../pipeline/pipeline.ts";
-import { byPrompt } from "../../pipeline/prompt.ts";
+import { EXTRACTION_PROMPTS, forPrompts } from "../../pipeline/prompt.ts";
 import { outcomeSchema, type Result } from "../../pipeline/result.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/usage.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { targetOf } from "../datasets/dataset.ts";
 import type { Definition } from "../datasets/definition.ts";
 import { VERSION } from "../installation.ts";
-import { loadPrompts, type PromptFiles, promptsOf, versionsOf } from "../prompts/prompt-files.ts";
+import { loadPrompts, type PromptFiles, promptsOf, versionOf } from "../prompts/prompt-files.ts";
 import { enqueue, hasReview } from "../review/queue.ts";
 import type { Runner } from "../runner.ts";
 import { appendAudit } from "../store/audit.ts";
@@ -47,7 +47,6 @@ export function setupOf(
   { target, plan }: Pick<Result, "target" | "plan">,
   folder: string | null,
 ): Setup {
-  const versions = versionsOf(files);
   return {
     pawl: VERSION,
     engine: engine.name,
@@ -55,7 +54,7 @@ export function setupOf(
     target,
     folder,
     plan,
-    prompts: byPrompt((name) => ({ ...versions[name], text: files[name].text })),
+    prompts: forPrompts(EXTRACTION_PROMPTS, (name) => ({ ...versionOf(files[name]), text: files[name].text })),
   };
 }
 

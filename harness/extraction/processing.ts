@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { leavesOf } from "../../pipeline/fields.ts";
 import { hashOf } from "../../pipeline/hash.ts";
-import { byPrompt } from "../../pipeline/prompt.ts";
 import { leafName, statusSchema } from "../../pipeline/record.ts";
 import { type Result, readingSchema, type Step } from "../../pipeline/result.ts";
 import { usageOf, usageSchema } from "../../pipeline/usage.ts";
@@ -31,7 +30,7 @@ export function provenanceOf({ pawl, engine, model, prompts, target }: Setup) {
     pawl,
     engine,
     model,
-    prompts: byPrompt((name) => ({ version: prompts[name].version, hash: prompts[name].hash })),
+    prompts: Object.fromEntries(Object.entries(prompts).map(([name, { version, hash }]) => [name, { version, hash }])),
     rules: hashOf(target?.rules ?? []),
   };
 }

@@ -30,9 +30,9 @@ export interface JobQueue {
 export const inMs = (milliseconds: number) => new Date(Date.now() + milliseconds).toISOString();
 
 /** An upload's name is only ever shown. Even so it is cut to a plain, distinct file name. */
-function displayNames(uploads: readonly Upload[]): string[] {
+export function withPlainNames(uploads: readonly Upload[]): Upload[] {
   const taken = new Set<string>();
-  return uploads.map(({ name }) => {
+  return uploads.map(({ name, bytes }) => {
     const plain =
       [
         ...(name.split(/[\\/]/).at(-1) ?? "")
@@ -46,7 +46,7 @@ function displayNames(uploads: readonly Upload[]): string[] {
     for (let copy = 2; taken.has(distinct); copy++)
       distinct = plain.replace(/(\.[^.]*)?$/, (ending) => ` (${copy})${ending}`);
     taken.add(distinct);
-    return distinct;
+    return { name: distinct, bytes };
   });
 }
 
@@ -58,7 +58,6 @@ export async function submitJob(
   dataset: string | null,
 ): Promise<string> {
   const id = randomUUID();
-  const names = displayNames(uploads);
   await store.transaction().execute(async (transaction) => {
     await transaction
       .insertInto("jobs")
@@ -73,13 +72,10 @@ export async function submitJob(
         created_at: inMs(0),
       })
       .execute();
-    for (const [position, { bytes }] of uploads.entries()) {
+    for (const [position, { name, bytes }] of withPlainNames(uploads).entries()) {
       const hash = sha256(bytes);
       await saveDocument(transaction, hash, bytes, null);
-      await transaction
-        .insertInto("job_files")
-        .values({ job: id, position, file: names[position] ?? "", sha256: hash })
-        .execute();
+      await transaction.insertInto("job_files").values({ job: id, position, file: name, sha256: hash }).execute();
     }
     await queue.add(transaction, id);
   });

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { DocumentError, messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/errors.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { datasetNames, findDataset } from "../datasets/dataset.ts";
 import { extractBatch } from "../extraction/extract-batch.ts";
 import { openRunner, type Runner, type RunnerOptions } from "../runner.ts";
 import { saveBatch } from "../store/batches.ts";
-import { documentBytes } from "../store/documents.ts";
+import { storedInput } from "../store/documents.ts";
 import type { Storage } from "../store/storage.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { filesOfJob, inMs, type Job, type JobQueue } from "./jobs.ts";
@@ -32,11 +32,7 @@ async function runJob(runner: Runner, { id, dataset }: Job, onProgress: (done: n
     throw new SetupError(
       `This worker has no dataset "${dataset}". Give every worker the server's datasets and prompts.`,
     );
-  const inputs = (await filesOfJob(store, id)).map(({ file, sha256 }) => ({
-    file,
-    bytes: async () =>
-      (await documentBytes(store, sha256)) ?? Promise.reject(new DocumentError(file, "missing", "it has been erased.")),
-  }));
+  const inputs = (await filesOfJob(store, id)).map((row) => storedInput(store, row));
   const batch = await extractBatch(runner, inputs, {
     id,
     dataset: dataset === null ? undefined : findDataset(workspace, dataset),

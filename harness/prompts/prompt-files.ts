@@ -25,7 +25,7 @@ export const promptVersionSchema = z.object({ version: z.number(), hash: z.strin
 export type PromptVersion = z.infer<typeof promptVersionSchema>;
 
 /** Where a prompt lives, from the workspace's root. */
-export function promptPath(dataset: string | null, name: PromptName): string {
+export function promptPath(dataset: string | null, name: PromptName | "summarize"): string {
   return `prompts/${dataset ?? "default"}/${name}.yaml`;
 }
 
@@ -33,37 +33,47 @@ export function parsePrompt(text: string, file: string): PromptFile {
   return { prompt: parseYaml(text, promptSchema, file).data, text };
 }
 
-export function builtInPrompt(name: PromptName): PromptFile {
+export function builtInPrompt(name: PromptName | "summarize"): PromptFile {
   return parsePrompt(readText(packagedPath(promptPath(null, name))), promptPath(null, name));
 }
 
-/** The dataset's own prompt, else the workspace's default, else the built-in one. `textAt` gives a file's text, if it exists. */
-export function resolvePrompts(
+/** Gives a file's text if it exists, and its name for messages. */
+type Finder = [textAt: (path: string) => string | undefined, describe?: (path: string) => string];
+
+/** The dataset's own prompt, else the workspace's default, else the built-in one. */
+function resolvePrompt(
   dataset: string | null,
-  textAt: (path: string) => string | undefined,
-  describe = (path: string) => path,
-): PromptFiles {
-  return byPrompt((name) => {
-    for (const path of [promptPath(dataset, name), promptPath(null, name)]) {
-      const text = textAt(path);
-      if (text !== undefined) return parsePrompt(text, describe(path));
-    }
-    return builtInPrompt(name);
-  });
+  name: PromptName | "summarize",
+  ...[textAt, describe]: Finder
+): PromptFile {
+  for (const path of [promptPath(dataset, name), promptPath(null, name)]) {
+    const text = textAt(path);
+    if (text !== undefined) return parsePrompt(text, describe?.(path) ?? path);
+  }
+  return builtInPrompt(name);
 }
 
-export function loadPrompts({ root }: Workspace, dataset: string | null): PromptFiles {
+export function resolvePrompts(dataset: string | null, ...finder: Finder): PromptFiles {
+  return byPrompt((name) => resolvePrompt(dataset, name, ...finder));
+}
+
+export function loadPrompt({ root }: Workspace, dataset: string | null, name: PromptName | "summarize"): PromptFile {
   const textAt = (path: string) => (existsSync(join(root, path)) ? readText(join(root, path)) : undefined);
-  return resolvePrompts(dataset, textAt, (path) => shown(join(root, path)));
+  return resolvePrompt(dataset, name, textAt, (path) => shown(join(root, path)));
+}
+
+export function loadPrompts(workspace: Workspace, dataset: string | null): PromptFiles {
+  return byPrompt((name) => loadPrompt(workspace, dataset, name));
 }
 
 export function promptsOf(files: PromptFiles): Prompts {
   return byPrompt((name) => files[name].prompt);
 }
 
+export function versionOf({ prompt }: PromptFile): PromptVersion {
+  return { version: prompt.version, hash: promptHash(prompt), change: prompt.change };
+}
+
 export function versionsOf(files: PromptFiles): Record<PromptName, PromptVersion> {
-  return byPrompt((name) => {
-    const { prompt } = files[name];
-    return { version: prompt.version, hash: promptHash(prompt), change: prompt.change };
-  });
+  return byPrompt((name) => versionOf(files[name]));
 }

@@ -1,5 +1,7 @@
 import type { Interval } from "../../evaluators/statistics.ts";
+import type { Citation } from "../../pipeline/ask/claims.ts";
 import type { Usage } from "../../pipeline/usage.ts";
+import type { Text } from "./blocks.ts";
 import { type Literal, literal } from "./blocks.ts";
 
 export function score(value: number | null | undefined): string {
@@ -40,4 +42,8 @@ export function usageText({ calls, cachedCalls, inputTokens, outputTokens, cost 
 export function someOf(names: readonly string[], most = 10): (string | Literal)[] {
   const shown = names.slice(0, most).flatMap((name, index) => [index ? ", " : "", literal(name)]);
   return names.length > most ? [...shown, ` and ${names.length - most} more`] : shown;
+}
+
+export function citationText({ file, page, quote }: Citation): Text {
+  return [literal(file), `, page ${page}: `, literal(quote.length > 300 ? `${quote.slice(0, 300)}…` : quote)];
 }

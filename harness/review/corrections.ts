@@ -4,6 +4,7 @@ import {
   isValues,
   type Path,
   type Problem,
+  parsePath,
   pathText,
   scalarsOf,
   type Value,
@@ -30,10 +31,6 @@ export class CorrectionError extends SetupError {
 
 function refuse(message: string, remedy: string, fields?: string[]): never {
   throw new CorrectionError([{ kind: "correction", message, fields }], remedy);
-}
-
-function parsePath(text: string): Path {
-  return [...text.matchAll(/\[(\d+)\]|[^.[\]]+/g)].map(([name, row]) => (row ? Number(row) - 1 : name.trim()));
 }
 
 function withValue(

@@ -34,6 +34,14 @@ export interface Resolved {
 
 export class AlreadyResolvedError extends SetupError {}
 
+/** An escalated question has no record to approve. It takes an answer, or is rejected. */
+function answerTo({ by, values = {}, assignments = [] }: Resolution): Decision {
+  const { answer } = applyAssignments({ answer: { type: "text" } }, values, assignments);
+  if (typeof answer !== "string" || !answer.trim())
+    throw new SetupError('This item is a question. Answer it with --set answer="...", or use --reject.');
+  return { action: "correct", by, values: { answer: answer.trim() } };
+}
+
 function decisionFor(
   extraction: Extraction | null,
   { by, reject, values = {}, assignments = [], force = false }: Resolution,
@@ -42,6 +50,7 @@ function decisionFor(
   const corrects = assignments.length > 0 || Object.keys(values).length > 0;
   if (reject && corrects) throw new SetupError("A rejected document keeps no values. Give either --set or --reject.");
   const target = extraction?.setup.target;
+  if (!reject && !extraction) return answerTo({ by, values, assignments });
   if (reject || !extraction || !target) return { action: reject ? "reject" : "approve", by, values: {} };
   const before = valuesOfExtraction(extraction);
   const after = corrects
@@ -82,7 +91,7 @@ export async function resolveReview(
       event: "decided",
       actor: decision.by,
       facts: { action: decision.action },
-      content: { values: decision.values },
+      content: item.kind === "question" ? null : { values: decision.values },
     });
   });
   return carryOut(workspace, storage, item, decision);

@@ -33,6 +33,9 @@ export const documentOutputSchema = z.object({
   findings: z.array(findingSchema),
   steps: z.array(stepSchema.omit({ output: true })),
   calls: z.array(callSchema),
+  /** For a question: its time, as it has no steps, and the hashes of all the documents that it may quote. */
+  milliseconds: z.number().optional(),
+  sources: z.array(z.string()).optional(),
 });
 export type DocumentOutput = z.infer<typeof documentOutputSchema>;
 

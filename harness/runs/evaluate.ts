@@ -12,9 +12,11 @@ import { valuesOf } from "../../pipeline/record.ts";
 import { joinTables, type TableLines } from "../../pipeline/tables/fill.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/usage.ts";
 import { type Dataset, type LabelledDocument, targetOf } from "../datasets/dataset.ts";
+import { hasQuestions } from "../datasets/questions.ts";
 import type { Runner } from "../runner.ts";
 import { type Assessment, assessSchema } from "./assess-schema.ts";
 import { type DocumentOutput, type Graded, grade, setScore } from "./document-output.ts";
+import { askAll } from "./evaluate-questions.ts";
 
 export interface EvaluationRequest {
   dataset: Dataset;
@@ -106,6 +108,10 @@ async function evaluateOnce(
   onDone: () => void,
 ) {
   const { dataset, prompts, documents, population = documents, schema } = request;
+  if (hasQuestions(dataset)) {
+    const graded = await askAll(runner, dataset, prompts.answer, documents, { repeat, onCall, onDone });
+    return { graded, assessment: null, fields: dataset.fields, planned: null };
+  }
   const setup = { ...runner.setupFor([dataset]), repeat, onCall };
   const assessing =
     schema === "skip" ? Promise.resolve(null) : assessSchema(setup, dataset, prompts["infer-schema"], population);

@@ -1,10 +1,11 @@
 import { summarize } from "../../evaluators/summary.ts";
 import { leavesOf } from "../../pipeline/fields.ts";
 import { hashOf } from "../../pipeline/hash.ts";
-import { type Dataset, type LabelledDocument, labelsHash } from "../datasets/dataset.ts";
+import { forPrompts } from "../../pipeline/prompt.ts";
+import { type Dataset, type LabelledDocument, labelsHash, promptNamesOf } from "../datasets/dataset.ts";
 import { gitPosition } from "../git/repository.ts";
 import { VERSION } from "../installation.ts";
-import { type PromptFiles, versionsOf } from "../prompts/prompt-files.ts";
+import { type PromptFiles, versionOf } from "../prompts/prompt-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { DocumentOutput } from "./document-output.ts";
 import type { Evaluation } from "./evaluate.ts";
@@ -23,9 +24,9 @@ export function percentile(values: readonly number[], share: number): number {
 }
 
 export function latencyOf(outputs: readonly DocumentOutput[]): Run["latency"] {
-  const times = outputs
-    .filter(({ steps }) => steps.length)
-    .map(({ steps }) => Math.round(steps.reduce((sum, step) => sum + step.milliseconds, 0)));
+  const times = outputs.flatMap(({ steps, milliseconds }) =>
+    steps.length ? Math.round(steps.reduce((sum, step) => sum + step.milliseconds, 0)) : (milliseconds ?? []),
+  );
   return times.length ? { median: percentile(times, 0.5), p95: percentile(times, 0.95) } : null;
 }
 
@@ -47,7 +48,7 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     schema,
     shard,
     labels: labelsHash(facts.population),
-    prompts: prompts ? versionsOf(prompts) : {},
+    prompts: prompts ? forPrompts(promptNamesOf(dataset), (name) => versionOf(prompts[name])) : {},
     git: await gitPosition(workspace),
     summary: summarize(
       scores,

@@ -1,17 +1,17 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { z } from "zod";
 import { type DocumentScore, documentScoreSchema } from "../../evaluators/document-score.ts";
 import { summarySchema } from "../../evaluators/summary.ts";
 import { SetupError } from "../../pipeline/errors.ts";
 import { fieldsSchema } from "../../pipeline/fields.ts";
-import { byPrompt, PROMPT_NAMES } from "../../pipeline/prompt.ts";
+import { PROMPT_NAMES } from "../../pipeline/prompt.ts";
 import { tablePlanSchema } from "../../pipeline/tables/plan.ts";
 import { usageSchema } from "../../pipeline/usage.ts";
 import { jsonLines, jsonText, listFolders, readText, shown, writeAtomic, writeFolder } from "../files.ts";
 import { readJson, readJsonLines } from "../json-files.ts";
-import { type PromptFiles, parsePrompt, promptVersionSchema } from "../prompts/prompt-files.ts";
+import { type PromptFiles, promptVersionSchema, resolvePrompts } from "../prompts/prompt-files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 import { assessmentSchema } from "./assess-schema.ts";
 import { type DocumentOutput, documentOutputSchema } from "./document-output.ts";
@@ -90,7 +90,11 @@ export function saveRun(workspace: Workspace, { run, scores, outputs, details, p
     "scores.jsonl": jsonLines(scores),
     "outputs.jsonl": jsonLines(outputs),
     "details.json": jsonText(details),
-    ...Object.fromEntries(prompts ? PROMPT_NAMES.map((name) => [`prompts/${name}.yaml`, prompts[name].text]) : []),
+    ...Object.fromEntries(
+      prompts
+        ? PROMPT_NAMES.filter((name) => name in run.prompts).map((name) => [`prompts/${name}.yaml`, prompts[name].text])
+        : [],
+    ),
   });
   return { run, folder };
 }
@@ -144,9 +148,9 @@ export function readOutputs({ folder }: StoredRun): DocumentOutput[] {
     : [];
 }
 
+/** Prompts that the run did not use are the built-in ones. */
 export function readRunPrompts({ folder }: StoredRun): PromptFiles | null {
-  const pathOf = (name: string) => join(folder, "prompts", `${name}.yaml`);
-  return existsSync(pathOf("extract"))
-    ? byPrompt((name) => parsePrompt(readText(pathOf(name)), shown(pathOf(name))))
-    : null;
+  const copyOf = (path: string) => join(folder, "prompts", basename(path));
+  const textAt = (path: string) => (existsSync(copyOf(path)) ? readText(copyOf(path)) : undefined);
+  return existsSync(join(folder, "prompts")) ? resolvePrompts(null, textAt, (path) => shown(copyOf(path))) : null;
 }

@@ -16,14 +16,18 @@ export interface AuditEntry extends Omit<Row, "facts"> {
 const jsonSchema = z.record(z.string(), z.unknown());
 let sequence = 0;
 
+/** Sorts by time, then by order within a process, and is unique across machines. */
+export function sortableId(): string {
+  return `${new Date().toISOString().replace(/\D/g, "")}${String(sequence++ % 1e6).padStart(6, "0")}${randomBytes(4).toString("hex")}`;
+}
+
 export async function appendAudit(
   store: Store,
   entry: Pick<Row, "sha256" | "event"> & Partial<Omit<AuditEntry, "id" | "at">>,
 ): Promise<void> {
   const { facts = {}, content, extraction = null, dataset = null, actor = null, sha256, event } = entry;
   const at = new Date().toISOString();
-  // Sorts by time, then by order within a process, and is unique across machines.
-  const id = `${at.replace(/\D/g, "")}${String(sequence++ % 1e6).padStart(6, "0")}${randomBytes(4).toString("hex")}`;
+  const id = sortableId();
   await store
     .insertInto("audit_log")
     .values({ id, at, sha256, extraction, dataset, event, actor, facts: JSON.stringify(facts) })

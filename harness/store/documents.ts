@@ -1,3 +1,5 @@
+import { DocumentError } from "../../pipeline/errors.ts";
+import type { Input } from "../../pipeline/input.ts";
 import type { Store } from "./storage.ts";
 
 export async function saveDocument(
@@ -35,4 +37,12 @@ export async function documentText(store: Store, sha256: string): Promise<string
   return (
     (await store.selectFrom("documents").select("text").where("sha256", "=", sha256).executeTakeFirst())?.text ?? null
   );
+}
+
+export function storedInput(store: Store, { file, sha256 }: { file: string; sha256: string }): Input {
+  return {
+    file,
+    bytes: async () =>
+      (await documentBytes(store, sha256)) ?? Promise.reject(new DocumentError(file, "missing", "it has been erased.")),
+  };
 }

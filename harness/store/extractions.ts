@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { memoize } from "../../pipeline/cache.ts";
 import { hashOf } from "../../pipeline/hash.ts";
-import { promptNameSchema } from "../../pipeline/prompt.ts";
 import { type Values, valuesOf } from "../../pipeline/record.ts";
 import { type Outcome, outcomeSchema } from "../../pipeline/result.ts";
 import { tablePlanSchema } from "../../pipeline/tables/plan.ts";
@@ -19,7 +18,7 @@ export const setupSchema = z.object({
   /** Where its dataset was. */
   folder: z.string().nullable(),
   plan: tablePlanSchema.nullable(),
-  prompts: z.record(promptNameSchema, promptVersionSchema.extend({ text: z.string() })),
+  prompts: z.record(z.string(), promptVersionSchema.extend({ text: z.string() })),
 });
 export type Setup = z.infer<typeof setupSchema>;
 

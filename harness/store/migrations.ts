@@ -135,6 +135,23 @@ const MIGRATIONS: Record<string, Migration> = {
       );
     },
   },
+  "003-threads": {
+    async up(db) {
+      await createTable(
+        db,
+        "thread_facts",
+        ["id"],
+        { id: "text", thread: "text", question: "text", answer: "text?", sources: "text", created_at: "text" },
+        ["thread"],
+      );
+      await createTable(db, "thread_files", ["thread", "file"], {
+        thread: "text",
+        file: "text",
+        sha256: "text",
+        created_at: "text",
+      });
+    },
+  },
 };
 
 export async function migrate(db: Kysely<Tables>, name: string, migrationTableSchema?: string): Promise<void> {

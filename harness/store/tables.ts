@@ -60,5 +60,15 @@ export interface Tables {
     finished: number;
     created_at: string;
   };
+  /** `sources` lists the hashes of the documents that a fact came from, so that it is erased with them. */
+  thread_facts: {
+    id: string;
+    thread: string;
+    question: string;
+    answer: string | null;
+    sources: string;
+    created_at: string;
+  };
+  thread_files: { thread: string; file: string; sha256: string; created_at: string };
   job_files: { job: string; position: number; file: string; sha256: string };
 }

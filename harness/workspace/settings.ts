@@ -23,7 +23,10 @@ const share = z.number().min(0).max(1);
 export const settingsSchema = z.strictObject({
   format: z.literal(1).default(1),
   /** `layout`, `openai`, or the path of a module of one's own. */
-  engine: z.string().default("layout"),
+  engine: z
+    .string()
+    .overwrite((name) => name.replace(/^(?:layout|openai)$/i, (known) => known.toLowerCase()))
+    .default("layout"),
   model: z.string().optional(),
   concurrency: z.int().min(1).default(8),
   /** For documents that belong to no dataset. */
@@ -46,6 +49,7 @@ export const settingsSchema = z.strictObject({
       seed: z.int().default(1),
     })
     .prefault({}),
+  ask: z.strictObject({ embeddingModel: z.string().optional() }).prefault({}),
   review: z.strictObject({ minConfidence: share.default(0.5), addLabels: z.boolean().default(true) }).prefault({}),
   thresholds: z
     .strictObject({

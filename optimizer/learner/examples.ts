@@ -4,6 +4,7 @@ import type { LabelledDocument } from "../../harness/datasets/dataset.ts";
 import type { Document } from "../../pipeline/document.ts";
 import type { Leaf } from "../../pipeline/fields.ts";
 import { type Candidate, slotsFor } from "../../pipeline/layout/candidates.ts";
+import type { Described, FactTable } from "../../pipeline/layout/fact-table.ts";
 import { sheetOf } from "../../pipeline/layout/sheet.ts";
 import type { Scalar } from "../../pipeline/record.ts";
 import { keysAreClose, valueKey } from "../../pipeline/values/compare.ts";
@@ -17,7 +18,8 @@ export interface TrainDocument {
 
 /** One choice that the engine has to make. With no right candidate, the right choice is none. */
 export interface Example {
-  candidates: Candidate[];
+  table: FactTable;
+  candidates: Described[];
   right: boolean[];
   group: string;
   corrected: boolean;
@@ -52,17 +54,20 @@ function choicesIn(
   { labelled: { label }, document }: TrainDocument,
   group: Group,
   locale: string,
-): Map<Leaf, Pick<Example, "candidates" | "right">[]> {
+): Map<Leaf, Pick<Example, "table" | "candidates" | "right">[]> {
   const sheet = sheetOf(document, locale);
   const leaves = group.leaves.filter(
     (leaf) => Object.hasOwn(label.values, leaf.keys[0] ?? "") && !label.unscored.includes(leaf.list ?? leaf.name),
   );
   const rows = rowsOf(label.values, group);
-  const slots = new Map(leaves.map((leaf) => [leaf, slotsFor(sheet, leaf)]));
+  const found = leaves.map((leaf) => ({ leaf, ...slotsFor(sheet, leaf) }));
+  const slots = new Map(found.map((one) => [one.leaf, one.slots]));
+  const table = found[0]?.table;
+  if (!table) return new Map();
   const choice = (leaf: Leaf, candidates: Candidate[] = [], wanted: Scalar | undefined) => {
     const exact = marks(leaf, candidates, wanted === undefined ? [] : [wanted]);
     const right = wanted === undefined || exact.includes(true) ? exact : nearest(leaf, candidates, wanted);
-    return candidates.length && (wanted === undefined || right.includes(true)) ? [{ candidates, right }] : [];
+    return candidates.length && (wanted === undefined || right.includes(true)) ? [{ table, candidates, right }] : [];
   };
   if (group.list === null)
     return new Map(leaves.map((leaf) => [leaf, choice(leaf, slots.get(leaf)?.[0], rows[0]?.cells.get(leaf.name))]));
@@ -74,7 +79,7 @@ function choicesIn(
         leaf,
         (slots.get(leaf) ?? [])
           .filter((slot) => slot.length)
-          .map((candidates) => ({ candidates, right: marks(leaf, candidates, wanted) })),
+          .map((candidates) => ({ table, candidates, right: marks(leaf, candidates, wanted) })),
       ],
     ]);
   }

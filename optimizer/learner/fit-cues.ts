@@ -14,6 +14,13 @@ export interface FitOptions {
   prices: readonly number[];
 }
 
+/** What a cue must be worth in each proposal. Dev picks among them. */
+export const CUE_PRICES = [
+  { name: "a few strong cues", price: 0.8 },
+  { name: "cues", price: 0.25 },
+  { name: "many fine cues", price: 0.08 },
+];
+
 /** Pulls each weight towards what it was. */
 const SHRINKAGE = 0.1;
 /** Of two cues that do the same, the shorter reads better and holds more widely. */
@@ -78,7 +85,7 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
 
   const refused = new Set<number>();
   const isSupported = (statement: number) => {
-    const having = model.examplesWith(statement).flatMap((index) => examples[index] ?? []);
+    const having = model.sharesOf(statement).flatMap(({ example }) => examples[example] ?? []);
     return having.some(({ corrected }) => corrected) || new Set(having.map(({ group }) => group)).size >= MIN_GROUPS;
   };
   const groupNumbers = new Map(examples.map(({ group }, index) => [group, index]));

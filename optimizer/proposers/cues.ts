@@ -7,14 +7,11 @@ import type { Guide } from "../../pipeline/prompt.ts";
 import { groupsOf } from "../../pipeline/values/rows.ts";
 import { poolOf } from "../candidate.ts";
 import { examplesFor } from "../learner/examples.ts";
-import { fitCues } from "../learner/fit-cues.ts";
+import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
 import type { Proposer } from "../search.ts";
 import { sizeFault } from "../size-cap.ts";
 import { trialBatch } from "../trial-batch.ts";
 import { withGuides, withOwnGuides } from "./own-guides.ts";
-
-/** What a cue must be worth in each proposal. Dev picks among them, field by field. */
-const PRICES = { "a few strong cues": 0.8, cues: 0.25, "many fine cues": 0.08 };
 
 /** Needs no model: finds where each train label stands, and proposes the cues that tell it from the other candidates. */
 export const proposeCues: Proposer = async (search, { pool, random }) => {
@@ -24,7 +21,7 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
   if (!trial.length) return [];
   const [documents, memory] = [await search.readTrain(), await search.memory()];
   // A model is helped by a few plain cues, and each proposal costs it a run over dev.
-  const levels = Object.entries(PRICES).slice(0, runner.engine.model === null ? undefined : 1);
+  const levels = CUE_PRICES.slice(0, runner.engine.model === null ? undefined : 1);
   const start = withOwnGuides(baseline.content, dataset.fields);
   const admitted = new Map<string, boolean>();
   const admits = (statement: string) => {
@@ -45,7 +42,7 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
         builtIn: builtInWeights(leaf),
         inherited: weightsOf(guide.cues ?? []),
         admits,
-        prices: levels.map(([, price]) => price),
+        prices: levels.map(({ price }) => price),
       };
       learned.set(
         leaf.name,
@@ -53,7 +50,7 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
       );
     }
   }
-  const proposals = levels.map(([name], level) => ({
+  const proposals = levels.map(({ name }, level) => ({
     prompt: "extract" as const,
     content: withGuides(
       start,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { questionKindSchema } from "../../pipeline/ask/router.ts";
 import { type Fields, leavesOf, own, SCALAR_TYPES } from "../../pipeline/fields.ts";
 import { type Guide, type Prompt, type PromptName, promptHash } from "../../pipeline/prompt.ts";
 import { withGuides } from "./own-guides.ts";
@@ -69,7 +70,10 @@ function editInstructions(prompt: Prompt, { old_instruction, new_instruction }: 
 function editGuide(name: PromptName, prompt: Prompt, edit: Edit, fields: Fields): Prompt | string {
   const { field } = edit;
   const isDeclared = leavesOf(fields).some((leaf) => leaf.name === field || leaf.list === field);
-  const isNameable = name === "infer-schema" && /^[\p{L}*][\p{L}\p{N}_.]{0,79}$/u.test(field ?? "");
+  const isNameable =
+    name === "answer"
+      ? questionKindSchema.safeParse(field).success
+      : name === "infer-schema" && /^[\p{L}*][\p{L}\p{N}_.]{0,79}$/u.test(field ?? "");
   if (!field || !(isDeclared || isNameable)) return "it is for a field that does not exist";
   const misplaced =
     name !== "infer-schema" &&

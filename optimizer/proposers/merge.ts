@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Fields, leavesOf, own } from "../../pipeline/fields.ts";
-import { PROMPT_NAMES, type Prompt, promptHash } from "../../pipeline/prompt.ts";
+import { type Prompt, promptHash } from "../../pipeline/prompt.ts";
 import { bestOf, type Candidate, devScore, EPSILON, fieldScore, type Proposal, poolOf } from "../candidate.ts";
 import type { Proposer } from "../search.ts";
 import { withGuides, withOwnGuides } from "./own-guides.ts";
@@ -54,8 +54,8 @@ function mergeByChanges([baseline, ...others]: [Candidate, ...Candidate[]], best
   return merged;
 }
 
-export const proposeMerges: Proposer = async ({ dataset: { fields } }, round) =>
-  PROMPT_NAMES.flatMap((prompt): Proposal[] => {
+export const proposeMerges: Proposer = async ({ dataset: { fields }, prompts }, round) =>
+  prompts.flatMap((prompt): Proposal[] => {
     const pool = poolOf(round.pool, prompt);
     const best = bestOf(pool, fields);
     const { content, sources } =

@@ -10,7 +10,7 @@ import { load } from "../../pipeline/input.ts";
 import { STATEMENT_FORMS, understand } from "../../pipeline/layout/statements.ts";
 import { excerpt } from "../../pipeline/openai/infer.ts";
 import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/openai/messages.ts";
-import { PROMPT_NAMES, type Prompt, type PromptName } from "../../pipeline/prompt.ts";
+import type { Prompt, PromptName } from "../../pipeline/prompt.ts";
 import { leafName, pathText } from "../../pipeline/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { type Attempt, poolOf, SCORE_OF } from "../candidate.ts";
@@ -33,6 +33,9 @@ const ROLES: Record<PromptName, string> = {
     'that mean it as synonyms, or drops it. A column of a list is named "list.column".',
   "plan-tables":
     'It tells an engine how to lay fields out in CSV tables. A guide can drop a field\'s column, or with "drop": false insist on it.',
+  answer:
+    'It tells an engine how to answer questions from passages. The note of the field "answer" goes with every question, ' +
+    'and those of "lookup", "comparison" and "analysis" with questions of that kind.',
 };
 
 const LAYOUT_RULES =
@@ -49,7 +52,9 @@ function findingsFor(prompt: PromptName, { findings }: DocumentOutput) {
   // A user's own evaluators look at the extracted record.
   const isCustom = (evaluator: string) => SCORE_NAMES.every((name) => name !== evaluator);
   return findings.filter(
-    ({ evaluator }) => evaluator === SCORE_OF[prompt] || (prompt === "extract" && isCustom(evaluator)),
+    ({ evaluator }) =>
+      evaluator === SCORE_OF[prompt] ||
+      (prompt === "answer" ? evaluator === "support" : prompt === "extract" && isCustom(evaluator)),
   );
 }
 
@@ -59,7 +64,10 @@ async function caseOf(search: Search, prompt: PromptName, output: DocumentOutput
   const labelled = search.train.find(({ file }) => file === output.file);
   const findings = findingsFor(prompt, output).slice(0, SHOWN_FINDINGS);
   const reasons = output.answers
-    .filter(({ path }) => prompt === "extract" && findings.some(({ field }) => field === leafName(path)))
+    .filter(
+      ({ path }) =>
+        (prompt === "extract" || prompt === "answer") && findings.some(({ field }) => field === leafName(path)),
+    )
     .slice(0, SHOWN_FINDINGS);
   const text =
     labelled && prompt !== "plan-tables" && excerpt(await search.runner.read(await load(labelled)), EXCERPT_CHARACTERS);
@@ -118,7 +126,9 @@ function triedParts(prompt: PromptName, attempts: readonly Attempt[]) {
 /** A model reads a few failures, and edits the prompt whose evaluator found them. */
 export const proposeByReflection: Proposer = async (search, { pool, attempts, random, number }) => {
   const { reflector, dataset } = search;
-  const parents = PROMPT_NAMES.map((name) => drawParent(poolOf(pool, name), random));
+  // The layout engine reads nothing of the answer prompt that a model could write.
+  if (search.prompts.includes("answer") && search.runner.engine.name !== "openai") return [];
+  const parents = search.prompts.map((name) => drawParent(poolOf(pool, name), random));
   // The prompt with the most left to gain is the most likely to be drawn.
   const parent = drawByWeight(
     parents,

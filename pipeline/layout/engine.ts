@@ -2,9 +2,11 @@ import type { Engine } from "../engine.ts";
 import { type Fields, own } from "../fields.ts";
 import type { Prompt } from "../prompt.ts";
 import { defaultPlan, type TablePlan } from "../tables/plan.ts";
+import { answerByLayout } from "./answer.ts";
 import { classifyByLayout } from "./classify.ts";
 import { extractByLayout } from "./extract.ts";
 import { inferByLayout } from "./infer.ts";
+import { summarizeByLayout } from "./summary.ts";
 
 /** Finds values by type and position, with no key and no network. */
 export const layoutEngine: Engine = {
@@ -14,6 +16,8 @@ export const layoutEngine: Engine = {
   classify: async ({ document, kinds }) => classifyByLayout(document, kinds),
   inferSchema: async ({ documents, prompt, locale }) => inferByLayout(documents, prompt, locale),
   extract: async ({ document, fields, prompt, locale }) => extractByLayout(document, fields, prompt, locale),
+  answer: async (request) => answerByLayout(request),
+  summarize: summarizeByLayout,
   planTables: async ({ fields, prompt }) => adjustedPlan(fields, prompt),
 };
 

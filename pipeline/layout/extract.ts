@@ -1,3 +1,4 @@
+import { memoize } from "../cache.ts";
 import type { Document } from "../document.ts";
 import type { Fields, Leaf } from "../fields.ts";
 import { guideFor, type Prompt } from "../prompt.ts";
@@ -10,9 +11,14 @@ import { spanBox } from "./spans.ts";
 
 type Found = Omit<Answer, "path">;
 
+const groupsOfFields = memoize(groupsOf);
+const weightsOfLeaf = memoize((prompt: Prompt) =>
+  memoize((leaf: Leaf) => weightsFor(leaf, guideFor(prompt, leaf).cues ?? [])),
+);
+
 export function extractByLayout(document: Document, fields: Fields, prompt: Prompt, locale: string): Answer[] {
   const sheet = sheetOf(document, locale);
-  return groupsOf(fields).flatMap((group) => {
+  return groupsOfFields(fields).flatMap((group) => {
     if (group.list === null) {
       return group.leaves.flatMap((leaf) =>
         findAll(sheet, leaf, prompt).map((found) => ({ path: leaf.keys, ...found })),
@@ -39,10 +45,11 @@ export function isInNestedList({ steps }: Leaf): boolean {
 }
 
 function findAll(sheet: Sheet, leaf: Leaf, prompt: Prompt): Found[] {
-  const weights = weightsFor(leaf, guideFor(prompt, leaf).cues ?? []);
-  const choose = chooser(leaf, weights);
+  const weights = weightsOfLeaf(prompt)(leaf);
+  const { table, slots } = slotsFor(sheet, leaf);
+  const choose = chooser(leaf, table, weights);
   const used = new Set<Phrase>();
-  return slotsFor(sheet, leaf).map((slot) => {
+  return slots.map((slot) => {
     const choice = choose(slot);
     if (!choice || used.has(choice.candidate.span.phrases[0])) {
       const reason = slot.length ? "Nothing stands where the cues point." : `Nothing here reads as ${leaf.field.type}.`;
@@ -53,7 +60,7 @@ function findAll(sheet: Sheet, leaf: Leaf, prompt: Prompt): Found[] {
     return {
       value: span.text,
       normalized_value: value,
-      reason: reasonFor(choice.candidate, weights),
+      reason: reasonFor(table, choice.candidate, weights),
       confidence: choice.confidence,
       source: sourceAt(span.phrases[0].line.page, spanBox(span), span.text),
     };

@@ -26,13 +26,16 @@ const TABLE_GAP = 6;
 const MAX_WRAPPED_LINES = 12;
 const MAX_SKIPPED_LINES = 12;
 
-export function columnOf(grid: Grid, box: Box): number {
-  const overlaps = grid.columns.map((column) => overlapOf(column, box));
-  // Text runs on past the columns to its right, so it belongs where it starts.
-  const starting = grid.columns.findIndex(
-    (column, index) => (overlaps[index] ?? 0) > 0 && Math.abs(column.left - box.left) < heightOf(box) / 2,
-  );
-  return starting >= 0 ? starting : overlaps.indexOf(Math.max(...overlaps));
+export function columnOf({ columns }: Grid, box: Box): number {
+  let [best, most] = [0, -Infinity];
+  for (let index = 0; index < columns.length; index++) {
+    const column = columns[index] as Column;
+    const overlap = overlapOf(column, box);
+    // Text runs on past the columns to its right, so it belongs where it starts.
+    if (overlap > 0 && Math.abs(column.left - box.left) < heightOf(box) / 2) return index;
+    if (overlap > most) [best, most] = [index, overlap];
+  }
+  return best;
 }
 
 function gapBetween(upper: SheetLine, lower: SheetLine): number {

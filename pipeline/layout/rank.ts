@@ -1,9 +1,8 @@
 import { type Leaf, nameWords } from "../fields.ts";
 import { valueKey } from "../values/compare.ts";
 import type { Candidate } from "./candidates.ts";
+import { type FactTable, scorer, statementsOf, type Weights } from "./fact-table.ts";
 import { is, termsOf, weightsOf } from "./statements.ts";
-
-export type Weights = ReadonlyMap<string, number>;
 
 export interface Choice {
   candidate: Candidate;
@@ -49,27 +48,17 @@ export function weightsFor(leaf: Leaf, cues: readonly string[]): Weights {
 }
 
 /** Picks from slots by the summed weight of the cues that hold. Finding nothing scores 0, so a value must beat that. */
-export function chooser(leaf: Leaf, weights: Weights): (slot: readonly Candidate[]) => Choice | null {
-  const bundleScores = new Map<string[], number>();
-  const scoreOf = ({ facts }: Candidate) => {
-    let total = 0;
-    for (const bundle of facts) {
-      let score = bundleScores.get(bundle);
-      if (score === undefined) {
-        score = 0;
-        for (const fact of bundle) score += weights.get(fact) ?? 0;
-        bundleScores.set(bundle, score);
-      }
-      total += score;
-    }
-    return total;
-  };
+export function chooser(leaf: Leaf, table: FactTable, weights: Weights): (slot: readonly Candidate[]) => Choice | null {
+  const scoreOf = scorer(table, weights);
   return (slot) => {
-    const scored = slot.map((candidate) => ({ candidate, score: scoreOf(candidate) })).filter(({ score }) => score > 0);
-    const best = scored.reduce<(typeof scored)[number] | null>(
-      (a, b) => (a && a.score >= b.score - 1e-9 ? a : b),
-      null,
-    );
+    const scored: { candidate: Candidate; score: number }[] = [];
+    let best: (typeof scored)[number] | undefined;
+    for (const candidate of slot) {
+      const score = scoreOf(candidate);
+      if (score <= 0) continue;
+      scored.push({ candidate, score });
+      if (!best || score > best.score + 1e-9) best = scored.at(-1);
+    }
     if (!best) return null;
     const key = valueKey(leaf.field, best.candidate.value);
     let [agreeing, all] = [0, Math.exp(-best.score)];
@@ -83,10 +72,9 @@ export function chooser(leaf: Leaf, weights: Weights): (slot: readonly Candidate
 }
 
 /** The cues that spoke most for a candidate. */
-export function reasonFor({ facts }: Candidate, weights: Weights): string {
+export function reasonFor(table: FactTable, candidate: Candidate, weights: Weights): string {
   const weight = (fact: string) => weights.get(fact) ?? 0;
-  const strongest = facts
-    .flat()
+  const strongest = statementsOf(table, candidate)
     .filter((fact) => weight(fact) > 0)
     .sort((a, b) => weight(b) - weight(a));
   return `It is ${strongest.slice(0, 3).join(", ")}.`;

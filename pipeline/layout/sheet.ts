@@ -1,5 +1,5 @@
 import { memoize } from "../cache.ts";
-import { type Box, boxAround, type Cell, type Document, type Page, textOf } from "../document.ts";
+import { type Box, boxAround, type Cell, type Document, type Page, textOf, type Word } from "../document.ts";
 import type { Source } from "../record.ts";
 import { CURRENCY, parseAmount } from "../values/amount.ts";
 import { plainCharacters } from "../values/characters.ts";
@@ -19,6 +19,8 @@ export interface Phrase extends Cell {
   line: SheetLine;
   index: number;
   tokens: Token[];
+  /** Whether it is mostly dates and amounts, as against words. */
+  isValue: boolean;
 }
 
 export interface SheetLine extends Box {
@@ -71,11 +73,21 @@ export function sheetOf(document: Document, locale: string): Sheet {
   for (const page of document.pages) {
     for (const { cells, ...box } of page.lines) {
       if (cells.every((cell) => RULE.test(textOf(cell.words)))) continue;
-      const line: SheetLine = { ...box, page, index: lines.length, phrases: [] };
+      const line: SheetLine = {
+        left: box.left,
+        top: box.top,
+        right: box.right,
+        bottom: box.bottom,
+        page,
+        index: lines.length,
+        phrases: [],
+      };
       line.phrases = cells.map((cell, index) => {
-        const words = cell.words.map((word) => ({ ...word, text: tidy(word.text) }));
+        const words = cell.words.map(tidy);
         const text = textOf(words);
-        return { ...cell, words, text, line, index, tokens: tokensIn(text, locale) };
+        const { left, top, right, bottom } = cell;
+        const tokens = tokensIn(text, locale);
+        return { left, top, right, bottom, words, text, line, index, tokens, isValue: isMostlyValues(text, tokens) };
       });
       lines.push(line);
     }
@@ -86,8 +98,11 @@ export function sheetOf(document: Document, locale: string): Sheet {
 }
 
 /** Numbers need plain digits and dashes to be read; other words keep their spelling. */
-function tidy(word: string): string {
-  return /^\P{L}*$/u.test(word) && /\p{Nd}/u.test(word) ? plainCharacters(word) : word;
+function tidy(word: Word): Word {
+  const { text } = word;
+  return /[^ -~]/.test(text) && /^\P{L}*$/u.test(text) && /\p{Nd}/u.test(text)
+    ? { ...word, text: plainCharacters(text) }
+    : word;
 }
 
 /** The box around the words that a stretch of a phrase's text touches. */
@@ -125,12 +140,14 @@ export function overlapOf(a: Box, b: Box): number {
   return Math.min(a.right, b.right) - Math.max(a.left, b.left);
 }
 
-/** Whether a phrase is mostly dates and amounts, as against words. */
-export function isValue(phrase: Phrase): boolean {
-  if (!phrase.tokens.length) return false;
-  const rest = phrase.tokens.reduceRight((text, { start, end }) => text.slice(0, start) + text.slice(end), phrase.text);
-  return rest.replace(/\P{L}/gu, "").length <= 3 || (phrase.tokens[0]?.start === 0 && /^ ?\p{L}{1,7}\.?$/u.test(rest));
+function isMostlyValues(text: string, tokens: readonly Token[]): boolean {
+  if (!tokens.length) return false;
+  const rest = tokens.reduceRight((left, { start, end }) => left.slice(0, start) + left.slice(end), text);
+  // A number with its unit, such as "3 boxes", is a value too.
+  return rest.replace(/\P{L}/gu, "").length <= 3 || (tokens[0]?.start === 0 && /^ ?\p{L}{1,7}\.?$/u.test(rest));
 }
+
+export const isValue = (phrase: Phrase) => phrase.isValue;
 
 /** The nearest phrase straight above (-1) or below (1) a box, at most `reach` of its heights away. */
 export function neighbour(
@@ -151,4 +168,11 @@ export function neighbour(
     }
     if (best) return best;
   }
+}
+
+const below = memoize((sheet: Sheet) => memoize((phrase: Phrase) => neighbour(sheet, phrase.line, phrase, 1, 0.9)));
+
+/** The phrase that would carry this one on, if it wrapped. */
+export function phraseBelow(sheet: Sheet, phrase: Phrase): Phrase | undefined {
+  return below(sheet)(phrase);
 }

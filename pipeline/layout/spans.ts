@@ -1,7 +1,8 @@
+import { memoize } from "../cache.ts";
 import { type Box, boxAround } from "../document.ts";
 import { hasCurrency } from "../values/amount.ts";
 import { rowByLine } from "./grid.ts";
-import { boxOf, isValue, neighbour, type Phrase, type Sheet } from "./sheet.ts";
+import { boxOf, isValue, type Phrase, phraseBelow, type Sheet } from "./sheet.ts";
 
 export type SpanKind = "date" | "amount" | "id" | "text" | "word";
 
@@ -27,16 +28,21 @@ export function spanBox({ phrases: [first, ...others], start, end }: Span): Box 
   return others.length ? boxAround([boxOf(first, start, first.text.length), ...others]) : boxOf(first, start, end);
 }
 
+/** The part of a span that is in its first phrase, which is what places it in a column. */
+export function firstBox({ phrases, start, end }: Span): Box {
+  return boxOf(phrases[0], start, phrases.length > 1 ? phrases[0].text.length : end);
+}
+
 function within(phrase: Phrase, start: number, end: number, value?: string): Span {
   const text = phrase.text.slice(start, end);
   return { phrases: [phrase], start, end, text, value: value ?? text };
 }
 
 /** Where a value can begin: at the start of a phrase, or after a label or a bullet in it. */
-function naturalStarts({ text }: Phrase): number[] {
+const naturalStarts = memoize(({ text }: Phrase): number[] => {
   const afterLabels = [...text.matchAll(LABEL_END)].map((match) => match.index + match[0].length);
   return [...afterLabels, BULLET.exec(text)?.[0].length ?? 0].filter((start) => start < text.length);
-}
+});
 
 export function startsNaturally(phrase: Phrase, start: number): boolean {
   return start === 0 || naturalStarts(phrase).includes(start);
@@ -75,7 +81,8 @@ function textSpans(sheet: Sheet, phrase: Phrase): Span[] {
   }
   // Labels without a colon, and codes or remarks after a name, share its phrase.
   const spaces = [...text.matchAll(/ /g)].map((space) => space.index);
-  const starts = new Set([...natural, 0, ...spaces.slice(0, 2).map((space) => space + 1)]);
+  const hasLabel = natural.length > 1 || rowByLine(sheet).has(phrase.line);
+  const starts = new Set([...natural, 0, ...spaces.slice(0, hasLabel ? 0 : 2).map((space) => space + 1)]);
   const cuts = [...text.matchAll(/ ?\(| (?=\S*\d)| (?=\S+ ?:)|,? - | \| /g)].map((cut) => cut.index);
   const ends = new Set([text.length, ...cuts.slice(-3)]);
   const spans = [...starts].flatMap((start) =>
@@ -99,7 +106,7 @@ function longSpans(sheet: Sheet, first: Phrase, start: number): Span[] {
   const spans = rest.length === 1 && !rows.has(first.line) ? [spanOver(rest)] : [];
   const below: Phrase[] = [];
   for (let last = first; below.length < MAX_LINES - 1; ) {
-    const next = neighbour(sheet, last.line, last, 1, 0.9);
+    const next = phraseBelow(sheet, last);
     if (!next || rows.get(next.line) !== rows.get(first.line) || /\p{L} ?:/u.test(next.text)) break;
     if (isValue(next) && /[.,/]\d/.test(next.text)) break;
     below.push(next);

@@ -2,8 +2,8 @@ import { memoize } from "../cache.ts";
 import type { Box } from "../document.ts";
 import { CURRENCY } from "../values/amount.ts";
 import { columnOf, type Grid, rowByLine } from "./grid.ts";
-import { boxOf, heightOf, isValue, neighbour, type Phrase, type Sheet, type SheetLine } from "./sheet.ts";
-import { startsNaturally } from "./spans.ts";
+import { boxOf, heightOf, isValue, neighbour, type Phrase, phraseBelow, type Sheet, type SheetLine } from "./sheet.ts";
+import { firstBox, type Span, startsNaturally } from "./spans.ts";
 import { is, isNumberTerm, termsOf } from "./statements.ts";
 
 const LABEL_WORDS = 6;
@@ -105,7 +105,7 @@ export function factsBelowLine(sheet: Sheet, line: SheetLine): string[] {
 
 export function factsOfLabel(phrase: Phrase, start: number): string[] {
   const { terms, pastValue } = labelBefore(phrase, start);
-  if (!terms.length) return [is.unlabelled];
+  if (!terms.length) return [];
   return [is.wholeLabel(terms.join(" ")), ...runsOf(terms).map(is.label), ...when(pastValue, is.pastValue)];
 }
 
@@ -136,7 +136,7 @@ export function factsAtStart(sheet: Sheet, phrase: Phrase, start: number): strin
 export function factsAtEnd(sheet: Sheet, phrase: Phrase, end: number): string[] {
   const cut = end < phrase.text.length;
   const after = (cut ? phrase.text.slice(end) : (phrase.line.phrases[phrase.index + 1]?.text ?? "")).trimStart();
-  const below = neighbour(sheet, phrase.line, phrase, 1, 0.9);
+  const below = phraseBelow(sheet, phrase);
   return [
     ...when(!after, is.lineEnd),
     ...when(cut, is.cutShort),
@@ -165,9 +165,9 @@ const factsOfColumns = memoize((grid: Grid) => {
 
 const NONE: string[] = [];
 
-export function factsOfColumn(sheet: Sheet, line: SheetLine, box: Box): string[] {
+export function factsOfColumn(sheet: Sheet, line: SheetLine, place: Box | Span): string[] {
   const row = rowByLine(sheet).get(line);
-  return (row && factsOfColumns(row.grid)[columnOf(row.grid, box)]) ?? NONE;
+  return (row && factsOfColumns(row.grid)[columnOf(row.grid, "phrases" in place ? firstBox(place) : place)]) ?? NONE;
 }
 
 export function when(condition: boolean, statement: string): string[] {

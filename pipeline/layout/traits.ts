@@ -1,13 +1,16 @@
+import { memoize } from "../cache.ts";
 import { hasCurrency } from "../values/amount.ts";
 import { foldText } from "../values/characters.ts";
-import { columnOf, rowByLine } from "./grid.ts";
+import { groupBy } from "../values/group-by.ts";
+import { columnOf, type GridRow, rowByLine } from "./grid.ts";
 import type { Sheet } from "./sheet.ts";
-import { lastPhrase, type Span, type SpanKind, spanBox } from "./spans.ts";
+import { lastPhrase, type Span, type SpanKind } from "./spans.ts";
 import { is, shapeOf, termsOf } from "./statements.ts";
 import { labelBefore, phraseTerms, when } from "./surroundings.ts";
 
 /** How many amounts away the parts of a sum are looked for. */
 const SUM_REACH = 6;
+const MAX_TERMS = 40;
 const RANGE_MARK = /^ ?(?:[-–~]|\p{L}{1,7}) ?$/u;
 
 /** For each span, what is true of it by itself and in comparison with the others of its kind. */
@@ -63,36 +66,44 @@ function dateForm({ phrases: [phrase], start, end, text }: Span): string[] {
   ];
 }
 
+/** Written as pushes, since it runs for every one of a document's thousands of text spans. */
 function textForm(span: Span, kind: SpanKind): string[] {
   const { text, phrases } = span;
-  const lines = new Set(phrases.map((phrase) => phrase.line)).size;
-  const words = text.split(" ").length;
-  const form = [
-    ...when(/\d/.test(text), is.hasDigit),
-    ...when(/\p{L}/u.test(text), is.hasLetter),
-    ...when(words === 1, is.oneWord),
-    ...when(text.length < 4, is.shortCode),
-  ];
-  if (kind === "id") return [...form, is.shaped(shapeOf(text)), ...when(text.length > 9, is.longCode)];
-  const head = termsOf(phrases.length > 1 ? phrases[0].text.slice(span.start) : text);
-  const terms = phrases.length > 1 ? [...head, ...phrases.slice(1).flatMap(phraseTerms)] : head;
-  return [
-    ...form,
-    ...when(lines > 1, is.severalLines),
-    ...when(lines === 2, is.twoLines),
-    ...when(lines > 4, is.manyLines),
-    ...when(phrases.length > lines, is.severalPhrases),
-    ...when(words > 6, is.manyWords),
-    ...when(text.includes(":"), is.hasColon),
-    ...when(/\p{Lu}/u.test(text) && !/\p{Ll}/u.test(text), is.capitals),
-    ...when(text.split("(").length !== text.split(")").length, is.openBracket),
-    ...terms.slice(0, 1).map(is.starts),
-    ...(/[,&/)-]$/.test(text) ? [text.slice(-1)] : terms.slice(-1)).map(is.ends),
-    ...[...new Set(terms)].map(is.contains),
-    ...(lines > 1
-      ? [...[...new Set(head)].map(is.firstLine), ...[...new Set(phraseTerms(lastPhrase(span)))].map(is.lastLine)]
-      : []),
-  ];
+  const [first] = phrases;
+  const facts: string[] = [];
+  if (/\d/.test(text)) facts.push(is.hasDigit);
+  if (/\p{L}/u.test(text)) facts.push(is.hasLetter);
+  if (!text.includes(" ")) facts.push(is.oneWord);
+  if (text.length < 4) facts.push(is.shortCode);
+  if (kind === "id") return [...facts, is.shaped(shapeOf(text)), ...when(text.length > 9, is.longCode)];
+
+  const lines = lastPhrase(span).line === first.line ? 1 : phrases.length;
+  if (lines > 1) facts.push(is.severalLines);
+  if (lines === 2) facts.push(is.twoLines);
+  if (lines > 4) facts.push(is.manyLines);
+  if (phrases.length > lines) facts.push(is.severalPhrases);
+  if (/^(?:\S+ ){6}/.test(text)) facts.push(is.manyWords);
+  if (text.includes(":")) facts.push(is.hasColon);
+  if (!/\p{Ll}/u.test(text) && /\p{Lu}/u.test(text)) facts.push(is.capitals);
+  if (text.lastIndexOf("(") > text.lastIndexOf(")") || /^[^(]*\)/.test(text)) facts.push(is.openBracket);
+
+  const headText = phrases.length > 1 ? first.text.slice(span.start) : text;
+  const head = headText === first.text ? phraseTerms(first) : termsOf(headText);
+  const terms = phrases.length > 1 ? head.concat(...phrases.slice(1).map(phraseTerms)) : head;
+  const [opening, closing] = [terms[0], /[,&/)-]$/.test(text) ? text.slice(-1) : terms.at(-1)];
+  if (opening) facts.push(is.starts(opening));
+  if (closing) facts.push(is.ends(closing));
+  const addEach = (some: string[], statement: (term: string) => string) => {
+    some.forEach((term, index) => {
+      if (some.indexOf(term) === index) facts.push(statement(term));
+    });
+  };
+  addEach(terms.slice(0, MAX_TERMS), is.contains);
+  if (lines > 1) {
+    addEach(head.slice(0, MAX_TERMS), is.firstLine);
+    addEach(phraseTerms(lastPhrase(span)).slice(0, MAX_TERMS), is.lastLine);
+  }
+  return facts;
 }
 
 function markRepeats(spans: readonly Span[], mark: Mark): void {
@@ -105,19 +116,23 @@ function markRepeats(spans: readonly Span[], mark: Mark): void {
   });
 }
 
+const phrasesByColumn = memoize((row: GridRow) =>
+  groupBy(
+    row.lines.flatMap((line) => line.phrases),
+    (phrase) => columnOf(row.grid, phrase),
+  ),
+);
+
 function markRowPlaces(sheet: Sheet, spans: readonly Span[], mark: Mark): void {
   const rows = rowByLine(sheet);
   spans.forEach((span, index) => {
-    const row = rows.get(span.phrases[0].line);
+    const [first] = span.phrases;
+    const row = rows.get(first.line);
     if (!row) return;
-    if (row.lines[0] === span.phrases[0].line) mark(index, is.rowTop);
-    const column = columnOf(row.grid, spanBox(span));
-    const inColumn = row.lines
-      .flatMap((line) => line.phrases)
-      .filter((phrase) => columnOf(row.grid, phrase) === column);
-    const isWhole =
-      span.start === 0 && span.end === lastPhrase(span).text.length && inColumn.length === span.phrases.length;
-    if (!isWhole) mark(index, is.partOfCell);
+    if (row.lines[0] === first.line) mark(index, is.rowTop);
+    const isUncut = span.start === 0 && span.end === lastPhrase(span).text.length;
+    if (!isUncut || phrasesByColumn(row).get(columnOf(row.grid, first))?.length !== span.phrases.length)
+      mark(index, is.partOfCell);
   });
 }
 

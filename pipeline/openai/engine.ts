@@ -6,6 +6,8 @@ import { extractor } from "./extract.ts";
 import { excerpt, inferWithModel } from "./infer.ts";
 import { DATA_RULE, dataPart, guideList, paragraphs } from "./messages.ts";
 import type { Model } from "./model.ts";
+import { answerWithModel, summarizeWithModel } from "./questions.ts";
+import { PROVIDERS } from "./settings.ts";
 
 const CLASSIFY_CHARACTERS = 4000;
 
@@ -25,6 +27,9 @@ export function openaiEngine(model: Model): Engine {
     classify: (request) => classify(model, request),
     inferSchema: (request) => inferWithModel(model, request),
     ...extractor(model),
+    answer: (request) => answerWithModel(model, request),
+    summarize: (request) => summarizeWithModel(model, request),
+    readsAtOnce: settings.rangeCharacters ?? PROVIDERS[settings.provider].rangeCharacters,
     planTables: (request) => planTables(model, request),
   };
 }

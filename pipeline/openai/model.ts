@@ -38,6 +38,8 @@ export interface Meter {
   signal(): AbortSignal | undefined;
 }
 
+export type Endpoint = "chat" | "embeddings";
+
 interface Shared {
   cache: Cache;
   throttle: Throttle;
@@ -72,10 +74,16 @@ function feedbackPart(fault: string): Part {
 }
 
 /** A model behind the cache, the budget, the throttle and the one retry policy. */
-export function createModel(connection: Connection, { cache, throttle, meter, callbacks }: Shared): Model {
+export function createModel(
+  connection: Connection,
+  { cache, throttle, meter, callbacks }: Shared,
+  endpoint: Endpoint = "chat",
+): Model {
   const { settings, model, baseUrl, price } = connection;
   const connect = async (withTemperature: boolean) =>
-    (await import("./chat.ts")).connect(connection, withTemperature, callbacks);
+    endpoint === "chat"
+      ? (await import("./chat.ts")).connect(connection, withTemperature, callbacks)
+      : (await import("./embeddings.ts")).connect(connection);
   const [tempered, plain] = [once(() => connect(true)), once(() => connect(false))];
   const stopper = new AbortController();
   setMaxListeners(0, stopper.signal);

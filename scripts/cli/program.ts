@@ -277,3 +277,32 @@ withEngine(
     async () => (await import("./commands/worker.ts")).worker,
   ),
 );
+
+withJson(
+  withEngine(
+    command(
+      program,
+      "ask <question>",
+      "answer a question from documents, with citations",
+      async () => (await import("./commands/ask.ts")).ask,
+    ),
+  ),
+)
+  .requiredOption("--in <path>", "a file, a folder or a dataset")
+  .option("--kind <name>", "only documents of this dataset or format")
+  .option("--thread <name>", "remember the conversation under this name");
+
+withJson(
+  withEngine(
+    command(
+      program,
+      "summarize <paths...>",
+      "summarize documents, with citations",
+      async () => (await import("./commands/summarize.ts")).summarize,
+    ),
+  ),
+).option("--schema <file>", "a JSON Schema to fill, in place of prose");
+
+const thread = program.command("thread").description("the conversations that ask remembers");
+withJson(command(thread, "list", "list them", async () => (await import("./commands/thread.ts")).list));
+command(thread, "delete <name>", "forget one", async () => (await import("./commands/thread.ts")).remove);

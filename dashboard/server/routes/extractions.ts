@@ -5,6 +5,7 @@ import { recordOf, tablesOf } from "../../../harness/extraction/render.ts";
 import { filesOfJob, findJob, submitJob } from "../../../harness/jobs/jobs.ts";
 import { suggestion } from "../../../harness/nearest.ts";
 import { loadBatch } from "../../../harness/store/batches.ts";
+import type { Store } from "../../../harness/store/storage.ts";
 import type { Workspace } from "../../../harness/workspace/workspace.ts";
 import { own } from "../../../pipeline/fields.ts";
 import { statusSchema } from "../../../pipeline/record.ts";
@@ -80,6 +81,22 @@ export function datasetFromRequest(workspace: Workspace, name: string | undefine
   return name || null;
 }
 
+export async function viewOfJob(store: Store, id: string): Promise<JobView | null> {
+  const job = await findJob(store, id);
+  if (!job) return null;
+  const { status, error, finished } = job;
+  const batch = status === "done" ? await loadBatch(store, id) : null;
+  const progress = { done: finished, total: (await filesOfJob(store, id)).length };
+  return {
+    id,
+    status,
+    error,
+    progress,
+    records: batch?.entries.map(recordOf) ?? [],
+    tables: batch ? Object.keys(tablesOf(batch)) : [],
+  };
+}
+
 export function extractionRoutes({ workspace, store, queue }: Services) {
   return routes()
     .openapi(submit, async (context) => {
@@ -89,22 +106,8 @@ export function extractionRoutes({ workspace, store, queue }: Services) {
       return context.json({ id }, 202, { location: `/api/extractions/${id}` });
     })
     .openapi(show, async (context) => {
-      const job = await findJob(store, context.req.valid("param").id);
-      if (!job) return context.json({ error: "There is no such job." }, 404);
-      const { id, status, error, finished } = job;
-      const batch = status === "done" ? await loadBatch(store, id) : null;
-      const progress = { done: finished, total: (await filesOfJob(store, id)).length };
-      return context.json(
-        {
-          id,
-          status,
-          error,
-          progress,
-          records: batch?.entries.map(recordOf) ?? [],
-          tables: batch ? Object.keys(tablesOf(batch)) : [],
-        },
-        200,
-      );
+      const job = await viewOfJob(store, context.req.valid("param").id);
+      return job ? context.json(job, 200) : context.json({ error: "There is no such job." }, 404);
     })
     .openapi(download, async (context) => {
       const { id, name } = context.req.valid("param");

@@ -48,7 +48,9 @@ export async function log(first: string | undefined, second: string | undefined,
     const versions = await Promise.all(
       (prompt ? [promptNamed(prompt)] : PROMPT_NAMES).map((name) => knownVersions(workspace, owner, name)),
     );
-    const entries = versions.flatMap((some) => some.map(entryOf).reverse());
+    // A dataset has either documents or questions, and no use for the other's prompts.
+    const used = versions.filter((some) => some.some(({ runs }) => runs.length));
+    const entries = (used.length ? used : versions).flatMap((some) => some.map(entryOf).reverse());
     const rows = entries.map(({ prompt: name, version, hash, state, change, scored }) => [
       `${name}@${version}`,
       hash.slice(0, 8),

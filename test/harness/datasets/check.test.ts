@@ -69,7 +69,7 @@ test.each([
     2,
     'pawl.yaml:2: "improve.maxCals" is not a known setting. Did you mean "maxCalls"?',
   ],
-  [{ "pawl.yaml": "engine: OpenAI\n" }, [], 2, 'Did you mean "openai"?'],
+  [{ "pawl.yaml": "engine: opnai\n" }, [], 2, 'Did you mean "openai"?'],
   [{ "pawl.yaml": "evaluators: ./gone.js\n" }, [], 2, "the evaluator ./gone.js does not exist"],
   [{}, ["slip"], 2, 'Did you mean "slips"?'],
   [

@@ -69,6 +69,16 @@ test.each([
   expect(langsmith.sent().match(/.{0,200}(GOODS|Payable|26\.25\b)/i)?.[0]).toBeUndefined();
 });
 
+test("calls outside any graph are traced too, and masked", async () => {
+  const [langsmith, model] = [await langsmithServer(), await modelServer(slipModel)];
+  const fields = { ...SLIP_FIELDS, shop: { type: "text", sensitive: true } };
+  await pawl(scratch(modelWorkspace({ sizes, fields })), ["eval", "slips"], { ...model.env, ...langsmith.tracingEnv });
+  const calls = langsmith.runs().filter(({ run_type }) => run_type === "llm");
+  expect(calls.map(({ name }) => name)).toEqual(expect.arrayContaining(["infer-schema", "plan-tables"]));
+  expect(calls).toHaveLength(model.requests.length);
+  expect(langsmith.sent()).not.toContain("GOODS");
+});
+
 async function traceOne({ answer = slipModel, server, env, ...options } = {}) {
   const langsmith = await langsmithServer(server);
   const model = await modelPipeline(answer, { ...options, env: () => ({ ...langsmith.tracingEnv, ...env }) });

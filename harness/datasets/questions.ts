@@ -1,0 +1,91 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { SetupError } from "../../pipeline/errors.ts";
+import { hashOf } from "../../pipeline/hash.ts";
+import { fileInput } from "../../pipeline/input.ts";
+import { foldText } from "../../pipeline/values/characters.ts";
+import { readText, shown } from "../files.ts";
+import { parseJsonLines } from "../json-files.ts";
+import { suggestion } from "../nearest.ts";
+import type { Dataset, LabelledDocument } from "./dataset.ts";
+import type { Definition } from "./definition.ts";
+import { SPLITS, splitNamed, splitOf } from "./splits.ts";
+
+const QUESTIONS_FILE = "questions.jsonl";
+
+const text = z.union([z.string().trim().min(1), z.number().transform(String)]);
+const lineSchema = z.object({
+  question: z.string().trim().min(1),
+  answer: text,
+  file: text,
+  page: z.int().positive().nullish(),
+  group: text.nullish(),
+  split: z.string().nullish(),
+});
+
+export interface LabelledQuestion {
+  text: string;
+  /** Where its answer is. Without a page, any page of the file counts. */
+  file: string;
+  page: number | null;
+}
+
+export function hasQuestions({ folder }: Pick<Definition, "folder">): boolean {
+  return existsSync(join(folder, QUESTIONS_FILE));
+}
+
+/** Each question stands where a document would, named by a hash of itself, with its answer as its one label. */
+export function loadQuestions(
+  definition: Definition,
+  find: (typed: string) => { file: string; path: string | null },
+): Dataset {
+  const name = shown(join(definition.folder, QUESTIONS_FILE));
+  const lines = parseJsonLines(readText(join(definition.folder, QUESTIONS_FILE)), lineSchema, name).map(
+    ({ line, data }) => {
+      const given = data.split?.trim() ? splitNamed(data.split) : null;
+      if (given === undefined)
+        throw new SetupError(
+          `${name}:${line}: "${data.split}" is not a split. ${suggestion(data.split ?? "", SPLITS)}`,
+        );
+      const source = find(data.file);
+      return { ...data, ...source, given, where: `${name}:${line}`, group: foldText(data.group ?? source.file) };
+    },
+  );
+  const givenSplits = new Map(lines.flatMap(({ group, given }) => (given ? [[group, given] as const] : [])));
+  const documents = new Map<string, LabelledDocument>();
+  const problems: string[] = [];
+  for (const { question, answer, file, path, page = null, group, given, where } of lines) {
+    const id = `question-${hashOf([question, file]).slice(0, 10)}`;
+    if (documents.has(id))
+      problems.push(
+        `${where}: this question is also at ${documents.get(id)?.where}, so it is left out here. Keep one of them.`,
+      );
+    else if (!path)
+      problems.push(
+        `${where}: ${file} is not in documents/, so this question is left out. Add it, or correct the name.`,
+      );
+    else {
+      const label = { values: { answer }, unscored: [] };
+      const split = given ?? givenSplits.get(group) ?? splitOf(group);
+      documents.set(id, {
+        ...fileInput(id, path),
+        path,
+        group,
+        split,
+        corrected: false,
+        label,
+        labelHash: hashOf([question, answer, file, page]),
+        where,
+        question: { text: question, file, page },
+      });
+    }
+  }
+  return {
+    ...definition,
+    fields: { answer: { type: "text" } },
+    rules: [],
+    documents: [...documents.values()],
+    problems,
+  };
+}

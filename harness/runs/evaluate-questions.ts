@@ -1,0 +1,138 @@
+import { isRightAnswer } from "../../evaluators/answers.ts";
+import type { Counts } from "../../evaluators/extraction.ts";
+import type { Finding } from "../../evaluators/score.ts";
+import type { Answered } from "../../pipeline/ask/graph.ts";
+import { memoize } from "../../pipeline/cache.ts";
+import { mapToEnd } from "../../pipeline/concurrency.ts";
+import { hashOf } from "../../pipeline/hash.ts";
+import type { Prompt } from "../../pipeline/prompt.ts";
+import type { Call } from "../../pipeline/usage.ts";
+import { maskText } from "../../pipeline/values/mask.ts";
+import { indexDocuments } from "../ask/corpus.ts";
+import { type Library, openLibrary } from "../ask/library.ts";
+import { datasetScope } from "../ask/scope.ts";
+import { contentHash, type Dataset, type LabelledDocument } from "../datasets/dataset.ts";
+import type { Runner } from "../runner.ts";
+import { type Graded, setScore } from "./document-output.ts";
+
+const PAGES_COUNTED = 5;
+
+const corpusOf = memoize((runner: Runner) =>
+  memoize((dataset: Dataset) => indexDocuments(runner, datasetScope(dataset).inputs)),
+);
+
+/** Every question is asked of all the dataset's documents, whichever split it is in. */
+export async function libraryOf(
+  runner: Runner,
+  dataset: Dataset,
+  prompt: Prompt,
+  onCall: (call: Call) => void,
+): Promise<Library> {
+  return openLibrary(runner, await corpusOf(runner)(dataset), dataset, prompt, onCall);
+}
+
+function gradeAnswer(
+  document: LabelledDocument,
+  answered: Answered,
+  locale: string,
+  calls: Call[],
+  milliseconds: number,
+): Graded {
+  const { file, group, split, labelHash, question } = document;
+  const { answer, escalation, failure, pages, unsupported, hits, citations } = answered;
+  const wanted = String(document.label.values.answer);
+  const isRight = answer !== null && isRightAnswer(wanted, answer, locale);
+  const outcome = isRight ? "correct" : answer === null ? "missed" : "wrong";
+  const counts: Counts = [Number(isRight), Number(outcome === "wrong"), Number(outcome === "missed"), 0];
+  const rank = pages.findIndex((page) => page.file === question?.file && page.page === (question.page ?? page.page));
+  const isRetrieved = rank >= 0 && rank < PAGES_COUNTED;
+  const path = ["answer"];
+  const sources = [...new Set([contentHash(document.path) ?? "", ...hits.map(({ passage }) => passage.sha256)])];
+  const reason = citations.map((one) => `${one.file}, page ${one.page}: ${one.quote}`).join("\n");
+  const graded: Graded = {
+    score: {
+      file,
+      group: hashOf(group),
+      split,
+      label: labelHash,
+      status: failure ? "failed" : escalation ? "review" : "accepted",
+      failure,
+      counts: { answer: counts },
+      confidences: [],
+      scores: {},
+      mistakes: {},
+    },
+    output: {
+      file,
+      sha256: sources[0] ?? null,
+      values: { question: question?.text ?? "", answer },
+      answers: [
+        {
+          path,
+          value: answer,
+          normalized_value: answer,
+          reason: escalation ?? reason,
+          confidence: Number(answer !== null),
+          source: null,
+        },
+      ],
+      problems: escalation ? [{ kind: failure ?? "escalated", message: escalation }] : [],
+      cells: [
+        {
+          field: "answer",
+          outcome,
+          expected: { path, value: wanted },
+          found: answer === null ? null : { path, value: answer },
+        },
+      ],
+      findings: [],
+      steps: [],
+      calls,
+      milliseconds,
+      sources,
+    },
+  };
+  const score = (evaluator: string, holds: boolean, kind: string, message: string) => {
+    const finding: Finding = { evaluator, kind, field: "answer", message: maskText(`"${question?.text}" ${message}`) };
+    setScore(graded, evaluator, { score: Number(holds), findings: holds || !message ? [] : [finding] });
+  };
+  const wasShown = hits.some(({ passage }) => passage.file === question?.file);
+  const given = answer === null ? `was escalated: ${escalation}` : `was answered "${answer}".`;
+  score(
+    "answer",
+    isRight,
+    answer === null ? "escalated" : "wrong-answer",
+    `${given} It should be "${wanted}"${wasShown ? "" : ", from a page that was not among the passages"}.`,
+  );
+  score("retrieval", isRetrieved, "page-not-found", `did not find its page among the first ${PAGES_COUNTED}.`);
+  score("first_page", rank === 0, "page-not-first", "");
+  score(
+    "support",
+    unsupported === 0,
+    "unsupported-claim",
+    "got a reply with a quote or a number that is not in the passages.",
+  );
+  return graded;
+}
+
+/** Scores each question on its answer, on retrieval (its page in the first five, and first), and on claims without support. */
+export async function askAll(
+  runner: Runner,
+  dataset: Dataset,
+  prompt: Prompt,
+  documents: readonly LabelledDocument[],
+  options: { repeat: number; onCall(call: Call): void; onDone(): void },
+): Promise<Graded[]> {
+  const library = await libraryOf(runner, dataset, prompt, options.onCall);
+  const askOne = async (document: LabelledDocument) => {
+    const [calls, start] = [[] as Call[], performance.now()];
+    const answered = await library.ask(document.question?.text ?? "", {
+      repeat: options.repeat,
+      onCall: (call) => void calls.push(call),
+    });
+    calls.forEach(options.onCall);
+    options.onDone();
+    return gradeAnswer(document, answered, dataset.locale, calls, Math.round(performance.now() - start));
+  };
+  return mapToEnd(documents, askOne, runner.width);
+}

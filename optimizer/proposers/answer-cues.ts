@@ -1,0 +1,46 @@
+import { isRightAnswer } from "../../evaluators/answers.ts";
+import { inSplit } from "../../harness/datasets/dataset.ts";
+import { libraryOf } from "../../harness/runs/evaluate-questions.ts";
+import { cueText } from "../../pipeline/cues.ts";
+import { own } from "../../pipeline/fields.ts";
+import { answerWeights } from "../../pipeline/layout/answer.ts";
+import { answerCandidates } from "../../pipeline/layout/answer-candidates.ts";
+import { poolOf } from "../candidate.ts";
+import type { Example } from "../learner/examples.ts";
+import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
+import type { Proposer } from "../search.ts";
+import { withGuides } from "./own-guides.ts";
+
+/** The same learner as for fields, on the cells, figures and sentences that the layout engine answers with. */
+export const proposeAnswerCues: Proposer = async (search, { pool }) => {
+  const { runner, dataset } = search;
+  if (runner.engine.name === "openai") return [];
+  const [baseline] = poolOf(pool, "answer");
+  const { content: prompt } = baseline;
+  const { ask, index, locale } = await libraryOf(runner, dataset, prompt, () => {});
+  const examples: Example[] = [];
+  for (const { question, label, group } of inSplit(dataset, "train")) {
+    const asked = await ask(question?.text ?? "", { onCall: () => {} });
+    const { table, candidates } = answerCandidates({ ...asked, prompt, locale, rarity: index.rarity });
+    const right = candidates.map(({ claim }) => isRightAnswer(String(label.values.answer), claim.text, locale));
+    if (right.includes(true)) examples.push({ table, candidates, right, group, corrected: false, weight: 1 });
+  }
+  if (!examples.length) return [];
+  const memory = await search.memory();
+  const options = {
+    builtIn: new Map(),
+    inherited: answerWeights(prompt),
+    admits: (statement: string) => !memory.inProse(statement),
+    prices: CUE_PRICES.map(({ price }) => price),
+  };
+  return fitCues(examples, options).map((cues, level) => ({
+    prompt: "answer",
+    content: withGuides(prompt, [
+      ["answer", { ...own(prompt.fields, "answer"), cues: cues.filter(({ weight }) => weight).map(cueText) }],
+    ]),
+    proposer: "cues",
+    parents: [baseline.id],
+    change: `Learn ${CUE_PRICES[level]?.name} from where ${examples.length} train questions have their answers.`,
+    trial: [],
+  }));
+};

@@ -1,0 +1,40 @@
+import { OpenAIClient } from "@langchain/openai";
+import { z } from "zod";
+import type { Exchange, Reply } from "./chat.ts";
+import { BadReply } from "./faults.ts";
+import type { Connection } from "./settings.ts";
+
+const embeddedSchema = z.object({
+  data: z.array(z.object({ index: z.number(), embedding: z.array(z.number()) })),
+  usage: z.object({ prompt_tokens: z.number() }).nullish(),
+});
+
+/** Embeds each text of an exchange. Its reply is JSON, so it shares the cache, the budget and the retries of a chat. */
+export function connect({
+  settings,
+  baseUrl,
+  apiKey,
+  model,
+}: Connection): (exchange: Exchange, signal: AbortSignal) => Promise<Reply> {
+  const client = new OpenAIClient({
+    apiKey,
+    baseURL: baseUrl,
+    maxRetries: 0,
+    timeout: Math.ceil(settings.timeoutSeconds * 1000),
+    defaultHeaders: settings.provider === "azure" ? { "api-key": apiKey } : undefined,
+    defaultQuery: settings.apiVersion ? { "api-version": settings.apiVersion } : undefined,
+  });
+  return async ({ parts }, signal) => {
+    const input = parts.flatMap((part) => (part.type === "text" ? part.text : []));
+    const { data: reply } = embeddedSchema.safeParse(
+      await client.embeddings.create({ model, input, encoding_format: "float" }, { signal }),
+    );
+    if (reply?.data.length !== input.length)
+      throw new BadReply("server-error", "the server's reply is not one embedding for each text.");
+    const vectors = reply.data.toSorted((a, b) => a.index - b.index).map(({ embedding }) => embedding);
+    return {
+      text: JSON.stringify({ vectors }),
+      tokens: reply.usage ? { prompt_tokens: reply.usage.prompt_tokens, completion_tokens: 0 } : null,
+    };
+  };
+}

@@ -1,0 +1,102 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { packagedPath } from "../../harness/installation.ts";
+import type { Block } from "../../harness/reports/blocks.ts";
+import { measure, PAWL, ratioText, secondsText, withLetters } from "./measure.ts";
+import { type StandIn, withStandIn } from "./stand-in-model.ts";
+
+const CONCURRENCY = 16;
+const EVAL = [PAWL, "eval", "--engine", "openai", "--concurrency", String(CONCURRENCY)];
+
+const row = (what: string, seconds: number, against: string, baseline: number) => [
+  what,
+  against,
+  secondsText(seconds),
+  secondsText(baseline),
+  ratioText(seconds, baseline),
+];
+
+async function quickest(args: string[]): Promise<number> {
+  const times: number[] = [];
+  for (let round = 0; round < 10; round++) times.push((await measure(process.cwd(), args)).seconds);
+  return Math.min(...times);
+}
+
+/** From the first request to the start of the last, documents are waiting, so every slot should be in use. */
+function slotsInUse(requests: StandIn["requests"]): number {
+  const starts = requests.map(({ from }) => from);
+  const [first, last] = [Math.min(...starts), Math.max(...starts)];
+  return requests.reduce((sum, { from, to }) => sum + Math.min(to, last) - from, 0) / (CONCURRENCY * (last - first));
+}
+
+async function slowModel() {
+  const documents = 640;
+  return withStandIn(1000, ({ env, requests }) =>
+    withLetters(documents, async (home) => {
+      const { seconds } = await measure(home, EVAL, env);
+      return {
+        row: row(
+          "640 documents, a model that takes 1 s",
+          seconds,
+          "the model's time for 640 calls",
+          documents / CONCURRENCY,
+        ),
+        calls: requests.length,
+        inUse: slotsInUse(requests),
+      };
+    }),
+  );
+}
+
+async function instantModel() {
+  return withStandIn(0, ({ env, requests }) =>
+    withLetters(1000, async (home) => {
+      const cold = (await measure(home, EVAL, env)).seconds;
+      const recorded = requests.splice(0);
+      const warm = (await measure(home, EVAL, env)).seconds;
+      const cachedCalls = requests.length;
+      writeFileSync(join(home, "requests.jsonl"), recorded.map(({ body }) => body).join("\n"));
+      const bare = async (mode: string) => {
+        const args = [
+          "--import",
+          "tsx",
+          packagedPath("scripts", "benchmarks", "bare-loop.ts"),
+          join(home, "requests.jsonl"),
+          String(CONCURRENCY),
+          mode,
+        ];
+        return Number((await measure(packagedPath(), args, env)).stdout);
+      };
+      const rows = [
+        row(
+          "1,000 documents, an instant model",
+          cold,
+          "the same calls through a five-node LangGraph",
+          await bare("graph"),
+        ),
+        row("the same", cold, "the same calls through ChatOpenAI alone", await bare("plain")),
+        row("the same again, cached", warm, "the first run", cold),
+      ];
+      return { rows, cachedCalls };
+    }),
+  );
+}
+
+export async function run(): Promise<Block[]> {
+  const startUp = row(
+    "pawl --help",
+    await quickest([PAWL, "--help"]),
+    "Node with nothing to do",
+    await quickest(["-e", ""]),
+  );
+  const [slow, instant] = [await slowModel(), await instantModel()];
+  return [
+    { header: ["what", "against", "Pawl", "baseline", "ratio"], rows: [startUp, slow.row, ...instant.rows], left: 2 },
+    {
+      list: [
+        `With the slow model Pawl made ${slow.calls} calls, the schema's and the plan's included, and ${(slow.inUse * 100).toFixed(1)}% of its slots were in use while documents waited.`,
+        `The cached run made ${instant.cachedCalls} calls.`,
+      ],
+    },
+  ];
+}
