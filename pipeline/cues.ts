@@ -6,6 +6,9 @@ export interface Cue {
 
 export const MAX_CUES_PER_FIELD = 40;
 
+/** Holds for every candidate, so its weight sets how much evidence a value needs. */
+export const UNCONDITIONAL = "taken without other evidence";
+
 const DEFAULT_WEIGHT = 2;
 const CUE = /^(not )?(.*?)(?: \(weight (\d+(?:\.\d+)?)\))?$/is;
 
@@ -21,7 +24,10 @@ export function cueText({ statement, weight }: Cue): string {
 
 /** The cues as a language model reads them, strongest first. */
 export function cueSentences(texts: readonly string[]): string[] {
-  const cues = texts.map(parseCue).sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
+  const cues = texts
+    .map(parseCue)
+    .filter(({ statement }) => statement !== UNCONDITIONAL)
+    .sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
   const sentence = (opening: string, sign: number) => {
     const statements = cues.filter((cue) => Math.sign(cue.weight) === sign).map((cue) => cue.statement);
     return statements.length ? [`${opening}: ${statements.join("; ")}.`] : [];

@@ -1,4 +1,5 @@
 import { type Cue, MAX_CUES_PER_FIELD } from "../../pipeline/cues.ts";
+import { isAboutNearbyWord, understand } from "../../pipeline/layout/statements.ts";
 import { MIN_GROUPS } from "../memorised.ts";
 import type { Example } from "./examples.ts";
 import { rankingModel, type Share } from "./ranking-model.ts";
@@ -16,18 +17,29 @@ export interface FitOptions {
 
 /** What a cue must be worth in each proposal. Dev picks among them. */
 export const CUE_PRICES = [
-  { name: "a few strong cues", price: 0.8 },
-  { name: "cues", price: 0.25 },
-  { name: "many fine cues", price: 0.08 },
+  { name: "a few strong cues", price: 0.6 },
+  { name: "cues", price: 0.2 },
+  { name: "many fine cues", price: 0.05 },
 ];
 
 /** Pulls each weight towards what it was. */
-const SHRINKAGE = 0.1;
-/** Of two cues that do the same, the shorter reads better and holds more widely. */
-const WORDINESS = 0.02;
+const SHRINKAGE = 0.15;
 const ONE_GROUP_DISCOUNT = 0.2;
+/** A cue that someone wrote may be for wordings that train has few of. */
+const BENEFIT_OF_DOUBT = 5;
 const SHORTLIST = 40;
 const MAX_STEPS = 80;
+
+/**
+ * The share of a cue's gain that is put down to luck. Among thousands of words some fit by chance, and most of all
+ * words that are merely nearby. Of two cues that do the same, the shorter reads better and holds more widely.
+ */
+function doubtOf(statement: string): number {
+  const hasTerm = Boolean(understand(statement)?.term);
+  return (
+    0.02 * Math.min(10, statement.split(" ").length) + (hasTerm ? 0.35 : 0) + (isAboutNearbyWord(statement) ? 0.2 : 0)
+  );
+}
 
 /**
  * Chooses the cues that best separate right candidates from wrong ones: greedily, by how much each makes the
@@ -125,8 +137,8 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
         if (!examples[share.example]?.corrected)
           byGroup.set(groupOf[share.example] ?? 0, (byGroup.get(groupOf[share.example] ?? 0) ?? 0) + rise([share], by));
       }
-      const wordiness = WORDINESS * nameOf(statement).split(" ").length;
-      return { statement, by, gain: (gain - ONE_GROUP_DISCOUNT * Math.max(0, ...byGroup.values())) * (1 - wordiness) };
+      const shared = gain - ONE_GROUP_DISCOUNT * Math.max(0, ...byGroup.values());
+      return { statement, by, gain: shared * (1 - doubtOf(nameOf(statement))) };
     });
     return options
       .sort((a, b) => b.gain - a.gain)
@@ -137,7 +149,10 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   const prune = (price: number) => {
     while (chosen.size) {
       const [least] = [...chosen]
-        .map((statement) => ({ statement, worth: worth(statement) }))
+        .map((statement) => ({
+          statement,
+          worth: worth(statement) * (inherited.has(nameOf(statement)) ? BENEFIT_OF_DOUBT : 1),
+        }))
         .sort((a, b) => a.worth - b.worth);
       if (!least || (least.worth >= price && chosen.size <= MAX_CUES_PER_FIELD)) return;
       chosen.delete(least.statement);

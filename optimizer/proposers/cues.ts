@@ -1,12 +1,12 @@
 import { type Cue, cueText, MAX_CUES_PER_FIELD, parseCue } from "../../pipeline/cues.ts";
 import { type Leaf, own } from "../../pipeline/fields.ts";
 import { isInNestedList } from "../../pipeline/layout/extract.ts";
-import { builtInWeights } from "../../pipeline/layout/rank.ts";
+import { builtInWeights, weightsFor } from "../../pipeline/layout/rank.ts";
 import { understand, weightsOf } from "../../pipeline/layout/statements.ts";
 import type { Guide } from "../../pipeline/prompt.ts";
 import { groupsOf } from "../../pipeline/values/rows.ts";
 import { poolOf } from "../candidate.ts";
-import { examplesFor } from "../learner/examples.ts";
+import { examplesFor, isAlreadyRight } from "../learner/examples.ts";
 import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
 import type { Proposer } from "../search.ts";
 import { sizeFault } from "../size-cap.ts";
@@ -29,6 +29,8 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
     // It must read back as it was written, which "starting with" before the term "ON A LINE WITH" would not.
     if (understood?.statement !== statement) return false;
     const { term } = understood;
+    // A stray letter, or a word that is run together with a number, would mean nothing to a reviewer.
+    if (term !== null && /(?:^| )[A-Z](?: |$)|\d \S|\S \d/.test(term)) return false;
     return term === null || (admitted.get(term) ?? admitted.set(term, !memory.inTerm(term)).get(term) ?? false);
   };
 
@@ -44,6 +46,7 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
         admits,
         prices: levels.map(({ price }) => price),
       };
+      if (isAlreadyRight(examples, weightsFor(leaf, guide.cues ?? []))) continue;
       learned.set(
         leaf.name,
         fitCues(examples, options).map((cues) => rewritten(leaf, guide, cues)),

@@ -34,9 +34,12 @@ export function addBundle(table: FactTable, statements: readonly string[]): numb
 }
 
 export function statementsOf({ statements, starts, facts }: FactTable, { bundles }: Described): string[] {
-  return bundles.flatMap((bundle) =>
-    facts.slice(starts[bundle], starts[bundle + 1]).map((fact) => statements[fact] ?? ""),
-  );
+  const all: string[] = [];
+  for (const bundle of bundles) {
+    for (let index = starts[bundle] as number; index < (starts[bundle + 1] as number); index++)
+      all.push(statements[facts[index] as number] as string);
+  }
+  return all;
 }
 
 /** Gives the summed weight of the statements that hold for a candidate. Nothing may be added to the table meanwhile. */

@@ -1,4 +1,4 @@
-import { parseCue } from "../cues.ts";
+import { parseCue, UNCONDITIONAL } from "../cues.ts";
 
 /** Statements that end in a term: one or more words, where 9 stands for any digit. */
 const TERM_STATEMENTS = {
@@ -27,11 +27,14 @@ const TERM_STATEMENTS = {
   contains: "containing",
   lastLine: "ending on a line with",
   firstLine: "starting on a line with",
+  wrapsAfter: "wrapped after",
+  wrapsBefore: "wrapped before",
+  firstWith: "on the first line that has",
 } as const;
 
 /** Statements about form and position alone. */
 const PLAIN_STATEMENTS = {
-  anywhere: "anywhere",
+  anywhere: UNCONDITIONAL,
   firstPage: "on the first page",
   lastPage: "on the last page",
   topLine: "on the first line",
@@ -43,6 +46,14 @@ const PLAIN_STATEMENTS = {
   bottomThird: "in the bottom third of its page",
   leftSide: "on the left of the page",
   rightSide: "on the right of the page",
+  centred: "centred",
+  alignedAbove: "aligned with the line above",
+  belowColon: "below a line with a colon",
+  aboveColon: "above a line with a colon",
+  belowWords: "below a line without digits",
+  aboveWords: "above a line without digits",
+  mostlyDigits: "mostly digits",
+  hasComma: "written with a comma",
   largeType: "in large type",
   lineStart: "at the start of its line",
   lineEnd: "at the end of its line",
@@ -83,6 +94,7 @@ const PLAIN_STATEMENTS = {
   sum: "the sum of amounts above it",
   addend: "part of a sum below it",
   difference: "the difference of two amounts below it",
+  remainder: "the difference of two amounts above it",
   product: "the product of two numbers in its row",
   factor: "a factor of another number in its row",
   rangeStart: "the start of a range",
@@ -174,3 +186,12 @@ export const STATEMENT_FORMS = [
   ...[...Object.values(TERM_STATEMENTS), SHAPE].map((opening) => `${opening} X`),
   ...PLAIN,
 ];
+
+const NEARBY = (["beside", "below", "above", "wellBelow", "wellAbove"] as const).map(
+  (key) => `${TERM_STATEMENTS[key]} `,
+);
+
+/** Whether it asks only that some word be in the neighbourhood, as against a label, a heading or a number's form. */
+export function isAboutNearbyWord(statement: string): boolean {
+  return NEARBY.some((opening) => statement.startsWith(opening) && !isNumberTerm(statement.slice(opening.length)));
+}

@@ -68,6 +68,15 @@ export const headingsOf = memoize((sheet: Sheet) => {
   });
 });
 
+const firstLines = memoize(
+  (sheet: Sheet) =>
+    new Map(sheet.lines.toReversed().flatMap((line) => lineWords(line).map((word) => [word, line] as const))),
+);
+
+function matches(line: SheetLine, pattern: RegExp): boolean {
+  return line.phrases.some(({ text }) => pattern.test(text));
+}
+
 function nearLines(sheet: Sheet, line: SheetLine, offsets: number[]): SheetLine[] {
   return offsets
     .flatMap((offset) => sheet.lines[line.index + offset] ?? [])
@@ -89,6 +98,13 @@ export function factsOfLine(sheet: Sheet, line: SheetLine): string[] {
     ...when(index < 3, is.topLines),
     ...when(index < 8, is.upperLines),
     ...lineWords(line).map(is.beside),
+    ...lineWords(line)
+      .filter((word) => firstLines(sheet).get(word) === line)
+      .map(is.firstWith),
+    ...nearLines(sheet, line, [-1]).flatMap((other) => [
+      ...when(matches(other, /:/), is.belowColon),
+      ...when(!matches(other, /\d/), is.belowWords),
+    ]),
     ...nearLines(sheet, line, [-1]).flatMap(lineTerms).map(is.below),
     ...[...new Set(nearLines(sheet, line, [-1, -2, -3, -4]).flatMap(lineWords))].map(is.wellBelow),
     ...(heading ? runsOf(phraseTerms(heading)).map(is.section) : []),
@@ -99,6 +115,10 @@ export function factsOfLine(sheet: Sheet, line: SheetLine): string[] {
 export function factsBelowLine(sheet: Sheet, line: SheetLine): string[] {
   return [
     ...nearLines(sheet, line, [1]).flatMap(lineTerms).map(is.above),
+    ...nearLines(sheet, line, [1]).flatMap((other) => [
+      ...when(matches(other, /:/), is.aboveColon),
+      ...when(!matches(other, /\d/), is.aboveWords),
+    ]),
     ...[...new Set(nearLines(sheet, line, [1, 2, 3, 4]).flatMap(lineWords))].map(is.wellAbove),
   ];
 }
@@ -119,6 +139,11 @@ export function factsAtStart(sheet: Sheet, phrase: Phrase, start: number): strin
   return [
     box.left < line.page.width / 2 ? is.leftSide : is.rightSide,
     ...when(!before, is.lineStart),
+    ...when(above !== undefined && Math.abs(above.left - box.left) < heightOf(box) / 4, is.alignedAbove),
+    ...when(
+      Math.abs(box.left + box.right - line.page.width) < line.page.width / 8 && box.left > heightOf(box),
+      is.centred,
+    ),
     ...when(before.endsWith(":"), is.afterColon),
     ...when(!startsNaturally(phrase, start), is.midPhrase),
     ...when(heightOf(phrase) > 1.2 * usualHeight(sheet), is.largeType),

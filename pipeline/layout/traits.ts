@@ -66,6 +66,11 @@ function dateForm({ phrases: [phrase], start, end, text }: Span): string[] {
   ];
 }
 
+/** A comma or a bracket at the end says more than the word before it. */
+function closingOf(text: string, terms: readonly string[]): string {
+  return /[,&/)-]$/.test(text) ? text.slice(-1) : (terms.at(-1) ?? "");
+}
+
 /** Written as pushes, since it runs for every one of a document's thousands of text spans. */
 function textForm(span: Span, kind: SpanKind): string[] {
   const { text, phrases } = span;
@@ -83,6 +88,8 @@ function textForm(span: Span, kind: SpanKind): string[] {
   if (lines > 4) facts.push(is.manyLines);
   if (phrases.length > lines) facts.push(is.severalPhrases);
   if (/^(?:\S+ ){6}/.test(text)) facts.push(is.manyWords);
+  if (text.includes(",")) facts.push(is.hasComma);
+  if (text.replace(/\D/g, "").length * 3 > text.length) facts.push(is.mostlyDigits);
   if (text.includes(":")) facts.push(is.hasColon);
   if (!/\p{Ll}/u.test(text) && /\p{Lu}/u.test(text)) facts.push(is.capitals);
   if (text.lastIndexOf("(") > text.lastIndexOf(")") || /^[^(]*\)/.test(text)) facts.push(is.openBracket);
@@ -90,7 +97,7 @@ function textForm(span: Span, kind: SpanKind): string[] {
   const headText = phrases.length > 1 ? first.text.slice(span.start) : text;
   const head = headText === first.text ? phraseTerms(first) : termsOf(headText);
   const terms = phrases.length > 1 ? head.concat(...phrases.slice(1).map(phraseTerms)) : head;
-  const [opening, closing] = [terms[0], /[,&/)-]$/.test(text) ? text.slice(-1) : terms.at(-1)];
+  const [opening, closing] = [terms[0], closingOf(text, terms)];
   if (opening) facts.push(is.starts(opening));
   if (closing) facts.push(is.ends(closing));
   const addEach = (some: string[], statement: (term: string) => string) => {
@@ -100,6 +107,14 @@ function textForm(span: Span, kind: SpanKind): string[] {
   };
   addEach(terms.slice(0, MAX_TERMS), is.contains);
   if (lines > 1) {
+    addEach(
+      phrases.slice(0, -1).map((phrase) => closingOf(phrase.text, phraseTerms(phrase))),
+      is.wrapsAfter,
+    );
+    addEach(
+      phrases.slice(1).flatMap((phrase) => phraseTerms(phrase)[0] ?? []),
+      is.wrapsBefore,
+    );
     addEach(head.slice(0, MAX_TERMS), is.firstLine);
     addEach(phraseTerms(lastPhrase(span)).slice(0, MAX_TERMS), is.lastLine);
   }
@@ -171,6 +186,7 @@ function markArithmetic(sheet: Sheet, spans: readonly Span[], mark: Mark): void 
   const priced = all.filter(({ span }) => hasCents(span));
   priced.forEach(({ index, size }, place) => {
     for (const [a, b] of pairs(priced.slice(Math.max(0, place - SUM_REACH), place))) {
+      if (equal(b.size - a.size, size)) mark(index, is.remainder);
       if (!equal(a.size + b.size, size)) continue;
       mark(index, is.sum);
       for (const part of [a, b]) mark(part.index, is.addend);
