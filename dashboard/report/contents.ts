@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
+import { readJson } from "../../harness/json-files.ts";
 import { sensitiveNames } from "../../harness/privacy.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import { type Details, readDetails, readOutputs, readScores, type StoredRun } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
-import { listImprovements } from "../../optimizer/improvement.ts";
+import { improvementSchema } from "../../optimizer/improvement.ts";
 import { once } from "../../pipeline/cache.ts";
 import { type Catalog, catalogOf } from "../views/catalog.ts";
 import { originalOf, type PagesView, readOriginal } from "../views/pages.ts";
@@ -60,8 +61,8 @@ function sharedRunView(stored: StoredRun): RunView {
 
 /** All the data of a report. The catalog comes last, so that it never names what is not there yet. */
 export function reportContents(workspace: Workspace, values: boolean): { catalog: Catalog; contents: Content[] } {
-  const searches = listImprovements(workspace);
-  const catalog = catalogOf(workspace, searches);
+  const catalog = catalogOf(workspace);
+  const searchOf = (id: string) => readJson(statePath(workspace, "improvements", `${id}.json`), improvementSchema);
   const runsByDataset = catalog.datasets.map(({ runs }) =>
     runs.map((run) => ({ run, folder: statePath(workspace, "runs", run.id) })),
   );
@@ -82,7 +83,9 @@ export function reportContents(workspace: Workspace, values: boolean): { catalog
   };
   const contents: Content[] = [
     ...runsByDataset.flat().map((stored): Content => [`runs/${stored.run.id}`, () => sharedRunView(stored)]),
-    ...searches.map((search): Content => [`searches/${search.id}`, () => search]),
+    ...catalog.datasets
+      .flatMap(({ searches }) => searches)
+      .map(({ id }): Content => [`searches/${id}`, () => searchOf(id)]),
     ...opened.flatMap(({ stored, details }) => documentParts(workspace, stored, details)),
     ["catalog", () => shared],
   ];

@@ -1,11 +1,17 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { z } from "zod";
 import { datasetNames } from "../../harness/datasets/dataset.ts";
+import { listFiles, listFolders } from "../../harness/files.ts";
+import { readJson } from "../../harness/json-files.ts";
 import { loadPrompts, type PromptVersion, versionsOf } from "../../harness/prompts/prompt-files.ts";
-import { listRuns, type Run } from "../../harness/runs/run-files.ts";
-import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { type Improvement, listImprovements } from "../../optimizer/improvement.ts";
+import { type Run, runSchema } from "../../harness/runs/run-files.ts";
+import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
+import { improvementSchema } from "../../optimizer/improvement.ts";
 import { SetupError } from "../../pipeline/errors.ts";
 import { own } from "../../pipeline/fields.ts";
 import { groupBy } from "../../pipeline/values/group-by.ts";
+import { fileMemo } from "./file-memo.ts";
 
 /** A prompt as it stands in the workspace now. */
 export interface CurrentPrompt extends PromptVersion {
@@ -13,7 +19,16 @@ export interface CurrentPrompt extends PromptVersion {
   text: string;
 }
 
-export type SearchEntry = Pick<Improvement, "id" | "createdAt" | "verdict" | "reason" | "runs" | "pullRequest">;
+const searchEntrySchema = improvementSchema.pick({
+  id: true,
+  createdAt: true,
+  dataset: true,
+  verdict: true,
+  reason: true,
+  runs: true,
+  pullRequest: true,
+});
+export type SearchEntry = z.infer<typeof searchEntrySchema>;
 
 export interface DatasetEntry {
   name: string;
@@ -26,10 +41,15 @@ export interface DatasetEntry {
 /** All that the app knows before it opens anything. It holds no document's values, but for a prompt's examples. */
 export interface Catalog {
   datasets: DatasetEntry[];
-  /** The datasets that an upload may name. */
+  /** The names under `datasets/`, whether or not they have runs. */
   declared: string[];
+  /** Files that could not be read, and are left out. */
   problems: string[];
 }
+
+const FILES_KEPT = 20_000;
+const readRun = fileMemo(FILES_KEPT, (path) => readJson(path, runSchema));
+const readSearchEntry = fileMemo(FILES_KEPT, (path) => readJson(path, searchEntrySchema));
 
 /** Only the prompts that the dataset's runs have used. */
 function currentPrompts(workspace: Workspace, dataset: string, runs: readonly Run[]): CurrentPrompt[] {
@@ -39,25 +59,41 @@ function currentPrompts(workspace: Workspace, dataset: string, runs: readonly Ru
     .map(([name, version]) => ({ name, ...version, text: own(files, name)?.text ?? "" }));
 }
 
-export function catalogOf(workspace: Workspace, searches = listImprovements(workspace)): Catalog {
-  const wholeRuns = listRuns(workspace).flatMap(({ run }) => (run.shard ? [] : run));
-  const runsOf = groupBy(wholeRuns, ({ dataset }) => dataset);
-  const searchesOf = groupBy(searches, ({ dataset }) => dataset);
+function byDataset<T extends { dataset: string; createdAt: string }>(all: T[]): Map<string, T[]> {
+  return groupBy(
+    all.sort((a, b) => a.createdAt.localeCompare(b.createdAt)),
+    ({ dataset }) => dataset,
+  );
+}
+
+export function catalogOf(workspace: Workspace): Catalog {
   const problems = new Set<string>();
-  const entryOf = (name: string): DatasetEntry => {
-    const runs = runsOf.get(name) ?? [];
-    const entries = (searchesOf.get(name) ?? []).map(({ id, createdAt, verdict, reason, runs, pullRequest }) => {
-      return { id, createdAt, verdict, reason, runs, pullRequest };
-    });
+  // One damaged run, or a prompt that is half edited, must not hide all the rest.
+  const orNothing = <T>(read: () => T[]): T[] => {
     try {
-      return { name, runs, searches: entries, prompts: currentPrompts(workspace, name, runs) };
+      return read();
     } catch (error) {
-      // A prompt that is half edited must not hide the scores.
       if (!(error instanceof SetupError)) throw error;
       problems.add(error.message);
-      return { name, runs, searches: entries, prompts: [] };
+      return [];
     }
   };
-  const datasets = [...new Set([...runsOf.keys(), ...searchesOf.keys()])].sort().map(entryOf);
+  const [runFolder, searchFolder] = [statePath(workspace, "runs"), statePath(workspace, "improvements")];
+  const runsOf = byDataset(
+    listFolders(runFolder)
+      .map((id) => join(runFolder, id, "run.json"))
+      .filter((path) => existsSync(path))
+      .flatMap((path) => orNothing(() => [readRun(path)]))
+      .filter(({ shard }) => !shard),
+  );
+  const searchesOf = byDataset(
+    listFiles(searchFolder)
+      .filter((name) => name.endsWith(".json"))
+      .flatMap((name) => orNothing(() => [readSearchEntry(join(searchFolder, name))])),
+  );
+  const datasets = [...new Set([...runsOf.keys(), ...searchesOf.keys()])].sort().map((name) => {
+    const [runs, searches] = [runsOf.get(name) ?? [], searchesOf.get(name) ?? []];
+    return { name, runs, searches, prompts: orNothing(() => currentPrompts(workspace, name, runs)) };
+  });
   return { datasets, declared: datasetNames(workspace), problems: [...problems] };
 }

@@ -1,4 +1,4 @@
-import { createReadStream, existsSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
 import type { Cell } from "../../evaluators/cells.ts";
 import { shown } from "../../harness/files.ts";
@@ -7,6 +7,8 @@ import { type DocumentOutput, documentOutputSchema } from "../../harness/runs/do
 import type { StoredRun } from "../../harness/runs/run-files.ts";
 import { type Answer, leafName, type Path, pathText, type Scalar, type Source } from "../../pipeline/record.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";
+
+import { fileMemo } from "./file-memo.ts";
 
 export interface ShownValue {
   path: Path;
@@ -31,16 +33,27 @@ export interface DocumentView extends Pick<DocumentOutput, "file" | "findings" |
 
 const NEWLINE = 0x0a;
 
-/** One document's line of `outputs.jsonl`. The others are never parsed, since a large run has 100 MB of them. */
-export async function findOutput({ folder }: StoredRun, file: string): Promise<DocumentOutput | null> {
-  const path = join(folder, "outputs.jsonl");
-  if (!existsSync(path)) return null;
+/** A file in pieces that end with a line. They share one buffer, so each is good only until the next. */
+function* wholeLines(path: string): Generator<Buffer> {
+  const descriptor = openSync(path, "r");
+  try {
+    let buffer = Buffer.allocUnsafe(1 << 20);
+    for (let position = 0; ; ) {
+      const filled = buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, position));
+      const length = filled.lastIndexOf(NEWLINE) + 1;
+      if (length) yield filled.subarray(0, length);
+      if (filled.length < buffer.length) return;
+      if (!length) buffer = Buffer.allocUnsafe(2 * buffer.length);
+      position += length;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+const outputIn = fileMemo(8, (path, file): DocumentOutput | null => {
   const wanted = Buffer.from(`"file":${JSON.stringify(file)}`);
-  let rest = Buffer.alloc(0);
-  for await (const chunk of createReadStream(path, { highWaterMark: 4 << 20 })) {
-    const joined = Buffer.concat([rest, chunk]);
-    const lines = joined.subarray(0, joined.lastIndexOf(NEWLINE) + 1);
-    rest = joined.subarray(lines.length);
+  for (const lines of existsSync(path) ? wholeLines(path) : []) {
     // A record may have a field called "file" too, so a match is only a hint.
     for (let at = lines.indexOf(wanted); at >= 0; at = lines.indexOf(wanted, at + 1)) {
       const line = lines.toString("utf8", lines.lastIndexOf(NEWLINE, at) + 1, lines.indexOf(NEWLINE, at));
@@ -49,6 +62,11 @@ export async function findOutput({ folder }: StoredRun, file: string): Promise<D
     }
   }
   return null;
+});
+
+/** One document's line of `outputs.jsonl`. The others are never parsed, since a large run has 200 MB of them. */
+export function findOutput({ folder }: StoredRun, file: string): DocumentOutput | null {
+  return outputIn(join(folder, "outputs.jsonl"), file);
 }
 
 const shownValue = (side: { path: Path; value: Scalar } | null): ShownValue | null =>

@@ -1,11 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
 import { documentScoreSchema } from "../../evaluators/document-score.ts";
-import { listFiles, readText, shown } from "../../harness/files.ts";
-import { parseJsonLines } from "../../harness/json-files.ts";
-import type { StoredRun } from "../../harness/runs/run-files.ts";
-import { packScores, type ScoreTable } from "./score-table.ts";
+import { listFiles, readText } from "../../harness/files.ts";
+import { readScores, type StoredRun } from "../../harness/runs/run-files.ts";
+import { fileMemo } from "./file-memo.ts";
+import { packScores, type ScoreTable, type ShownScore } from "./score-table.ts";
 
 /** What a run has beside its `run.json`. */
 export interface RunView {
@@ -14,17 +13,29 @@ export interface RunView {
   prompts: Record<string, string>;
 }
 
-// Checking each tally of cells would take longer than all else that opening a large run does.
-const shownScoreSchema = documentScoreSchema.omit({ confidences: true, mistakes: true }).extend({
-  counts: z.custom<z.infer<typeof documentScoreSchema>["counts"]>((counts) => counts instanceof Object),
-});
+/** No view shows them, and they are most of a line. Inside a string, the quotes would be escaped. */
+const CONFIDENCES = /"confidences":\[[^"]*\],/;
 
-export function runView({ folder }: StoredRun): RunView {
-  const path = join(folder, "scores.jsonl");
-  const lines = parseJsonLines(readText(path), shownScoreSchema, shown(path), JSON.parse);
-  const prompts = listFiles(join(folder, "prompts")).map((name) => [
-    name.replace(/\.yaml$/, ""),
-    readFileSync(join(folder, "prompts", name), "utf8"),
-  ]);
-  return { scores: packScores(lines.map(({ data }) => data)), prompts: Object.fromEntries(prompts) };
+/** Checking every line would take longer than all else that opening a large run does. Pawl wrote them all alike. */
+function* linesIn(path: string): Generator<ShownScore> {
+  const lines = readFileSync(path, "utf8").split("\n").filter(Boolean);
+  if (lines[0]) documentScoreSchema.parse(JSON.parse(lines[0]));
+  for (const line of lines) yield JSON.parse(line.replace(CONFIDENCES, ""));
+}
+
+const packedFile = fileMemo(8, (path) => packScores(linesIn(path)));
+
+function scoresOf(stored: StoredRun): ScoreTable {
+  try {
+    return packedFile(join(stored.folder, "scores.jsonl"));
+  } catch {
+    // The careful reader either copes, or names the line at fault.
+    return packScores(readScores(stored));
+  }
+}
+
+export function runView(stored: StoredRun): RunView {
+  const folder = join(stored.folder, "prompts");
+  const prompts = listFiles(folder).map((name) => [name.replace(/\.yaml$/, ""), readText(join(folder, name))]);
+  return { scores: scoresOf(stored), prompts: Object.fromEntries(prompts) };
 }

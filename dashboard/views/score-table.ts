@@ -1,6 +1,6 @@
 import type { DocumentScore } from "../../evaluators/document-score.ts";
 import type { Counts } from "../../evaluators/extraction.ts";
-import { own } from "../../pipeline/fields.ts";
+
 import type { Status } from "../../pipeline/record.ts";
 
 type Row = [
@@ -11,8 +11,8 @@ type Row = [
   status: Status,
   failure: string | null,
   scores: (number | null)[],
-  /** For each field, an index into `counts`, or -1 where the document has no such cell. */
-  counts: number[],
+  /** For each field, an index into `counts`, or nothing where the document has no such cell. */
+  counts: (number | null)[],
 ];
 
 /** A run's document scores at about a sixth of their size: each name, and each tally of cells, stands once. */
@@ -26,36 +26,32 @@ export interface ScoreTable {
 /** What the views use of a document's scores. */
 export type ShownScore = Omit<DocumentScore, "confidences" | "mistakes">;
 
-function keysIn(documents: readonly ShownScore[], part: "scores" | "counts"): string[] {
-  const keys = new Set<string>();
-  for (const document of documents) for (const key in document[part]) keys.add(key);
-  return [...keys];
+/** Numbers keys in the order in which they are first met. */
+function numbering<K>() {
+  const numbers = new Map<K, number>();
+  return {
+    numberOf: (key: K) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1,
+    keys: () => [...numbers.keys()],
+  };
 }
 
-export function packScores(documents: readonly ShownScore[]): ScoreTable {
-  const [scores, fields] = [keysIn(documents, "scores"), keysIn(documents, "counts")];
+/** It takes one document at a time, so that a large run is never in memory whole. */
+export function packScores(documents: Iterable<ShownScore>): ScoreTable {
+  const [scores, fields, tallies] = [numbering<string>(), numbering<string>(), numbering<string>()];
   const counts: Counts[] = [];
-  const places = new Map<string, number>();
-  const placeOf = (tally: Counts | undefined) => {
-    if (!tally) return -1;
-    const key = `${tally[0]} ${tally[1]} ${tally[2]} ${tally[3]}`;
-    const place = places.get(key) ?? counts.push(tally) - 1;
-    places.set(key, place);
-    return place;
-  };
-  const rows = documents.map(
-    (one): Row => [
-      one.file,
-      one.group,
-      one.split,
-      one.label,
-      one.status,
-      one.failure,
-      scores.map((name) => own(one.scores, name) ?? null),
-      fields.map((name) => placeOf(own(one.counts, name))),
-    ],
-  );
-  return { scores, fields, counts, rows };
+  const rows: Row[] = [];
+  for (const document of documents) {
+    const [given, places]: [Row[6], Row[7]] = [[], []];
+    for (const [name, score] of Object.entries(document.scores)) given[scores.numberOf(name)] = score;
+    for (const [name, tally] of Object.entries(document.counts)) {
+      const place = tallies.numberOf(`${tally[0]} ${tally[1]} ${tally[2]} ${tally[3]}`);
+      counts[place] = tally;
+      places[fields.numberOf(name)] = place;
+    }
+    const { file, group, split, label, status, failure } = document;
+    rows.push([file, group, split, label, status, failure, given, places]);
+  }
+  return { scores: scores.keys(), fields: fields.keys(), counts, rows };
 }
 
 export function unpackScores(table: ScoreTable): DocumentScore[] {
@@ -66,7 +62,8 @@ export function unpackScores(table: ScoreTable): DocumentScore[] {
       scores[name] = given[index] ?? null;
     });
     table.fields.forEach((name, index) => {
-      const tally = table.counts[places[index] ?? -1];
+      const place = places[index];
+      const tally = typeof place === "number" && table.counts[place];
       if (tally) counts[name] = tally;
     });
     return { file, group, split, label, status, failure, scores, counts, confidences: [], mistakes: {} };

@@ -18,7 +18,7 @@ import { Review } from "./review/review.tsx";
 import { link, type Params, useRoute } from "./route.ts";
 import { IS_LIVE, NEEDS_TOKEN } from "./site.ts";
 import { TokenForm } from "./token-form.tsx";
-import { LIVE_TABS, TopBar, titleOf } from "./top-bar.tsx";
+import { TopBar, titleOf } from "./top-bar.tsx";
 
 const SCORE_VIEWS: Record<string, (props: { catalog: Catalog; params: Params }) => ComponentChildren> = {
   overview: Overview,
@@ -26,6 +26,12 @@ const SCORE_VIEWS: Record<string, (props: { catalog: Catalog; params: Params }) 
   documents: Documents,
   document: Document,
   optimization: Optimization,
+};
+
+const LIVE_VIEWS: Record<string, (props: { params: Params }) => ComponentChildren> = {
+  review: Review,
+  extract: Extract,
+  health: Health,
 };
 
 /** A view that cannot draw its data says so, and leaves the others in reach. */
@@ -45,24 +51,37 @@ function useReturns(): number {
   return returns;
 }
 
+/** It stays in place from one view of the scores to the next, so the catalog is at hand while it is loaded again. */
+function WithCatalog({ view, children }: { view: string; children: (catalog: Catalog) => ComponentChildren }) {
+  return <When loaded={useLoaded("catalog", loadCatalog, `${view} ${useReturns()}`)}>{children}</When>;
+}
+
 function Views({ view, params }: { view: string; params: Params }) {
-  const catalog = useLoaded("catalog", loadCatalog, `${view} ${useReturns()}`);
-  const ScoreView = own(SCORE_VIEWS, view);
-  const content = () => {
-    if (ScoreView) return <When loaded={catalog}>{(data) => <ScoreView catalog={data} params={params} />}</When>;
-    if (!LIVE_TABS.some(([name]) => name === view)) {
-      return (
-        <Empty title="There is no such view">
-          Go to the <a href={link("overview")}>overview</a>.
-        </Empty>
-      );
-    }
-    if (!IS_LIVE) return <Empty title={`${titleOf(view)} needs the live server`} command="pawl serve" />;
-    if (view === "review") return <Review params={params} />;
-    if (view === "health") return <Health params={params} />;
-    return <Extract params={params} datasets={catalog.state === "ready" ? catalog.data.declared : []} />;
-  };
-  return <Guarded key={view}>{content()}</Guarded>;
+  const [ScoreView, LiveView] = [own(SCORE_VIEWS, view), own(LIVE_VIEWS, view)];
+  if (ScoreView) {
+    return (
+      <WithCatalog view={view}>
+        {(catalog) => (
+          <Guarded key={view}>
+            <ScoreView catalog={catalog} params={params} />
+          </Guarded>
+        )}
+      </WithCatalog>
+    );
+  }
+  if (!LiveView) {
+    return (
+      <Empty title="There is no such view">
+        Go to the <a href={link("overview")}>overview</a>.
+      </Empty>
+    );
+  }
+  if (!IS_LIVE) return <Empty title={`${titleOf(view)} needs the live server`} command="pawl serve" />;
+  return (
+    <Guarded key={view}>
+      <LiveView params={params} />
+    </Guarded>
+  );
 }
 
 export function App() {

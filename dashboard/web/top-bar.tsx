@@ -12,7 +12,7 @@ const SCORE_TABS: Tab[] = [
   ["documents", "Documents"],
   ["optimization", "Optimization"],
 ];
-export const LIVE_TABS: Tab[] = [
+const LIVE_TABS: Tab[] = [
   ["review", "Review"],
   ["extract", "Extract"],
   ["health", "Health"],

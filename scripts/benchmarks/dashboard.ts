@@ -15,7 +15,7 @@ import { openWorkspace } from "../../harness/workspace/workspace.ts";
 import { launchChromium } from "./chromium.ts";
 import { addHistory, DOCUMENTS, RUNS } from "./dashboard-history.ts";
 
-const REPEATS = 5;
+const REPEATS = 3;
 const DATASET = "invoices";
 const PAWL = ["--import", import.meta.resolve("tsx"), packagedPath("scripts/cli/main.ts")];
 /** Nothing of the user's own may choose another engine or database, or ask for a token. */
@@ -61,24 +61,19 @@ async function timeToOpen(browser: Browser, address: string, { route, shows }: V
   return milliseconds;
 }
 
-async function timeViews(browser: Browser, address: string, views: View[]): Promise<string[]> {
-  const medians = [];
-  for (const view of views) {
-    const times = [];
-    const repeats = view.isLiveOnly && address.startsWith("file:") ? 0 : REPEATS;
-    for (let repeat = 0; repeat < repeats; repeat++) times.push(await timeToOpen(browser, address, view));
-    medians.push(times.length ? String(Math.round(percentile(times, 0.5))) : "-");
-  }
-  return medians;
+async function medianTime(browser: Browser, address: string, view: View): Promise<number> {
+  const times = [];
+  for (let repeat = 0; repeat < REPEATS; repeat++) times.push(await timeToOpen(browser, address, view));
+  return percentile(times, 0.5);
 }
 
-async function timeServed(browser: Browser, cwd: string, views: View[]): Promise<string[]> {
+async function serving<T>(cwd: string, use: (address: string) => Promise<T>): Promise<T> {
   const server = spawn(process.execPath, [...PAWL, "serve", "--port", "0"], { cwd, env: ENV });
   const exited = once(server, "exit");
   try {
     for await (const line of createInterface(server.stderr)) {
       const address = /http:\/\/[\d.:]+/.exec(line)?.[0];
-      if (address) return await timeViews(browser, `${address}/`, views);
+      if (address) return await use(`${address}/`);
     }
     throw new Error("pawl serve did not start");
   } finally {
@@ -99,20 +94,29 @@ async function measure(browser: Browser, home: string): Promise<Block[]> {
   const file = after && readScores(after).findLast((one) => one.file.endsWith(".pdf"))?.file;
   if (!before || !after || !file) throw new Error("The sample runs were not stored");
 
-  const baseline = await timeServed(browser, home, viewsOf([before.run.id, after.run.id], file));
+  const baseline: number[] = [];
+  await serving(home, async (address) => {
+    for (const view of viewsOf([before.run.id, after.run.id], file))
+      baseline.push(await medianTime(browser, address, view));
+  });
   const views = viewsOf(addHistory(workspace, before, after), file);
-  const served = await timeServed(browser, home, views);
   pawl("report", "--out", "report");
-  const fromDisk = await timeViews(browser, pathToFileURL(join(home, "report/index.html")).href, views);
+  const report = pathToFileURL(join(home, "report/index.html")).href;
+  const rows = [];
+  for (const [index, view] of views.entries()) {
+    const served = await serving(home, async (address) => [
+      await timeToOpen(browser, address, view),
+      await medianTime(browser, address, view),
+    ]);
+    const times = [baseline[index], ...served, view.isLiveOnly ? undefined : await medianTime(browser, report, view)];
+    rows.push([view.name, ...times.map((time) => time?.toFixed(0) ?? "-")]);
+  }
   return [
     { heading: "The dashboard" },
     {
-      paragraph: `Milliseconds from navigation until a view is drawn, in Chromium ${browser.version()} with nothing cached; the median of ${REPEATS}. The baseline is ${fewRuns.length} runs of up to ${after.run.summary.documents} synthetic invoices. The year repeats them as ${RUNS} runs with a search each night, and its views open the two runs that have ${DOCUMENTS.toLocaleString("en-US")} documents, each in a group of its own. The load average at the end was ${loadavg()[0]?.toFixed(1)}.`,
+      paragraph: `Milliseconds from navigation until a view is drawn, in Chromium ${browser.version()} with nothing cached; the median of ${REPEATS}, but for the one first request to a server that has just started. The baseline is ${fewRuns.length} runs of up to ${after.run.summary.documents} synthetic invoices. The year repeats them as ${RUNS} runs with a search each night, and its views open the two runs that have ${DOCUMENTS.toLocaleString("en-US")} documents, each in a group of its own. The load average at the end was ${loadavg()[0]?.toFixed(1)}.`,
     },
-    {
-      header: ["view", "baseline, served", "a year, served", "a year, report on disk"],
-      rows: views.map(({ name }, index) => [name, ...[baseline, served, fromDisk].map((times) => times[index] ?? "-")]),
-    },
+    { header: ["view", "baseline", "a year, first", "a year", "a year, from disk"], rows },
   ];
 }
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
+import { datasetNames } from "../../../harness/datasets/dataset.ts";
 import { readJson } from "../../../harness/json-files.ts";
 import { findItem } from "../../../harness/review/queue.ts";
 import { readDetails, runIdSchema, runSchema, type StoredRun } from "../../../harness/runs/run-files.ts";
@@ -33,7 +34,7 @@ export function viewRoutes({ workspace, store }: Services) {
 
   const originals: Record<string, (context: Context) => Promise<Original>> = {
     async runs(context) {
-      const [details, output] = [readDetails(runOf(context)), await outputOf(context)];
+      const [details, output] = [readDetails(runOf(context)), outputOf(context)];
       return details && output ? originalOf(details, output) : { missing: "This run has no such document here." };
     },
     async reviews(context) {
@@ -46,9 +47,10 @@ export function viewRoutes({ workspace, store }: Services) {
   const app = new Hono()
     .basePath("/ui")
     .get("/catalog", (context) => context.json(catalogOf(workspace)))
+    .get("/datasets", (context) => context.json(datasetNames(workspace)))
     .get("/runs/:id", (context) => context.json(runView(runOf(context))))
-    .get("/runs/:id/document", async (context) => {
-      const output = await outputOf(context);
+    .get("/runs/:id/document", (context) => {
+      const output = outputOf(context);
       return context.json(output && documentView(output));
     })
     .get("/searches/:id", (context) => {

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { messageOf } from "../../../pipeline/errors.ts";
 
 export type Loaded<T> = { state: "loading" } | { state: "failed"; error: string } | { state: "ready"; data: T };
@@ -9,7 +9,7 @@ export type Loaded<T> = { state: "loading" } | { state: "failed"; error: string 
  */
 export function useLoaded<T>(key: string, load: () => Promise<T>, revision: unknown = null): Loaded<T> {
   const [latest, setLatest] = useState<{ key: string; loaded: Loaded<T> } | null>(null);
-  useEffect(() => {
+  useLayoutEffect(() => {
     let isWanted = true;
     const settle = (loaded: Loaded<T>) => isWanted && setLatest({ key, loaded });
     load().then(

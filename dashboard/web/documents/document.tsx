@@ -78,8 +78,9 @@ function WithoutValues({ run, scored }: { run: Run; scored: DocumentScore }) {
 }
 
 function RunDocument({ run, file, params }: { run: Run; file: string; params: Params }) {
-  const loadedRun = useLoaded(run.id, () => loadRun(run.id));
+  // The document is asked for first, since a large run's scores take longer and only add to the heading.
   const values = useLoaded(`${run.id} ${file}`, () => loadDocument(run.id, file));
+  const loadedRun = useLoaded(run.id, () => loadRun(run.id));
   const scores = loadedRun.state === "ready" ? loadedRun.data.scores : null;
   const { a, b, find, field, status } = params;
   const order = useMemo(() => listed(scores ?? [], mainScore(run), params), [scores, find, field, status]);

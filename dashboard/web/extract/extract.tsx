@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { messageOf } from "../../../pipeline/errors.ts";
-import { request } from "../data/server.ts";
+import { getJson, request } from "../data/server.ts";
+import { useLoaded } from "../data/use-loaded.ts";
 import { counted } from "../format.ts";
 import { options, Select } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
@@ -8,7 +9,8 @@ import { Empty, Heading, Notice } from "../parts/layout.tsx";
 import { go, type Params } from "../route.ts";
 import { Job } from "./job.tsx";
 
-export function Extract({ params, datasets }: { params: Params; datasets: string[] }) {
+export function Extract({ params }: { params: Params }) {
+  const datasets = useLoaded("datasets", () => getJson<string[]>("ui/datasets"));
   const [dataset, setDataset] = useState(params.as ?? "");
   const [isOver, setOver] = useState(false);
   const [sending, setSending] = useState(0);
@@ -45,7 +47,7 @@ export function Extract({ params, datasets }: { params: Params; datasets: string
       <Heading title="Extract" note="Documents in, records and tables out">
         <Select label="Read as" value={dataset} onChange={setDataset}>
           <option value="">whatever fits</option>
-          {options(datasets)}
+          {options(datasets.state === "ready" ? datasets.data : [dataset].filter(Boolean))}
         </Select>
       </Heading>
       <label

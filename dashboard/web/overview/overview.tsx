@@ -9,11 +9,15 @@ export function Overview({ catalog }: { catalog: Catalog }) {
   const datasets = catalog.datasets
     .filter(({ runs }) => runs.some(({ kind }) => kind !== "candidate"))
     .sort((a, b) => Number(hasRegressed(b.runs)) - Number(hasRegressed(a.runs)));
+  const problems = catalog.problems.map((problem) => <Notice key={problem}>{problem}</Notice>);
   if (!datasets.length) {
     return (
-      <Empty title="No runs yet" command="pawl eval">
-        Score the labelled documents, and each dataset's history starts here.
-      </Empty>
+      <>
+        {problems}
+        <Empty title="No runs yet" command="pawl eval">
+          Score the labelled documents, and each dataset's history starts here.
+        </Empty>
+      </>
     );
   }
   const runs = datasets.reduce((sum, dataset) => sum + dataset.runs.length, 0);
@@ -33,9 +37,7 @@ export function Overview({ catalog }: { catalog: Catalog }) {
           </li>
         </ul>
       </Heading>
-      {catalog.problems.map((problem) => (
-        <Notice key={problem}>{problem}</Notice>
-      ))}
+      {problems}
       {datasets.map((dataset) => (
         <DatasetCard key={dataset.name} dataset={dataset} />
       ))}
