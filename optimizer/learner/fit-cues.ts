@@ -17,9 +17,9 @@ export interface FitOptions {
 
 /** What a cue must be worth in each proposal. Dev picks among them. */
 export const CUE_PRICES = [
-  { name: "a few strong cues", price: 0.6 },
-  { name: "cues", price: 0.2 },
-  { name: "many fine cues", price: 0.05 },
+  { name: "strong cues", price: 0.25 },
+  { name: "cues", price: 0.1 },
+  { name: "many fine cues", price: 0.04 },
 ];
 
 /** Pulls each weight towards what it was. */

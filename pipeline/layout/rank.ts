@@ -36,6 +36,11 @@ export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, n
   }
   if (field.type === "text" || field.type === "id") weights.set(is.cutShort, -3).set(is.midPhrase, -2);
   if (field.type === "text") weights.set(is.severalPhrases, -4).set(is.hasColon, -3);
+  // Text that is joined to what goes before or after it has been cut in the wrong place.
+  if (field.type === "text") {
+    for (const mark of [",", "&"]) weights.set(is.belowEnd(mark), -2).set(is.ends(mark), -2);
+    weights.set(is.starts("&"), -2).set(is.openBracket, -2);
+  }
   if (field.type === "text" && !inRow) weights.set(is.severalLines, -3);
   if (field.type === "text" && inRow) weights.set(is.partOfCell, -1).set(is.afterColon, -3);
   if (field.type === "money") weights.set(is.rightBefore("%"), -6);

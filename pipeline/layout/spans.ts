@@ -2,7 +2,7 @@ import { memoize } from "../cache.ts";
 import { type Box, boxAround } from "../document.ts";
 import { hasCurrency } from "../values/amount.ts";
 import { rowByLine } from "./grid.ts";
-import { boxOf, isValue, type Phrase, phraseBelow, type Sheet } from "./sheet.ts";
+import { boxOf, heightOf, isValue, type Phrase, phraseBelow, type Sheet } from "./sheet.ts";
 
 export type SpanKind = "date" | "amount" | "id" | "text" | "word";
 
@@ -17,6 +17,9 @@ export interface Span {
 }
 
 const MAX_LINES = 7;
+/** In line heights. */
+const LOOSE_GAP = 2;
+const HAS_LABEL = /\p{L}\.? ?:/u;
 const BULLET = /^(?:[-*•·–]|\d{1,2}[.)]) /;
 const LABEL_END = /(?<!\d):(?!\/\/) ?|: |(?<=\p{L}) ?# ?(?!:)/gu;
 
@@ -96,21 +99,43 @@ function textSpans(sheet: Sheet, phrase: Phrase): Span[] {
 
 /** Spans that run on to the end of the line, or down through the block below. */
 function longSpans(sheet: Sheet, first: Phrase, start: number): Span[] {
-  const spanOver = (others: Phrase[]): Span => {
-    const text = [first.text.slice(start), ...others.map((phrase) => phrase.text)].join(" ");
-    return { phrases: [first, ...others], start, end: (others.at(-1) ?? first).text.length, text, value: text };
-  };
   if (first.text.endsWith(":")) return [];
   const rows = rowByLine(sheet);
+  const spans: Span[] = [];
+  const add = (others: Phrase[], end = (others.at(-1) ?? first).text.length) => {
+    const texts = others.map(({ text }, index) => (index === others.length - 1 ? text.slice(0, end) : text));
+    const text = [first.text.slice(start), ...texts].join(" ");
+    spans.push({ phrases: [first, ...others], start, end, text, value: text });
+  };
+  // Justified or loosely set text has gaps that are no columns.
+  const withRestOfLine = (phrase: Phrase) => {
+    const next = phrase.line.phrases[phrase.index + 1];
+    const isLoose =
+      next &&
+      !rows.has(phrase.line) &&
+      !HAS_LABEL.test(next.text) &&
+      next.left - phrase.right < LOOSE_GAP * heightOf(phrase);
+    return isLoose ? [phrase, next] : [phrase];
+  };
   const rest = first.line.phrases.slice(first.index + 1);
-  const spans = rest.length === 1 && !rows.has(first.line) ? [spanOver(rest)] : [];
-  const below: Phrase[] = [];
+  if (rest.length === 1 && !rows.has(first.line)) add(rest);
+
+  const [below, loosely] = [[] as Phrase[], withRestOfLine(first).slice(1)];
   for (let last = first; below.length < MAX_LINES - 1; ) {
     const next = phraseBelow(sheet, last);
-    if (!next || rows.get(next.line) !== rows.get(first.line) || /\p{L} ?:/u.test(next.text)) break;
-    if (isValue(next) && /[.,/]\d/.test(next.text)) break;
+    if (!next || rows.get(next.line) !== rows.get(first.line) || (isValue(next) && /[.,/]\d/.test(next.text))) break;
+    const labelAt = next.text.search(/(?:^| )\S*\p{L}\.? ?:/u);
+    // The next label, or a remark in brackets, may share the value's last line.
+    const cut = labelAt < 0 ? next.text.search(/ \([^(]*$/) : labelAt;
+    if (cut > 0) add([...below, next], cut);
+    if (labelAt >= 0) break;
     below.push(next);
-    spans.push(spanOver([...below]));
+    add([...below]);
+    const left = next.line.phrases[next.index - 1];
+    loosely.push(
+      ...(left && withRestOfLine(left).length > 1 && !HAS_LABEL.test(left.text) ? [left, next] : withRestOfLine(next)),
+    );
+    if (loosely.length > below.length) add([...loosely]);
     last = next;
   }
   return spans;

@@ -50,6 +50,8 @@ const PLAIN_STATEMENTS = {
   alignedAbove: "aligned with the line above",
   belowColon: "below a line with a colon",
   aboveColon: "above a line with a colon",
+  belowComma: "below a line with a comma",
+  aboveComma: "above a line with a comma",
   belowWords: "below a line without digits",
   aboveWords: "above a line without digits",
   mostlyDigits: "mostly digits",

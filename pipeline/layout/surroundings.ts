@@ -15,6 +15,11 @@ const lineWords = memoize((line: SheetLine) =>
   lineTerms(line).filter((term) => term.length > 2 && !isNumberTerm(term)),
 );
 
+/** A comma or a bracket at the end says more than the word before it. */
+export function closingOf(text: string, terms: readonly string[]): string {
+  return /[,&/)-]$/.test(text) || !terms.length ? text.slice(-1) : (terms.at(-1) ?? "");
+}
+
 /** Every run of up to three terms, and the whole. */
 export function runsOf(terms: readonly string[]): string[] {
   const runs = new Set(terms.length > 3 ? [terms.join(" ")] : []);
@@ -150,7 +155,8 @@ export function factsAtStart(sheet: Sheet, phrase: Phrase, start: number): strin
     ...when(!neighbour(sheet, line, box, -1, 0.9), is.blockStart),
     ...termsOf(before.slice(-40)).slice(-1).map(is.rightAfter),
     ...aboveTerms.slice(0, 1).map(is.belowStart),
-    ...aboveTerms.slice(-1).map(is.belowEnd),
+    ...(above ? [is.belowEnd(closingOf(above.text, aboveTerms))] : []),
+    ...when(above?.text.includes(",") === true, is.belowComma),
     ...(above && !isValue(above) && aboveTerms.length <= LABEL_WORDS
       ? [is.wholeHeading(aboveTerms.join(" ")), ...runsOf(aboveTerms).map(is.heading)]
       : []),
@@ -165,6 +171,7 @@ export function factsAtEnd(sheet: Sheet, phrase: Phrase, end: number): string[] 
   return [
     ...when(!after, is.lineEnd),
     ...when(cut, is.cutShort),
+    ...when(below?.text.includes(",") === true, is.aboveComma),
     ...when(after.startsWith("("), is.beforeBracket),
     ...termsOf(after.slice(0, 40)).slice(0, 1).map(is.rightBefore),
     ...(below ? phraseTerms(below).slice(0, 1).map(is.aboveStart) : [is.blockEnd]),

@@ -6,7 +6,7 @@ import { columnOf, type GridRow, rowByLine } from "./grid.ts";
 import type { Sheet } from "./sheet.ts";
 import { lastPhrase, type Span, type SpanKind } from "./spans.ts";
 import { is, shapeOf, termsOf } from "./statements.ts";
-import { labelBefore, phraseTerms, when } from "./surroundings.ts";
+import { closingOf, labelBefore, phraseTerms, when } from "./surroundings.ts";
 
 /** How many amounts away the parts of a sum are looked for. */
 const SUM_REACH = 6;
@@ -66,11 +66,6 @@ function dateForm({ phrases: [phrase], start, end, text }: Span): string[] {
   ];
 }
 
-/** A comma or a bracket at the end says more than the word before it. */
-function closingOf(text: string, terms: readonly string[]): string {
-  return /[,&/)-]$/.test(text) ? text.slice(-1) : (terms.at(-1) ?? "");
-}
-
 /** Written as pushes, since it runs for every one of a document's thousands of text spans. */
 function textForm(span: Span, kind: SpanKind): string[] {
   const { text, phrases } = span;
@@ -82,7 +77,10 @@ function textForm(span: Span, kind: SpanKind): string[] {
   if (text.length < 4) facts.push(is.shortCode);
   if (kind === "id") return [...facts, is.shaped(shapeOf(text)), ...when(text.length > 9, is.longCode)];
 
-  const lines = lastPhrase(span).line === first.line ? 1 : phrases.length;
+  const lines =
+    lastPhrase(span).line === first.line
+      ? 1
+      : phrases.filter(({ line }, index) => line !== phrases[index - 1]?.line).length;
   if (lines > 1) facts.push(is.severalLines);
   if (lines === 2) facts.push(is.twoLines);
   if (lines > 4) facts.push(is.manyLines);
