@@ -1,9 +1,21 @@
-import { defineConfig } from "vite";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { defineConfig, type Plugin } from "vite";
+
+/** Vite lists the licences of bundled scripts. The font's must travel with it too. */
+const fontLicense: Plugin = {
+  name: "font-license",
+  generateBundle() {
+    const source = readFileSync(createRequire(import.meta.url).resolve("@fontsource-variable/inter/LICENSE"), "utf8");
+    this.emitFile({ type: "asset", fileName: "font-license.txt", source });
+  },
+};
 
 // One classic script and one style sheet, since a page that is opened from disk cannot load modules.
 export default defineConfig({
   root: import.meta.dirname,
   publicDir: false,
+  plugins: [fontLicense],
   logLevel: "warn",
   build: {
     outDir: "dist/web",

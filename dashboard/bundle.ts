@@ -6,6 +6,7 @@ import { SetupError } from "../pipeline/errors.ts";
 export const BUNDLE = {
   "app.js": "text/javascript; charset=utf-8",
   "app.css": "text/css; charset=utf-8",
+  "font-license.txt": "text/plain; charset=utf-8",
   "licenses.md": "text/plain; charset=utf-8",
 };
 

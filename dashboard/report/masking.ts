@@ -40,6 +40,7 @@ export function maskedDocument(output: DocumentOutput, sensitive: ReadonlySet<st
   };
   return {
     ...view,
+    question: view.question && mask(view.question),
     cells: view.cells.map(maskCell),
     findings: view.findings.map(maskFinding),
     problems: view.problems.map((problem) => ({ ...problem, message: mask(problem.message) })),

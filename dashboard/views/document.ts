@@ -29,6 +29,8 @@ export interface ShownCell {
 
 export interface DocumentView extends Pick<DocumentOutput, "file" | "findings" | "problems" | "steps" | "calls"> {
   cells: ShownCell[];
+  /** Set where the run is of questions. Then there is no page, and the answer's reason holds what it cited. */
+  question: string | null;
 }
 
 const NEWLINE = 0x0a;
@@ -80,7 +82,9 @@ function accountOf(answer: Answer | undefined): Pick<ShownCell, "reason" | "conf
   };
 }
 
-export function documentView({ file, cells, answers, findings, problems, steps, calls }: DocumentOutput): DocumentView {
+export function documentView(output: DocumentOutput): DocumentView {
+  const { file, cells, answers, findings, problems, steps, calls } = output;
+  const question = output.sources ? String(output.values.question ?? "") : null;
   const unused = new Map(answers.map((answer) => [pathText(answer.path), answer]));
   const labelled = cells.map(({ field, outcome, expected, found }): ShownCell => {
     // A label's row and the output's row of the same number need not be partners.
@@ -95,5 +99,5 @@ export function documentView({ file, cells, answers, findings, problems, steps, 
     const found = shownValue({ path, value });
     return [{ field: leafName(path), outcome: "unlabelled", expected: null, found, ...accountOf(answer) }];
   });
-  return { file, cells: [...labelled, ...unlabelled], findings, problems, steps, calls };
+  return { file, question, cells: [...labelled, ...unlabelled], findings, problems, steps, calls };
 }

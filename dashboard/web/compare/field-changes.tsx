@@ -1,3 +1,4 @@
+import { ALPHA } from "../../../evaluators/statistics.ts";
 import { intervalOf, score, signed } from "../format.ts";
 import { Card, Table } from "../parts/layout.tsx";
 import { Delta, toneOf } from "../parts/marks.tsx";
@@ -8,13 +9,14 @@ export function intervalText({ tested }: Movement): string {
   return tested.interval?.every((end) => end === 0) ? "unchanged" : intervalOf(tested.interval, signed);
 }
 
-/** The change as a dot on its interval. The dot is hollow while the interval includes no change. */
+/** The change as a dot on its interval. The dot is hollow unless the gate's test, too, tells it from chance. */
 function Whisker({ movement, range: [least, most] }: { movement: Movement; range: [number, number] }) {
   const change = movement.after - movement.before;
   const interval = movement.tested?.interval;
   const [low, high] = interval ?? [change, change];
   const x = (value: number) => `${4 + (92 * (value - least)) / (most - least)}%`;
-  const isClear = interval && (low > 0 || high < 0);
+  const { pGain = 1, pLoss = 1 } = movement.tested ?? {};
+  const isClear = (low > 0 || high < 0) && Math.min(pGain, pLoss) <= ALPHA;
   return (
     <svg class={`whisker ${isClear ? toneOf(change) : "plain"}`} aria-hidden="true">
       <line class="zero" x1={x(0)} x2={x(0)} y1="0" y2="100%" />

@@ -21,6 +21,17 @@ import { listed } from "./listing.ts";
 import { arrange, cellId } from "./paired-rows.ts";
 import { Findings, Trace } from "./trace.tsx";
 
+function Question({ document: { question, cells } }: { document: DocumentView }) {
+  return (
+    <Card title="Question">
+      <ul class="passages">
+        <li class="reason">{question}</li>
+        {cells.map(({ field, reason }) => reason && <li key={field}>{reason}</li>)}
+      </ul>
+    </Card>
+  );
+}
+
 function WithValues({ document, pages }: { document: DocumentView; pages: PageSource }) {
   const { cells } = document;
   const { single, lists } = useMemo(() => arrange(cells), [cells]);
@@ -30,14 +41,18 @@ function WithValues({ document, pages }: { document: DocumentView; pages: PageSo
   );
   return (
     <div class="columns beside-page">
-      <PageViewer source={pages} highlights={highlights} selected={selected} onSelect={onSelect} />
+      {document.question === null ? (
+        <PageViewer source={pages} highlights={highlights} selected={selected} onSelect={onSelect} />
+      ) : (
+        <Question document={document} />
+      )}
       <div class="stack">
         {single.length > 0 && <SingleValues cells={single} selected={selected} onSelect={onSelect} />}
         {lists.map((list) => (
           <ListRows key={list.name} list={list} selected={selected} onSelect={onSelect} />
         ))}
         <Findings document={document} />
-        <Trace document={document} />
+        {(document.question === null || document.calls.length > 0) && <Trace document={document} />}
       </div>
     </div>
   );

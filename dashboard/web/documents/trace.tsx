@@ -43,7 +43,7 @@ export function Trace({ document }: { document: DocumentView }) {
   const startOf = (index: number) => steps.slice(0, index).reduce((sum, { milliseconds }) => sum + milliseconds, 0);
   return (
     <Card title="Trace" note={steps.length > 0 && duration(total)}>
-      {steps.length ? (
+      {steps.length > 0 && (
         <Table headers={["Node", "Result", "#Time", ""]}>
           {steps.map(({ node, milliseconds }, index) => (
             <tr key={index}>
@@ -62,7 +62,8 @@ export function Trace({ document }: { document: DocumentView }) {
             </tr>
           ))}
         </Table>
-      ) : (
+      )}
+      {!steps.length && !calls.length && (
         <p class="nothing">
           No node ran: the result came from the cache, or from outside. <code>pawl eval --no-cache</code> traces afresh.
         </p>

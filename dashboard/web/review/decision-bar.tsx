@@ -100,7 +100,7 @@ export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onN
           onClick={accept}
           aria-keyshortcuts="a Control+Enter"
         >
-          {label ?? labels.save} <kbd>{corrections || !label ? "Ctrl Enter" : "A"}</kbd>
+          {label ?? labels.save} <kbd>{corrections || !label ? "Ctrl ↵" : "A"}</kbd>
         </button>
         <button type="button" onClick={onCorrect} aria-keyshortcuts="c">
           Correct <kbd>C</kbd>

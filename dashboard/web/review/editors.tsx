@@ -93,7 +93,7 @@ export function QuestionEditor({ item, ...moves }: Props) {
   const [answer, setAnswer] = useState("");
   const input = useRef<HTMLTextAreaElement>(null);
   return (
-    <div class="columns">
+    <div class="columns beside-page">
       <Card title="What was found">
         <ul class="passages">
           {item.problems.map(({ message }, index) => (

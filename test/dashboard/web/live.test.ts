@@ -110,6 +110,20 @@ browserTest("a question is answered beside its passages", async () => {
   await expectText(page.locator("main"), "Nothing waits for review");
 });
 
+browserTest("a scored question shows its text and what was cited, in place of a page", async () => {
+  const asked = { question: "What is the notice period?", answer: "30 days", file: "terms.txt" };
+  const home = scratch({
+    "pawl.yaml": "format: 1\n",
+    "datasets/terms/dataset.yaml": "format: 1\n",
+    "datasets/terms/questions.jsonl": JSON.stringify(asked),
+    "datasets/terms/documents/terms.txt": "The notice period is 30 days.\n",
+  });
+  await pawlJson(home, ["eval", "terms"]);
+  const page = await open(`${(await serve(home)).url}/#/documents`);
+  await card(page, "Documents").getByRole("link").click();
+  await expectText(card(page, "Question"), /What is the notice period\?.*terms.txt, page 1/);
+});
+
 browserTest("behind a token, files are uploaded, downloaded, pictured and monitored", async () => {
   const { url } = await serve(notesWorkspace(), { PAWL_TOKEN: "open-sesame" });
   const page = await open(`${url}/#/extract`, { expected: /status of 401/ });
