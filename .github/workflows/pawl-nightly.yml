@@ -109,6 +109,16 @@ jobs:
         with:
           path: ${{ env.WORKSPACE }}/.pawl/cache
           key: pawl-${{ github.run_id }}-${{ github.run_attempt }}
+      - name: Write the dashboard, which holds no document's values
+        if: ${{ !cancelled() }}
+        run: npm exec --no -- pawl report --out .pawl/report
+      - if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: pawl-report
+          path: ${{ env.WORKSPACE }}/.pawl/report
+          include-hidden-files: true
+          overwrite: true
       - if: ${{ !cancelled() }}
         uses: actions/upload-artifact@v7
         with:
@@ -116,3 +126,25 @@ jobs:
           path: ${{ env.WORKSPACE }}/.pawl/junit.xml
           include-hidden-files: true
           overwrite: true
+
+  # To publish the dashboard, set the repository variable PAWL_PAGES to true, and the source of Pages to GitHub Actions.
+  pages:
+    needs: improve
+    if: ${{ !cancelled() && needs.improve.result != 'skipped' && vars.PAWL_PAGES == 'true' }}
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - uses: actions/download-artifact@v8
+        with:
+          name: pawl-report
+          path: report
+      - uses: actions/upload-pages-artifact@v4
+        with:
+          path: report
+      - id: deploy
+        uses: actions/deploy-pages@v4
