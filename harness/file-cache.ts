@@ -47,6 +47,16 @@ export function fileCache(workspace: Workspace, { fresh = false } = {}): Cache {
   };
 }
 
+export function withResultsInMemory(stored: Cache): Cache {
+  const results = new Map<string, unknown>();
+  const isResult = ({ name }: CacheKey) => name.startsWith("result-");
+  return {
+    get: (key) => (isResult(key) ? results.get(`${key.document} ${key.name}`) : stored.get(key)),
+    set: (key, value) =>
+      void (isResult(key) ? results.set(`${key.document} ${key.name}`, value) : stored.set(key, value)),
+  };
+}
+
 /** Removes a document's entries, and all that were made from several documents, since any may quote it. */
 export function eraseFromCache(workspace: Workspace, document: string): void {
   for (const owner of [document, null]) rmSync(folderOf(workspace, owner), { recursive: true, force: true });

@@ -12,7 +12,7 @@ import type { PipelineSetup } from "../pipeline/pipeline.ts";
 import { closeThreads, READING_THREADS } from "../pipeline/read/threads.ts";
 import { connectionFor } from "./connection.ts";
 import type { Definition } from "./datasets/definition.ts";
-import { fileCache } from "./file-cache.ts";
+import { fileCache, withResultsInMemory } from "./file-cache.ts";
 import { openTracing, type Tracing } from "./langsmith/tracing.ts";
 import { type CustomEvaluator, loadCustomEngine, loadCustomEvaluators } from "./plugins.ts";
 import { assertAllowed, type Recipient } from "./privacy.ts";
@@ -61,7 +61,10 @@ export function readerFor({ settings, root }: Workspace, cache: Cache, keep = 0)
 export async function openRunner(workspace: Workspace, options: RunnerOptions): Promise<Runner> {
   const { settings, root } = workspace;
   const concurrency = options.concurrency ?? settings.concurrency;
-  const cache = fileCache(workspace, { fresh: options.cache === false });
+  const choice = options.engine ?? settings.engine;
+  const stored = fileCache(workspace, { fresh: options.cache === false });
+  // A search makes thousands of results that the layout engine works out sooner than they are written to disk.
+  const cache = options.keep && choice === "layout" ? withResultsInMemory(stored) : stored;
   const throttle = createThrottle(concurrency);
   const tracing = openTracing(workspace, options.warn);
   // A call outside any graph could be about any dataset that the run has taken up, so it hides what all of them want hidden.
@@ -75,7 +78,6 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     createModel(connectionFor(workspace, name), { cache, throttle, meter: options.meter, callbacks }, endpoint);
   const mainModel = once(() => modelNamed(options.model));
 
-  const choice = options.engine ?? settings.engine;
   const isModule = /\.[cm]?[jt]s$/.test(choice);
   if (!isModule && choice !== "layout" && choice !== "openai") {
     throw new SetupError(

@@ -2,6 +2,7 @@ import { StateSchema } from "@langchain/langgraph";
 import { z } from "zod";
 import { seeded } from "../evaluators/random.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";
+import { allFinished } from "../pipeline/concurrency.ts";
 import { BudgetError } from "../pipeline/errors.ts";
 import {
   type Attempt,
@@ -65,10 +66,12 @@ export const evaluateBaseline: SearchNode = async (search) => {
       })
     ).scores;
   };
-  const [train, dev] = [
-    await scoresOn("baseline: train", search.train),
-    slim(await scoresOn("baseline: dev", search.dev)),
-  ];
+  const onTrain = scoresOn("baseline: train", search.train);
+  // With a model, dev waits, so that the schema and the plan are paid for once. Without, a slow scan holds up neither.
+  const onDev = (runner.engine.model === null ? Promise.resolve() : onTrain).then(() =>
+    scoresOn("baseline: dev", search.dev),
+  );
+  const [train, dev] = await allFinished([onTrain, onDev.then(slim)]);
   const pool = search.prompts.map(
     (prompt): Candidate => ({
       id: candidateId(prompt, baseline[prompt]),

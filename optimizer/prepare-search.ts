@@ -54,7 +54,10 @@ export function prepareSearch(
     dataset,
     prompts: promptNamesOf(dataset),
     reflector,
-    train: [...corrected, ...stableSample(others, TRACKED_TRAIN_DOCUMENTS)],
+    train: [
+      ...corrected,
+      ...stableSample(others, runner.engine.name === "layout" ? MAX_TRAIN_DOCUMENTS : TRACKED_TRAIN_DOCUMENTS),
+    ],
     dev: [...inSplit(dataset, "dev"), ...corrected],
     readTrain,
     memory: once(async () => memoryOf(dataset, await readTrain())),

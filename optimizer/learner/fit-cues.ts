@@ -104,31 +104,29 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   const groupOf = examples.map(({ group }) => groupNumbers.get(group) ?? 0);
   const bestNew = () => {
     const [slopes, curves] = [new Float64Array(model.statements.length), new Float64Array(model.statements.length)];
-    const seen: number[] = [];
     model.scan((statement, example, all, right) => {
       const weight = examples[example]?.weight ?? 0;
       slopes[statement] = (slopes[statement] ?? 0) + weight * (right - all);
       curves[statement] = (curves[statement] ?? 0) + weight * all * (1 - all);
-      seen.push(statement, example, all, right);
     });
     const promise = (statement: number) =>
       (slopes[statement] ?? 0) ** 2 / ((curves[statement] ?? 0) + Math.abs(slopes[statement] ?? 0) / 2 + SHRINKAGE);
-    const ranked = [...slopes.keys()]
-      .filter((one) => Math.abs(slopes[one] ?? 0) > 0.05 && !chosen.has(one) && !refused.has(one))
-      .sort((a, b) => promise(b) - promise(a));
+    const promising: { statement: number; promise: number }[] = [];
+    for (let statement = 0; statement < slopes.length; statement++) {
+      const isOpen = Math.abs(slopes[statement] ?? 0) > 0.05 && !chosen.has(statement) && !refused.has(statement);
+      if (isOpen) promising.push({ statement, promise: promise(statement) });
+    }
     const shortlist = new Map<number, Share[]>();
-    for (const statement of ranked) {
+    for (const { statement } of promising.sort((a, b) => b.promise - a.promise)) {
       if (shortlist.size >= SHORTLIST) break;
       if (admits(nameOf(statement))) shortlist.set(statement, []);
       else refused.add(statement);
     }
-    for (let index = 0; index < seen.length; index += 4) {
-      shortlist.get(seen[index] as number)?.push({
-        example: seen[index + 1] as number,
-        all: seen[index + 2] as number,
-        right: seen[index + 3] as number,
-      });
-    }
+    const isListed = new Uint8Array(slopes.length);
+    for (const statement of shortlist.keys()) isListed[statement] = 1;
+    model.scan((statement, example, all, right) => {
+      if (isListed[statement]) shortlist.get(statement)?.push({ example, all, right });
+    });
     const options = [...shortlist].map(([statement, shares]) => {
       const { by, gain } = bestShift(statement, shares, 5);
       // What one group alone gains may be a quirk of its layout, so the best group's gain is discounted.

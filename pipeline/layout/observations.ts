@@ -1,3 +1,4 @@
+import { memoize } from "../cache.ts";
 import { columnOf, type Grid, gridsOf, rowByLine } from "./grid.ts";
 import { isValue, neighbour, type Phrase, type Sheet } from "./sheet.ts";
 import { termsOf } from "./statements.ts";
@@ -34,12 +35,12 @@ function sectionOf(sheet: Sheet, lineIndex: number): string {
 }
 
 /** One row under a header is usually values under their labels, unless it is priced like a line item. */
-function isList(grid: Grid): boolean {
+const isList = memoize((grid: Grid): boolean => {
   const amounts = grid.rows.flatMap((row) =>
     row.lines.flatMap((line) => line.phrases.flatMap((phrase) => phrase.tokens)),
   );
   return grid.rows.length > 1 || amounts.filter((token) => token.type === "amount").length > 2;
-}
+});
 
 /** Every labelled value outside tables. A label without a colon counts before digits, or where it is `known`. */
 export function pairsIn(sheet: Sheet, known: (label: string) => boolean): Pair[] {

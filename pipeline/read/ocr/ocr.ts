@@ -16,6 +16,8 @@ const SECOND_PASS = { letterSize: 21, blur: 0.9 };
 const CLEARLY_READ = 0.9;
 /** Text that is the wrong way up stays below this confidence. */
 const SURELY_UPRIGHT = 0.65;
+/** Nor does it ever give this many characters in sure words, however poor the rest of a full page is. */
+const MANY_SURE = 300;
 
 /** Reads the page that `draw` pictures, upright and level, in the units of `size`. */
 export function recognizePage(
@@ -74,7 +76,7 @@ async function bestWayUp(worker: Worker, raster: Raster, isSideways: boolean) {
   const attempts: (Attempt & { turns: Turns })[] = [];
   for (const turns of order) {
     const latest = { ...(await attempt(worker, await turned(raster, turns))), turns };
-    if (latest.confidence >= SURELY_UPRIGHT && latest.sure > 0) return latest;
+    if ((latest.confidence >= SURELY_UPRIGHT && latest.sure > 0) || latest.sure >= MANY_SURE) return latest;
     attempts.push(latest);
     const [best, second] = attempts.sort((a, b) => b.sure - a.sure);
     if (best && second && best.sure > 2 * second.sure + 20) break;
