@@ -4,6 +4,7 @@ import { memoize } from "./cache.ts";
 import { detached } from "./detached.ts";
 import { documentGraph } from "./graph.ts";
 import { type Decision, NODES, type NodeName, type Step } from "./result.ts";
+import { sparseCheckpoints } from "./sparse-checkpoints.ts";
 import type { Job, State } from "./state.ts";
 import type { TablePlan } from "./tables/plan.ts";
 
@@ -14,6 +15,7 @@ export interface GraphOptions {
 }
 
 const graphFor = memoize(documentGraph as (checkpointer: BaseCheckpointSaver) => ReturnType<typeof documentGraph>);
+const sparseFor = memoize(sparseCheckpoints);
 const bareGraph = documentGraph();
 
 export function graphRunner(options: GraphOptions) {
@@ -42,8 +44,8 @@ export function graphRunner(options: GraphOptions) {
           metadata: { sha256: seed.sha256 },
         };
         if (start) return { state: await replay(blank, start.from, start.steps, config), waiting: false };
-        const checkpointer = await options.checkpointer?.();
-        if (!checkpointer) return { state: await bareGraph.invoke(blank, config), waiting: false };
+        if (!options.checkpointer) return { state: await bareGraph.invoke(blank, config), waiting: false };
+        const checkpointer = sparseFor(await options.checkpointer());
 
         // A run that was killed between two replies goes on from there, with the feedback that it had.
         const saved = (await checkpointer.getTuple(config))?.checkpoint.channel_values.feedback;

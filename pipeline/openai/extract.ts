@@ -64,8 +64,8 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
     const ranges = rangesIn(document);
     const partsOf = async (range: Range): Promise<Part[]> => {
       const images: Part[] = [];
-      for (const { number } of range.pictured) {
-        const jpeg = await pageImage(await bytes(), number);
+      for (const { number, rotation } of range.pictured) {
+        const jpeg = await pageImage(await bytes(), number, rotation);
         if (jpeg)
           images.push({
             type: "image_url",

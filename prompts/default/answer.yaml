@@ -31,10 +31,43 @@ fields:
   # A question is of one of these kinds if it has one of its synonyms, and is otherwise a look-up.
   comparison:
     note: Give each of the things compared. If a difference or a ratio is asked for, have it calculated.
-    synonyms: [compare, compared, comparison, versus, vs, difference, larger, smaller, higher, lower, largest, smallest, highest, lowest, between]
+    synonyms:
+      [
+        compare,
+        compared,
+        comparison,
+        versus,
+        vs,
+        difference,
+        larger,
+        smaller,
+        higher,
+        lower,
+        largest,
+        smallest,
+        highest,
+        lowest,
+        between,
+      ]
   analysis:
     note: Give only the reasons and conclusions that the passages themselves state.
-    synonyms: [why, explain, analyze, analyse, assess, trend, outlook, should, recommend, predict, likely, caused, reason, reasons]
+    synonyms:
+      [
+        why,
+        explain,
+        analyze,
+        analyse,
+        assess,
+        trend,
+        outlook,
+        should,
+        recommend,
+        predict,
+        likely,
+        caused,
+        reason,
+        reasons,
+      ]
   # In a thread, a question that starts with one of these carries on the one before.
   follow_up:
     synonyms: [and, what about, how about, also, same]
@@ -45,4 +78,50 @@ fields:
     synonyms: [extract, to csv, as csv, as records]
   # Words that are not searched for.
   filler:
-    synonyms: [what, which, who, when, where, why, how, much, many, is, are, was, were, be, been, do, does, did, has, have, had, the, a, an, of, in, on, at, to, for, from, by, as, with, and, or, that, this, it, its, their, there, about, s]
+    synonyms:
+      [
+        what,
+        which,
+        who,
+        when,
+        where,
+        why,
+        how,
+        much,
+        many,
+        is,
+        are,
+        was,
+        were,
+        be,
+        been,
+        do,
+        does,
+        did,
+        has,
+        have,
+        had,
+        the,
+        a,
+        an,
+        of,
+        in,
+        on,
+        at,
+        to,
+        for,
+        from,
+        by,
+        as,
+        with,
+        and,
+        or,
+        that,
+        this,
+        it,
+        its,
+        their,
+        there,
+        about,
+        s,
+      ]

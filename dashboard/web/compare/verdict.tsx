@@ -1,3 +1,4 @@
+import { isSharedScore } from "../../../evaluators/comparison.ts";
 import { ALPHA } from "../../../evaluators/statistics.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { SearchEntry } from "../../views/catalog.ts";
@@ -32,6 +33,7 @@ function Ruling({ gate, after }: { gate: SearchEntry; after: Run }) {
 function readingOf({ name, before, after, tested }: Movement): string {
   if (toneOf(after - before) === "plain") return `There is no change: ${name} is ${score(after)} on both sides.`;
   const moved = `${name} went from ${score(before)} to ${score(after)}`;
+  if (isSharedScore(name)) return `${moved}. All documents share that result, so one pair of runs cannot test it.`;
   const [noun, p] = after > before ? ["gain", tested?.pGain] : ["loss", tested?.pLoss];
   if (p === undefined) return `Testing the ${noun}: ${moved}.`;
   return `The ${noun} is ${p <= ALPHA ? "more than chance would give" : "within noise"}: ${moved} (${pText(p)}).`;
@@ -64,7 +66,7 @@ export function Verdict({ gate, after, scores }: { gate: SearchEntry | undefined
               {score(movement.after)}
             </p>
             <p class="note" title="The 95% interval of the change" aria-busy={!movement.tested}>
-              {intervalText(movement)}
+              {isSharedScore(movement.name) ? "shared by the run" : intervalText(movement)}
             </p>
           </Tile>
         ))}
