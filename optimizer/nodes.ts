@@ -20,7 +20,7 @@ import { scheduleOf } from "./schedule.ts";
 import type { Search } from "./search.ts";
 import { candidateId, scoresByFile, slim, tryProposal } from "./trial.ts";
 
-export const publicationSchema = z.object({
+const publicationSchema = z.object({
   changed: z.array(z.string()),
   pullRequest: z.string().nullable(),
   note: z.string().nullable(),

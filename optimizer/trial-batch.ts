@@ -2,7 +2,7 @@ import { type Random, shuffled } from "../evaluators/random.ts";
 import type { LabelledDocument } from "../harness/datasets/dataset.ts";
 import type { Candidate } from "./candidate.ts";
 
-export const TRIAL_FAILURES = 5;
+const TRIAL_FAILURES = 5;
 export const TRIAL_CONTROLS = 3;
 
 /** Train documents that a candidate gets wrong, corrected ones first, and a few that it gets right as controls. */

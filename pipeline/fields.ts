@@ -4,7 +4,6 @@ export const SCALAR_TYPES = ["text", "id", "number", "money", "date", "boolean",
 export type ScalarType = (typeof SCALAR_TYPES)[number];
 
 export const MATCHES = ["exact", "loose", "fuzzy"] as const;
-export type Match = (typeof MATCHES)[number];
 
 const traitsSchema = z.object({
   description: z.string().optional(),

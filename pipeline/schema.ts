@@ -7,7 +7,6 @@ const sectionSchema = z.object({
   name: z.string(),
   description: z.string(),
 });
-export type Section = z.infer<typeof sectionSchema>;
 
 /** The fields of a batch. Each top-level field of an inferred schema belongs to one section. */
 export const schemaSchema = z.object({ fields: fieldsSchema, sections: z.array(sectionSchema) });

@@ -15,7 +15,7 @@ export interface ReviewItem extends Omit<Row, "problems" | "decision"> {
 
 export class NotFoundError extends SetupError {}
 
-export function parseItem(row: Row): ReviewItem {
+function parseItem(row: Row): ReviewItem {
   return {
     ...row,
     problems: z.array(problemSchema).parse(JSON.parse(row.problems)),

@@ -20,7 +20,7 @@ export function engineName({ engine, model }: Pick<Run, "engine" | "model">): st
   return model ? `${engine} (${model})` : engine;
 }
 
-export function differencesBetween(before: Run, after: Run): Differences {
+function differencesBetween(before: Run, after: Run): Differences {
   const prompts = Object.entries(after.prompts).flatMap(([name, now]) => {
     const then = own(before.prompts, name);
     if (!then || then.hash === now.hash) return [];

@@ -10,7 +10,7 @@ import type { Store } from "./storage.ts";
 import type { Tables } from "./tables.ts";
 
 /** All that an extraction was made with, kept so that it can be shown, updated and replayed long after. */
-export const setupSchema = z.object({
+const setupSchema = z.object({
   pawl: z.string(),
   engine: z.string(),
   model: z.string().nullable(),

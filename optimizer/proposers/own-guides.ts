@@ -2,7 +2,7 @@ import { type Fields, leavesOf, own } from "../../pipeline/fields.ts";
 import { type Guide, guideFor, type Prompt } from "../../pipeline/prompt.ts";
 
 /** A guide without its empty parts, or undefined if nothing is left. */
-export function tidyGuide(guide: Guide): Guide | undefined {
+function tidyGuide(guide: Guide): Guide | undefined {
   const parts = Object.entries(guide).filter(
     ([, part]) => part !== undefined && part !== "" && !(Array.isArray(part) && !part.length),
   );

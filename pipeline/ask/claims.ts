@@ -8,9 +8,9 @@ export const citationSchema = z.object({ file: z.string(), page: z.number(), quo
 export type Citation = z.infer<typeof citationSchema>;
 
 /** Passages count from 1. */
-export const quoteSchema = z.object({ passage: z.number(), quote: z.string() });
+const quoteSchema = z.object({ passage: z.number(), quote: z.string() });
 
-export const calculationSchema = z.object({
+const calculationSchema = z.object({
   operation: z.enum(["add", "subtract", "multiply", "divide", "average", "percent_of", "percent_change"]),
   /** Numbers as they are printed in the quotes, or `#1` for the result of the first calculation. */
   operands: z.array(z.string()),

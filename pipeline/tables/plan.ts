@@ -8,7 +8,6 @@ const tableSchema = z.object({
   list: z.string().nullable(),
   columns: z.array(z.object({ header: z.string(), field: z.string() })),
 });
-export type PlannedTable = z.infer<typeof tableSchema>;
 
 export const tablePlanSchema = z.object({ tables: z.array(tableSchema) });
 export type TablePlan = z.infer<typeof tablePlanSchema>;

@@ -7,7 +7,7 @@ const LOG_EVERY_MS = 10_000;
 
 let bar: cliProgress.SingleBar | undefined;
 
-export function stopProgress(): void {
+function stopProgress(): void {
   bar?.stop();
   bar = undefined;
 }

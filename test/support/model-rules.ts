@@ -7,7 +7,7 @@ const REFUSED_KEYWORDS = [
 const REFUSED_BY_AZURE = ["pattern", "format", "minimum", "maximum", "minItems", "maxItems"];
 
 /** How a schema breaks the rules of strict structured output, or undefined. */
-export function schemaFault(root, provider = "openai") {
+function schemaFault(root, provider = "openai") {
   const azure = provider === "azure";
   const size = { properties: 0, levels: 0, enumValues: 0, characters: 0 };
   const faults = root.type === "object" && !root.anyOf ? [] : ["the root must be an object"];
