@@ -68,6 +68,8 @@ export function actionsRunner(origin, github) {
     const result = { failed: [], log: "", artifacts: new Map() };
     runs++;
     for (const job of Object.values(workflow.jobs)) {
+      // No repository variable is set here.
+      if (/vars\.\w+ == 'true'/.test(job.if ?? "")) continue;
       for (let shard = 1; shard <= (job.strategy ? shards : 1); shard++) {
         const checkout = shallowClone(origin, { ref, detached: true });
         const context = {

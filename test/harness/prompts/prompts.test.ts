@@ -70,8 +70,8 @@ test("a dataset's prompt comes before the workspace's default, and that before t
   const versions = (dataset) =>
     Object.values(resolvePrompts(dataset, (path) => texts[path])).map(({ prompt }) => prompt.version);
   expect([versions("a"), versions("b")]).toEqual([
-    [7, 1, 4],
-    [5, 1, 4],
+    [7, 1, 4, 1],
+    [5, 1, 4, 1],
   ]);
 });
 

@@ -37,6 +37,7 @@ test("the workflows pass the validator, as they are here and as init writes them
   expect(permissions).toEqual({
     evaluate: { contents: "read" },
     improve: { contents: "write", "pull-requests": "write" },
+    pages: { pages: "write", "id-token": "write" },
     compare: { contents: "read", "pull-requests": "write" },
   });
 });
@@ -69,6 +70,7 @@ test("a gain, its merge, a quiet night, then a bad edit that is caught", { timeo
   mergeOnOrigin(origin, "edit");
   const caught = await night({}, ["Check for a regression: exit 1"]);
   expect(caught.summary).toContain("`owed fell from 1.000 to 0.000`. Documents: `slip-");
+  expect(readFileSync(join(caught.artifacts.get("pawl-report"), "index.html"), "utf8")).toContain("<script");
   expect(caught.summary).toContain("- Model: the same.\n- Labels: the same.");
   expect(readFileSync(caught.artifacts.get("pawl-junit"), "utf8")).toContain('name="owed"><failure message="owed fell');
   expect(github.pulls).toHaveLength(1);
