@@ -32,12 +32,16 @@ const MAX_STEPS = 80;
 
 /**
  * The share of a cue's gain that is put down to luck. Among thousands of words some fit by chance, and most of all
- * words that are merely nearby. Of two cues that do the same, the shorter reads better and holds more widely.
+ * words that are merely nearby. Of two cues that do the same, the shorter reads better and holds more widely. A
+ * corrected document is often the only one of its layout, and then its wording is a safer guess than any trait.
  */
-function doubtOf(statement: string): number {
+function doubtOf(statement: string, isFromCorrection: boolean): number {
   const hasTerm = Boolean(understand(statement)?.term);
+  const isDoubtful = isFromCorrection ? !hasTerm : hasTerm;
   return (
-    0.02 * Math.min(10, statement.split(" ").length) + (hasTerm ? 0.35 : 0) + (isAboutNearbyWord(statement) ? 0.2 : 0)
+    0.02 * Math.min(10, statement.split(" ").length) +
+    (isDoubtful ? 0.35 : 0) +
+    (isAboutNearbyWord(statement) ? 0.2 : 0)
   );
 }
 
@@ -136,7 +140,9 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
           byGroup.set(groupOf[share.example] ?? 0, (byGroup.get(groupOf[share.example] ?? 0) ?? 0) + rise([share], by));
       }
       const shared = gain - ONE_GROUP_DISCOUNT * Math.max(0, ...byGroup.values());
-      return { statement, by, gain: shared * (1 - doubtOf(nameOf(statement))) };
+      const corrected = shares.filter(({ example }) => examples[example]?.corrected);
+      const isFromCorrection = corrected.length > 0 && rise(corrected, by) > gain / 2;
+      return { statement, by, gain: shared * (1 - doubtOf(nameOf(statement), isFromCorrection)) };
     });
     return options
       .sort((a, b) => b.gain - a.gain)
