@@ -2,8 +2,9 @@ import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import { type AIMessageChunk, HumanMessage, SystemMessage } from "@langchain/core/messages";
 import { AsyncLocalStorageProviderSingleton } from "@langchain/core/singletons";
 import { ChatOpenAICompletions, type OpenAIClient } from "@langchain/openai";
-import { BadReply, checkCompletion, type Tokens } from "./faults.ts";
+import { checkCompletion, type Tokens } from "./faults.ts";
 import { type Connection, PROVIDERS } from "./settings.ts";
+import { fetchWhole } from "./transport.ts";
 
 export type Part = { type: "text"; text: string } | { type: "image_url"; image_url: { url: string } };
 
@@ -22,22 +23,9 @@ class SingleTryChat extends ChatOpenAICompletions {
     options?: OpenAIClient.RequestOptions,
   ) {
     const clientOptions = this._getClientOptions(options);
-    // The client's own time-out ends with the headers, and some servers send those long before the reply.
-    const late = new AbortController();
-    const timer = setTimeout(() => late.abort(), this.timeout);
-    const signal = AbortSignal.any([late.signal, options?.signal ?? late.signal]);
-    try {
-      const completion = await this.client.chat.completions.create(
-        { ...request, stream: false },
-        { ...clientOptions, signal },
-      );
-      checkCompletion(completion);
-      return completion as never;
-    } catch (error) {
-      throw late.signal.aborted ? new BadReply("timeout", "The request timed out.") : error;
-    } finally {
-      clearTimeout(timer);
-    }
+    const completion = await this.client.chat.completions.create({ ...request, stream: false }, clientOptions);
+    checkCompletion(completion);
+    return completion as never;
   }
 }
 
@@ -63,6 +51,7 @@ export function connect(
     temperature: withTemperature ? settings.temperature : undefined,
     configuration: {
       baseURL: baseUrl,
+      fetch: fetchWhole,
       defaultHeaders: azure ? { "api-key": apiKey } : undefined,
       defaultQuery: settings.apiVersion ? { "api-version": settings.apiVersion } : undefined,
     },

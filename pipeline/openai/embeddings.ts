@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Exchange, Reply } from "./chat.ts";
 import { BadReply } from "./faults.ts";
 import type { Connection } from "./settings.ts";
+import { fetchWhole } from "./transport.ts";
 
 const embeddedSchema = z.object({
   data: z.array(z.object({ index: z.number(), embedding: z.array(z.number()) })),
@@ -19,6 +20,7 @@ export function connect({
   const client = new OpenAIClient({
     apiKey,
     baseURL: baseUrl,
+    fetch: fetchWhole,
     maxRetries: 0,
     timeout: Math.ceil(settings.timeoutSeconds * 1000),
     defaultHeaders: settings.provider === "azure" ? { "api-key": apiKey } : undefined,

@@ -121,19 +121,22 @@ export function faultOf(thrown: unknown, { apiKey, baseUrl, model }: Connection)
     limited: kind === "rate-limit",
     unreachable,
   });
-  const timedOut = () => retry("timeout", "the model did not answer in time. Raise openai.timeoutSeconds.");
 
   if (status === 402 || NO_CREDIT.test(`${error?.code} ${error?.type}`))
     return stop("The account has no credit or quota left. Add credit or raise its limit, then run again");
   if (thrown instanceof BadReply && status === undefined) {
-    if (thrown.kind === "timeout") return timedOut();
     const isPassing = thrown.kind === "server-error" || thrown.kind === "empty-reply";
     return (isPassing ? retry : fail)(thrown.kind, said);
   }
   if (status === undefined) {
-    if (/timed? ?out/i.test(said)) return timedOut();
+    if (/timed? ?out/i.test(said))
+      return retry("timeout", "the model did not answer in time. Raise openai.timeoutSeconds.");
     return retry("server-error", `${server} cannot be reached (${said}). Check OPENAI_BASE_URL and the network.`, true);
   }
+  if (status >= 300 && status < 400)
+    return stop(
+      `The server redirects to ${withoutKey(headers?.get("location") ?? "another address", apiKey)}, and documents go only where they are sent. Correct OPENAI_BASE_URL`,
+    );
   if (status === 429) return retry("rate-limit", `the rate limit did not lift (${said}). Lower --concurrency.`);
   if (status === 408 || status === 409 || status >= 500) {
     const kind = status === 408 ? "timeout" : "server-error";

@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import { z } from "zod";
-import { type Cache, memoize, once } from "../cache.ts";
+import { type Cache, lookUp, memoize, once } from "../cache.ts";
 import { ModelError, SetupError } from "../errors.ts";
 import { hashOf } from "../hash.ts";
 import type { Call } from "../usage.ts";
@@ -66,6 +66,19 @@ function backoff(attempt: number): number {
   return Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** attempt) * (0.75 + Math.random() / 2);
 }
 
+/** The OpenAI client never removes its listener, so each call gets a signal that ends with it. */
+async function withOwnSignal<T>(signal: AbortSignal, use: (own: AbortSignal) => Promise<T>): Promise<T> {
+  signal.throwIfAborted();
+  const own = new AbortController();
+  const abort = () => own.abort(signal.reason);
+  signal.addEventListener("abort", abort);
+  try {
+    return await use(own.signal);
+  } finally {
+    signal.removeEventListener("abort", abort);
+  }
+}
+
 function feedbackPart(fault: string): Part {
   return {
     type: "text",
@@ -86,7 +99,6 @@ export function createModel(
       : (await import("./embeddings.ts")).connect(connection);
   const [tempered, plain] = [once(() => connect(true)), once(() => connect(false))];
   const stopper = new AbortController();
-  setMaxListeners(0, stopper.signal);
   let takesTemperature = settings.temperature !== undefined;
   let everAnswered = false;
 
@@ -123,7 +135,7 @@ export function createModel(
       question.onCall(call);
     };
     try {
-      const answer = await send(exchange, signal);
+      const answer = await withOwnSignal(signal, (own) => send(exchange, own));
       const value = parseReply(answer.text, question.reply);
       everAnswered = true;
       note(answer.tokens, value instanceof ModelError ? { failure: value.kind } : {});
@@ -152,6 +164,7 @@ export function createModel(
   async function sendWithRetries<T>(exchange: Exchange, question: Question<T>) {
     const deadline = meter?.signal();
     const signal = deadline ? AbortSignal.any([stopper.signal, deadline]) : stopper.signal;
+    setMaxListeners(0, signal);
     const withReason = (error: unknown) => Promise.reject(signal.aborted ? signal.reason : error);
     for (let attempt = 0; ; ) {
       let withTemperature = false;
@@ -179,7 +192,7 @@ export function createModel(
       const server = [baseUrl, model, provider, output, temperature, maxTokens, apiVersion];
       // Feedback is left out: a valid reply answers the question, however many tries it took.
       const key = { document: question.document, name: `call-${hashOf([...server, system, parts, hash, repeat])}` };
-      const stored = storedReply.safeParse(cache.get(key)).data;
+      const stored = lookUp(cache, key, storedReply);
       if (stored) {
         const known = parseReply(stored.text, reply);
         if (!(known instanceof ModelError)) {

@@ -66,10 +66,20 @@ test.each([
 test.each([
   ["serves a web page", (response) => response.end("<html></html>")],
   ["hangs up", (response) => response.destroy()],
+  ["hangs up in mid-reply", (response) => response.write("{", () => response.destroy())],
+  ["sends no content", (response) => response.writeHead(204).end()],
 ])("a server that only ever %s stops the run", async (_, handle) => {
   const env = await strangeServer(handle);
   const model = await modelPipeline(slipModel, { settings: { openai: { retries: 0 } }, env: () => env });
   await expect(model.process(SLIP)).rejects.toThrow("Check OPENAI_BASE_URL");
+});
+
+test("a redirect stops the run, and no document follows it", async () => {
+  const elsewhere = await modelServer(slipModel);
+  const location = `${elsewhere.env.OPENAI_BASE_URL}/chat/completions`;
+  const model = await modelPipeline(() => fault.http(307, {}, { location }));
+  await expect(model.process(SLIP)).rejects.toThrow(`redirects to ${location}`);
+  expect(elsewhere.requests).toEqual([]);
 });
 
 test.each([
