@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Cache, type CacheKey, once } from "../pipeline/cache.ts";
@@ -33,6 +33,8 @@ export function fileCache(workspace: Workspace, { fresh = false } = {}): Cache {
     get(key) {
       const path = pathOf(key);
       if (fresh && !key.name.startsWith("read-") && !written.has(path)) return undefined;
+      // Asking first is several times cheaper than the error.
+      if (!existsSync(path)) return undefined;
       try {
         return JSON.parse(readFileSync(path, "utf8"));
       } catch {

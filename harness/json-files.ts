@@ -4,9 +4,10 @@ import { messageOf, SetupError } from "../pipeline/errors.ts";
 import { readText, shown } from "./files.ts";
 
 const FORMAT = 1;
+const formatSchema = z.object({ format: z.unknown().optional() }).catch({});
 
 export function refuseNewerFormat(data: unknown, where: string): void {
-  const format = Number(z.object({ format: z.unknown() }).safeParse(data).data?.format);
+  const format = Number(formatSchema.safeParse(data).data?.format);
   if (format > FORMAT)
     throw new SetupError(`${where}: it has format ${format}, and this Pawl reads up to ${FORMAT}. Upgrade Pawl.`);
 }

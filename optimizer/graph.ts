@@ -1,4 +1,4 @@
-import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph";
+import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph/web";
 import type { Candidate } from "./candidate.ts";
 import type { GateResult } from "./hearing.ts";
 import { evaluateBaseline, ImprovementState, type Publication, propose, type State, select, trial } from "./nodes.ts";

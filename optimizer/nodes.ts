@@ -1,4 +1,4 @@
-import { StateSchema } from "@langchain/langgraph";
+import { StateSchema } from "@langchain/langgraph/web";
 import { z } from "zod";
 import { seeded } from "../evaluators/random.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";

@@ -13,15 +13,21 @@ export interface Cache {
 
 export const noCache: Cache = { get: () => undefined, set: () => {} };
 
-/** Failures are thrown past the cache, so it never holds one. An entry of the wrong shape counts as absent. */
+/** An entry of the wrong shape counts as absent. */
+export function lookUp<T>(cache: Cache, key: CacheKey, shape: z.ZodType<T>): T | undefined {
+  const stored = cache.get(key);
+  return stored === undefined ? undefined : shape.safeParse(stored).data;
+}
+
+/** Failures are thrown past the cache, so it never holds one. */
 export async function cached<T>(
   cache: Cache,
   key: CacheKey,
   shape: z.ZodType<T>,
   compute: () => Promise<T>,
 ): Promise<T> {
-  const stored = shape.safeParse(cache.get(key));
-  if (stored.success) return stored.data;
+  const stored = lookUp(cache, key, shape);
+  if (stored !== undefined) return stored;
   const value = await compute();
   cache.set(key, value);
   return value;

@@ -1,54 +1,47 @@
-import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph";
-import { z } from "zod";
+import { type BaseCheckpointSaver, Command, END, START, StateGraph } from "@langchain/langgraph/web";
+import { GraphStep } from "./graph-step.ts";
 import * as nodes from "./nodes.ts";
 import { observe } from "./observe.ts";
 import type { NodeName } from "./result.ts";
-import { DocumentState, type Job, type State } from "./state.ts";
+import { DocumentState, type Job, RunContext, type State } from "./state.ts";
 
-const contextSchema = z.object({ job: z.custom<Job>() });
-type Context = { context?: z.infer<typeof contextSchema> };
+type Destination = NodeName | typeof END;
 
-function jobOf({ context }: Context): Job {
-  if (!context) throw new Error("The pipeline graph needs a job in its context");
-  return context.job;
+const ROUTES: Record<NodeName, (state: State, job: Job) => Destination> = {
+  read: ({ target }) => (target ? "extract" : "classify"),
+  classify: ({ target }) => (target ? "extract" : "infer_schema"),
+  infer_schema: () => "extract",
+  extract: ({ feedback }) => (feedback.length ? "extract" : "validate"),
+  validate: ({ status }, { reviewing }) => (status === "review" && reviewing ? "review" : "generate_csv"),
+  review: () => "generate_csv",
+  generate_csv: () => END,
+};
+
+/** Where a document goes once a node is done with it. A failure ends its way. */
+export function nextAfter(node: NodeName, state: State, job: Job): Destination {
+  return state.failure ? END : ROUTES[node](state, job);
 }
 
-const step = (name: NodeName, node: nodes.Node) => (state: State, runtime: Context) =>
-  observe(name, node, state, jobOf(runtime));
+/** A node names its own successor, since a conditional edge costs LangGraph nearly as much as another node. */
+const step = (name: NodeName, node: nodes.Node) =>
+  new GraphStep(name, async (state, { job, onPause }) => {
+    const update = await observe(name, node, state, job);
+    const next = nextAfter(name, { ...state, ...update }, job);
+    const pauses = onPause && (next === "review" || (next === "extract" && name === "extract"));
+    if (pauses) onPause(next);
+    return new Command({ update, goto: pauses ? END : next });
+  });
 
 /** The way of one document. A batch runs it for several at once. */
 export function documentGraph(checkpointer?: BaseCheckpointSaver) {
-  return new StateGraph(DocumentState, contextSchema)
-    .addNode("read", step("read", nodes.read))
-    .addNode("classify", step("classify", nodes.classify))
-    .addNode("infer_schema", step("infer_schema", nodes.inferSchema))
-    .addNode("extract", step("extract", nodes.extract))
-    .addNode("validate", step("validate", nodes.validate))
-    .addNode("review", step("review", nodes.review))
-    .addNode("generate_csv", step("generate_csv", nodes.generateCsv))
+  return new StateGraph(DocumentState, RunContext)
+    .addNode("read", step("read", nodes.read), { ends: ["classify", "extract", END] })
+    .addNode("classify", step("classify", nodes.classify), { ends: ["infer_schema", "extract", END] })
+    .addNode("infer_schema", step("infer_schema", nodes.inferSchema), { ends: ["extract", END] })
+    .addNode("extract", step("extract", nodes.extract), { ends: ["extract", "validate", END] })
+    .addNode("validate", step("validate", nodes.validate), { ends: ["review", "generate_csv"] })
+    .addNode("review", step("review", nodes.review), { ends: ["generate_csv"] })
+    .addNode("generate_csv", step("generate_csv", nodes.generateCsv), { ends: [END] })
     .addEdge(START, "read")
-    .addConditionalEdges("read", ({ failure, target }) => (failure ? END : target ? "extract" : "classify"), [
-      END,
-      "classify",
-      "extract",
-    ])
-    .addConditionalEdges("classify", ({ failure, target }) => (failure ? END : target ? "extract" : "infer_schema"), [
-      END,
-      "infer_schema",
-      "extract",
-    ])
-    .addConditionalEdges("infer_schema", ({ failure }) => (failure ? END : "extract"), [END, "extract"])
-    .addConditionalEdges(
-      "extract",
-      ({ failure, feedback }) => (failure ? END : feedback.length ? "extract" : "validate"),
-      [END, "extract", "validate"],
-    )
-    .addConditionalEdges(
-      "validate",
-      ({ status }, runtime) => (status === "review" && jobOf(runtime).reviewing ? "review" : "generate_csv"),
-      ["review", "generate_csv"],
-    )
-    .addEdge("review", "generate_csv")
-    .addEdge("generate_csv", END)
     .compile({ checkpointer, name: "pawl-document" });
 }

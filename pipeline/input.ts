@@ -1,6 +1,7 @@
-import { readFile, stat } from "node:fs/promises";
+import { readFileSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { z } from "zod";
-import type { Cache } from "./cache.ts";
+import { type Cache, lookUp } from "./cache.ts";
 import type { Document } from "./document.ts";
 import { DocumentError, messageOf } from "./errors.ts";
 import { hashOf, sha256 } from "./hash.ts";
@@ -24,13 +25,17 @@ export interface Loaded {
 
 export type Reader = (loaded: Loaded) => Promise<Document>;
 
+/** Up to this size, the trips to the thread pool take longer than reading does. */
+const SMALL_BYTES = 64 * 1024;
+
 export function fileInput(file: string, path: string): Input {
   return {
     file,
     path,
     async bytes() {
       try {
-        const { size } = await stat(path);
+        const { size } = statSync(path);
+        if (size <= SMALL_BYTES) return readFileSync(path);
         if (size <= LIMITS.bytes) return await readFile(path);
       } catch (cause) {
         throw new DocumentError(
@@ -55,9 +60,8 @@ export async function load(input: Input): Promise<Loaded> {
 }
 
 // Only the outline is checked: the cache's own writes are atomic, and a page has thousands of words.
-const storedReading = z.custom<Reading>(
-  (value) => z.object({ format: z.string(), pages: z.array(z.unknown()) }).safeParse(value).success,
-);
+const outline = z.object({ format: z.string(), pages: z.array(z.unknown()) });
+const storedReading = z.custom<Reading>((value) => outline.safeParse(value).success);
 
 /** Reads through the cache, and holds the latest `keep` documents in memory for runs that come back to them. */
 export function createReader(cache: Cache, options: ReadOptions & { keep: number }): Reader {
@@ -65,10 +69,10 @@ export function createReader(cache: Cache, options: ReadOptions & { keep: number
   const name = `read-${hashOf(options.ocrLanguages ?? null)}`;
   const read = async ({ file, sha256, bytes }: Loaded): Promise<Document> => {
     const key = { document: sha256, name };
-    const stored = storedReading.safeParse(cache.get(key));
-    const reading = stored.success ? stored.data : await readInThread(file, bytes, options);
+    const stored = lookUp(cache, key, storedReading);
+    const reading = stored ?? (await readInThread(file, bytes, options));
     // Text is quicker to read again than to store.
-    if (!stored.success && (reading.format === "pdf" || reading.format === "image")) cache.set(key, reading);
+    if (!stored && (reading.format === "pdf" || reading.format === "image")) cache.set(key, reading);
     return { file, sha256, ...reading };
   };
   return (loaded) => {

@@ -25,20 +25,46 @@ const tokensByValue = memoize((sheet: Sheet) =>
   ),
 );
 
-/** Where each word, and each part of one after punctuation ("No:123"), begins; by its first characters. */
-const startsByPrefix = memoize((sheet: Sheet) => {
-  const starts: { phrase: Phrase; word: number; folded: string }[] = [];
-  for (const phrase of sheet.lines.flatMap((line) => line.phrases)) {
-    phrase.words.forEach(({ text }, word) => {
-      starts.push({ phrase, word, folded: foldedWords(phrase)[word] ?? "" });
-      if (/^[a-z]*[.,]?$/i.test(text)) return;
-      const breaks = UNSPACED_SCRIPT.test(text) ? /./gu : /[^\p{L}\p{M}\p{N}]+/gu;
-      for (const mark of text.matchAll(breaks)) {
-        starts.push({ phrase, word, folded: lettersAndDigits(text.slice(mark.index + mark[0].length)) });
+interface WordStart {
+  phrase: Phrase;
+  word: number;
+  folded: string;
+}
+
+const foldedText = memoize((phrase: Phrase) => lettersAndDigits(phrase.text));
+
+/** Where each word begins, and each part of one after punctuation ("No:123"). */
+const startsIn = memoize((phrase: Phrase) => {
+  const starts: WordStart[] = [];
+  phrase.words.forEach(({ text }, word) => {
+    starts.push({ phrase, word, folded: foldedWords(phrase)[word] ?? "" });
+    if (/^[a-z]*[.,]?$/i.test(text)) return;
+    const breaks = UNSPACED_SCRIPT.test(text) ? /./gu : /[^\p{L}\p{M}\p{N}]+/gu;
+    for (const mark of text.matchAll(breaks)) {
+      starts.push({ phrase, word, folded: lettersAndDigits(text.slice(mark.index + mark[0].length)) });
+    }
+  });
+  return starts;
+});
+
+/** The places where a folded text may begin. Only phrases that hold its first characters are taken apart. */
+const startsOf = memoize((sheet: Sheet) => {
+  const known = new Map<string, WordStart[]>();
+  const find = (opening: string) => {
+    const found: WordStart[] = [];
+    const first = opening.slice(0, 1);
+    for (const { phrases } of sheet.lines) {
+      for (const phrase of phrases) {
+        if (foldedText(phrase).includes(opening) || foldedText(phrase).endsWith(first))
+          found.push(...startsIn(phrase).filter(({ folded }) => folded.startsWith(first)));
       }
-    });
-  }
-  return groupBy(starts, ({ folded }) => folded.slice(0, 1));
+    }
+    return found;
+  };
+  return (wanted: string) => {
+    const opening = wanted.slice(0, 2);
+    return known.get(opening) ?? known.set(opening, find(opening)).get(opening) ?? [];
+  };
 });
 
 /** Follows a text from one word on: along its line, down its column, or onto the next line. */
@@ -110,7 +136,7 @@ export function occurrencesOf(sheet: Sheet, field: ScalarField, value: Scalar): 
     return phrases.map((phrase) => ({ line: phrase.line, source: sourceAt(phrase.line.page, phrase, text) }));
   }
   const deadEnds = new Set<string>();
-  return (startsByPrefix(sheet).get(wanted.slice(0, 1)) ?? []).flatMap(({ phrase, word, folded }) => {
+  return startsOf(sheet)(wanted).flatMap(({ phrase, word, folded }) => {
     const words = follow(sheet, phrase, word, folded, wanted, 0, deadEnds);
     return words ? [{ line: phrase.line, source: sourceAt(phrase.line.page, boxAround(words), textOf(words)) }] : [];
   });

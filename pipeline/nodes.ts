@@ -1,4 +1,4 @@
-import { interrupt } from "@langchain/langgraph";
+import { interrupt } from "@langchain/langgraph/web";
 import { applyDecision } from "./decision.ts";
 import { ModelError } from "./errors.ts";
 import { MAX_REPLIES } from "./feedback.ts";

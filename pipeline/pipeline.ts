@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type BatchSetup, engineKey, inferSchema, type Planned, planner, type Sorting } from "./batch.ts";
-import { cached, memoize, once } from "./cache.ts";
+import { cached, lookUp, memoize, once } from "./cache.ts";
 import type { Document } from "./document.ts";
 import { DocumentError } from "./errors.ts";
 import { withFeedback } from "./feedback.ts";
@@ -10,8 +10,8 @@ import { type Input, type Loaded, load } from "./input.ts";
 import { failureAt } from "./observe.ts";
 import { promptHash } from "./prompt.ts";
 import { valuesOf } from "./record.ts";
-import { type NodeName, type Outcome, outcomeSchema, type Result, type Step, stepSchema } from "./result.ts";
-import type { GraphOptions } from "./run-graph.ts";
+import { type NodeName, type Outcome, outcomeSchema, type Result, type Step, stepSchema, timingsOf } from "./result.ts";
+import type { GraphOptions, Start } from "./run-graph.ts";
 import type { Schema } from "./schema.ts";
 import type { Job } from "./state.ts";
 import { fillTables } from "./tables/fill.ts";
@@ -40,11 +40,15 @@ export interface Pipeline {
 
 const storedSchema = outcomeSchema.extend({ steps: z.array(stepSchema.omit({ output: true })) });
 
+function toStore({ status, problems, answers, reading, failure, steps }: Result): z.infer<typeof storedSchema> {
+  return { status, problems, answers, reading, failure, steps: timingsOf(steps) };
+}
+
 export function createPipeline(setup: PipelineSetup): Pipeline {
   const { engine, cache, route, repeat } = setup;
   const [fixed, sorting] = "targets" in route ? [null, route] : [route, null];
   const plan = planner(setup);
-  const runner = once(async () => (await import("./run-graph.ts")).graphRunner(setup));
+  const graphCode = once(() => import("./run-graph.ts"));
 
   const kindKey = (sha256: string) => ({
     document: sha256,
@@ -128,7 +132,7 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
     };
   };
 
-  const run = async (loaded: Loaded, start?: { from: NodeName; steps: readonly Step[] }) => {
+  const run = async (loaded: Loaded, start?: Start) => {
     const { file, sha256, bytes } = loaded;
     const [steps, calls]: [Step[], Call[]] = [[], []];
     const onCall = (call: Call) => void calls.push(call);
@@ -161,7 +165,8 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
       job.reviewing,
       fixed ? settingsKey(fixed) : [sorting?.key, sorting?.targets.map(settingsKey), settingsKey(BARE)],
     ]);
-    const { state, waiting } = await (await runner()).run(
+    const { state, waiting } = await (await graphCode()).runGraph(
+      setup,
       { file, sha256, target: fixed },
       job,
       `${sha256}/${thread}`,
@@ -169,12 +174,19 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
     );
     const target = state.target && (await original(state.target));
     const tables = steps.at(-1)?.node === "generate_csv" ? state.tables : undefined;
-    return finish(file, sha256, target, outcomeSchema.parse(state), {
-      steps,
-      calls,
-      tables,
-      thread: waiting ? `${sha256}/${thread}` : null,
-    });
+    const { status, problems, answers, reading, failure } = state;
+    return finish(
+      file,
+      sha256,
+      target,
+      { status, problems, answers, reading, failure },
+      {
+        steps,
+        calls,
+        tables,
+        thread: waiting ? `${sha256}/${thread}` : null,
+      },
+    );
   };
 
   const opened = async (input: Input, use: (loaded: Loaded) => Promise<Result>) => {
@@ -194,7 +206,7 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
         const target = await knownTarget(sha256);
         const recalled = target && (await setup.recall?.(idOf(sha256, target)));
         if (recalled) return finish(file, sha256, target, recalled, { cached: true });
-        const stored = target && !setup.recall && storedSchema.safeParse(cache.get(resultKey(sha256, target))).data;
+        const stored = target && !setup.recall && lookUp(cache, resultKey(sha256, target), storedSchema);
         if (stored)
           return finish(file, sha256, target, stored, {
             cached: true,
@@ -202,7 +214,7 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
           });
         const result = await run(loaded);
         if (result.target && result.status !== "failed" && !setup.recall)
-          cache.set(resultKey(sha256, result.target), storedSchema.parse(result));
+          cache.set(resultKey(sha256, result.target), toStore(result));
         return result;
       }),
   };

@@ -16,6 +16,10 @@ export const stepSchema = z.object({
 });
 export type Step = z.infer<typeof stepSchema>;
 
+export function timingsOf(steps: readonly Step[]): Omit<Step, "output">[] {
+  return steps.map(({ node, milliseconds }) => ({ node, milliseconds }));
+}
+
 export const decisionSchema = z.object({
   action: z.enum(["approve", "correct", "reject"]),
   by: z.string(),

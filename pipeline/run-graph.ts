@@ -1,11 +1,11 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
-import { type BaseCheckpointSaver, Command, isInterrupted, MemorySaver } from "@langchain/langgraph";
+import type { RunnableConfig } from "@langchain/core/runnables";
+import { type BaseCheckpointSaver, Command, END, isInterrupted } from "@langchain/langgraph/web";
 import { memoize } from "./cache.ts";
-import { detached } from "./detached.ts";
-import { documentGraph } from "./graph.ts";
+import { documentGraph, nextAfter } from "./graph.ts";
+import { detached } from "./graph-context.ts";
 import { type Decision, NODES, type NodeName, type Step } from "./result.ts";
-import { sparseCheckpoints } from "./sparse-checkpoints.ts";
-import type { Job, State } from "./state.ts";
+import type { Context, Job, State } from "./state.ts";
 import type { TablePlan } from "./tables/plan.ts";
 
 export interface GraphOptions {
@@ -14,68 +14,85 @@ export interface GraphOptions {
   callbacks?: () => Promise<BaseCallbackHandler[]>;
 }
 
-const graphFor = memoize(documentGraph as (checkpointer: BaseCheckpointSaver) => ReturnType<typeof documentGraph>);
-const sparseFor = memoize(sparseCheckpoints);
+type Seed = Pick<State, "file" | "sha256" | "target">;
+type Config = Pick<RunnableConfig, "configurable" | "callbacks" | "metadata"> & { context: Context };
+
+export interface Start {
+  from: NodeName;
+  steps: readonly Step[];
+}
+
+const graphFor = memoize((checkpointer: BaseCheckpointSaver) => documentGraph(checkpointer));
 const bareGraph = documentGraph();
 
-export function graphRunner(options: GraphOptions) {
+function blankState(seed: Seed): State {
   return {
-    run: (
-      seed: Pick<State, "file" | "sha256" | "target">,
-      job: Job,
-      thread: string,
-      start?: { from: NodeName; steps: readonly Step[] },
-    ) =>
-      detached(async (): Promise<{ state: State; waiting: boolean }> => {
-        const blank: State = {
-          ...seed,
-          feedback: [],
-          status: "accepted",
-          problems: [],
-          answers: [],
-          reading: null,
-          failure: null,
-          tables: {},
-        };
-        const config = {
-          context: { job },
-          configurable: { thread_id: thread },
-          callbacks: await options.callbacks?.(),
-          metadata: { sha256: seed.sha256 },
-        };
-        if (start) return { state: await replay(blank, start.from, start.steps, config), waiting: false };
-        if (!options.checkpointer) return { state: await bareGraph.invoke(blank, config), waiting: false };
-        const checkpointer = sparseFor(await options.checkpointer());
-
-        // A run that was killed between two replies goes on from there, with the feedback that it had.
-        const saved = (await checkpointer.getTuple(config))?.checkpoint.channel_values.feedback;
-        const resumes = Array.isArray(saved) && saved.length > 0;
-        const state = await graphFor(checkpointer).invoke(resumes ? null : blank, config);
-        const waiting = isInterrupted(state);
-        if (!waiting) await checkpointer.deleteThread(thread);
-        return { state, waiting };
-      }),
+    ...seed,
+    feedback: [],
+    status: "accepted",
+    problems: [],
+    answers: [],
+    reading: null,
+    failure: null,
+    tables: {},
   };
 }
 
-async function replay(
-  blank: State,
-  from: NodeName,
-  steps: readonly Step[],
-  config: { context: { job: Job } },
-): Promise<State> {
+/** Runs one document's graph. `waiting` says that it stands at a checkpoint until a person decides. */
+export function runGraph(options: GraphOptions, seed: Seed, job: Job, thread: string, start?: Start) {
+  return detached(async (): Promise<{ state: State; waiting: boolean }> => {
+    const blank = blankState(seed);
+    const config = {
+      context: { job, onPause: null },
+      configurable: { thread_id: thread },
+      callbacks: await options.callbacks?.(),
+      metadata: { sha256: seed.sha256 },
+    };
+    const state = start
+      ? await replay(blank, start, config)
+      : options.checkpointer
+        ? await runResumably(await options.checkpointer(), blank, thread, config)
+        : await bareGraph.invoke(blank, config);
+    return { state, waiting: isInterrupted(state) };
+  });
+}
+
+/**
+ * A document can only be taken up again after a refused reply or at a review. Most never get there, and storing each
+ * of their steps costs more than the steps do, so a document comes under the checkpointer only then.
+ */
+async function runResumably(checkpointer: BaseCheckpointSaver, blank: State, thread: string, config: Config) {
+  const finish = async (input: State | Command<never, State, NodeName> | null): Promise<State> => {
+    const state = await graphFor(checkpointer).invoke(input, config);
+    if (!isInterrupted(state)) await checkpointer.deleteThread(thread);
+    return state;
+  };
+  const saved = await checkpointer.getTuple(config);
+  const feedback = saved?.checkpoint.channel_values.feedback;
+  // A run that was killed between two replies goes on from there, with the feedback that it had.
+  if (Array.isArray(feedback) && feedback.length) return finish(null);
+  // A traced document stays one run, and so one trace.
+  if (saved || config.callbacks) return finish(blank);
+  let goto: NodeName | undefined;
+  const onPause = (next: NodeName) => {
+    goto = next;
+  };
+  const state = await bareGraph.invoke(blank, { ...config, context: { ...config.context, onPause } });
+  return goto ? finish(new Command({ update: state, goto })) : state;
+}
+
+async function replay(blank: State, { from, steps }: Start, config: Config): Promise<State> {
   const before = steps.filter(({ node }) => NODES.indexOf(node) < NODES.indexOf(from));
   const last = before.at(-1);
   if (!last) return bareGraph.invoke(blank, config);
-  const graph = documentGraph(new MemorySaver());
   // Today's fields and rules apply wherever the caller has named them.
-  const state = Object.assign(
+  const state: State = Object.assign(
     { ...blank },
     ...before.map((step) => step.output),
     blank.target ? { target: blank.target } : {},
   );
-  await graph.updateState(config, state, last.node);
-  return graph.invoke(null, config);
+  const goto = nextAfter(last.node, state, config.context.job);
+  return goto === END ? state : bareGraph.invoke(new Command({ update: state, goto }), config);
 }
 
 /** Gives a waiting document a person's decision. Returns null if it waits at no checkpoint. */
@@ -98,7 +115,7 @@ export async function resumeReview(
     reviewing: true,
     onStep: (step) => void steps.push(step),
   };
-  const config = { context: { job }, configurable: { thread_id: thread } };
+  const config = { context: { job, onPause: null }, configurable: { thread_id: thread } };
   const saved = await graph.getState(config);
   if (!saved.createdAt) return null;
   // If the process died after the graph had finished, its last state is the answer.

@@ -1,19 +1,23 @@
-import { StateSchema } from "@langchain/langgraph";
-import { z } from "zod";
+import { Annotation } from "@langchain/langgraph/web";
 import type { Document } from "./document.ts";
 import type { Answer } from "./record.ts";
-import { outcomeSchema, type Step } from "./result.ts";
+import type { Outcome, Step } from "./result.ts";
+import type { TableLines } from "./tables/fill.ts";
 import type { TablePlan } from "./tables/plan.ts";
-import { type Target, targetSchema } from "./validate.ts";
+import type { Target } from "./validate.ts";
 
 /** Checkpoints copy all of this, so it names the document and never holds it. */
-export const DocumentState = new StateSchema({
-  file: z.string(),
-  sha256: z.string(),
-  target: targetSchema.nullable(),
-  feedback: z.array(z.string()),
-  ...outcomeSchema.shape,
-  tables: z.record(z.string(), z.string()),
+export const DocumentState = Annotation.Root({
+  file: Annotation<string>,
+  sha256: Annotation<string>,
+  target: Annotation<Target | null>,
+  feedback: Annotation<string[]>,
+  status: Annotation<Outcome["status"]>,
+  problems: Annotation<Outcome["problems"]>,
+  answers: Annotation<Outcome["answers"]>,
+  reading: Annotation<Outcome["reading"]>,
+  failure: Annotation<Outcome["failure"]>,
+  tables: Annotation<TableLines>,
 });
 export type State = typeof DocumentState.State;
 export type Update = Partial<State>;
@@ -31,3 +35,10 @@ export interface Job {
   reviewing: boolean;
   onStep(step: Step): void;
 }
+
+export const RunContext = Annotation.Root({
+  job: Annotation<Job>,
+  /** Where set, the run ends before a retry or a review, and says which, so that it can go on under a checkpointer. */
+  onPause: Annotation<((next: "extract" | "review") => void) | null>,
+});
+export type Context = typeof RunContext.State;

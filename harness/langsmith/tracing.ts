@@ -53,10 +53,12 @@ export function openTracing({ env, settings }: Workspace, warn: (message: string
   return {
     url: langsmithUrl(env),
     async callbacksFor(datasets) {
-      const [{ tracingClient }, { LangChainTracer }] = await Promise.all([
+      const [{ tracingClient }, { LangChainTracer }, { trackContexts }] = await Promise.all([
         import("./client.ts"),
         import("@langchain/core/tracers/tracer_langchain"),
+        import("../../pipeline/graph-context.ts"),
       ]);
+      trackContexts();
       const hidesText =
         settings.langsmith.hide === "documents" || datasets.some(({ fields }) => sensitiveNames(fields).size > 0);
       const client = clients.get(hidesText) ?? tracingClient(env, hidesText, send);

@@ -9,6 +9,7 @@ import { type Fields, withoutExamples } from "../../pipeline/fields.ts";
 import { createPipeline } from "../../pipeline/pipeline.ts";
 import type { Prompts } from "../../pipeline/prompt.ts";
 import { valuesOf } from "../../pipeline/record.ts";
+import { timingsOf } from "../../pipeline/result.ts";
 import { joinTables, type TableLines } from "../../pipeline/tables/fill.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/usage.ts";
 import { type Dataset, type LabelledDocument, targetOf } from "../datasets/dataset.ts";
@@ -131,7 +132,6 @@ async function evaluateOnce(
     calls.forEach(onCall);
     const translated = inferred && translateAnswers(dataset.fields, inferred.pairs, answers, dataset.locale);
     const declared = translated ? { answers: translated, values: valuesOf(dataset.fields, translated) } : undefined;
-    const timings = steps.map(({ node, milliseconds }) => ({ node, milliseconds }));
     const produced = {
       sha256,
       values,
@@ -139,7 +139,7 @@ async function evaluateOnce(
       problems,
       status,
       failure: failure?.kind ?? null,
-      steps: timings,
+      steps: timingsOf(steps),
       calls,
       declared,
     };

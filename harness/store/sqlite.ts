@@ -1,11 +1,9 @@
 import { existsSync } from "node:fs";
 import Database from "better-sqlite3";
-import { Kysely, SqliteDialect } from "kysely";
 import { messageOf, SetupError } from "../../pipeline/errors.ts";
 import { shown } from "../files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
-import { migrate } from "./migrations.ts";
-import type { Backend } from "./storage.ts";
+import type { Backend, Store } from "./storage.ts";
 import type { Tables } from "./tables.ts";
 
 const BUSY_TIMEOUT_MS = 30_000;
@@ -34,7 +32,8 @@ function openSqlite(path: string): Database.Database {
   }
 }
 
-async function openSqliteStore(path: string): Promise<Kysely<Tables>> {
+async function openSqliteStore(path: string): Promise<Store> {
+  const [{ Kysely, SqliteDialect }, { migrate }] = await Promise.all([import("kysely"), import("./migrations.ts")]);
   const database = openSqlite(path);
   database.pragma("synchronous = FULL");
   const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });

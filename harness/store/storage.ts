@@ -1,4 +1,4 @@
-import type { BaseCheckpointSaver } from "@langchain/langgraph";
+import type { BaseCheckpointSaver } from "@langchain/langgraph/web";
 import type { Kysely } from "kysely";
 import { once } from "../../pipeline/cache.ts";
 import type { Workspace } from "../workspace/workspace.ts";

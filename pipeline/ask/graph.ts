@@ -1,11 +1,11 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
-import { END, START, StateGraph, StateSchema } from "@langchain/langgraph";
+import { END, START, StateGraph, StateSchema } from "@langchain/langgraph/web";
 import { z } from "zod";
-import { detached } from "../detached.ts";
 import type { Engine } from "../engine.ts";
 import type { EngineRequest } from "../engine-request.ts";
 import { ModelError } from "../errors.ts";
 import { MAX_REPLIES } from "../feedback.ts";
+import { detached } from "../graph-context.ts";
 import { citationSchema, claimSchema, verify } from "./claims.ts";
 import { factSchema, kindOf, PASSAGES_FOR, questionKindSchema, standalone } from "./router.ts";
 import type { Hit, SearchIndex } from "./search.ts";

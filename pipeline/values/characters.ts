@@ -29,5 +29,6 @@ export function foldText(text: string): string {
 }
 
 export function lettersAndDigits(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.toLowerCase().replace(/[^a-z\d]/g, "");
   return foldText(text).replace(/[^\p{L}\p{M}\p{N}]/gu, "");
 }

@@ -76,11 +76,18 @@ function delimitedRows(text: string, extension: string): GridRow[] | undefined {
   }
 }
 
+/** Settles most texts without parsing them once for each delimiter. A quote could join lines into one row. */
+function isPlainlyProse(text: string): boolean {
+  const lines = text.split("\n").filter((line) => line.trim());
+  const undivided = lines.filter((line) => !/[,;|\t]/.test(line)).length;
+  return undivided > Math.max(1, 0.1 * lines.length) && !text.includes('"');
+}
+
 /** Prose and lists of amounts have commas too, so it takes several rows of one width, split at a bare delimiter. */
 function looksDelimited(text: string): boolean {
   if (/^sep=.\n/i.test(text)) return true;
   const sample = text.length > SAMPLE ? text.slice(0, text.lastIndexOf("\n", SAMPLE)) : text;
-  if (text.includes("\f")) return false;
+  if (text.includes("\f") || isPlainlyProse(sample)) return false;
   try {
     const { delimiter, rows } = parseDelimited(sample);
     const width = commonestWidth(rows);
