@@ -45,6 +45,16 @@ export function memoize<K extends object, V>(compute: (key: K) => V): (key: K) =
   };
 }
 
+/** A key's value in a map, computed and put there if it is missing. */
+export function remembered<K, V extends NonNullable<unknown>>(known: Map<K, V>, key: K, compute: (key: K) => V): V {
+  let value = known.get(key);
+  if (value === undefined) {
+    value = compute(key);
+    known.set(key, value);
+  }
+  return value;
+}
+
 export function once<V>(compute: () => V): () => V {
   let result: { value: V } | undefined;
   return () => {

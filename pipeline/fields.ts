@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { memoize } from "./cache.ts";
 
 export const SCALAR_TYPES = ["text", "id", "number", "money", "date", "boolean", "enum"] as const;
 export type ScalarType = (typeof SCALAR_TYPES)[number];
@@ -63,7 +64,7 @@ export function isAmount(type: Field["type"]): boolean {
 }
 
 /** Every scalar field in declared order. `critical` and `sensitive` pass from a container to all that it holds. */
-export function leavesOf(fields: Fields): Leaf[] {
+export const leavesOf = memoize((fields: Fields): readonly Leaf[] => {
   const visit = (field: Field, steps: Leaf["steps"], list: string | null, outer: FieldTraits): Leaf[] => {
     const keys = steps.filter((step) => step !== null);
     const traits = { critical: field.critical ?? outer.critical, sensitive: field.sensitive ?? outer.sensitive };
@@ -74,7 +75,7 @@ export function leavesOf(fields: Fields): Leaf[] {
     return [{ name: keys.join("."), keys, steps, field: { ...field, ...traits }, list }];
   };
   return Object.entries(fields).flatMap(([key, field]) => visit(field, [key], null, {}));
-}
+});
 
 /** The words of a name in any convention: `invoiceNumber` and `invoice_number` both give `invoice`, `number`. */
 export function nameWords(name: string): string[] {

@@ -1,7 +1,17 @@
-import { memoize } from "./cache.ts";
+import { remembered } from "./cache.ts";
 import { boxAround, type Document, textOf, type Word } from "./document.ts";
 import { type Fields, isAmount, leavesOf, nameWords, type ScalarField } from "./fields.ts";
-import { boxOf, neighbour, type Phrase, type Sheet, type SheetLine, sheetOf, sourceAt } from "./layout/sheet.ts";
+import {
+  boxOf,
+  neighbour,
+  type Phrase,
+  perPhrase,
+  perSheet,
+  type Sheet,
+  type SheetLine,
+  sheetOf,
+  sourceAt,
+} from "./layout/sheet.ts";
 import { type Answer, leafName, type Scalar, type Source } from "./record.ts";
 import { lettersAndDigits } from "./values/characters.ts";
 import { groupBy } from "./values/group-by.ts";
@@ -15,9 +25,9 @@ export interface Occurrence {
 const MAX_WRAPPED_LINES = 40;
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 
-const foldedWords = memoize((phrase: Phrase) => phrase.words.map((word) => lettersAndDigits(word.text)));
+const foldedWords = perPhrase((phrase) => phrase.words.map((word) => lettersAndDigits(word.text)));
 
-const tokensByValue = memoize((sheet: Sheet) =>
+const tokensByValue = perSheet((sheet) =>
   groupBy(
     sheet.lines.flatMap((line) => line.phrases.flatMap((phrase) => phrase.tokens.map((token) => ({ phrase, token })))),
     // A sign is often a column or a word on the page, so it is not looked for.
@@ -31,10 +41,10 @@ interface WordStart {
   folded: string;
 }
 
-const foldedText = memoize((phrase: Phrase) => lettersAndDigits(phrase.text));
+const foldedText = perPhrase((phrase) => lettersAndDigits(phrase.text));
 
 /** Where each word begins, and each part of one after punctuation ("No:123"). */
-const startsIn = memoize((phrase: Phrase) => {
+const startsIn = perPhrase((phrase) => {
   const starts: WordStart[] = [];
   phrase.words.forEach(({ text }, word) => {
     starts.push({ phrase, word, folded: foldedWords(phrase)[word] ?? "" });
@@ -48,7 +58,7 @@ const startsIn = memoize((phrase: Phrase) => {
 });
 
 /** The places where a folded text may begin. Only phrases that hold its first characters are taken apart. */
-const startsOf = memoize((sheet: Sheet) => {
+const startsOf = perSheet((sheet) => {
   const known = new Map<string, WordStart[]>();
   const find = (opening: string) => {
     const found: WordStart[] = [];
@@ -61,10 +71,7 @@ const startsOf = memoize((sheet: Sheet) => {
     }
     return found;
   };
-  return (wanted: string) => {
-    const opening = wanted.slice(0, 2);
-    return known.get(opening) ?? known.set(opening, find(opening)).get(opening) ?? [];
-  };
+  return (wanted: string) => remembered(known, wanted.slice(0, 2), find);
 });
 
 /** Follows a text from one word on: along its line, down its column, or onto the next line. */
@@ -91,11 +98,7 @@ function follow(
   }
   if (depth >= MAX_WRAPPED_LINES || (rest === wanted && depth > 2)) return null;
   const { line } = phrase;
-  const next = [
-    line.phrases[phrase.index + 1],
-    neighbour(sheet, line, phrase, 1, 3),
-    sheet.lines[line.index + 1]?.phrases[0],
-  ];
+  const next = [line.phrases[phrase.index + 1], neighbour(line, phrase, 1, 3), sheet.lines[line.index + 1]?.phrases[0]];
   for (const other of new Set(next)) {
     // In a table of like cells, the ways to one cell would otherwise multiply with each line.
     const step = `${other?.line.index} ${other?.index} ${rest.length}`;

@@ -79,11 +79,20 @@ export function valueAt(root: Value | undefined, path: Path): Value {
 }
 
 /** Every value that is present, with its path. */
-export function scalarsOf(value: Value, path: Path = []): { path: Path; value: Scalar }[] {
-  if (value === null) return [];
-  if (Array.isArray(value)) return value.flatMap((item, index) => scalarsOf(item, [...path, index]));
-  if (isValues(value)) return Object.entries(value).flatMap(([key, inner]) => scalarsOf(inner, [...path, key]));
-  return [{ path, value }];
+export function scalarsOf(root: Value, start: Path = []): { path: Path; value: Scalar }[] {
+  const found: { path: Path; value: Scalar }[] = [];
+  const visit = (value: Value, path: Path) => {
+    if (typeof value !== "object") found.push({ path, value });
+    else if (Array.isArray(value)) for (const [index, item] of value.entries()) visit(item, [...path, index]);
+    else for (const [key, inner] of Object.entries(value ?? {})) if (inner !== null) visit(inner, [...path, key]);
+  };
+  visit(root, start);
+  return found;
+}
+
+/** Whether any value is present. */
+export function hasScalar(value: Value): boolean {
+  return typeof value !== "object" || (value !== null && Object.values(value).some(hasScalar));
 }
 
 /** Arranges a flat list of answers in the shape of the fields, with `render` giving each leaf. */

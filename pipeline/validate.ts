@@ -2,12 +2,12 @@ import { z } from "zod";
 import { type Field, type Fields, fieldsSchema, leavesOf } from "./fields.ts";
 import {
   type Answer,
+  hasScalar,
   isValues,
   leafName,
   type Path,
   type Problem,
   pathText,
-  scalarsOf,
   type Value,
   type Values,
   valueAt,
@@ -26,7 +26,7 @@ export type Target = z.infer<typeof targetSchema>;
 
 /** What is wrong with a record, whoever wrote it. */
 export function recordProblems({ fields, rules, locale }: Target, values: Values): Problem[] {
-  if (!scalarsOf(values).length) return [{ kind: "empty-result", message: "No value was found for any field" }];
+  if (!hasScalar(values)) return [{ kind: "empty-result", message: "No value was found for any field" }];
   const missing = missingValues({ type: "object", fields }, values, []).map(pathText);
   return [
     ...missing.map((name) => ({ kind: "required", message: `${name} is required, and has no value`, fields: [name] })),
@@ -35,7 +35,7 @@ export function recordProblems({ fields, rules, locale }: Target, values: Values
 }
 
 function missingValues(field: Field, value: Value, path: Path): Path[] {
-  if (!scalarsOf(value).length) return field.required ? [path] : [];
+  if (!hasScalar(value)) return field.required ? [path] : [];
   if (field.type === "list" && Array.isArray(value))
     return value.flatMap((item, index) => missingValues(field.item, item, [...path, index]));
   if (field.type !== "object" || !isValues(value)) return [];
@@ -48,9 +48,9 @@ function missingValues(field: Field, value: Value, path: Path): Path[] {
 export function doubtfulAnswers(fields: Fields, answers: readonly Answer[], minConfidence: number): Problem[] {
   const types = new Map(leavesOf(fields).map(({ name, field }) => [name, field.type]));
   return answers.flatMap(({ path, value, normalized_value, source, confidence }) => {
+    if (value === null || (normalized_value !== null && source && confidence >= minConfidence)) return [];
     const [name, type] = [pathText(path), types.get(leafName(path))];
     const doubt = (kind: string, cause: string) => [{ kind, message: `${name} ${cause}`, fields: [name] }];
-    if (value === null) return [];
     if (normalized_value === null) return doubt("unreadable-value", `cannot be read as ${type}`);
     // A yes or a category is a judgement about the text, and need not be printed in it.
     if (!source && type !== "boolean" && type !== "enum") return doubt("not-in-source", "is not in the document");

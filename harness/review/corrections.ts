@@ -1,6 +1,7 @@
 import { SetupError } from "../../pipeline/errors.ts";
 import { type Field, type Fields, leavesOf, own } from "../../pipeline/fields.ts";
 import {
+  hasScalar,
   isValues,
   type Path,
   type Problem,
@@ -79,7 +80,7 @@ export function applyAssignments(fields: Fields, values: Values, assignments: re
 
 /** Rows are removed last, so that each assignment's row numbers are those that the reviewer saw. */
 function withoutEmptyRows(value: Value): Value {
-  if (Array.isArray(value)) return value.filter((row) => scalarsOf(row).length).map(withoutEmptyRows);
+  if (Array.isArray(value)) return value.filter(hasScalar).map(withoutEmptyRows);
   return isValues(value)
     ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withoutEmptyRows(inner)]))
     : value;

@@ -5,7 +5,7 @@ import { memoize } from "../../pipeline/cache.ts";
 import type { Document } from "../../pipeline/document.ts";
 import type { Leaf } from "../../pipeline/fields.ts";
 import { type Candidate, slotsFor } from "../../pipeline/layout/candidates.ts";
-import { type Described, type FactTable, scorer, type Weights } from "../../pipeline/layout/fact-table.ts";
+import { type Described, type FactTable, scoresOf, type Weights } from "../../pipeline/layout/fact-table.ts";
 import { sheetOf } from "../../pipeline/layout/sheet.ts";
 import type { Scalar } from "../../pipeline/record.ts";
 import { keysAreClose, valueKey } from "../../pipeline/values/compare.ts";
@@ -130,9 +130,9 @@ export function examplesFor(documents: readonly TrainDocument[], group: Group, l
 
 /** A field that makes no mistake has nothing to learn, and its cues may know wordings that train does not. */
 export function isAlreadyRight(examples: readonly Example[], weights: Weights): boolean {
-  const scorerOf = memoize((table: FactTable) => scorer(table, weights));
+  const scoresIn = memoize((table: FactTable) => scoresOf(table, weights));
   return examples.every(({ table, candidates, right }) => {
-    const scores = candidates.map(scorerOf(table));
+    const scores = candidates.map(({ entry }) => scoresIn(table)[entry] ?? 0);
     const best = scores.reduce((a, b) => Math.max(a, b), 0);
     return best > 0 ? right[scores.indexOf(best)] : !right.includes(true);
   });

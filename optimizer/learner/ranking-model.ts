@@ -1,5 +1,6 @@
+import { invert, listAt } from "../../pipeline/layout/number-lists.ts";
 import type { Example } from "./examples.ts";
-import { flatten, invert } from "./flat-examples.ts";
+import { flatten } from "./flat-examples.ts";
 
 /** For one example: how much of the probability lies with candidates that have a statement, among all and among the right ones. */
 export interface Share {
@@ -27,7 +28,7 @@ const SAMPLED = 7;
 export function rankingModel(examples: readonly Example[]): RankingModel {
   const { numbers, factsOfBundle, bundlesOfCandidate, exampleOf, isRight, firstCandidates } = flatten(examples);
   const bundlesWith = invert(factsOfBundle, numbers.size);
-  const candidatesWith = invert(bundlesOfCandidate, factsOfBundle.starts.length - 1);
+  const candidatesWith = invert(bundlesOfCandidate, factsOfBundle.count);
   const odds = new Float64Array(exampleOf.length).fill(1);
   const [allOdds, rightOdds] = [new Float64Array(examples.length), new Float64Array(examples.length)];
   const wantsNothing = examples.map(({ right }) => !right.includes(true));
@@ -51,8 +52,8 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
     let found = holders.get(statement);
     if (!found) {
       const list: number[] = [];
-      for (const bundle of bundlesWith.at(statement))
-        for (const candidate of candidatesWith.at(bundle)) list.push(candidate);
+      for (const bundle of listAt(bundlesWith, statement))
+        for (const candidate of listAt(candidatesWith, bundle)) list.push(candidate);
       found = Int32Array.from(list).sort();
       holders.set(statement, found);
     }
@@ -117,7 +118,7 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
           if (!standsFor) continue;
           const share = (standsFor * own) / (allOdds[example] as number);
           const rightShare = isRight[candidate] ? own / (rightOdds[example] as number) : 0;
-          for (const bundle of bundlesOfCandidate.at(candidate)) {
+          for (const bundle of listAt(bundlesOfCandidate, candidate)) {
             for (let index = starts[bundle] as number; index < (starts[bundle + 1] as number); index++) {
               const statement = items[index] as number;
               if (all[statement] === 0) touched.push(statement);

@@ -3,7 +3,7 @@ import { sentencesOf, type TableRow } from "../ask/passages.ts";
 import type { AnswerRequest } from "../ask/requests.ts";
 import { fillerOf, stemsWithout, wordsIn } from "../ask/words.ts";
 import { parseAmount } from "../values/amount.ts";
-import { addBundle, type Described, emptyFactTable, type FactTable } from "./fact-table.ts";
+import { addBundle, addEntry, type Described, emptyFactTable, type FactTable } from "./fact-table.ts";
 import { when } from "./surroundings.ts";
 
 export interface AnswerCandidate extends Described {
@@ -162,27 +162,30 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
   const candidates = drafts.map(({ form, text, quotes, facts, match, passage, pageRank }) => ({
     claim: { text, quotes: quotes.map((quote) => ({ passage, quote })), calculations: [] },
     match,
-    bundles: [
-      byForm.get(form) ?? [],
-      facts,
+    entry: addEntry(
+      table,
       [
-        ...when(passage === 1, "from the best passage"),
-        ...when(pageRank === 0, "from the best page"),
-        ...when(match >= 0.9, "matching nearly all of the question"),
-        ...when(match >= 0.7 && match < 0.9, "matching most of the question"),
-        ...when(match >= 0.5 && match < 0.7, "matching half of the question"),
-        ...when(match === best.get(form), "the best match of its kind"),
-        ...when(match === best.get(undefined), "the best match of all"),
-        ...when(form !== "largest" && form !== "smallest" && shareNamed(text) > 0.99, "already in the question"),
-        ...(form === "sentence" || form === "row"
-          ? []
-          : [
-              ...when(text.includes("%"), "a percentage"),
-              ...when(/\p{Sc}/u.test(text), "written with a currency"),
-              ...when(/^(19|20)\d\d$/.test(text), "a year"),
-            ]),
-      ],
-    ].map((bundle) => addBundle(table, bundle)),
+        byForm.get(form) ?? [],
+        facts,
+        [
+          ...when(passage === 1, "from the best passage"),
+          ...when(pageRank === 0, "from the best page"),
+          ...when(match >= 0.9, "matching nearly all of the question"),
+          ...when(match >= 0.7 && match < 0.9, "matching most of the question"),
+          ...when(match >= 0.5 && match < 0.7, "matching half of the question"),
+          ...when(match === best.get(form), "the best match of its kind"),
+          ...when(match === best.get(undefined), "the best match of all"),
+          ...when(form !== "largest" && form !== "smallest" && shareNamed(text) > 0.99, "already in the question"),
+          ...(form === "sentence" || form === "row"
+            ? []
+            : [
+                ...when(text.includes("%"), "a percentage"),
+                ...when(/\p{Sc}/u.test(text), "written with a currency"),
+                ...when(/^(19|20)\d\d$/.test(text), "a year"),
+              ]),
+        ],
+      ].map((bundle) => addBundle(table, bundle)),
+    ),
   }));
   return { table, candidates };
 }

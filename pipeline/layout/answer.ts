@@ -4,7 +4,7 @@ import { parseCue } from "../cues.ts";
 import { own } from "../fields.ts";
 import type { Prompt } from "../prompt.ts";
 import { answerCandidates } from "./answer-candidates.ts";
-import { scorer } from "./fact-table.ts";
+import { scoresOf } from "./fact-table.ts";
 
 /** How much of the question must stand with the answer. For an analysis, only a passage that says it outright will do. */
 const MIN_MATCH = { lookup: 0.35, comparison: 0.35, analysis: 0.6 };
@@ -20,8 +20,8 @@ export function answerWeights(prompt: Prompt): Map<string, number> {
 /** The table cell, figure or sentence that the prompt's cues rank first. Null if that is not good enough to give. */
 export function answerByLayout(request: AnswerRequest): Claim | null {
   const { table, candidates } = answerCandidates(request);
-  const scoreOf = scorer(table, answerWeights(request.prompt));
-  const scored = candidates.map((candidate) => ({ ...candidate, score: scoreOf(candidate) }));
+  const scores = scoresOf(table, answerWeights(request.prompt));
+  const scored = candidates.map((candidate) => ({ ...candidate, score: scores[candidate.entry] ?? 0 }));
   const [best] = scored.sort((a, b) => b.score - a.score || b.match - a.match);
   return best && best.score > 0 && best.match >= MIN_MATCH[request.kind] ? best.claim : null;
 }

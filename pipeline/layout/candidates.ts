@@ -1,15 +1,26 @@
-import { memoize } from "../cache.ts";
+import { memoize, remembered } from "../cache.ts";
 import type { Leaf, ScalarType } from "../fields.ts";
 import type { Scalar } from "../record.ts";
 import { amountToJson } from "../values/amount.ts";
 import { parseValue } from "../values/parse.ts";
-import { addBundle, type Described, emptyFactTable, type FactTable } from "./fact-table.ts";
+import { addBundle, addEntry, type Described, emptyFactTable, type FactTable } from "./fact-table.ts";
+import { formKey, formOf } from "./forms.ts";
 import { gridsOf, rowByLine } from "./grid.ts";
-import type { Phrase, Sheet, SheetLine } from "./sheet.ts";
+import { type Phrase, perSheet, type Sheet } from "./sheet.ts";
 import { lastPhrase, type Span, type SpanKind, spansOf } from "./spans.ts";
-import { is } from "./statements.ts";
-import { factsAtEnd, factsAtStart, factsBelowLine, factsOfColumn, factsOfLabel, factsOfLine } from "./surroundings.ts";
-import { traitsOf } from "./traits.ts";
+import { standingsOf } from "./standings.ts";
+import {
+  factsAtEnd,
+  factsAtStart,
+  factsBelowLine,
+  factsOfColumn,
+  factsOfLabel,
+  factsOfLine,
+  factsUnder,
+  type Label,
+  labelBefore,
+  phraseAbove,
+} from "./surroundings.ts";
 
 export interface Candidate extends Described {
   span: Span;
@@ -26,56 +37,73 @@ const KINDS: Record<ScalarType, SpanKind> = {
   enum: "word",
 };
 
-function byPlace(describe: (phrase: Phrase, offset: number) => number): (phrase: Phrase, offset: number) => number {
-  const known = new Map<number, number>();
-  return (phrase, offset) => {
-    const place = (phrase.line.index * 2 ** 12 + phrase.index) * 2 ** 16 + offset;
-    const bundle = known.get(place) ?? describe(phrase, offset);
-    known.set(place, bundle);
-    return bundle;
+/** Describes each place in a sheet once. */
+function byPlace(sheet: Sheet, describe: (phrase: Phrase, offset: number) => number) {
+  const known = new Int32Array(sheet.length).fill(-1);
+  return (phrase: Phrase, offset: number): number => {
+    const place = phrase.position + offset;
+    if (known[place] === -1) known[place] = describe(phrase, offset);
+    return known[place] as number;
   };
 }
 
 /** Finds a sheet's candidates of each kind when they are first asked for, all described in one table. */
-const finderFor = memoize((sheet: Sheet) => {
+const finderFor = perSheet((sheet) => {
   const table = emptyFactTable();
-  const shared = memoize((facts: string[]) => addBundle(table, facts));
-  const unlabelled = addBundle(table, [is.unlabelled]);
-  const ofLine = memoize((line: SheetLine) => addBundle(table, factsOfLine(sheet, line)));
-  const belowLine = memoize((line: SheetLine) => addBundle(table, factsBelowLine(sheet, line)));
-  const atStart = byPlace((phrase, start) => addBundle(table, factsAtStart(sheet, phrase, start)));
-  const atEnd = byPlace((phrase, end) => addBundle(table, factsAtEnd(sheet, phrase, end)));
-  const ofLabel = byPlace((phrase, start) => {
-    const facts = factsOfLabel(phrase, start);
-    return facts.length ? addBundle(table, facts) : unlabelled;
+  /** One bundle for all that have the same key. */
+  const shared = <T>(keyOf: (source: T) => unknown, describe: (source: T) => readonly string[]) => {
+    const known = new Map<unknown, number>();
+    return (source: T) => remembered(known, keyOf(source), () => addBundle(table, describe(source)));
+  };
+  const itself = (source: unknown) => source;
+  const nothing = addBundle(table, []);
+  const [ofLine, belowLine] = [shared(itself, factsOfLine), shared(itself, factsBelowLine)];
+  const ofColumn = shared(itself, (facts: string[]) => facts);
+  const ofLabel = shared(({ terms, pastValue }: Label) => `${pastValue} ${terms.join(" ")}`, factsOfLabel);
+  const underText = shared(({ text }: Phrase) => text, factsUnder);
+  const under = byPlace(sheet, (phrase, start) => {
+    const above = phraseAbove(phrase, start);
+    return above ? underText(above) : nothing;
   });
+  const atStart = byPlace(sheet, (phrase, start) =>
+    addBundle(table, factsAtStart(phrase, start, phraseAbove(phrase, start))),
+  );
+  const atEnd = byPlace(sheet, (phrase, end) => addBundle(table, factsAtEnd(phrase, end)));
+  const labelAt = byPlace(sheet, (phrase, start) => ofLabel(labelBefore(phrase, start)));
   // A label may be set level with the middle or the last line of a value that wraps.
   const labelOf = ({ phrases, start }: Span) => {
-    let label = ofLabel(phrases[0], start);
-    for (const other of phrases) if (label === unlabelled && other.line !== phrases[0].line) label = ofLabel(other, 0);
-    return label;
+    const [first] = phrases;
+    if (phrases.length === 1 || labelBefore(first, start).terms.length) return labelAt(first, start);
+    const labelled = phrases.find((other) => other.line !== first.line && labelBefore(other, 0).terms.length);
+    return labelled ? labelAt(labelled, 0) : labelAt(first, start);
   };
+
   const find = (kind: SpanKind): Candidate[] => {
     const spans = spansOf(sheet, kind);
-    const traits = traitsOf(sheet, kind, spans);
+    const standings = standingsOf(sheet, kind, spans);
+    const ofForm = shared(
+      (span: Span) => formKey(span, kind),
+      (span) => formOf(span, kind),
+    );
     return spans.map((span, index) => {
       const [first, last] = [span.phrases[0], lastPhrase(span)];
-      const place = [
+      const standing = standings[index];
+      const entry = addEntry(table, [
         labelOf(span),
         atStart(first, span.start),
+        under(first, span.start),
         atEnd(last, span.end),
         ofLine(first.line),
         belowLine(last.line),
-      ];
-      return {
-        span,
-        value: kind === "amount" ? amountToJson(span.value) : span.value,
-        bundles: place.concat(shared(factsOfColumn(sheet, first.line, span)), addBundle(table, traits[index] ?? [])),
-      };
+        ofColumn(factsOfColumn(first.line, span)),
+        ofForm(span),
+        standing ? addBundle(table, standing) : nothing,
+      ]);
+      return { span, value: kind === "amount" ? amountToJson(span.value) : span.value, entry };
     });
   };
   const found = new Map<SpanKind, Candidate[]>();
-  return { table, candidatesOf: (kind: SpanKind) => found.get(kind) ?? found.set(kind, find(kind)).get(kind) ?? [] };
+  return { table, candidatesOf: (kind: SpanKind) => remembered(found, kind, find) };
 });
 
 function candidatesFor(sheet: Sheet, { field }: Leaf): Candidate[] {
@@ -98,7 +126,7 @@ function intoSlots(
   return [...slots.values()];
 }
 
-const inRows = memoize((sheet: Sheet) => {
+const inRows = perSheet((sheet) => {
   const [rows, rowOf] = [gridsOf(sheet).flatMap((grid) => grid.rows), rowByLine(sheet)];
   return memoize((candidates: Candidate[]) => intoSlots(candidates, rows, ({ line }) => rowOf.get(line)));
 });

@@ -2,40 +2,42 @@ import { memoize } from "../cache.ts";
 import type { Document } from "../document.ts";
 import type { Fields, Leaf } from "../fields.ts";
 import { guideFor, type Prompt } from "../prompt.ts";
-import { type Answer, pathIn } from "../record.ts";
+import { type Answer, type Path, pathIn } from "../record.ts";
 import { groupsOf } from "../values/rows.ts";
-import { slotsFor } from "./candidates.ts";
-import { chooser, reasonFor, weightsFor } from "./rank.ts";
+import { type Candidate, slotsFor } from "./candidates.ts";
+import type { FactTable, Weights } from "./fact-table.ts";
+import { type Choice, chooser, reasonFor, weightsFor } from "./rank.ts";
 import { type Phrase, type Sheet, sheetOf, sourceAt } from "./sheet.ts";
 import { spanBox } from "./spans.ts";
 
-type Found = Omit<Answer, "path">;
+/** What was chosen for one field, in each of the places that can hold a value of it. */
+interface Column {
+  leaf: Leaf;
+  weights: Weights;
+  table: FactTable;
+  slots: Candidate[][];
+  choices: (Choice | null)[];
+}
 
-const groupsOfFields = memoize(groupsOf);
 const weightsOfLeaf = memoize((prompt: Prompt) =>
   memoize((leaf: Leaf) => weightsFor(leaf, guideFor(prompt, leaf).cues ?? [])),
 );
 
 export function extractByLayout(document: Document, fields: Fields, prompt: Prompt, locale: string): Answer[] {
   const sheet = sheetOf(document, locale);
-  return groupsOfFields(fields).flatMap((group) => {
-    if (group.list === null) {
-      return group.leaves.flatMap((leaf) =>
-        findAll(sheet, leaf, prompt).map((found) => ({ path: leaf.keys, ...found })),
-      );
-    }
-    if (group.leaves.some(isInNestedList)) return [];
-    const columns = group.leaves.map((leaf) => ({ leaf, found: findAll(sheet, leaf, prompt) }));
-    const filled = (slot: number) => columns.filter(({ found }) => found[slot]?.source).length;
+  return groupsOf(fields).flatMap(({ list, leaves }) => {
+    if (leaves.some(isInNestedList)) return [];
+    const columns = leaves.map((leaf) => chooseAll(sheet, leaf, prompt));
+    if (list === null) return columns.map((column) => answerOf(column, 0, column.leaf.keys));
     // A row of some other table matches a column or two at most.
     const needed = Math.max(
       Math.min(2, columns.length),
-      Math.ceil(columns.filter(({ found }) => found.some((one) => one.source)).length / 2),
+      Math.ceil(columns.filter(({ choices }) => choices.some(Boolean)).length / 2),
     );
-    const slots = (columns[0]?.found ?? []).map((_, slot) => slot).filter((slot) => filled(slot) >= needed);
-    return slots.flatMap((slot, row) =>
-      columns.flatMap(({ leaf, found }) => (found[slot] ? [{ path: pathIn(leaf, [row]), ...found[slot] }] : [])),
-    );
+    const isRow = (slot: number) =>
+      columns.reduce((filled, { choices }) => filled + (choices[slot] ? 1 : 0), 0) >= needed;
+    const rows = [...(columns[0]?.slots.keys() ?? [])].filter(isRow);
+    return rows.flatMap((slot, row) => columns.map((column) => answerOf(column, slot, pathIn(column.leaf, [row]))));
   });
 }
 
@@ -44,25 +46,35 @@ export function isInNestedList({ steps }: Leaf): boolean {
   return steps.filter((step) => step === null).length > 1;
 }
 
-function findAll(sheet: Sheet, leaf: Leaf, prompt: Prompt): Found[] {
+function chooseAll(sheet: Sheet, leaf: Leaf, prompt: Prompt): Column {
   const weights = weightsOfLeaf(prompt)(leaf);
   const { table, slots } = slotsFor(sheet, leaf);
   const choose = chooser(leaf, table, weights);
   const used = new Set<Phrase>();
-  return slots.map((slot) => {
+  const choices = slots.map((slot) => {
     const choice = choose(slot);
-    if (!choice || used.has(choice.candidate.span.phrases[0])) {
-      const reason = slot.length ? "Nothing stands where the cues point." : `Nothing here reads as ${leaf.field.type}.`;
-      return { value: null, normalized_value: null, reason, confidence: 0, source: null };
-    }
-    const { span, value } = choice.candidate;
-    for (const phrase of span.phrases) used.add(phrase);
-    return {
-      value: span.text,
-      normalized_value: value,
-      reason: reasonFor(table, choice.candidate, weights),
-      confidence: choice.confidence,
-      source: sourceAt(span.phrases[0].line.page, spanBox(span), span.text),
-    };
+    if (!choice || used.has(choice.candidate.span.phrases[0])) return null;
+    for (const phrase of choice.candidate.span.phrases) used.add(phrase);
+    return choice;
   });
+  return { leaf, weights, table, slots, choices };
+}
+
+function answerOf({ leaf, weights, table, slots, choices }: Column, slot: number, path: Path): Answer {
+  const choice = choices[slot];
+  if (!choice) {
+    const reason = slots[slot]?.length
+      ? "Nothing stands where the cues point."
+      : `Nothing here reads as ${leaf.field.type}.`;
+    return { path, value: null, normalized_value: null, reason, confidence: 0, source: null };
+  }
+  const { span, value } = choice.candidate;
+  return {
+    path,
+    value: span.text,
+    normalized_value: value,
+    reason: reasonFor(table, choice.candidate, weights),
+    confidence: choice.confidence,
+    source: sourceAt(span.phrases[0].line.page, spanBox(span), span.text),
+  };
 }

@@ -1,24 +1,29 @@
+import { addItem, closeList, emptyLists, invert, listAt, type NumberLists } from "./number-lists.ts";
+
 /**
- * The statements that are true of one document's candidates. They come in bundles that neighbouring candidates
- * share, and are numbered: a page has thousands of candidates, and each is scored for every field.
+ * The statements that are true of one document's candidates. They come in bundles that candidates share, and are
+ * numbered: a page has thousands of candidates, and each is scored for every field.
  */
 export interface FactTable {
   statements: string[];
   numbers: Map<string, number>;
-  /** Bundle `b` is `facts[starts[b]]` up to `facts[starts[b + 1]]`. */
-  starts: number[];
-  facts: number[];
+  /** For each bundle, its statements. */
+  bundles: NumberLists;
+  /** For each candidate, its bundles. */
+  entries: NumberLists;
+  /** The same two the other way round, once something has been scored. */
+  index: { bundlesWith: NumberLists; entriesWith: NumberLists } | null;
 }
 
-/** Something to be ranked, by its bundles in a table. */
+/** Something to be ranked, by its entry in a table. */
 export interface Described {
-  bundles: number[];
+  entry: number;
 }
 
 export type Weights = ReadonlyMap<string, number>;
 
 export function emptyFactTable(): FactTable {
-  return { statements: [], numbers: new Map(), starts: [0], facts: [] };
+  return { statements: [], numbers: new Map(), bundles: emptyLists(), entries: emptyLists(), index: null };
 }
 
 export function addBundle(table: FactTable, statements: readonly string[]): number {
@@ -28,40 +33,47 @@ export function addBundle(table: FactTable, statements: readonly string[]): numb
       number = table.statements.push(statement) - 1;
       table.numbers.set(statement, number);
     }
-    table.facts.push(number);
+    addItem(table.bundles, number);
   }
-  return table.starts.push(table.facts.length) - 2;
+  return closeList(table.bundles);
 }
 
-export function statementsOf({ statements, starts, facts }: FactTable, { bundles }: Described): string[] {
+/** No statement may be in two of a candidate's bundles, or it would count twice. */
+export function addEntry(table: FactTable, bundles: readonly number[]): number {
+  table.index = null;
+  for (const bundle of bundles) addItem(table.entries, bundle);
+  return closeList(table.entries);
+}
+
+export function statementsOf(table: FactTable, { entry }: Described): string[] {
   const all: string[] = [];
-  for (const bundle of bundles) {
-    for (let index = starts[bundle] as number; index < (starts[bundle + 1] as number); index++)
-      all.push(statements[facts[index] as number] as string);
+  for (const bundle of listAt(table.entries, entry)) {
+    for (const number of listAt(table.bundles, bundle)) all.push(table.statements[number] as string);
   }
   return all;
 }
 
-/** Gives the summed weight of the statements that hold for a candidate. Nothing may be added to the table meanwhile. */
-export function scorer({ numbers, starts, facts }: FactTable, weights: Weights): (candidate: Described) => number {
-  const byNumber = new Float64Array(numbers.size);
-  for (const [statement, weight] of weights) {
-    const number = numbers.get(statement);
-    if (number !== undefined) byNumber[number] = weight;
-  }
-  const byBundle = new Float64Array(starts.length).fill(Number.NaN);
-  return ({ bundles }) => {
-    let total = 0;
-    for (const bundle of bundles) {
-      let score = byBundle[bundle] as number;
-      if (Number.isNaN(score)) {
-        score = 0;
-        for (let index = starts[bundle] as number; index < (starts[bundle + 1] as number); index++)
-          score += byNumber[facts[index] as number] as number;
-        byBundle[bundle] = score;
-      }
-      total += score;
-    }
-    return total;
+/** Whether any candidate could score above 0. */
+export function hasEvidence({ numbers }: FactTable, weights: Weights): boolean {
+  for (const [statement, weight] of weights) if (weight > 0 && numbers.has(statement)) return true;
+  return false;
+}
+
+/** For each entry, the summed weight of the statements that hold for it. */
+export function scoresOf(table: FactTable, weights: Weights): Float64Array {
+  table.index ??= {
+    bundlesWith: invert(table.bundles, table.statements.length),
+    entriesWith: invert(table.entries, table.bundles.count),
   };
+  const { starts, items } = table.index.entriesWith;
+  const scores = new Float64Array(table.entries.count);
+  for (const [statement, weight] of weights) {
+    const number = table.numbers.get(statement);
+    if (number === undefined) continue;
+    for (const bundle of listAt(table.index.bundlesWith, number)) {
+      for (let at = starts[bundle] as number; at < (starts[bundle + 1] as number); at++)
+        (scores[items[at] as number] as number) += weight;
+    }
+  }
+  return scores;
 }

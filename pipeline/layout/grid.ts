@@ -1,6 +1,5 @@
-import { memoize } from "../cache.ts";
 import { type Box, boxAround } from "../document.ts";
-import { heightOf, isValue, overlapOf, type Phrase, type Sheet, type SheetLine } from "./sheet.ts";
+import { heightOf, isValue, overlapOf, type Phrase, perSheet, type SheetLine } from "./sheet.ts";
 
 export interface Column extends Box {
   /** Its header, stacked lines joined; empty in a table without one. */
@@ -183,7 +182,7 @@ function bareAt(lines: SheetLine[], index: number): Grid | null {
   return { columns: line.phrases.map((phrase) => ({ ...boxAround([phrase]), title: "" })), header: [], rows: [] };
 }
 
-export const gridsOf = memoize(({ lines }: Sheet): Grid[] => {
+export const gridsOf = perSheet(({ lines }): Grid[] => {
   const grids: Grid[] = [];
   let firstFree = 0;
   for (let index = 0; index < lines.length; ) {
@@ -197,8 +196,8 @@ export const gridsOf = memoize(({ lines }: Sheet): Grid[] => {
   return grids;
 });
 
-export const rowByLine = memoize(
-  (sheet: Sheet) =>
+export const rowByLine = perSheet(
+  (sheet) =>
     new Map(
       gridsOf(sheet).flatMap((grid) => grid.rows.flatMap((row) => row.lines.map((line) => [line, row] as const))),
     ),

@@ -49,14 +49,14 @@ export function pairsIn(sheet: Sheet, known: (label: string) => boolean): Pair[]
     const row = rowByLine(sheet).get(line);
     if (headers.has(line) || (row && isList(row.grid))) return [];
     return line.phrases.flatMap((phrase) =>
-      valuesIn(sheet, phrase, known)
+      valuesIn(phrase, known)
         .filter(({ label }) => /\p{L}\p{L}/u.test(label) && label.split(" ").length <= MAX_LABEL_WORDS)
         .map((pair) => ({ ...pair, section: sectionOf(sheet, line.index) })),
     );
   });
 }
 
-function valuesIn(sheet: Sheet, phrase: Phrase, known: (label: string) => boolean): Omit<Pair, "section">[] {
+function valuesIn(phrase: Phrase, known: (label: string) => boolean): Omit<Pair, "section">[] {
   const labelAt = (start: number) => {
     const { terms, pastValue } = labelBefore(phrase, start);
     return pastValue ? "" : terms.join(" ").toLowerCase();
@@ -72,7 +72,7 @@ function valuesIn(sheet: Sheet, phrase: Phrase, known: (label: string) => boolea
     !isValue(other) &&
     !/: ?\S/.test(other.text) &&
     (other.text.endsWith(":") || known(labelText(other.text)) || isValue(phrase) || isCode);
-  const above = neighbour(sheet, phrase.line, phrase, -1, 1);
+  const above = neighbour(phrase.line, phrase, -1, 1);
   const left = phrase.line.phrases[phrase.index - 1];
   if (names(left) && !(above && known(labelText(above.text)) && !known(labelAt(0))))
     return [{ label: labelAt(0), text: phrase.text }];
@@ -96,7 +96,7 @@ export function tablesIn(sheet: Sheet): SeenTable[] {
           const phrases = row.lines.flatMap((line) => line.phrases);
           return phrases.find((phrase) => columnOf(grid, phrase) === index)?.text ?? [];
         }),
-        facts: firstLine ? factsOfColumn(sheet, firstLine, column) : [],
+        facts: firstLine ? factsOfColumn(firstLine, column) : [],
       }));
       const top = (grid.header[0] ?? firstLine)?.index ?? 0;
       const isTitled = top - (headingsOf(sheet)[top]?.line.index ?? -Infinity) <= 2;

@@ -1,13 +1,15 @@
 import { type Leaf, nameWords } from "../fields.ts";
 import { valueKey } from "../values/compare.ts";
 import type { Candidate } from "./candidates.ts";
-import { type FactTable, scorer, statementsOf, type Weights } from "./fact-table.ts";
+import { type FactTable, hasEvidence, scoresOf, statementsOf, type Weights } from "./fact-table.ts";
 import { is, termsOf, weightsOf } from "./statements.ts";
 
 export interface Choice {
   candidate: Candidate;
   confidence: number;
 }
+
+const EPSILON = 1e-9;
 
 /** The cues that every field has unless its guide says otherwise: its name is its label, and a value is whole. */
 export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, number> {
@@ -54,25 +56,27 @@ export function weightsFor(leaf: Leaf, cues: readonly string[]): Weights {
 
 /** Picks from slots by the summed weight of the cues that hold. Finding nothing scores 0, so a value must beat that. */
 export function chooser(leaf: Leaf, table: FactTable, weights: Weights): (slot: readonly Candidate[]) => Choice | null {
-  const scoreOf = scorer(table, weights);
+  if (!hasEvidence(table, weights)) return () => null;
+  const scores = scoresOf(table, weights);
   return (slot) => {
-    const scored: { candidate: Candidate; score: number }[] = [];
-    let best: (typeof scored)[number] | undefined;
+    let [best, top]: [Candidate | undefined, number] = [undefined, 0];
     for (const candidate of slot) {
-      const score = scoreOf(candidate);
-      if (score <= 0) continue;
-      scored.push({ candidate, score });
-      if (!best || score > best.score + 1e-9) best = scored.at(-1);
+      const score = scores[candidate.entry] as number;
+      if (score > top + EPSILON) [best, top] = [candidate, score];
     }
     if (!best) return null;
-    const key = valueKey(leaf.field, best.candidate.value);
-    let [agreeing, all] = [0, Math.exp(-best.score)];
-    for (const { candidate, score } of scored) {
-      const share = Math.exp(score - best.score);
+    const { value } = best;
+    const agrees = (other: Candidate) =>
+      other.value === value || valueKey(leaf.field, other.value) === valueKey(leaf.field, value);
+    let [agreeing, all] = [0, Math.exp(-top)];
+    for (const candidate of slot) {
+      const score = scores[candidate.entry] as number;
+      if (score <= EPSILON) continue;
+      const share = Math.exp(score - top);
       all += share;
-      if (share > 1e-4 && valueKey(leaf.field, candidate.value) === key) agreeing += share;
+      if (share > 1e-4 && agrees(candidate)) agreeing += share;
     }
-    return { candidate: best.candidate, confidence: Math.round((agreeing / all) * 1000) / 1000 };
+    return { candidate: best, confidence: Math.round((agreeing / all) * 1000) / 1000 };
   };
 }
 

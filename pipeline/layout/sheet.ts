@@ -1,9 +1,9 @@
-import { memoize } from "../cache.ts";
 import { type Box, boxAround, type Cell, type Document, type Page, textOf, type Word } from "../document.ts";
 import type { Source } from "../record.ts";
 import { CURRENCY, parseAmount } from "../values/amount.ts";
 import { plainCharacters } from "../values/characters.ts";
 import { findDates } from "../values/date.ts";
+import { type Noted, notebook } from "./notes.ts";
 
 /** A date or an amount within a phrase. */
 export interface Token {
@@ -14,16 +14,19 @@ export interface Token {
 }
 
 /** A cell of the page, with its text and the values in it. */
-export interface Phrase extends Cell {
+export interface Phrase extends Cell, Noted {
   text: string;
   line: SheetLine;
   index: number;
+  /** Where its text starts in the text of all the sheet's phrases, which names any place in it by one number. */
+  position: number;
   tokens: Token[];
   /** Whether it is mostly dates and amounts, as against words. */
   isValue: boolean;
 }
 
-export interface SheetLine extends Box {
+export interface SheetLine extends Box, Noted {
+  sheet: Sheet;
   page: Page;
   /** Its place among all lines of the document. */
   index: number;
@@ -31,10 +34,16 @@ export interface SheetLine extends Box {
 }
 
 /** A document's lines in one run, with dates and amounts already read. */
-export interface Sheet {
+export interface Sheet extends Noted {
   lines: SheetLine[];
   locale: string;
+  /** The position after its last phrase. */
+  length: number;
 }
+
+export const perSheet = notebook<Sheet>();
+export const perLine = notebook<SheetLine>();
+export const perPhrase = notebook<Phrase>();
 
 const DIGITS = String.raw`\d{1,3}(?: \d{3})+,\d\d(?!\d)|\d(?:[\d.,']*\d)?|(?<![\p{L}\d.])\.\d\d(?!\d)`;
 const SIGNED = String.raw`(?:(?<![\p{L}\d-])-(?= ?${CURRENCY}|\d) ?)?(?:(?<!\p{L})${CURRENCY} ?-?)?(?:${DIGITS})`;
@@ -64,36 +73,45 @@ function tokensIn(text: string, locale: string): Token[] {
   return tokens.sort((a, b) => a.start - b.start);
 }
 
-const sheetsByLocale = memoize((_document: Document) => new Map<string, Sheet>());
+/** Like the notes, a document's sheets are kept on it. They are hidden, so that it stays plain data. */
+const SHEETS = Symbol("sheets");
 
-export function sheetOf(document: Document, locale: string): Sheet {
-  const known = sheetsByLocale(document).get(locale);
+export function sheetOf(document: Document & { [SHEETS]?: Sheet[] }, locale: string): Sheet {
+  if (!document[SHEETS]) Object.defineProperty(document, SHEETS, { value: [] });
+  const known = document[SHEETS]?.find((sheet) => sheet.locale === locale);
   if (known) return known;
-  const lines: SheetLine[] = [];
-  for (const page of document.pages) {
-    for (const { cells, ...box } of page.lines) {
+  const sheet = newSheet(document, locale);
+  document[SHEETS]?.push(sheet);
+  return sheet;
+}
+
+function newSheet({ pages }: Document, locale: string): Sheet {
+  const sheet: Sheet = { lines: [], locale, length: 0, notes: [] };
+  // Tables say the same few things over and over.
+  const readings = new Map<string, Pick<Phrase, "text" | "tokens" | "isValue">>();
+  const read = (text: string) => {
+    const tokens = tokensIn(text, locale);
+    const reading = { text, tokens, isValue: isMostlyValues(text, tokens) };
+    readings.set(text, reading);
+    return reading;
+  };
+  const phraseOf = (cell: Cell, index: number, line: SheetLine): Phrase => {
+    const words = cell.words.some(({ text }) => /[^ -~]/.test(text)) ? cell.words.map(tidy) : cell.words;
+    const joined = textOf(words);
+    const { text, tokens, isValue } = readings.get(joined) ?? read(joined);
+    const [{ left, top, right, bottom }, position] = [cell, sheet.length];
+    sheet.length += text.length + 1;
+    return { left, top, right, bottom, words, text, line, index, position, tokens, isValue, notes: [] };
+  };
+  for (const page of pages) {
+    for (const { cells, left, top, right, bottom } of page.lines) {
       if (cells.every((cell) => RULE.test(textOf(cell.words)))) continue;
-      const line: SheetLine = {
-        left: box.left,
-        top: box.top,
-        right: box.right,
-        bottom: box.bottom,
-        page,
-        index: lines.length,
-        phrases: [],
-      };
-      line.phrases = cells.map((cell, index) => {
-        const words = cell.words.map(tidy);
-        const text = textOf(words);
-        const { left, top, right, bottom } = cell;
-        const tokens = tokensIn(text, locale);
-        return { left, top, right, bottom, words, text, line, index, tokens, isValue: isMostlyValues(text, tokens) };
-      });
-      lines.push(line);
+      const index = sheet.lines.length;
+      const line: SheetLine = { left, top, right, bottom, sheet, page, index, phrases: [], notes: [] };
+      line.phrases = cells.map((cell, place) => phraseOf(cell, place, line));
+      sheet.lines.push(line);
     }
   }
-  const sheet = { lines, locale };
-  sheetsByLocale(document).set(locale, sheet);
   return sheet;
 }
 
@@ -150,15 +168,9 @@ function isMostlyValues(text: string, tokens: readonly Token[]): boolean {
 export const isValue = (phrase: Phrase) => phrase.isValue;
 
 /** The nearest phrase straight above (-1) or below (1) a box, at most `reach` of its heights away. */
-export function neighbour(
-  sheet: Sheet,
-  line: SheetLine,
-  box: Box,
-  direction: 1 | -1,
-  reach: number,
-): Phrase | undefined {
+export function neighbour(line: SheetLine, box: Box, direction: 1 | -1, reach: number): Phrase | undefined {
   for (let index = line.index + direction; ; index += direction) {
-    const other = sheet.lines[index];
+    const other = line.sheet.lines[index];
     if (other?.page !== line.page) return undefined;
     const gap = direction > 0 ? other.top - box.bottom : box.top - other.bottom;
     if (gap > reach * heightOf(box)) return undefined;
@@ -170,9 +182,8 @@ export function neighbour(
   }
 }
 
-const below = memoize((sheet: Sheet) => memoize((phrase: Phrase) => neighbour(sheet, phrase.line, phrase, 1, 0.9)));
+/** In line heights: how far apart two lines of one block can be. */
+export const WRAP_REACH = 0.9;
 
 /** The phrase that would carry this one on, if it wrapped. */
-export function phraseBelow(sheet: Sheet, phrase: Phrase): Phrase | undefined {
-  return below(sheet)(phrase);
-}
+export const phraseBelow = perPhrase((phrase) => neighbour(phrase.line, phrase, 1, WRAP_REACH) ?? null);

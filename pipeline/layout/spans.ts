@@ -1,8 +1,7 @@
-import { memoize } from "../cache.ts";
 import { type Box, boxAround } from "../document.ts";
 import { hasCurrency } from "../values/amount.ts";
 import { rowByLine } from "./grid.ts";
-import { boxOf, heightOf, isValue, type Phrase, phraseBelow, type Sheet } from "./sheet.ts";
+import { boxOf, heightOf, isValue, type Phrase, perPhrase, phraseBelow, type Sheet } from "./sheet.ts";
 
 export type SpanKind = "date" | "amount" | "id" | "text" | "word";
 
@@ -42,7 +41,7 @@ function within(phrase: Phrase, start: number, end: number, value?: string): Spa
 }
 
 /** Where a value can begin: at the start of a phrase, or after a label or a bullet in it. */
-const naturalStarts = memoize(({ text }: Phrase): number[] => {
+const naturalStarts = perPhrase(({ text }): number[] => {
   const afterLabels = [...text.matchAll(LABEL_END)].map((match) => match.index + match[0].length);
   return [...afterLabels, BULLET.exec(text)?.[0].length ?? 0].filter((start) => start < text.length);
 });
@@ -122,7 +121,7 @@ function longSpans(sheet: Sheet, first: Phrase, start: number): Span[] {
 
   const [below, loosely] = [[] as Phrase[], withRestOfLine(first).slice(1)];
   for (let last = first; below.length < MAX_LINES - 1; ) {
-    const next = phraseBelow(sheet, last);
+    const next = phraseBelow(last);
     if (!next || rows.get(next.line) !== rows.get(first.line) || (isValue(next) && /[.,/]\d/.test(next.text))) break;
     const labelAt = next.text.search(/(?:^| )\S*\p{L}\.? ?:/u);
     // The next label, or a remark in brackets, may share the value's last line.

@@ -1,19 +1,35 @@
-import { memoize } from "../cache.ts";
+import { memoize, remembered } from "../cache.ts";
 import type { Box } from "../document.ts";
 import { CURRENCY } from "../values/amount.ts";
 import { columnOf, type Grid, rowByLine } from "./grid.ts";
-import { boxOf, heightOf, isValue, neighbour, type Phrase, phraseBelow, type Sheet, type SheetLine } from "./sheet.ts";
+import {
+  boxOf,
+  heightOf,
+  isValue,
+  neighbour,
+  type Phrase,
+  perLine,
+  perPhrase,
+  perSheet,
+  phraseBelow,
+  type SheetLine,
+  type Token,
+  WRAP_REACH,
+} from "./sheet.ts";
 import { firstBox, type Span, startsNaturally } from "./spans.ts";
 import { is, isNumberTerm, termsOf } from "./statements.ts";
 
 const LABEL_WORDS = 6;
+const FEW_LINES = 4;
+/** In line heights. */
+const HEADING_REACH = 2.5;
 const ONLY_CURRENCY = new RegExp(`^${CURRENCY}$`, "iu");
 
-export const phraseTerms = memoize((phrase: Phrase) => termsOf(phrase.text));
-const lineTerms = memoize((line: SheetLine) => [...new Set(line.phrases.flatMap(phraseTerms))]);
-const lineWords = memoize((line: SheetLine) =>
-  lineTerms(line).filter((term) => term.length > 2 && !isNumberTerm(term)),
-);
+const termsByText = perSheet(() => new Map<string, string[]>());
+export const phraseTerms = perPhrase(({ text, line }) => remembered(termsByText(line.sheet), text, termsOf));
+const phraseRuns = perPhrase((phrase) => runsOf(phraseTerms(phrase)));
+const lineTerms = perLine((line) => [...new Set(line.phrases.flatMap(phraseTerms))]);
+const lineWords = perLine((line) => lineTerms(line).filter((term) => term.length > 2 && !isNumberTerm(term)));
 
 /** A comma or a bracket at the end says more than the word before it. */
 export function closingOf(text: string, terms: readonly string[]): string {
@@ -21,7 +37,7 @@ export function closingOf(text: string, terms: readonly string[]): string {
 }
 
 /** Every run of up to three terms, and the whole. */
-export function runsOf(terms: readonly string[]): string[] {
+function runsOf(terms: readonly string[]): string[] {
   const runs = new Set(terms.length > 3 ? [terms.join(" ")] : []);
   for (let start = 0; start < terms.length; start++) {
     for (let end = start + 1; end <= Math.min(start + 3, terms.length); end++)
@@ -31,37 +47,52 @@ export function runsOf(terms: readonly string[]): string[] {
 }
 
 /** The words to the left that name a value, and whether other values stand in between. */
-export function labelBefore(phrase: Phrase, start: number): { terms: string[]; pastValue: boolean } {
-  let pastValue = false;
-  for (let index = phrase.index; index >= 0; index--) {
-    const other = phrase.line.phrases[index];
-    if (!other) break;
-    let end = other === phrase ? start : other.text.length;
-    for (const token of [...other.tokens.filter((inner) => inner.end <= end).reverse(), { start: 0, end: 0 }]) {
-      const text = other.text.slice(token.end, end);
-      const terms = termsOf(text);
-      if (/\p{L}\p{L}|#/u.test(text) && !(terms.length === 1 && ONLY_CURRENCY.test(terms[0] ?? ""))) {
-        // A rate within a label, as in "Tax 6% included", does not end it.
-        const whole = /^ ?%/.test(text) ? termsOf(other.text.slice(0, end)) : terms;
-        return {
-          terms: whole.filter((term) => !isNumberTerm(term) && !/^[\p{Sc}%]$/u.test(term)).slice(-LABEL_WORDS),
-          pastValue,
-        };
-      }
-      pastValue ||= token.end > 0 && !/^ ?%/.test(text);
-      end = token.start;
-    }
-  }
-  return { terms: [], pastValue: false };
+export interface Label {
+  terms: string[];
+  pastValue: boolean;
 }
 
-const usualHeight = memoize((sheet: Sheet) => {
+const NO_LABEL: Label = { terms: [], pastValue: false };
+
+/** The label of a place in a phrase: the phrase's own words before it, or else `earlier`, the label of the phrase. */
+function labelAt(phrase: Phrase, place: number, earlier: Label): Label {
+  let [end, pastValue] = [place, false];
+  for (let index = phrase.tokens.length - 1; index >= -1 && end > 0; index--) {
+    const token = index < 0 ? { start: 0, end: 0 } : (phrase.tokens[index] as Token);
+    if (token.end > place) continue;
+    const text = phrase.text.slice(token.end, end);
+    const isRate = /^ ?%/.test(text);
+    const terms = /\p{L}\p{L}|#/u.test(text) ? termsOf(text) : [];
+    if (terms.length > 1 || (terms[0] && !ONLY_CURRENCY.test(terms[0]))) {
+      // A rate within a label, as in "Tax 6% included", does not end it.
+      const whole = isRate ? termsOf(phrase.text.slice(0, end)) : terms;
+      const words = whole.filter((term) => !isNumberTerm(term) && !/^[\p{Sc}%]$/u.test(term));
+      return { terms: words.slice(-LABEL_WORDS), pastValue };
+    }
+    pastValue ||= token.end > 0 && !isRate;
+    end = token.start;
+  }
+  return pastValue && earlier !== NO_LABEL ? { terms: earlier.terms, pastValue } : earlier;
+}
+
+const labelsOfPhrases = perLine(({ phrases }) => {
+  const labels = [NO_LABEL];
+  for (const phrase of phrases.slice(0, -1))
+    labels.push(labelAt(phrase, phrase.text.length, labels.at(-1) ?? NO_LABEL));
+  return labels;
+});
+
+export function labelBefore(phrase: Phrase, start: number): Label {
+  return labelAt(phrase, start, labelsOfPhrases(phrase.line)[phrase.index] ?? NO_LABEL);
+}
+
+const usualHeight = perSheet((sheet) => {
   const heights = sheet.lines.flatMap((line) => line.phrases.map(heightOf)).sort((a, b) => a - b);
   return heights[heights.length >> 1] ?? 1;
 });
 
 /** For each line, the nearest line above it that looks like a heading: a few words on their own. */
-export const headingsOf = memoize((sheet: Sheet) => {
+export const headingsOf = perSheet((sheet) => {
   let heading: Phrase | undefined;
   return sheet.lines.map((line) => {
     const [only] = line.phrases;
@@ -73,109 +104,129 @@ export const headingsOf = memoize((sheet: Sheet) => {
   });
 });
 
-const firstLines = memoize(
-  (sheet: Sheet) =>
-    new Map(sheet.lines.toReversed().flatMap((line) => lineWords(line).map((word) => [word, line] as const))),
-);
+const firstLines = perSheet(({ lines }) => {
+  const first = new Map<string, SheetLine>();
+  for (const line of lines) for (const word of lineWords(line)) if (!first.has(word)) first.set(word, line);
+  return first;
+});
 
 function matches(line: SheetLine, pattern: RegExp): boolean {
   return line.phrases.some(({ text }) => pattern.test(text));
 }
 
-function nearLines(sheet: Sheet, line: SheetLine, offsets: number[]): SheetLine[] {
-  return offsets
-    .flatMap((offset) => sheet.lines[line.index + offset] ?? [])
-    .filter((other) => other.page === line.page);
+function lineAt({ sheet, index, page }: SheetLine, offset: number): SheetLine | undefined {
+  const other = index + offset < 0 ? undefined : sheet.lines[index + offset];
+  return other?.page === page ? other : undefined;
 }
 
+/** The words of the few lines above (-1) or below (1). */
+function wordsNear(line: SheetLine, direction: 1 | -1): Set<string> {
+  const words = new Set<string>();
+  for (let distance = 1; distance <= FEW_LINES; distance++) {
+    const other = lineAt(line, direction * distance);
+    if (other) for (const word of lineWords(other)) words.add(word);
+  }
+  return words;
+}
+
+// What follows is written as pushes, since it runs for every line, phrase and word of a document.
+
 /** What holds for everything that starts on a line. */
-export function factsOfLine(sheet: Sheet, line: SheetLine): string[] {
-  const { page, index } = line;
+export function factsOfLine(line: SheetLine): string[] {
+  const { sheet, page, index } = line;
   const depth = line.top / page.height;
+  const facts: string[] = [is.anywhere, depth < 1 / 3 ? is.topThird : depth < 2 / 3 ? is.middleThird : is.bottomThird];
+  if (page.number === 1) facts.push(is.firstPage);
+  else if (page === sheet.lines.at(-1)?.page) facts.push(is.lastPage);
+  if (index === 0) facts.push(is.topLine);
+  if (index === 1) facts.push(is.secondLine);
+  if (index < 3) facts.push(is.topLines);
+  if (index < 8) facts.push(is.upperLines);
+  for (const word of lineWords(line)) facts.push(is.beside(word));
+  for (const word of lineWords(line)) if (firstLines(sheet).get(word) === line) facts.push(is.firstWith(word));
+  const above = lineAt(line, -1);
+  if (above) {
+    if (matches(above, /:/)) facts.push(is.belowColon);
+    if (!matches(above, /\d/)) facts.push(is.belowWords);
+    for (const term of lineTerms(above)) facts.push(is.below(term));
+  }
+  for (const word of wordsNear(line, -1)) facts.push(is.wellBelow(word));
   const heading = headingsOf(sheet)[index];
-  return [
-    is.anywhere,
-    depth < 1 / 3 ? is.topThird : depth < 2 / 3 ? is.middleThird : is.bottomThird,
-    ...when(page.number === 1, is.firstPage),
-    ...when(page.number > 1 && page === sheet.lines.at(-1)?.page, is.lastPage),
-    ...when(index === 0, is.topLine),
-    ...when(index === 1, is.secondLine),
-    ...when(index < 3, is.topLines),
-    ...when(index < 8, is.upperLines),
-    ...lineWords(line).map(is.beside),
-    ...lineWords(line)
-      .filter((word) => firstLines(sheet).get(word) === line)
-      .map(is.firstWith),
-    ...nearLines(sheet, line, [-1]).flatMap((other) => [
-      ...when(matches(other, /:/), is.belowColon),
-      ...when(!matches(other, /\d/), is.belowWords),
-    ]),
-    ...nearLines(sheet, line, [-1]).flatMap(lineTerms).map(is.below),
-    ...[...new Set(nearLines(sheet, line, [-1, -2, -3, -4]).flatMap(lineWords))].map(is.wellBelow),
-    ...(heading ? runsOf(phraseTerms(heading)).map(is.section) : []),
-  ];
+  if (heading) for (const run of phraseRuns(heading)) facts.push(is.section(run));
+  return facts;
 }
 
 /** What holds for everything that ends on a line. */
-export function factsBelowLine(sheet: Sheet, line: SheetLine): string[] {
-  return [
-    ...nearLines(sheet, line, [1]).flatMap(lineTerms).map(is.above),
-    ...nearLines(sheet, line, [1]).flatMap((other) => [
-      ...when(matches(other, /:/), is.aboveColon),
-      ...when(!matches(other, /\d/), is.aboveWords),
-    ]),
-    ...[...new Set(nearLines(sheet, line, [1, 2, 3, 4]).flatMap(lineWords))].map(is.wellAbove),
-  ];
+export function factsBelowLine(line: SheetLine): string[] {
+  const facts: string[] = [];
+  const below = lineAt(line, 1);
+  if (below) {
+    for (const term of lineTerms(below)) facts.push(is.above(term));
+    if (matches(below, /:/)) facts.push(is.aboveColon);
+    if (!matches(below, /\d/)) facts.push(is.aboveWords);
+  }
+  for (const word of wordsNear(line, 1)) facts.push(is.wellAbove(word));
+  return facts;
 }
 
-export function factsOfLabel(phrase: Phrase, start: number): string[] {
-  const { terms, pastValue } = labelBefore(phrase, start);
-  if (!terms.length) return [];
+export function factsOfLabel({ terms, pastValue }: Label): string[] {
+  if (!terms.length) return [is.unlabelled];
   return [is.wholeLabel(terms.join(" ")), ...runsOf(terms).map(is.label), ...when(pastValue, is.pastValue)];
 }
 
+/** The phrase that may head what starts at a place. */
+export function phraseAbove(phrase: Phrase, start: number): Phrase | undefined {
+  return neighbour(phrase.line, boxOf(phrase, start, phrase.text.length), -1, HEADING_REACH);
+}
+
 /** What holds for everything that starts at one place. */
-export function factsAtStart(sheet: Sheet, phrase: Phrase, start: number): string[] {
+export function factsAtStart(phrase: Phrase, start: number, above: Phrase | undefined): string[] {
   const { line } = phrase;
   const box = boxOf(phrase, start, phrase.text.length);
-  const before = (start ? phrase.text.slice(0, start) : (line.phrases[phrase.index - 1]?.text ?? "")).trimEnd();
-  const above = neighbour(sheet, line, box, -1, 2.5);
-  const aboveTerms = above ? phraseTerms(above) : [];
+  const previous = phrase.index ? line.phrases[phrase.index - 1] : undefined;
+  const before = start ? phrase.text.slice(0, start).trimEnd() : (previous?.text ?? "");
+  const facts: string[] = [box.left < line.page.width / 2 ? is.leftSide : is.rightSide];
+  if (!before) facts.push(is.lineStart);
+  if (above && Math.abs(above.left - box.left) < heightOf(box) / 4) facts.push(is.alignedAbove);
+  if (Math.abs(box.left + box.right - line.page.width) < line.page.width / 8 && box.left > heightOf(box))
+    facts.push(is.centred);
+  if (before.endsWith(":")) facts.push(is.afterColon);
+  if (!startsNaturally(phrase, start)) facts.push(is.midPhrase);
+  if (heightOf(phrase) > 1.2 * usualHeight(line.sheet)) facts.push(is.largeType);
+  if (!above || box.top - above.line.bottom > WRAP_REACH * heightOf(box)) facts.push(is.blockStart);
+  const term = (start ? termsOf(before.slice(-40)) : previous && phraseTerms(previous))?.at(-1);
+  if (term) facts.push(is.rightAfter(term));
+  return facts;
+}
+
+/** What holds for everything that starts under a phrase. It depends on that phrase's text alone. */
+export function factsUnder(above: Phrase): string[] {
+  const terms = phraseTerms(above);
+  const isHeading = !isValue(above) && terms.length <= LABEL_WORDS;
   return [
-    box.left < line.page.width / 2 ? is.leftSide : is.rightSide,
-    ...when(!before, is.lineStart),
-    ...when(above !== undefined && Math.abs(above.left - box.left) < heightOf(box) / 4, is.alignedAbove),
-    ...when(
-      Math.abs(box.left + box.right - line.page.width) < line.page.width / 8 && box.left > heightOf(box),
-      is.centred,
-    ),
-    ...when(before.endsWith(":"), is.afterColon),
-    ...when(!startsNaturally(phrase, start), is.midPhrase),
-    ...when(heightOf(phrase) > 1.2 * usualHeight(sheet), is.largeType),
-    ...when(!neighbour(sheet, line, box, -1, 0.9), is.blockStart),
-    ...termsOf(before.slice(-40)).slice(-1).map(is.rightAfter),
-    ...aboveTerms.slice(0, 1).map(is.belowStart),
-    ...(above ? [is.belowEnd(closingOf(above.text, aboveTerms))] : []),
-    ...when(above?.text.includes(",") === true, is.belowComma),
-    ...(above && !isValue(above) && aboveTerms.length <= LABEL_WORDS
-      ? [is.wholeHeading(aboveTerms.join(" ")), ...runsOf(aboveTerms).map(is.heading)]
-      : []),
+    ...terms.slice(0, 1).map(is.belowStart),
+    is.belowEnd(closingOf(above.text, terms)),
+    ...when(above.text.includes(","), is.belowComma),
+    ...(isHeading ? [is.wholeHeading(terms.join(" ")), ...phraseRuns(above).map(is.heading)] : []),
   ];
 }
 
 /** What holds for everything that ends at one place. */
-export function factsAtEnd(sheet: Sheet, phrase: Phrase, end: number): string[] {
+export function factsAtEnd(phrase: Phrase, end: number): string[] {
   const cut = end < phrase.text.length;
-  const after = (cut ? phrase.text.slice(end) : (phrase.line.phrases[phrase.index + 1]?.text ?? "")).trimStart();
-  const below = phraseBelow(sheet, phrase);
-  return [
-    ...when(!after, is.lineEnd),
-    ...when(cut, is.cutShort),
-    ...when(below?.text.includes(",") === true, is.aboveComma),
-    ...when(after.startsWith("("), is.beforeBracket),
-    ...termsOf(after.slice(0, 40)).slice(0, 1).map(is.rightBefore),
-    ...(below ? phraseTerms(below).slice(0, 1).map(is.aboveStart) : [is.blockEnd]),
-  ];
+  const [next, below] = [phrase.line.phrases[phrase.index + 1], phraseBelow(phrase)];
+  const after = cut ? phrase.text.slice(end).trimStart() : (next?.text ?? "");
+  const facts: string[] = [];
+  if (!after) facts.push(is.lineEnd);
+  if (cut) facts.push(is.cutShort);
+  if (below?.text.includes(",")) facts.push(is.aboveComma);
+  if (after.startsWith("(")) facts.push(is.beforeBracket);
+  const term = (cut ? termsOf(after.slice(0, 40)) : next && phraseTerms(next))?.[0];
+  if (term) facts.push(is.rightBefore(term));
+  const opening = below && phraseTerms(below)[0];
+  if (opening) facts.push(is.aboveStart(opening));
+  if (!below) facts.push(is.blockEnd);
+  return facts;
 }
 
 const factsOfColumns = memoize((grid: Grid) => {
@@ -197,8 +248,8 @@ const factsOfColumns = memoize((grid: Grid) => {
 
 const NONE: string[] = [];
 
-export function factsOfColumn(sheet: Sheet, line: SheetLine, place: Box | Span): string[] {
-  const row = rowByLine(sheet).get(line);
+export function factsOfColumn(line: SheetLine, place: Box | Span): string[] {
+  const row = rowByLine(line.sheet).get(line);
   return (row && factsOfColumns(row.grid)[columnOf(row.grid, "phrases" in place ? firstBox(place) : place)]) ?? NONE;
 }
 

@@ -1,3 +1,4 @@
+import { memoize } from "../cache.ts";
 import { type Fields, type Leaf, leavesOf } from "../fields.ts";
 import { type Scalar, type Value, type Values, valueAt } from "../record.ts";
 
@@ -13,11 +14,11 @@ export interface Row {
   cells: Map<string, Scalar>;
 }
 
-export function groupsOf(fields: Fields): Group[] {
+export const groupsOf = memoize((fields: Fields): readonly Group[] => {
   const groups = new Map<string | null, Leaf[]>([[null, []]]);
   for (const leaf of leavesOf(fields)) groups.set(leaf.list, [...(groups.get(leaf.list) ?? []), leaf]);
   return [...groups].map(([list, leaves]) => ({ list, leaves }));
-}
+});
 
 /** A record's values for one group of fields, as flat rows keyed by the fields' dotted names. */
 export function rowsOf(values: Values, { leaves }: Group): Row[] {
