@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Fields, isAmount, type Leaf, leavesOf, nameKey, own } from "../pipeline/fields.ts";
+import { remembered } from "../pipeline/memo.ts";
 import { type Answer, leafName, pathIn, type Scalar, scalarsOf, type Values, valuesOf } from "../pipeline/record.ts";
 import { valueKey } from "../pipeline/values/compare.ts";
 import { groupBy } from "../pipeline/values/group-by.ts";
@@ -49,8 +50,9 @@ export function pairFields(
     labelled: valuesByField(label),
     found: valuesByField(found),
   }));
-  const agreement = (a: Leaf, b: Leaf) => {
-    const keyOf = (value: Scalar) => valueKey(a.field, parseValue(a.field, value, locale) ?? value);
+  const agreement = (a: Leaf, b: Leaf, keys: Map<Scalar, string>) => {
+    const keyOf = (value: Scalar) =>
+      remembered(keys, value, () => valueKey(a.field, parseValue(a.field, value, locale) ?? value));
     let [hits, given, labelled] = [0, 0, 0];
     for (const document of documents.filter(({ label }) => Object.hasOwn(label, a.keys[0] ?? ""))) {
       const [left, right] = [document.labelled.get(a.name) ?? [], document.found.get(b.name) ?? []];
@@ -67,7 +69,10 @@ export function pairFields(
       ? { precision: hits / given, recall: hits / labelled }
       : { precision: 0, recall: 0 };
   };
-  const agreements = wanted.map((a) => offered.map((b) => agreement(a, b)));
+  const agreements = wanted.map((a) => {
+    const keys = new Map<Scalar, string>();
+    return offered.map((b) => agreement(a, b, keys));
+  });
   const worth = (row: number, column: number) => {
     const [a, b, { precision = 0, recall = 0 } = {}] = [wanted[row], offered[column], agreements[row]?.[column]];
     if (!a || !b) return 0;

@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
-import { type Cache, once } from "../pipeline/cache.ts";
+import type { Cache } from "../pipeline/cache.ts";
 import type { Engine } from "../pipeline/engine.ts";
 import { SetupError } from "../pipeline/errors.ts";
 import { hashOf } from "../pipeline/hash.ts";
 import { createReader, type Reader } from "../pipeline/input.ts";
 import { layoutEngine } from "../pipeline/layout/engine.ts";
+import { once } from "../pipeline/memo.ts";
 import { openaiEngine } from "../pipeline/openai/engine.ts";
 import { createModel, type Endpoint, type Meter, type Model } from "../pipeline/openai/model.ts";
 import { createThrottle } from "../pipeline/openai/throttle.ts";

@@ -10,6 +10,7 @@ import { engineKey } from "../pipeline/batch.ts";
 import { BudgetError, SetupError } from "../pipeline/errors.ts";
 import { hashOf } from "../pipeline/hash.ts";
 import { PROMPT_NAMES } from "../pipeline/prompt.ts";
+import { readScansAhead } from "../pipeline/read-ahead.ts";
 import { createBudget } from "./budget.ts";
 import { describeBudget, forecastCalls } from "./forecast.ts";
 import { type Offer, offerOf } from "./github/offer.ts";
@@ -93,7 +94,8 @@ export function improve(
       callbacks: await callbacks?.(),
     };
     const resumes = (await graph.getState(config)).next.length > 0;
-    const forecast = await forecastCalls(search, inSplit(dataset, "test"));
+    const test = inSplit(dataset, "test");
+    const forecast = await forecastCalls(search, test);
     say(
       resumes
         ? "Resuming the search that was broken off."
@@ -102,13 +104,17 @@ export function improve(
     );
     budget.resumeFrom(statePath(workspace, "spending", `${thread}.json`));
     budget.setAside(forecast.gate, options.concurrency ?? workspace.settings.concurrency);
-    const state = await graph.invoke(resumes ? null : START, config).catch((error) => {
-      if (!(error instanceof BudgetError)) throw error;
-      budget.forget();
-      throw new SetupError(
-        `${error.message} is too low to score the baseline and hold the gate. Raise it and run again: finished work is kept.`,
-      );
-    });
+    const stopReading = readScansAhead([...search.train, ...search.dev, ...test], runner.read);
+    const state = await graph
+      .invoke(resumes ? null : START, config)
+      .finally(stopReading)
+      .catch((error) => {
+        if (!(error instanceof BudgetError)) throw error;
+        budget.forget();
+        throw new SetupError(
+          `${error.message} is too low to score the baseline and hold the gate. Raise it and run again: finished work is kept.`,
+        );
+      });
 
     const { gateResult, publication, attempts, winners, stoppedBy } = state;
     const improvement: Improvement = {

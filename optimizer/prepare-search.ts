@@ -3,8 +3,8 @@ import { SPLITS } from "../harness/datasets/splits.ts";
 import type { Runner } from "../harness/runner.ts";
 import { labelledDocuments } from "../harness/runs/run-eval.ts";
 import { readAll, stableSample } from "../pipeline/batch.ts";
-import { once } from "../pipeline/cache.ts";
 import { SetupError } from "../pipeline/errors.ts";
+import { once } from "../pipeline/memo.ts";
 import { memoryOf } from "./memorised.ts";
 import type { Search } from "./search.ts";
 

@@ -1,11 +1,12 @@
 import pMap from "p-map";
-import { type Cache, cached, memoize } from "./cache.ts";
+import { type Cache, cached } from "./cache.ts";
 import type { Document } from "./document.ts";
 import type { Engine, Kind } from "./engine.ts";
 import { DocumentError, ModelError } from "./errors.ts";
 import { withFeedback } from "./feedback.ts";
 import { hashFraction, hashOf } from "./hash.ts";
 import { type Input, load, type Reader } from "./input.ts";
+import { memoize } from "./memo.ts";
 import { type Prompt, type Prompts, promptHash } from "./prompt.ts";
 import { READING_THREADS } from "./read/threads.ts";
 import { type Schema, schemaSchema } from "./schema.ts";

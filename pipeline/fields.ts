@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { memoize } from "./cache.ts";
+import { memoize } from "./memo.ts";
 
 export const SCALAR_TYPES = ["text", "id", "number", "money", "date", "boolean", "enum"] as const;
 export type ScalarType = (typeof SCALAR_TYPES)[number];

@@ -1,4 +1,3 @@
-import { remembered } from "./cache.ts";
 import { boxAround, type Document, textOf, type Word } from "./document.ts";
 import { type Fields, isAmount, leavesOf, nameWords, type ScalarField } from "./fields.ts";
 import {
@@ -12,6 +11,7 @@ import {
   sheetOf,
   sourceAt,
 } from "./layout/sheet.ts";
+import { remembered } from "./memo.ts";
 import { type Answer, leafName, type Scalar, type Source } from "./record.ts";
 import { lettersAndDigits } from "./values/characters.ts";
 import { groupBy } from "./values/group-by.ts";

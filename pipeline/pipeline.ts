@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { type BatchSetup, engineKey, inferSchema, type Planned, planner, type Sorting } from "./batch.ts";
-import { cached, lookUp, memoize, once } from "./cache.ts";
+import { cached, lookUp } from "./cache.ts";
 import type { Document } from "./document.ts";
 import { DocumentError } from "./errors.ts";
 import { withFeedback } from "./feedback.ts";
 import { withoutExamples } from "./fields.ts";
 import { hashOf } from "./hash.ts";
 import { type Input, type Loaded, load } from "./input.ts";
+import { memoize, once } from "./memo.ts";
 import { failureAt } from "./observe.ts";
 import { promptHash } from "./prompt.ts";
 import { valuesOf } from "./record.ts";

@@ -1,9 +1,9 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import type { RunnableConfig } from "@langchain/core/runnables";
 import { type BaseCheckpointSaver, Command, END, isInterrupted } from "@langchain/langgraph/web";
-import { memoize } from "./cache.ts";
 import { documentGraph, nextAfter } from "./graph.ts";
 import { detached } from "./graph-context.ts";
+import { memoize } from "./memo.ts";
 import { type Decision, NODES, type NodeName, type Step } from "./result.ts";
 import type { Context, Job, State } from "./state.ts";
 import type { TablePlan } from "./tables/plan.ts";

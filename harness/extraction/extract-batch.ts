@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { once } from "../../pipeline/cache.ts";
 import { mapToEnd } from "../../pipeline/concurrency.ts";
 import type { Document } from "../../pipeline/document.ts";
 import { ModelError } from "../../pipeline/errors.ts";
 import type { Input, Reader } from "../../pipeline/input.ts";
+import { once } from "../../pipeline/memo.ts";
 import { pagesText } from "../../pipeline/openai/ranges.ts";
 import { createPipeline } from "../../pipeline/pipeline.ts";
 import { EXTRACTION_PROMPTS, forPrompts } from "../../pipeline/prompt.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { readAll, type Sorting, stableSample } from "../../pipeline/batch.ts";
-import { once } from "../../pipeline/cache.ts";
 import { hashOf } from "../../pipeline/hash.ts";
 import { fileInput, type Input } from "../../pipeline/input.ts";
+import { once } from "../../pipeline/memo.ts";
 import { type Prompts, promptHash } from "../../pipeline/prompt.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
 import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../datasets/dataset.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { fieldPairsSchema, pairFields } from "../../evaluators/field-pairs.ts";
 import { inferSchema, stableSample } from "../../pipeline/batch.ts";
-import { once } from "../../pipeline/cache.ts";
 import { mapToEnd } from "../../pipeline/concurrency.ts";
 import { ModelError } from "../../pipeline/errors.ts";
 import { withoutExamples } from "../../pipeline/fields.ts";
+import { once } from "../../pipeline/memo.ts";
 import { createPipeline, type PipelineSetup } from "../../pipeline/pipeline.ts";
 import { byPrompt, type Prompt } from "../../pipeline/prompt.ts";
 import { schemaSchema } from "../../pipeline/schema.ts";

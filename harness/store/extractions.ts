@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { memoize } from "../../pipeline/cache.ts";
 import { hashOf } from "../../pipeline/hash.ts";
+import { memoize } from "../../pipeline/memo.ts";
 import { type Values, valuesOf } from "../../pipeline/record.ts";
 import { type Outcome, outcomeSchema } from "../../pipeline/result.ts";
 import { tablePlanSchema } from "../../pipeline/tables/plan.ts";

@@ -1,6 +1,6 @@
 import type { BaseCheckpointSaver } from "@langchain/langgraph/web";
 import type { Kysely } from "kysely";
-import { once } from "../../pipeline/cache.ts";
+import { once } from "../../pipeline/memo.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Tables } from "./tables.ts";
 

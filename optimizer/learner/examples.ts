@@ -1,12 +1,12 @@
 import { distance } from "fastest-levenshtein";
 import { assign } from "../../evaluators/assignment.ts";
 import type { LabelledDocument } from "../../harness/datasets/dataset.ts";
-import { memoize } from "../../pipeline/cache.ts";
 import type { Document } from "../../pipeline/document.ts";
 import type { Leaf } from "../../pipeline/fields.ts";
 import { type Candidate, slotsFor } from "../../pipeline/layout/candidates.ts";
 import { type Described, type FactTable, scoresOf, type Weights } from "../../pipeline/layout/fact-table.ts";
 import { sheetOf } from "../../pipeline/layout/sheet.ts";
+import { memoize } from "../../pipeline/memo.ts";
 import type { Scalar } from "../../pipeline/record.ts";
 import { keysAreClose, valueKey } from "../../pipeline/values/compare.ts";
 import { groupBy } from "../../pipeline/values/group-by.ts";

@@ -1,6 +1,6 @@
-import { memoize } from "../../pipeline/cache.ts";
 import type { FactTable } from "../../pipeline/layout/fact-table.ts";
 import { addItem, closeList, emptyLists } from "../../pipeline/layout/number-lists.ts";
+import { memoize } from "../../pipeline/memo.ts";
 import type { Example } from "./examples.ts";
 
 const UNSEEN = -1;

@@ -1,5 +1,5 @@
-import { memoize } from "../cache.ts";
 import { own } from "../fields.ts";
+import { memoize } from "../memo.ts";
 import type { Prompt } from "../prompt.ts";
 
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;

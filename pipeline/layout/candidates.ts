@@ -1,5 +1,5 @@
-import { memoize, remembered } from "../cache.ts";
 import type { Leaf, ScalarType } from "../fields.ts";
+import { memoize, remembered } from "../memo.ts";
 import type { Scalar } from "../record.ts";
 import { amountToJson } from "../values/amount.ts";
 import { parseValue } from "../values/parse.ts";

@@ -1,7 +1,7 @@
-import { memoize } from "../cache.ts";
 import type { Document } from "../document.ts";
 import type { Kind } from "../engine.ts";
 import { leavesOf, nameWords } from "../fields.ts";
+import { memoize } from "../memo.ts";
 import { guideFor } from "../prompt.ts";
 import { DEFAULT_LOCALE } from "../values/parse.ts";
 import { byFrequency } from "./kinds.ts";

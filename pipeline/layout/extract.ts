@@ -1,6 +1,6 @@
-import { memoize } from "../cache.ts";
 import type { Document } from "../document.ts";
 import type { Fields, Leaf } from "../fields.ts";
+import { memoize } from "../memo.ts";
 import { guideFor, type Prompt } from "../prompt.ts";
 import { type Answer, type Path, pathIn } from "../record.ts";
 import { groupsOf } from "../values/rows.ts";

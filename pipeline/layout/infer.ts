@@ -105,21 +105,22 @@ function pairSightings(sheets: Sheet[], prompt: Prompt): Sighting[] {
   );
 }
 
+function guidesByList(prompt: Prompt) {
+  const columns = Object.entries(prompt.fields)
+    .filter(([key]) => key.includes("."))
+    .map(([key, guide]) => ({ key, guide, labels: labelsOf(key, guide), cues: weightsOf(guide.cues ?? []) }));
+  return groupBy(columns, ({ key }) => key.slice(0, key.lastIndexOf(".")));
+}
+
 /** Names a table's columns by the guides of the list that explains most of them; `*` stands for any list. */
-function nameColumns(table: SeenTable, prompt: Prompt) {
-  const lists = groupBy(
-    Object.entries(prompt.fields).filter(([name]) => name.includes(".")),
-    ([name]) => name.slice(0, name.lastIndexOf(".")),
-  );
+function nameColumns(table: SeenTable, lists: ReturnType<typeof guidesByList>) {
   const under = (list: string) => {
     const guides = [...(lists.get(list) ?? []), ...(lists.get("*") ?? [])];
     const columns = table.columns.map((column) => {
-      const [key, guide] =
-        guides.find(([name, one]) =>
-          column.label
-            ? labelsOf(name, one).includes(column.label)
-            : column.facts.some((fact) => weightsOf(one.cues ?? []).has(fact)),
-        ) ?? [];
+      const { key, guide } =
+        guides.find(({ labels, cues }) =>
+          column.label ? labels.includes(column.label) : column.facts.some((fact) => cues.has(fact)),
+        ) ?? {};
       return {
         ...column,
         guide,
@@ -135,9 +136,10 @@ function nameColumns(table: SeenTable, prompt: Prompt) {
 }
 
 function tableSightings(sheets: Sheet[], prompt: Prompt): Sighting[] {
+  const lists = guidesByList(prompt);
   const tables = sheets.flatMap((sheet, document) =>
     tablesIn(sheet).map((table) => {
-      const named = nameColumns(table, prompt);
+      const named = nameColumns(table, lists);
       return {
         ...named,
         document,

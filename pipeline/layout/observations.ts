@@ -1,6 +1,6 @@
-import { memoize } from "../cache.ts";
+import { memoize } from "../memo.ts";
 import { columnOf, type Grid, gridsOf, rowByLine } from "./grid.ts";
-import { isValue, neighbour, type Phrase, type Sheet } from "./sheet.ts";
+import { isValue, neighbour, type Phrase, perSheet, type Sheet } from "./sheet.ts";
 import { termsOf } from "./statements.ts";
 import { factsOfColumn, headingsOf, labelBefore } from "./surroundings.ts";
 
@@ -85,8 +85,8 @@ function valuesIn(phrase: Phrase, known: (label: string) => boolean): Omit<Pair,
     .map((token) => ({ label: labelAt(token.start), text: phrase.text.slice(token.start, token.end) }));
 }
 
-export function tablesIn(sheet: Sheet): SeenTable[] {
-  return gridsOf(sheet)
+export const tablesIn = perSheet((sheet): SeenTable[] =>
+  gridsOf(sheet)
     .filter(isList)
     .map((grid) => {
       const firstLine = grid.rows[0]?.lines[0];
@@ -104,5 +104,5 @@ export function tablesIn(sheet: Sheet): SeenTable[] {
         section: isTitled ? sectionOf(sheet, top) : "",
         columns: columns.filter(({ texts }) => texts.length),
       };
-    });
-}
+    }),
+);

@@ -1,4 +1,4 @@
-import { remembered } from "../cache.ts";
+import { remembered } from "../memo.ts";
 import { foldText } from "../values/characters.ts";
 import { hasCents } from "./forms.ts";
 import { columnOf, type GridRow, rowByLine } from "./grid.ts";

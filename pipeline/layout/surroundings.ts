@@ -1,5 +1,5 @@
-import { memoize, remembered } from "../cache.ts";
 import type { Box } from "../document.ts";
+import { memoize, remembered } from "../memo.ts";
 import { CURRENCY } from "../values/amount.ts";
 import { columnOf, type Grid, rowByLine } from "./grid.ts";
 import {

@@ -26,6 +26,13 @@ export function containerOf(bytes: Uint8Array): Container {
   return /^%PDF-|%PDF-\d\.\d[\s\S]*\d \d+ obj/.test(buffer.toString("latin1", 0, 2048)) ? "pdf" : "text";
 }
 
+/** A guess, without opening the file, that it needs OCR: a picture, or a PDF that has nowhere to name a font. */
+export function looksScanned(bytes: Uint8Array): boolean {
+  const container = containerOf(bytes);
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  return container === "image" || (container === "pdf" && !buffer.includes("/Font") && !buffer.includes("/ObjStm"));
+}
+
 /** Office wraps a DOCX or XLSX file that has a password in the container of its older formats. */
 function compoundFileFailure(buffer: Buffer): Unreadable {
   return buffer.includes("EncryptedPackage", 0, "utf16le")

@@ -1,5 +1,5 @@
-import { memoize } from "../cache.ts";
 import { type Fields, type Leaf, leavesOf } from "../fields.ts";
+import { memoize } from "../memo.ts";
 import { type Scalar, type Value, type Values, valueAt } from "../record.ts";
 
 /** The fields that share a table: those outside every list (`list` is null), or those of one list. */
