@@ -23,7 +23,7 @@ export const CUE_PRICES = [
 ];
 
 /** Pulls each weight towards what it was. */
-const SHRINKAGE = 0.15;
+const SHRINKAGE = 0.3;
 const ONE_GROUP_DISCOUNT = 0.2;
 /** A cue that someone wrote may be for wordings that train has few of. */
 const BENEFIT_OF_DOUBT = 5;
@@ -40,7 +40,7 @@ function doubtOf(statement: string, isFromCorrection: boolean): number {
   const isDoubtful = isFromCorrection ? !hasTerm : hasTerm;
   return (
     0.02 * Math.min(10, statement.split(" ").length) +
-    (isDoubtful ? 0.35 : 0) +
+    (isDoubtful ? (isFromCorrection ? 0.35 : 0.2) : 0) +
     (isAboutNearbyWord(statement) ? 0.2 : 0)
   );
 }

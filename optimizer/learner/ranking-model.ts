@@ -1,4 +1,4 @@
-import { invert, listAt } from "../../pipeline/layout/number-lists.ts";
+import { invert, listAt, type NumberLists } from "../../pipeline/layout/number-lists.ts";
 import type { Example } from "./examples.ts";
 import { flatten } from "./flat-examples.ts";
 
@@ -24,6 +24,39 @@ export interface RankingModel {
 
 const NEGLIGIBLE = 1e-3;
 const SAMPLED = 7;
+
+/** Shares summed by number, with a list of the numbers that have any. */
+interface Tally {
+  all: Float64Array;
+  right: Float64Array;
+  touched: Int32Array;
+  count: number;
+}
+
+function emptyTally(size: number): Tally {
+  return { all: new Float64Array(size), right: new Float64Array(size), touched: new Int32Array(size), count: 0 };
+}
+
+/** Adds the shares to every number in one list. */
+function addShares(tally: Tally, { starts, items }: NumberLists, list: number, all: number, right: number): void {
+  if (all === 0) return;
+  for (let at = starts[list] as number; at < (starts[list + 1] as number); at++) {
+    const item = items[at] as number;
+    if (tally.all[item] === 0) tally.touched[tally.count++] = item;
+    (tally.all[item] as number) += all;
+    (tally.right[item] as number) += right;
+  }
+}
+
+/** Visits each number that has a share, and leaves the tally empty. */
+function drain(tally: Tally, visit: (item: number, all: number, right: number) => void): void {
+  for (let at = 0; at < tally.count; at++) {
+    const item = tally.touched[at] as number;
+    visit(item, tally.all[item] as number, tally.right[item] as number);
+    tally.all[item] = tally.right[item] = 0;
+  }
+  tally.count = 0;
+}
 
 export function rankingModel(examples: readonly Example[]): RankingModel {
   const { numbers, factsOfBundle, bundlesOfCandidate, exampleOf, isRight, firstCandidates } = flatten(examples);
@@ -78,6 +111,24 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
     return sums;
   };
 
+  const [byBundle, byStatement] = [emptyTally(factsOfBundle.count), emptyTally(numbers.size)];
+  const tallyBundles = (example: number) => {
+    const [all, right] = [allOdds[example] as number, rightOdds[example] as number];
+    const least = NEGLIGIBLE * all;
+    for (
+      let candidate = firstCandidates[example] as number;
+      candidate < (firstCandidates[example + 1] as number);
+      candidate++
+    ) {
+      const own = odds[candidate] as number;
+      if (own >= least || isRight[candidate])
+        addShares(byBundle, bundlesOfCandidate, candidate, own / all, isRight[candidate] ? own / right : 0);
+      // While nothing is known every candidate is unlikely, and a sample of them stands for the rest.
+      else if (own >= least / SAMPLED / SAMPLED && candidate % SAMPLED === 0)
+        addShares(byBundle, bundlesOfCandidate, candidate, (SAMPLED * own) / all, 0);
+    }
+  };
+
   return {
     statements: [...numbers.keys()],
     numberOf: (statement) => numbers.get(statement),
@@ -96,41 +147,12 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
       }
     },
     scan(visit) {
-      const [all, right] = [new Float64Array(numbers.size), new Float64Array(numbers.size)];
-      const { starts, items } = factsOfBundle;
       for (let example = 0; example < examples.length; example++) {
         total(example);
-        const touched: number[] = [];
-        const least = NEGLIGIBLE * (allOdds[example] as number);
-        for (
-          let candidate = firstCandidates[example] as number;
-          candidate < (firstCandidates[example + 1] as number);
-          candidate++
-        ) {
-          const own = odds[candidate] as number;
-          // While nothing is known every candidate is unlikely, and a sample of them stands for the rest.
-          const standsFor =
-            own >= least || isRight[candidate]
-              ? 1
-              : own >= least / SAMPLED / SAMPLED && candidate % SAMPLED === 0
-                ? SAMPLED
-                : 0;
-          if (!standsFor) continue;
-          const share = (standsFor * own) / (allOdds[example] as number);
-          const rightShare = isRight[candidate] ? own / (rightOdds[example] as number) : 0;
-          for (const bundle of listAt(bundlesOfCandidate, candidate)) {
-            for (let index = starts[bundle] as number; index < (starts[bundle + 1] as number); index++) {
-              const statement = items[index] as number;
-              if (all[statement] === 0) touched.push(statement);
-              all[statement] = (all[statement] as number) + share;
-              right[statement] = (right[statement] as number) + rightShare;
-            }
-          }
-        }
-        for (const statement of touched) {
-          visit(statement, example, Math.min(1, all[statement] as number), right[statement] as number);
-          all[statement] = right[statement] = 0;
-        }
+        tallyBundles(example);
+        // Candidates share most of their bundles, so each bundle's statements are gone through once.
+        drain(byBundle, (bundle, all, right) => addShares(byStatement, factsOfBundle, bundle, all, right));
+        drain(byStatement, (statement, all, right) => visit(statement, example, Math.min(1, all), right));
       }
     },
   };

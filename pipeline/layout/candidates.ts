@@ -53,7 +53,10 @@ const finderFor = perSheet((sheet) => {
   /** One bundle for all that have the same key. */
   const shared = <T>(keyOf: (source: T) => unknown, describe: (source: T) => readonly string[]) => {
     const known = new Map<unknown, number>();
-    return (source: T) => remembered(known, keyOf(source), () => addBundle(table, describe(source)));
+    return (source: T) => {
+      const key = keyOf(source);
+      return known.get(key) ?? remembered(known, key, () => addBundle(table, describe(source)));
+    };
   };
   const itself = (source: unknown) => source;
   const nothing = addBundle(table, []);
@@ -65,9 +68,7 @@ const finderFor = perSheet((sheet) => {
     const above = phraseAbove(phrase, start);
     return above ? underText(above) : nothing;
   });
-  const atStart = byPlace(sheet, (phrase, start) =>
-    addBundle(table, factsAtStart(phrase, start, phraseAbove(phrase, start))),
-  );
+  const atStart = byPlace(sheet, (phrase, start) => addBundle(table, factsAtStart(phrase, start)));
   const atEnd = byPlace(sheet, (phrase, end) => addBundle(table, factsAtEnd(phrase, end)));
   const labelAt = byPlace(sheet, (phrase, start) => ofLabel(labelBefore(phrase, start)));
   // A label may be set level with the middle or the last line of a value that wraps.

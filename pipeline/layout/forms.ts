@@ -2,7 +2,7 @@ import { hasCurrency } from "../values/amount.ts";
 import type { Phrase } from "./sheet.ts";
 import { lastPhrase, type Span, type SpanKind } from "./spans.ts";
 import { is, shapeOf, termsOf } from "./statements.ts";
-import { closingOf, phraseTerms, when } from "./surroundings.ts";
+import { CONTACT, closingOf, LONG_NUMBER, phraseTerms, when } from "./surroundings.ts";
 
 const MAX_TERMS = 40;
 const RANGE_MARK = /^ ?(?:[-–~]|\p{L}{1,7}) ?$/u;
@@ -46,6 +46,10 @@ function dateForm({ phrases: [phrase], start, end, text }: Span): string[] {
   return [
     is.shaped(shapeOf(text)),
     ...when(
+      /[\p{L}\d][-/]?$/u.test(phrase.text.slice(0, start)) || /^[-/][\p{L}\d]/u.test(phrase.text.slice(end)),
+      is.inCode,
+    ),
+    ...when(
       line.some((other) => /\d ?: ?\d\d/.test(other.text)),
       is.withTime,
     ),
@@ -58,6 +62,14 @@ function dateForm({ phrases: [phrase], start, end, text }: Span): string[] {
       is.rangeEnd,
     ),
   ];
+}
+
+/** Whether other phrases come in between, if its lines are read from end to end. */
+function skipsWords(phrases: readonly Phrase[]): boolean {
+  return phrases.some((phrase, index) => {
+    const next = phrases[index + 1];
+    return next && next.line !== phrase.line && (next.index > 0 || phrase !== phrase.line.phrases.at(-1));
+  });
 }
 
 /** Written as pushes, since it runs for every one of a document's thousands of text spans. */
@@ -82,6 +94,8 @@ function textForm(span: Span, kind: SpanKind): string[] {
   if (/^(?:\S+ ){6}/.test(text)) facts.push(is.manyWords);
   if (text.includes(",")) facts.push(is.hasComma);
   if (text.replace(/\D/g, "").length * 3 > text.length) facts.push(is.mostlyDigits);
+  if (CONTACT.test(text)) facts.push(is.hasContact);
+  if (LONG_NUMBER.test(text)) facts.push(is.hasLongNumber);
   if (text.includes(":")) facts.push(is.hasColon);
   if (!/\p{Ll}/u.test(text) && /\p{Lu}/u.test(text)) facts.push(is.capitals);
   if (text.lastIndexOf("(") > text.lastIndexOf(")") || /^[^(]*\)/.test(text)) facts.push(is.openBracket);
@@ -99,6 +113,10 @@ function textForm(span: Span, kind: SpanKind): string[] {
   };
   addEach(terms.slice(0, MAX_TERMS), is.contains);
   if (lines > 1) {
+    if (/\d/.test(headText)) facts.push(is.firstLineDigits);
+    if (headText.includes(",")) facts.push(is.firstLineComma);
+    if (!/[\d,]/.test(lastPhrase(span).text)) facts.push(is.lastLinePlain);
+    if (skipsWords(phrases)) facts.push(is.skipsWords);
     addEach(
       phrases.slice(0, -1).map((phrase) => closingOf(phrase.text, phraseTerms(phrase))),
       is.wrapsAfter,

@@ -43,9 +43,10 @@ export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, n
     for (const mark of [",", "&"]) weights.set(is.belowEnd(mark), -2).set(is.ends(mark), -2);
     weights.set(is.starts("&"), -2).set(is.openBracket, -2);
   }
-  if (field.type === "text" && !inRow) weights.set(is.severalLines, -3);
+  if (field.type === "text" && !inRow) weights.set(is.severalLines, -1).set(is.skipsWords, -2);
   if (field.type === "text" && inRow) weights.set(is.partOfCell, -1).set(is.afterColon, -3);
   if (field.type === "money") weights.set(is.rightBefore("%"), -6);
+  if (field.type === "date") weights.set(is.inCode, -3);
   if (inRow) weights.delete(is.pastValue);
   return weights;
 }

@@ -3,7 +3,7 @@ import type { Source } from "../record.ts";
 import { CURRENCY, parseAmount } from "../values/amount.ts";
 import { plainCharacters } from "../values/characters.ts";
 import { findDates } from "../values/date.ts";
-import { type Noted, notebook } from "./notes.ts";
+import { NO_NOTES, type Noted, notebook } from "./notes.ts";
 
 /** A date or an amount within a phrase. */
 export interface Token {
@@ -86,7 +86,7 @@ export function sheetOf(document: Document & { [SHEETS]?: Sheet[] }, locale: str
 }
 
 function newSheet({ pages }: Document, locale: string): Sheet {
-  const sheet: Sheet = { lines: [], locale, length: 0, notes: [] };
+  const sheet: Sheet = { lines: [], locale, length: 0, notes: NO_NOTES };
   // Tables say the same few things over and over.
   const readings = new Map<string, Pick<Phrase, "text" | "tokens" | "isValue">>();
   const read = (text: string) => {
@@ -101,13 +101,13 @@ function newSheet({ pages }: Document, locale: string): Sheet {
     const { text, tokens, isValue } = readings.get(joined) ?? read(joined);
     const [{ left, top, right, bottom }, position] = [cell, sheet.length];
     sheet.length += text.length + 1;
-    return { left, top, right, bottom, words, text, line, index, position, tokens, isValue, notes: [] };
+    return { left, top, right, bottom, words, text, line, index, position, tokens, isValue, notes: NO_NOTES };
   };
   for (const page of pages) {
     for (const { cells, left, top, right, bottom } of page.lines) {
       if (cells.every((cell) => RULE.test(textOf(cell.words)))) continue;
       const index = sheet.lines.length;
-      const line: SheetLine = { left, top, right, bottom, sheet, page, index, phrases: [], notes: [] };
+      const line: SheetLine = { left, top, right, bottom, sheet, page, index, phrases: [], notes: NO_NOTES };
       line.phrases = cells.map((cell, place) => phraseOf(cell, place, line));
       sheet.lines.push(line);
     }

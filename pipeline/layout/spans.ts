@@ -35,13 +35,18 @@ export function firstBox({ phrases, start, end }: Span): Box {
   return boxOf(phrases[0], start, phrases.length > 1 ? phrases[0].text.length : end);
 }
 
+const alone = perPhrase((phrase): Span["phrases"] => [phrase]);
+
 function within(phrase: Phrase, start: number, end: number, value?: string): Span {
   const text = phrase.text.slice(start, end);
-  return { phrases: [phrase], start, end, text, value: value ?? text };
+  return { phrases: alone(phrase), start, end, text, value: value ?? text };
 }
 
+const ONLY_THE_START = [0];
+
 /** Where a value can begin: at the start of a phrase, or after a label or a bullet in it. */
-const naturalStarts = perPhrase(({ text }): number[] => {
+const naturalStarts = perPhrase(({ text }): readonly number[] => {
+  if (!/[:#]/.test(text) && !BULLET.test(text)) return ONLY_THE_START;
   const afterLabels = [...text.matchAll(LABEL_END)].map((match) => match.index + match[0].length);
   return [...afterLabels, BULLET.exec(text)?.[0].length ?? 0].filter((start) => start < text.length);
 });
@@ -55,6 +60,7 @@ function wordSpans(phrase: Phrase): Span[] {
 }
 
 function idSpans(phrase: Phrase): Span[] {
+  if (/^\d+$/.test(phrase.text)) return [within(phrase, 0, phrase.text.length)];
   const codes = [...phrase.text.matchAll(/[\p{L}\d]+(?:[-/._][\p{L}\d]+)*/gu)]
     .filter((code) => /\d/.test(code[0]))
     .map((code) => within(phrase, code.index, code.index + code[0].length));
@@ -140,16 +146,20 @@ function longSpans(sheet: Sheet, first: Phrase, start: number): Span[] {
   return spans;
 }
 
+function spansIn(sheet: Sheet, phrase: Phrase, kind: SpanKind): Span[] {
+  if (kind === "text") return textSpans(sheet, phrase);
+  if (kind === "id") return idSpans(phrase);
+  if (kind === "word") return [...textSpans(sheet, phrase), ...(phrase.words.length > 1 ? wordSpans(phrase) : [])];
+  return phrase.tokens
+    .filter((token) => token.type === kind)
+    .map((token) => within(phrase, token.start, token.end, token.value));
+}
+
 /** In reading order, and the most natural reading of each phrase first, since the first of equals wins. */
 export function spansOf(sheet: Sheet, kind: SpanKind): Span[] {
-  return sheet.lines.flatMap((line) =>
-    line.phrases.flatMap((phrase) => {
-      if (kind === "text") return textSpans(sheet, phrase);
-      if (kind === "id") return idSpans(phrase);
-      if (kind === "word") return [...textSpans(sheet, phrase), ...(phrase.words.length > 1 ? wordSpans(phrase) : [])];
-      return phrase.tokens
-        .filter((token) => token.type === kind)
-        .map((token) => within(phrase, token.start, token.end, token.value));
-    }),
-  );
+  const spans: Span[] = [];
+  for (const { phrases } of sheet.lines) {
+    for (const phrase of phrases) for (const span of spansIn(sheet, phrase, kind)) spans.push(span);
+  }
+  return spans;
 }

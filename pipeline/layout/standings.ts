@@ -28,7 +28,8 @@ export function standingsOf(sheet: Sheet, kind: SpanKind, spans: readonly Span[]
 }
 
 function markRepeats(spans: readonly Span[], mark: Mark): void {
-  const keys = spans.map((span) => (span.phrases.length > 1 ? "" : foldText(span.value)));
+  const folded = new Map<string, string>();
+  const keys = spans.map((span) => (span.phrases.length > 1 ? "" : remembered(folded, span.value, foldText)));
   const counts = new Map<string, number>();
   for (const key of keys) if (key) counts.set(key, (counts.get(key) ?? 0) + 1);
   keys.forEach((key, index) => {

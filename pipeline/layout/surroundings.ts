@@ -23,11 +23,14 @@ const LABEL_WORDS = 6;
 const FEW_LINES = 4;
 /** In line heights. */
 const HEADING_REACH = 2.5;
+export const CONTACT =
+  /\S@[\w-]+\.\p{L}|www\.|https?:|\.com\b|(?<![\d\p{L}])\d{2,4}\)?[ .-]+\d{3,4}[ .-]?\d{4}(?!\d)/iu;
+/** Too long for a house number or most postcodes. */
+export const LONG_NUMBER = /\d{6}/;
 const ONLY_CURRENCY = new RegExp(`^${CURRENCY}$`, "iu");
 
 const termsByText = perSheet(() => new Map<string, string[]>());
 export const phraseTerms = perPhrase(({ text, line }) => remembered(termsByText(line.sheet), text, termsOf));
-const phraseRuns = perPhrase((phrase) => runsOf(phraseTerms(phrase)));
 const lineTerms = perLine((line) => [...new Set(line.phrases.flatMap(phraseTerms))]);
 const lineWords = perLine((line) => lineTerms(line).filter((term) => term.length > 2 && !isNumberTerm(term)));
 
@@ -148,11 +151,13 @@ export function factsOfLine(line: SheetLine): string[] {
   if (above) {
     if (matches(above, /:/)) facts.push(is.belowColon);
     if (!matches(above, /\d/)) facts.push(is.belowWords);
+    if (matches(above, CONTACT)) facts.push(is.belowContact);
+    if (matches(above, LONG_NUMBER)) facts.push(is.belowLongNumber);
     for (const term of lineTerms(above)) facts.push(is.below(term));
   }
   for (const word of wordsNear(line, -1)) facts.push(is.wellBelow(word));
   const heading = headingsOf(sheet)[index];
-  if (heading) for (const run of phraseRuns(heading)) facts.push(is.section(run));
+  if (heading) for (const run of runsOf(phraseTerms(heading))) facts.push(is.section(run));
   return facts;
 }
 
@@ -162,6 +167,8 @@ export function factsBelowLine(line: SheetLine): string[] {
   const below = lineAt(line, 1);
   if (below) {
     for (const term of lineTerms(below)) facts.push(is.above(term));
+    if (matches(below, CONTACT)) facts.push(is.aboveContact);
+    if (matches(below, LONG_NUMBER)) facts.push(is.aboveLongNumber);
     if (matches(below, /:/)) facts.push(is.aboveColon);
     if (!matches(below, /\d/)) facts.push(is.aboveWords);
   }
@@ -174,14 +181,17 @@ export function factsOfLabel({ terms, pastValue }: Label): string[] {
   return [is.wholeLabel(terms.join(" ")), ...runsOf(terms).map(is.label), ...when(pastValue, is.pastValue)];
 }
 
+const aboveWhole = perPhrase((phrase) => neighbour(phrase.line, phrase, -1, HEADING_REACH) ?? null);
+
 /** The phrase that may head what starts at a place. */
 export function phraseAbove(phrase: Phrase, start: number): Phrase | undefined {
+  if (start === 0) return aboveWhole(phrase) ?? undefined;
   return neighbour(phrase.line, boxOf(phrase, start, phrase.text.length), -1, HEADING_REACH);
 }
 
 /** What holds for everything that starts at one place. */
-export function factsAtStart(phrase: Phrase, start: number, above: Phrase | undefined): string[] {
-  const { line } = phrase;
+export function factsAtStart(phrase: Phrase, start: number): string[] {
+  const [{ line }, above] = [phrase, phraseAbove(phrase, start)];
   const box = boxOf(phrase, start, phrase.text.length);
   const previous = phrase.index ? line.phrases[phrase.index - 1] : undefined;
   const before = start ? phrase.text.slice(0, start).trimEnd() : (previous?.text ?? "");
@@ -207,7 +217,7 @@ export function factsUnder(above: Phrase): string[] {
     ...terms.slice(0, 1).map(is.belowStart),
     is.belowEnd(closingOf(above.text, terms)),
     ...when(above.text.includes(","), is.belowComma),
-    ...(isHeading ? [is.wholeHeading(terms.join(" ")), ...phraseRuns(above).map(is.heading)] : []),
+    ...(isHeading ? [is.wholeHeading(terms.join(" ")), ...runsOf(terms).map(is.heading)] : []),
   ];
 }
 
@@ -220,6 +230,7 @@ export function factsAtEnd(phrase: Phrase, end: number): string[] {
   if (!after) facts.push(is.lineEnd);
   if (cut) facts.push(is.cutShort);
   if (below?.text.includes(",")) facts.push(is.aboveComma);
+  if (/^\S*\d{4}/.test(after)) facts.push(is.beforeCode);
   if (after.startsWith("(")) facts.push(is.beforeBracket);
   const term = (cut ? termsOf(after.slice(0, 40)) : next && phraseTerms(next))?.[0];
   if (term) facts.push(is.rightBefore(term));
