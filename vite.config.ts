@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { defineConfig, type Plugin } from "vite";
 
 /** Vite lists the licences of bundled scripts. The font's must travel with it too. */
@@ -16,6 +17,7 @@ export default defineConfig({
   root: import.meta.dirname,
   publicDir: false,
   plugins: [fontLicense],
+  resolve: { alias: { zod: join(import.meta.dirname, "dashboard/web/no-schemas.ts") } },
   logLevel: "warn",
   build: {
     outDir: "dist/web",

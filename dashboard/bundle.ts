@@ -10,8 +10,10 @@ export const BUNDLE = {
   "licenses.md": "text/plain; charset=utf-8",
 };
 
+export const bundlePath = (name: string) => packagedPath("dist", "web", name);
+
 export function bundledFile(name: string): string {
-  const path = packagedPath("dist", "web", name);
+  const path = bundlePath(name);
   if (!existsSync(path)) throw new SetupError(`The dashboard is not built: ${path} is missing. Run: npm run build`);
   return readFileSync(path, "utf8");
 }
@@ -36,6 +38,13 @@ export function contentPolicy(site: Site): string {
 
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><rect width="24" height="24" rx="6" fill="#2f5fd0"/><path d="M4 18v-2l5-4v4l5-7v5l6-9v13z" fill="#fff"/></svg>`;
 
+/** Most views need the catalog, so it is fetched while the script is. A link cannot carry the token. */
+function catalogPreload(site: Site): string {
+  if ("writtenAt" in site)
+    return `<link rel="preload" as="script" href="data/catalog.js?${encodeURIComponent(site.writtenAt)}">`;
+  return site.needsToken ? "" : '<link rel="preload" as="fetch" crossorigin href="ui/catalog">';
+}
+
 /** Every address in it is relative and its script is a classic one, so it opens from disk and from any subpath. */
 export function pageHtml(site: Site): string {
   const mode = "needsToken" in site ? `data-needs-token="${site.needsToken}"` : `data-written-at="${site.writtenAt}"`;
@@ -50,6 +59,7 @@ export function pageHtml(site: Site): string {
 <link rel="icon" href="data:image/svg+xml,${encodeURIComponent(ICON)}">
 <link rel="stylesheet" href="app.css">
 <script defer src="app.js"></script>
+${catalogPreload(site)}
 </head>
 <body><noscript>This dashboard needs JavaScript.</noscript></body>
 </html>

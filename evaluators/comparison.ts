@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { own } from "../pipeline/fields.ts";
+import { memoize } from "../pipeline/memo.ts";
 import { groupBy } from "../pipeline/values/group-by.ts";
 import { type DocumentScore, fieldMeasure, type Measure, namesIn, scoreMeasure } from "./document-score.ts";
-import { type Fraction, gainInterval, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
+import { type Fraction, gainInterval, inLots, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
 import { intervalSchema } from "./summary.ts";
 
 const changeSchema = z.object({
@@ -38,6 +39,7 @@ export type Comparison = z.infer<typeof comparisonSchema>;
 export type DocumentPair = [before: DocumentScore, after: DocumentScore];
 
 const EPSILON = 1e-9;
+const NOTHING: Fraction = [0, 0];
 /** Keeps a comparison of very many groups quick, at a coarser p. */
 const PERMUTATION_BUDGET = 4_000_000;
 
@@ -58,16 +60,35 @@ export function pairDocuments(before: readonly DocumentScore[], after: readonly 
   });
 }
 
-export function pairedGroups(pairs: readonly DocumentPair[], measure: Measure): Paired[] {
-  const groups = [...groupBy(pairs, ([, after]) => after.group)].sort(([a], [b]) => (a < b ? -1 : 1));
-  const side = (members: DocumentPair[], index: 0 | 1) => pool(members.map((pair) => measure(pair[index]) ?? [0, 0]));
-  return groups
-    .map(([, members]) => ({ before: side(members, 0), after: side(members, 1) }))
+/** How many documents are in no pair. */
+export function leftOutOf(
+  before: readonly DocumentScore[],
+  after: readonly DocumentScore[],
+  pairs: readonly DocumentPair[],
+): number {
+  if (before.length === pairs.length) return after.length - pairs.length;
+  return new Set([...before, ...after].map(({ file }) => file)).size - pairs.length;
+}
+
+const groupsIn = memoize((pairs: readonly DocumentPair[]): DocumentPair[][] =>
+  [...groupBy(pairs, ([, after]) => after.group)].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, members]) => members),
+);
+const lotsIn = memoize((pairs: readonly DocumentPair[]) => inLots(groupsIn(pairs)).map((lot) => lot.flat()));
+
+/** Each unit's figure on both sides. A unit that has none is left out. */
+function pooled(units: readonly DocumentPair[][], measure: Measure): Paired[] {
+  const side = (members: DocumentPair[], index: 0 | 1) => pool(members.map((pair) => measure(pair[index]) ?? NOTHING));
+  return units
+    .map((members) => ({ before: side(members, 0), after: side(members, 1) }))
     .filter(({ before, after }) => before[1] + after[1] > 0);
 }
 
+export function pairedGroups(pairs: readonly DocumentPair[], measure: Measure): Paired[] {
+  return pooled(groupsIn(pairs), measure);
+}
+
 export function changeIn(pairs: readonly DocumentPair[], measure: Measure): Change | null {
-  const found = pairedGroups(pairs, measure);
+  const found = pooled(lotsIn(pairs), measure);
   if (!found.length) return null;
   // A side with no cell at all made no mistake, so a field that only the other side invents has fallen from 1.
   const filled = (side: keyof Paired) => {
@@ -76,7 +97,7 @@ export function changeIn(pairs: readonly DocumentPair[], measure: Measure): Chan
   };
   const [beforeOf, afterOf] = [filled("before"), filled("after")];
   const groups = found.map((group) => ({ before: beforeOf(group), after: afterOf(group) }));
-  const permutations = Math.min(20_000, Math.max(2000, Math.floor(PERMUTATION_BUDGET / groups.length)));
+  const permutations = Math.min(20_000, Math.max(2000, Math.floor(PERMUTATION_BUDGET / groupsIn(pairs).length)));
   const { gain, loss } = permutationTest(groups, permutations);
   return {
     before: ratio(pool(groups.map(({ before }) => before))),
@@ -124,7 +145,7 @@ export function compareScores(
   return {
     documents: pairs.length,
     groups: new Set(pairs.map(([, { group }]) => group)).size,
-    leftOut: new Set([...before, ...after].map(({ file }) => file)).size - pairs.length,
+    leftOut: leftOutOf(before, after, pairs),
     scores: changes(namesIn(after, "scores").filter(onBothSides), inScore),
     fields: changes(namesIn(pairs.flat(), "counts"), (name) => changeIn(pairs, fieldMeasure(name))),
     better: moved.filter((change) => change.after > change.before),

@@ -21,12 +21,17 @@ const NO_ROW = -2;
 
 export function sumCounts(all: Iterable<Counts>): Counts {
   const total: Counts = [0, 0, 0, 0];
-  for (const counts of all) for (const index of [0, 1, 2, 3] as const) total[index] += counts[index];
+  for (const counts of all) {
+    total[0] += counts[0];
+    total[1] += counts[1];
+    total[2] += counts[2];
+    total[3] += counts[3];
+  }
   return total;
 }
 
 /** F1 as a fraction, so that documents pool by adding both parts. */
-export function f1Parts([correct, wrong, missed, invented]: Counts): [number, number] {
+export function f1Parts({ 0: correct, 1: wrong, 2: missed, 3: invented }: Counts): [number, number] {
   return [2 * correct, 2 * (correct + wrong) + missed + invented];
 }
 

@@ -1,4 +1,4 @@
-import { seeded } from "./random.ts";
+import { type Random, seeded } from "./random.ts";
 
 /** A score as a numerator and a denominator. Documents and groups pool by adding both. */
 export type Fraction = [part: number, whole: number];
@@ -15,6 +15,7 @@ export const ALPHA = 0.05;
 
 const RESAMPLES = 1000;
 const PERMUTATIONS = 20_000;
+const MOST_LOTS = 300;
 const EXACT_UP_TO = 14;
 /** One random number has this many bits, each of which flips a group. */
 const BITS = 24;
@@ -47,6 +48,30 @@ function differs({ before, after }: Paired): boolean {
   return Math.abs(before[0] - after[0]) > EPSILON || Math.abs(before[1] - after[1]) > EPSILON;
 }
 
+/**
+ * Deals very many groups into a few hundred lots. A lot is as independent of the others as a group is, so tests and
+ * intervals over lots hold just as well, and their cost stops growing.
+ */
+export function inLots<T>(groups: readonly T[]): T[][] {
+  const lots: T[][] = Array.from({ length: Math.min(groups.length, MOST_LOTS) }, () => []);
+  for (const [index, group] of groups.entries()) lots[index % MOST_LOTS]?.push(group);
+  return lots;
+}
+
+/** `flat` has four numbers for each group: its fraction before, and after. */
+function resampledGain(flat: Float64Array, random: Random): number {
+  const count = flat.length / 4;
+  let [partBefore, wholeBefore, partAfter, wholeAfter] = [0, 0, 0, 0];
+  for (let draw = 0; draw < count; draw++) {
+    const at = 4 * Math.floor(random() * count);
+    partBefore += flat[at] as number;
+    wholeBefore += flat[at + 1] as number;
+    partAfter += flat[at + 2] as number;
+    wholeAfter += flat[at + 3] as number;
+  }
+  return quotient(partAfter, wholeAfter) - quotient(partBefore, wholeBefore);
+}
+
 /** A 95% interval for the gain, from resampling whole groups. Null with fewer than two. */
 export function gainInterval(groups: readonly Paired[]): Interval | null {
   if (groups.length < 2) return null;
@@ -54,20 +79,13 @@ export function gainInterval(groups: readonly Paired[]): Interval | null {
     groups.every((group) => Math.abs(ratio(group[side]) - ratio(groups[0]?.[side] ?? [0, 0])) < EPSILON);
   if (!groups.some(differs) || (alike("before") && alike("after"))) return [gainOf(groups), gainOf(groups)];
   const random = seeded(1);
-  const gains = Float64Array.from({ length: RESAMPLES }, () => {
-    const sums: Paired = { before: [0, 0], after: [0, 0] };
-    for (let draw = 0; draw < groups.length; draw++) {
-      const { before, after } = groups[Math.floor(random() * groups.length)] as Paired;
-      addTo(sums.before, before);
-      addTo(sums.after, after);
-    }
-    return ratio(sums.after) - ratio(sums.before);
-  }).sort();
+  const flat = Float64Array.from(groups.flatMap(({ before, after }) => [...before, ...after]));
+  const gains = Float64Array.from({ length: RESAMPLES }, () => resampledGain(flat, random)).sort();
   return [gains[Math.floor(RESAMPLES * 0.025)] ?? 0, gains[Math.ceil(RESAMPLES * 0.975) - 1] ?? 0];
 }
 
 export function scoreInterval(groups: readonly Fraction[]): Interval | null {
-  return gainInterval(groups.map((after) => ({ before: [0, 0], after })));
+  return gainInterval(inLots(groups).map((lot) => ({ before: [0, 0], after: pool(lot) })));
 }
 
 /**

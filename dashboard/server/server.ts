@@ -6,6 +6,7 @@ import { openQueue, startWorker } from "../../harness/jobs/worker.ts";
 import { finishDecided } from "../../harness/review/resolve.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { warmUp } from "../views/warm-up.ts";
 import { createApp } from "./app.ts";
 import { isLoopback } from "./guards.ts";
 import type { Services } from "./services.ts";
@@ -44,6 +45,7 @@ export async function startServer(
         { cause },
       );
     });
+    void warmUp(workspace, signal);
     const worker = workspace.env.DATABASE_URL ? null : await startWorker(workspace, queue, runnerOptions, signal);
     const ended = worker?.stopped ?? (signal.aborted ? Promise.resolve() : once(signal, "abort"));
     return {

@@ -11,15 +11,19 @@ type Row = [
   status: Status,
   failure: string | null,
   scores: (number | null)[],
-  /** For each field, an index into `counts`, or nothing where the document has no such cell. */
-  counts: (number | null)[],
+  /** An index into `patterns`. */
+  pattern: number,
 ];
 
-/** A run's document scores at about a sixth of their size: each name, and each tally of cells, stands once. */
+/** For each field, an index into `counts`, or nothing where the document has no such cell. */
+type Pattern = (number | null)[];
+
+/** A run's document scores at a fraction of their size: each name, tally of cells and set of tallies stands once. */
 export interface ScoreTable {
   scores: string[];
   fields: string[];
   counts: Counts[];
+  patterns: Pattern[];
   rows: Row[];
 }
 
@@ -27,21 +31,20 @@ export interface ScoreTable {
 export type ShownScore = Omit<DocumentScore, "confidences" | "mistakes">;
 
 /** Numbers keys in the order in which they are first met. */
-function numbering<K>() {
-  const numbers = new Map<K, number>();
+function numbering() {
+  const numbers = new Map<string, number>();
   return {
-    numberOf: (key: K) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1,
+    numberOf: (key: string) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1,
     keys: () => [...numbers.keys()],
   };
 }
 
 /** It takes one document at a time, so that a large run is never in memory whole. */
 export function packScores(documents: Iterable<ShownScore>): ScoreTable {
-  const [scores, fields, tallies] = [numbering<string>(), numbering<string>(), numbering<string>()];
-  const counts: Counts[] = [];
-  const rows: Row[] = [];
+  const [scores, fields, tallies, layouts] = [numbering(), numbering(), numbering(), numbering()];
+  const [counts, patterns, rows]: [Counts[], Pattern[], Row[]] = [[], [], []];
   for (const document of documents) {
-    const [given, places]: [Row[6], Row[7]] = [[], []];
+    const [given, places]: [Row[6], Pattern] = [[], []];
     for (const [name, score] of Object.entries(document.scores)) given[scores.numberOf(name)] = score;
     for (const [name, tally] of Object.entries(document.counts)) {
       const place = tallies.numberOf(`${tally[0]} ${tally[1]} ${tally[2]} ${tally[3]}`);
@@ -49,23 +52,29 @@ export function packScores(documents: Iterable<ShownScore>): ScoreTable {
       places[fields.numberOf(name)] = place;
     }
     const { file, group, split, label, status, failure } = document;
-    rows.push([file, group, split, label, status, failure, given, places]);
+    const pattern = layouts.numberOf(places.join());
+    patterns[pattern] = places;
+    rows.push([file, group, split, label, status, failure, given, pattern]);
   }
-  return { scores: scores.keys(), fields: fields.keys(), counts, rows };
+  return { scores: scores.keys(), fields: fields.keys(), counts, patterns, rows };
 }
 
 export function unpackScores(table: ScoreTable): DocumentScore[] {
-  return table.rows.map(([file, group, split, label, status, failure, given, places]) => {
-    const scores: DocumentScore["scores"] = {};
-    const counts: DocumentScore["counts"] = {};
-    table.scores.forEach((name, index) => {
-      scores[name] = given[index] ?? null;
-    });
+  const [confidences, mistakes] = [[], {}];
+  const counts = table.patterns.map((places) => {
+    const pattern: DocumentScore["counts"] = {};
     table.fields.forEach((name, index) => {
       const place = places[index];
       const tally = typeof place === "number" && table.counts[place];
-      if (tally) counts[name] = tally;
+      if (tally) pattern[name] = tally;
     });
-    return { file, group, split, label, status, failure, scores, counts, confidences: [], mistakes: {} };
+    return pattern;
+  });
+  return table.rows.map(([file, group, split, label, status, failure, given, pattern]) => {
+    const scores: DocumentScore["scores"] = {};
+    table.scores.forEach((name, index) => {
+      scores[name] = given[index] ?? null;
+    });
+    return { file, group, split, label, status, failure, scores, counts: counts[pattern] ?? {}, confidences, mistakes };
   });
 }

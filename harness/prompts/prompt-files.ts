@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
+import { remembered } from "../../pipeline/memo.ts";
 import {
   byPrompt,
   type Prompt,
@@ -29,8 +30,13 @@ export function promptPath(dataset: string | null, name: PromptName | "summarize
   return `prompts/${dataset ?? "default"}/${name}.yaml`;
 }
 
+/** A server reads the same few prompts for every request, and YAML is slow to parse. */
+const parsed = new Map<string, PromptFile>();
+const PROMPTS_KEPT = 200;
+
 export function parsePrompt(text: string, file: string): PromptFile {
-  return { prompt: parseYaml(text, promptSchema, file).data, text };
+  if (parsed.size >= PROMPTS_KEPT) parsed.clear();
+  return remembered(parsed, text, () => ({ prompt: parseYaml(text, promptSchema, file).data, text }));
 }
 
 export function builtInPrompt(name: PromptName | "summarize"): PromptFile {

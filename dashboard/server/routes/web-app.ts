@@ -1,7 +1,14 @@
 import { Hono } from "hono";
 import { etag } from "hono/etag";
-import { BUNDLE, bundledFile, contentPolicy, pageHtml } from "../../bundle.ts";
+import { sha256 } from "../../../pipeline/hash.ts";
+import { BUNDLE, bundledFile, bundlePath, contentPolicy, pageHtml } from "../../bundle.ts";
+import { fileMemo } from "../../views/file-memo.ts";
 import type { Services } from "../services.ts";
+
+const taggedFile = fileMemo(Object.keys(BUNDLE).length, (_path, name) => {
+  const text = bundledFile(name);
+  return { text, tag: `"${sha256(text)}"` };
+});
 
 /** The app itself. It holds no data, so it is served without the token that it goes on to ask for. */
 export function webAppRoutes({ workspace }: Services) {
@@ -15,9 +22,10 @@ export function webAppRoutes({ workspace }: Services) {
     });
   });
   for (const [name, type] of Object.entries(BUNDLE)) {
-    app.get(`/${name}`, etag(), (context) =>
-      context.body(bundledFile(name), 200, { "content-type": type, "cache-control": "no-cache" }),
-    );
+    app.get(`/${name}`, etag(), (context) => {
+      const { text, tag } = taggedFile(bundlePath(name), name);
+      return context.body(text, 200, { "content-type": type, "cache-control": "no-cache", etag: tag });
+    });
   }
   return app;
 }

@@ -1,4 +1,4 @@
-import { useMemo } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { groupBy } from "../../../pipeline/values/group-by.ts";
 import type { Catalog, DatasetEntry } from "../../views/catalog.ts";
@@ -15,7 +15,11 @@ import { PromptDiff } from "./prompt-diff.tsx";
 import { closestPair, defaultSides, type Side, sideOf, type Version, versionsOf } from "./sides.ts";
 import { VersionGrid } from "./version-grid.tsx";
 
-function sideOptions({ runs }: DatasetEntry, versions: Version[]) {
+/** A year's runs take longer to list than the rest of the view takes to draw, so they come this much later. */
+const LIST_AFTER_MS = 1500;
+const FEW_RUNS = 10;
+
+function sideOptions(runs: Run[], versions: Version[]) {
   const labelOf = ({ name, version, hash, state }: Version) =>
     `${name} v${version} · ${hash.slice(0, 6)}${state === "earlier" ? "" : ` · ${state}`}`;
   const groups = [...groupBy(versions, ({ name }) => name)].map(([name, members]) => ({
@@ -32,6 +36,36 @@ function sideOptions({ runs }: DatasetEntry, versions: Version[]) {
         ))}
       </optgroup>
     ),
+  );
+}
+
+function SideSelect({
+  dataset,
+  versions,
+  side,
+  ...select
+}: {
+  dataset: DatasetEntry;
+  versions: Version[];
+  side: Side | null | undefined;
+  label: string;
+  onChange: (id: string) => void;
+}) {
+  const [isWhole, setWhole] = useState(dataset.runs.length <= FEW_RUNS);
+  useEffect(() => {
+    const timer = setTimeout(() => setWhole(true), LIST_AFTER_MS);
+    return () => clearTimeout(timer);
+  }, []);
+  const choices = useMemo(() => {
+    const runs = dataset.runs.filter(
+      ({ id }, index) => isWhole || id === side?.id || index >= dataset.runs.length - FEW_RUNS,
+    );
+    return sideOptions(runs, versions);
+  }, [versions, isWhole || side?.id]);
+  return (
+    <Select {...select} value={side?.id ?? ""}>
+      {choices}
+    </Select>
   );
 }
 
@@ -71,7 +105,6 @@ function describe([before, after]: [Run, Run]): string {
 
 function DatasetComparison({ catalog, dataset, params }: { catalog: Catalog; dataset: DatasetEntry; params: Params }) {
   const versions = useMemo(() => versionsOf(dataset), [dataset]);
-  const choices = useMemo(() => [0, 1].map(() => sideOptions(dataset, versions)), [versions]);
   const usual = useMemo(() => defaultSides(dataset, versions), [versions]);
   const ids = [params.a ?? usual?.[0], params.b ?? usual?.[1]];
   const [a, b] = ids.map((id) => (id ? sideOf(dataset, versions, id) : null));
@@ -103,15 +136,21 @@ function DatasetComparison({ catalog, dataset, params }: { catalog: Catalog; dat
     <>
       <Heading title="Compare" note={runs && describe(runs)}>
         <DatasetSelect catalog={catalog} view="compare" value={dataset.name} />
-        <Select label="Before" value={a?.id ?? ""} onChange={(id) => go("compare", { ...here, a: id })}>
-          {choices[0]}
-        </Select>
+        <SideSelect
+          {...{ dataset, versions }}
+          label="Before"
+          side={a}
+          onChange={(id) => go("compare", { ...here, a: id })}
+        />
         <button type="button" class="quiet" title="Swap" onClick={() => go("compare", { ...here, a: b?.id, b: a?.id })}>
           <Icon name="swap" label="Swap the two sides" />
         </button>
-        <Select label="After" value={b?.id ?? ""} onChange={(id) => go("compare", { ...here, b: id })}>
-          {choices[1]}
-        </Select>
+        <SideSelect
+          {...{ dataset, versions }}
+          label="After"
+          side={b}
+          onChange={(id) => go("compare", { ...here, b: id })}
+        />
       </Heading>
       {content()}
       {like && <VersionGrid key={prompt} versions={versions} like={like} first={prompt} />}

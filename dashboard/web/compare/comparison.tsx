@@ -1,10 +1,10 @@
 import { useMemo } from "preact/hooks";
-import { pairDocuments } from "../../../evaluators/comparison.ts";
+import { leftOutOf, pairDocuments } from "../../../evaluators/comparison.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { DatasetEntry } from "../../views/catalog.ts";
 import type { LoadedRun } from "../data/source.ts";
 import { differences } from "../differences.ts";
-import { counted, scoreNames, sentence } from "../format.ts";
+import { counted, sentence } from "../format.ts";
 import { Empty, Notice } from "../parts/layout.tsx";
 import { FieldChanges } from "./field-changes.tsx";
 import { MovedDocuments } from "./moved-documents.tsx";
@@ -26,12 +26,8 @@ interface Props {
 export function Comparison({ dataset, runs, loaded: [earlier, later], prompt, field, onField }: Props) {
   const [before, after] = runs;
   const pairs = useMemo(() => pairDocuments(earlier.scores, later.scores), [earlier, later]);
-  const leftOut = useMemo(
-    () => new Set([...earlier.scores, ...later.scores].map(({ file }) => file)).size - pairs.length,
-    [pairs],
-  );
-  const fieldNames = [...new Set([after, before].flatMap(({ summary }) => Object.keys(summary.fields)))];
-  const { scores, fields } = useChanges(pairs, scoreNames(after), fieldNames);
+  const leftOut = useMemo(() => leftOutOf(earlier.scores, later.scores, pairs), [pairs]);
+  const { scores, fields } = useChanges(pairs, runs);
   const consequences = {
     model: "So the change is not the prompt's alone.",
     labels: `Only documents with the same label on both sides count: ${counted(pairs.length, "document")}, with ${leftOut} left out.`,

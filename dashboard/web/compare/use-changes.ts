@@ -1,7 +1,10 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { type Change, changeIn, type DocumentPair } from "../../../evaluators/comparison.ts";
 import { fieldMeasure, type Measure, scoreMeasure } from "../../../evaluators/document-score.ts";
-import { type Fraction, ratio } from "../../../evaluators/statistics.ts";
+import { pool, ratio } from "../../../evaluators/statistics.ts";
+import type { Run } from "../../../harness/runs/run-files.ts";
+import { own } from "../../../pipeline/fields.ts";
+import { scoreNames } from "../format.ts";
 
 /** A score's or a field's change. Its interval and its test come a moment after its figures. */
 export interface Movement {
@@ -16,39 +19,39 @@ interface Estimate extends Omit<Movement, "tested"> {
 }
 
 /** The longest that testing keeps the page from drawing, unless one test alone takes longer. */
-const SLICE_MS = 40;
+const SLICE_MS = 80;
 
-function estimate(pairs: readonly DocumentPair[], name: string, measure: Measure) {
-  const total = (side: 0 | 1) => {
-    const sum: Fraction = [0, 0];
-    for (const pair of pairs) {
-      const fraction = measure(pair[side]);
-      sum[0] += fraction?.[0] ?? 0;
-      sum[1] += fraction?.[1] ?? 0;
-    }
-    return sum;
+function estimator(pairs: readonly DocumentPair[], runs: [Run, Run]) {
+  const figureOf = (side: 0 | 1, measure: Measure, stored: (summary: Run["summary"]) => number | null | undefined) => {
+    const { summary } = runs[side];
+    // Where all of a run's documents are compared, its summary has the figure already.
+    if (summary.documents === pairs.length) return stored(summary) ?? null;
+    const total = pool(pairs.map((pair) => measure(pair[side]) ?? [0, 0]));
+    return total[1] ? ratio(total) : null;
   };
-  const totals = [total(0), total(1)];
-  // As in the gate, a field with no cell on one side made no mistake there.
-  const [before = 1, after = 1] = totals.map((sum) => (sum[1] ? ratio(sum) : 1));
-  return { name, measure, before, after, sides: totals.filter((sum) => sum[1]).length };
+  return (name: string, measure: Measure, stored: Parameters<typeof figureOf>[2]) => {
+    const [before, after] = [figureOf(0, measure, stored), figureOf(1, measure, stored)];
+    const sides = Number(before !== null) + Number(after !== null);
+    // As in the gate, a field with no cell on one side made no mistake there.
+    return { name, measure, before: before ?? 1, after: after ?? 1, sides };
+  };
 }
 
-/**
- * The changes that `pawl compare` gives. Resampling 10,000 groups for each of twenty fields takes seconds, so the
- * figures are shown first, and the tests are run one after another between frames.
- */
-export function useChanges(pairs: readonly DocumentPair[], scoreNames: string[], fieldNames: string[]) {
-  const { scores, fields } = useMemo(
-    () => ({
-      scores: scoreNames.map((name) => estimate(pairs, name, scoreMeasure(name))).filter(({ sides }) => sides === 2),
-      fields: fieldNames
-        .map((name) => estimate(pairs, name, fieldMeasure(name)))
+/** The changes that `pawl compare` gives. The figures are shown first, and the tests are run between frames. */
+export function useChanges(pairs: readonly DocumentPair[], runs: [Run, Run]) {
+  const { scores, fields } = useMemo(() => {
+    const estimate = estimator(pairs, runs);
+    const fieldNames = new Set(runs.toReversed().flatMap(({ summary }) => Object.keys(summary.fields)));
+    return {
+      scores: scoreNames(runs[1])
+        .map((name) => estimate(name, scoreMeasure(name), (summary) => own(summary.scores, name)))
+        .filter(({ sides }) => sides === 2),
+      fields: [...fieldNames]
+        .map((name) => estimate(name, fieldMeasure(name), (summary) => own(summary.fields, name)?.f1))
         .filter(({ sides }) => sides > 0)
         .sort((a, b) => b.after - b.before - (a.after - a.before)),
-    }),
-    [pairs],
-  );
+    };
+  }, [pairs]);
   const [tests, setTests] = useState(new Map<Estimate, Change | null>());
   useEffect(() => {
     const waiting = [...scores, ...fields];
@@ -58,9 +61,9 @@ export function useChanges(pairs: readonly DocumentPair[], scoreNames: string[],
       for (let next = waiting.shift(); next; next = performance.now() < until ? waiting.shift() : undefined)
         done.set(next, changeIn(pairs, next.measure));
       setTests(new Map(done));
-      if (waiting.length) timer = setTimeout(work, 10);
+      if (waiting.length) timer = setTimeout(work);
     };
-    let timer = setTimeout(work);
+    let timer = setTimeout(work, SLICE_MS);
     return () => clearTimeout(timer);
   }, [scores, fields]);
   const withTest = (one: Estimate): Movement => ({ ...one, tested: tests.get(one) ?? undefined });
