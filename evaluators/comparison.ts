@@ -3,7 +3,7 @@ import { own } from "../pipeline/fields.ts";
 import { memoize } from "../pipeline/memo.ts";
 import { groupBy } from "../pipeline/values/group-by.ts";
 import { type DocumentScore, fieldMeasure, type Measure, namesIn, scoreMeasure } from "./document-score.ts";
-import { type Fraction, gainInterval, inLots, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
+import { addTo, type Fraction, gainInterval, inLots, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
 import { intervalSchema } from "./summary.ts";
 
 const changeSchema = z.object({
@@ -77,7 +77,11 @@ const lotsIn = memoize((pairs: readonly DocumentPair[]) => inLots(groupsIn(pairs
 
 /** Each unit's figure on both sides. A unit that has none is left out. */
 function pooled(units: readonly DocumentPair[][], measure: Measure): Paired[] {
-  const side = (members: DocumentPair[], index: 0 | 1) => pool(members.map((pair) => measure(pair[index]) ?? NOTHING));
+  const side = (members: DocumentPair[], index: 0 | 1) => {
+    const total: Fraction = [0, 0];
+    for (const pair of members) addTo(total, measure(pair[index]) ?? NOTHING);
+    return total;
+  };
   return units
     .map((members) => ({ before: side(members, 0), after: side(members, 1) }))
     .filter(({ before, after }) => before[1] + after[1] > 0);

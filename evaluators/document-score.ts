@@ -41,8 +41,9 @@ export function scoreMeasure(name: string): Measure {
 
 export function fieldMeasure(name: string): Measure {
   return (document) => {
-    const counts = own(document.counts, name);
-    return counts ? f1Parts(counts) : null;
+    // Quicker than `own`, and as safe: no object inherits an array.
+    const counts = document.counts[name];
+    return Array.isArray(counts) ? f1Parts(counts) : null;
   };
 }
 

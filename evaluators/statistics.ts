@@ -21,7 +21,7 @@ const EXACT_UP_TO = 14;
 const BITS = 24;
 const EPSILON = 1e-12;
 
-function addTo(total: Fraction, fraction: Fraction): void {
+export function addTo(total: Fraction, fraction: Fraction): void {
   total[0] += fraction[0];
   total[1] += fraction[1];
 }

@@ -15,6 +15,7 @@ export async function warmUp(workspace: Workspace, signal: AbortSignal): Promise
       await setImmediate(null, { signal });
       runView({ run, folder: statePath(workspace, "runs", run.id) });
     }
+    if (runs.length) await import("../../pipeline/read/pdf/render.ts");
   } catch {
     // Whoever asks for the same thing is told what is wrong with it.
   }

@@ -96,6 +96,10 @@ export function App() {
     return () => removeEventListener(TOKEN_REFUSED, ask);
   }, []);
   useEffect(() => {
+    // The page has preloaded the catalog. Left unused, that copy would be stale by the time a view asked for it.
+    if (IS_LIVE && !NEEDS_TOKEN && !own(SCORE_VIEWS, view)) loadCatalog().catch(() => {});
+  }, []);
+  useEffect(() => {
     document.title = [titleOf(view), params.dataset, "Pawl"].filter(Boolean).join(" · ");
   }, [view, params.dataset]);
   useEffect(() => {

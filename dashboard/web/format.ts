@@ -3,6 +3,8 @@ import type { Run } from "../../harness/runs/run-files.ts";
 
 export { counted, pText } from "../../harness/reports/figures.ts";
 
+export { engineName } from "../../harness/runs/differences.ts";
+
 export const NONE = "–";
 
 export const score = (value: number | null | undefined) => (typeof value === "number" ? plainScore(value) : NONE);
@@ -51,7 +53,6 @@ export function sentence(text: string): string {
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
 }
 
-export const engineOf = ({ engine, model }: Pick<Run, "engine" | "model">) => (model ? `${engine} (${model})` : engine);
 export const splitName = (split: string) => (split === "all" ? "all splits" : `${split} split`);
 
 const KINDS: Record<Run["kind"], string> = {

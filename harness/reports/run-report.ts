@@ -1,5 +1,6 @@
 import type { Change, Comparison } from "../../evaluators/comparison.ts";
-import { type Differences, engineName, type RunComparison } from "../runs/differences.ts";
+import type { Differences, RunComparison } from "../runs/compare-runs.ts";
+import { engineName } from "../runs/differences.ts";
 import type { RunCheck } from "../runs/regression.ts";
 import type { Run } from "../runs/run-files.ts";
 import { type Block, literal } from "./blocks.ts";

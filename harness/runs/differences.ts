@@ -1,65 +1,58 @@
-import { type Comparison, compareScores } from "../../evaluators/comparison.ts";
+// The dashboard's bundle holds this file, so it reads no files.
 import { own } from "../../pipeline/fields.ts";
-import { type Run, readScores, type StoredRun } from "./run-files.ts";
+import type { Run } from "./run-files.ts";
 
-/** What, other than the scores, is different between two runs. */
-export interface Differences {
-  prompts: string[];
-  model: string | null;
-  labels: string | null;
+export interface Difference {
+  kind: "prompt" | "model" | "labels";
+  text: string;
 }
 
-export interface RunComparison {
-  before: Run;
-  after: Run;
-  differences: Differences;
-  comparison: Comparison;
-}
+const RUNS_CONSIDERED = 50;
+const DISTANCES = { model: 8, labels: 4, prompt: 1 };
 
 export function engineName({ engine, model }: Pick<Run, "engine" | "model">): string {
   return model ? `${engine} (${model})` : engine;
 }
 
-function differencesBetween(before: Run, after: Run): Differences {
-  const prompts = Object.entries(after.prompts).flatMap(([name, now]) => {
+/** What, other than the scores, is different between two runs. */
+export function differences(before: Run, after: Run): Difference[] {
+  const found: Difference[] = [];
+  const add = (kind: Difference["kind"], text: string) => found.push({ kind, text });
+  for (const [name, now] of Object.entries(after.prompts)) {
     const then = own(before.prompts, name);
-    if (!then || then.hash === now.hash) return [];
-    return then.version === now.version
-      ? `${name}@${now.version} was edited`
-      : `${name} went from version ${then.version} to ${now.version}`;
-  });
+    if (!then || then.hash === now.hash) continue;
+    if (then.version === now.version) add("prompt", `${name}@${now.version} was edited`);
+    else add("prompt", `${name} went from version ${then.version} to ${now.version}`);
+  }
   const [was, is] = [engineName(before), engineName(after)];
-  const settings =
-    before.settings === after.settings && before.schema === after.schema ? null : "the engine's settings changed";
-  return {
-    prompts,
-    model: was === is ? settings : `the engine went from ${was} to ${is}`,
-    labels:
-      before.labels === after.labels
-        ? null
-        : before.split === after.split
-          ? "the labels changed"
-          : `the split went from ${before.split} to ${after.split}`,
-  };
+  if (was !== is) add("model", `the engine went from ${was} to ${is}`);
+  else if (before.schema !== after.schema) add("model", `the fields went from ${before.schema} to ${after.schema}`);
+  else if (before.settings !== after.settings) add("model", "the engine's settings changed");
+  if (before.labels === after.labels) return found;
+  add(
+    "labels",
+    before.split === after.split ? "the labels changed" : `the split went from ${before.split} to ${after.split}`,
+  );
+  return found;
 }
 
-export function compareRuns(before: StoredRun, after: StoredRun): RunComparison {
-  const [earlier, later] = [readScores(before), readScores(after)];
-  const by = "extraction" in after.run.summary.scores ? "extraction" : Object.keys(after.run.summary.scores)[0];
-  return {
-    before: before.run,
-    after: after.run,
-    differences: differencesBetween(before.run, after.run),
-    comparison: compareScores(earlier, later, by),
-  };
+/**
+ * Of two sides' runs, oldest first, the latest pair that differs least in anything else. Unseen documents tell more
+ * than all do.
+ */
+export function closestPair(first: readonly Run[], second: readonly Run[]): [Run, Run] | undefined {
+  let best: { pair: [Run, Run]; distance: number } | undefined;
+  for (const before of first.slice(-RUNS_CONSIDERED)) {
+    for (const after of second.slice(-RUNS_CONSIDERED)) {
+      const apart = differences(before, after).reduce((sum, { kind }) => sum + DISTANCES[kind], 0);
+      const distance = apart + (after.split === "test" ? 0 : 0.5);
+      if (!best || distance <= best.distance) best = { pair: [before, after], distance };
+    }
+  }
+  return best?.pair;
 }
 
-/** Of the runs of two versions, the latest pair that differs least in anything else. Unseen documents tell more than all. */
-export function closestRuns(first: readonly StoredRun[], second: readonly StoredRun[]): [StoredRun, StoredRun] {
-  const distance = ([a, b]: [StoredRun, StoredRun]) => {
-    const { prompts, model, labels } = differencesBetween(a.run, b.run);
-    return (model ? 8 : 0) + (labels ? 4 : 0) + prompts.length + (b.run.split === "test" ? 0 : 0.5);
-  };
-  const pairs = first.slice(-50).flatMap((a) => second.slice(-50).map((b): [StoredRun, StoredRun] => [a, b]));
-  return pairs.reduce((best, pair) => (distance(pair) <= distance(best) ? pair : best));
+/** The latest of the runs that differ least from this one. */
+export function closestTo(run: Run, others: readonly Run[]): Run | undefined {
+  return closestPair(others, [run])?.[0];
 }

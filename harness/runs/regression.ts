@@ -4,7 +4,7 @@ import { own } from "../../pipeline/fields.ts";
 import type { PromptName } from "../../pipeline/prompt.ts";
 import { defaultBranch } from "../git/actions.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { compareRuns, type RunComparison } from "./differences.ts";
+import { compareRuns, type RunComparison } from "./compare-runs.ts";
 import { findRun, listRuns, type Run, readScores, type StoredRun, updateRun } from "./run-files.ts";
 
 export const LAST_GOOD = "last-good";

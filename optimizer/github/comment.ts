@@ -12,7 +12,7 @@ import { type Block, literal, toMarkdownWithin } from "../../harness/reports/blo
 import { counted } from "../../harness/reports/figures.ts";
 import { checkReport, runReport } from "../../harness/reports/run-report.ts";
 import { type Runner, type RunnerOptions, withRunner } from "../../harness/runner.ts";
-import { compareRuns } from "../../harness/runs/differences.ts";
+import { compareRuns } from "../../harness/runs/compare-runs.ts";
 import { dropsIn } from "../../harness/runs/regression.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";

@@ -1,12 +1,12 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
-import { loadavg, tmpdir } from "node:os";
+import { cpSync } from "node:fs";
+import { loadavg } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import type { Browser } from "playwright-core";
-import { build } from "vite";
+import type { BrowserContext } from "playwright-core";
 import { packagedPath } from "../../harness/installation.ts";
 import type { Block } from "../../harness/reports/blocks.ts";
 import { percentile } from "../../harness/runs/record-run.ts";
@@ -14,10 +14,12 @@ import { listRuns, readScores } from "../../harness/runs/run-files.ts";
 import { openWorkspace } from "../../harness/workspace/workspace.ts";
 import { launchChromium } from "./chromium.ts";
 import { addHistory, DOCUMENTS, RUNS } from "./dashboard-history.ts";
+import { inScratch, PAWL } from "./measure.ts";
 
 const REPEATS = 3;
 const DATASET = "invoices";
-const PAWL = ["--import", import.meta.resolve("tsx"), packagedPath("scripts/cli/main.ts")];
+/** Lets a new tab, and a new server, finish starting. */
+const SETTLE_MS = 1500;
 /** Nothing of the user's own may choose another engine or database, or ask for a token. */
 const ENV = { PATH: process.env.PATH };
 
@@ -35,7 +37,11 @@ function viewsOf([a, b]: [string, string], file: string): View[] {
   return [
     { name: "Overview", route: "overview", shows: ".chart svg" },
     { name: "Compare", route: compare, shows: "[aria-label=Better] tbody tr" },
-    { name: "Compare, with every interval", route: compare, shows: "main:has(.whisker):not(:has([aria-busy=true]))" },
+    {
+      name: "Compare, until its last interval",
+      route: compare,
+      shows: "main:has(.whisker):not(:has([aria-busy=true]))",
+    },
     { name: "Documents", route: `documents?dataset=${DATASET}&run=${b}`, shows: "td.name a" },
     { name: "Document", route: document, shows: "[aria-label=Values], [aria-label=Cells]" },
     { name: "Document, with its picture", route: document, shows: ".sheet img", isLiveOnly: true },
@@ -46,29 +52,31 @@ function viewsOf([a, b]: [string, string], file: string): View[] {
   ];
 }
 
-/** From the start of navigation to the frame after the one that drew it, in a new profile with nothing cached. */
-async function timeToOpen(browser: Browser, address: string, { route, shows }: View): Promise<number> {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+/** From the start of navigation to the frame after the one that drew it, in a new tab with nothing cached. */
+async function timeToOpen(browser: BrowserContext, address: string, { route, shows }: View): Promise<number> {
+  const page = await browser.newPage();
+  await (await browser.newCDPSession(page)).send("Network.clearBrowserCache");
   await page.addInitScript(`window.opened = new Promise((resolve) => {
     const look = () => requestAnimationFrame(
       document.querySelector(${JSON.stringify(shows)}) ? () => resolve(performance.now()) : look);
     look();
     setTimeout(() => resolve(Infinity), 60000);
   });`);
+  await sleep(SETTLE_MS);
   await page.goto(`${address}#/${route}`);
   const milliseconds = Number(await page.evaluate("window.opened"));
   await page.close();
   return milliseconds;
 }
 
-async function medianTime(browser: Browser, address: string, view: View): Promise<number> {
+async function medianTime(browser: BrowserContext, address: string, view: View): Promise<number> {
   const times = [];
   for (let repeat = 0; repeat < REPEATS; repeat++) times.push(await timeToOpen(browser, address, view));
   return percentile(times, 0.5);
 }
 
 async function serving<T>(cwd: string, use: (address: string) => Promise<T>): Promise<T> {
-  const server = spawn(process.execPath, [...PAWL, "serve", "--port", "0"], { cwd, env: ENV });
+  const server = spawn(process.execPath, [PAWL, "serve", "--port", "0"], { cwd, env: ENV });
   const exited = once(server, "exit");
   try {
     for await (const line of createInterface(server.stderr)) {
@@ -82,9 +90,9 @@ async function serving<T>(cwd: string, use: (address: string) => Promise<T>): Pr
   }
 }
 
-async function measure(browser: Browser, home: string): Promise<Block[]> {
+async function measure(browser: BrowserContext, home: string): Promise<Block[]> {
   const pawl = (...args: string[]) =>
-    execFileSync(process.execPath, [...PAWL, ...args], { cwd: home, env: ENV, stdio: "pipe" });
+    execFileSync(process.execPath, [PAWL, ...args], { cwd: home, env: ENV, stdio: "pipe" });
   cpSync(packagedPath("datasets", DATASET), join(home, "datasets", DATASET), { recursive: true });
   pawl("extract", `datasets/${DATASET}/documents`, "--as", DATASET, "--out", "out");
   for (const command of ["eval", "improve", "eval"]) pawl(command, DATASET);
@@ -114,20 +122,20 @@ async function measure(browser: Browser, home: string): Promise<Block[]> {
   return [
     { heading: "The dashboard" },
     {
-      paragraph: `Milliseconds from navigation until a view is drawn, in Chromium ${browser.version()} with nothing cached; the median of ${REPEATS}, but for the one first request to a server that has just started. The baseline is ${fewRuns.length} runs of up to ${after.run.summary.documents} synthetic invoices. The year repeats them as ${RUNS} runs with a search each night, and its views open the two runs that have ${DOCUMENTS.toLocaleString("en-US")} documents, each in a group of its own. The load average at the end was ${loadavg()[0]?.toFixed(1)}.`,
+      paragraph: `Milliseconds from navigation until a view is drawn, in a new tab of Chromium ${browser.browser()?.version()} with nothing cached; the median of ${REPEATS}, but for the one first request to a server that has just started. The baseline is ${fewRuns.length} runs of up to ${after.run.summary.documents} synthetic invoices. The year repeats them as ${RUNS} runs with a search each night, and its views open the two runs that have ${DOCUMENTS.toLocaleString("en-US")} documents, each in a group of its own. The load average at the end was ${loadavg()[0]?.toFixed(1)}.`,
     },
     { header: ["view", "baseline", "a year, first", "a year", "a year, from disk"], rows },
   ];
 }
 
 export async function run(): Promise<Block[]> {
-  await build({ configFile: packagedPath("vite.config.ts") });
   const browser = await launchChromium();
-  const home = mkdtempSync(join(tmpdir(), "pawl-bench-"));
   try {
-    return await measure(browser, home);
+    const context = await browser.newContext({ viewport: { width: 1440, height: 900 } });
+    // As on anyone's desk, the browser has a window open already.
+    await context.newPage();
+    return await inScratch((home) => measure(context, home));
   } finally {
     await browser.close();
-    rmSync(home, { recursive: true, force: true });
   }
 }

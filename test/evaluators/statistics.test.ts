@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compareScores } from "../../evaluators/comparison.ts";
+import { seeded } from "../../evaluators/random.ts";
 import { fewestGroups, gainInterval, permutationTest } from "../../evaluators/statistics.ts";
 import { scoredRun } from "../support/scores.ts";
 
@@ -56,4 +57,20 @@ test("a field that was rightly empty and is now invented has fallen significantl
     scoredRun({ a: "cccccc", tip: "iiiiii" }),
   );
   expect(fields.tip).toMatchObject({ before: 1, after: 0, interval: [-1, -1], pLoss: 1 / 64 });
+});
+
+test("very many groups give the interval and the p that theory does", () => {
+  const random = seeded(7);
+  const draw = () => Array.from({ length: 6000 }, () => (random() < 0.8 ? "c" : "w")).join("");
+  const [was, is] = [draw(), draw()];
+  const { before, after, interval, pGain } = compareScores(scoredRun({ a: was }), scoredRun({ a: is })).fields.a;
+  const error = Math.sqrt([...was].filter((cell, index) => cell !== is[index]).length) / 6000;
+  expect((interval[1] - interval[0]) / (2 * 1.96 * error)).toBeCloseTo(1, 0.5);
+  const logistic = 1 / (1 + Math.exp((1.702 * (after - before)) / error));
+  expect(pGain).toBeCloseTo(logistic, 1);
+});
+
+test("a few changes among very many groups keep their exact p", () => {
+  const [was, is] = ["w", "c"].map((cell) => scoredRun({ a: cell.repeat(6) + "c".repeat(3000) }));
+  expect(compareScores(was, is).fields.a.pGain).toBe(1 / 64);
 });

@@ -1,18 +1,19 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
+import { closestPair } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { groupBy } from "../../../pipeline/values/group-by.ts";
 import type { Catalog, DatasetEntry } from "../../views/catalog.ts";
 import { chooseDataset, DatasetSelect } from "../choose-dataset.tsx";
 import { loadRun } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted, engineOf, runName, splitName } from "../format.ts";
+import { counted, engineName, runName, splitName } from "../format.ts";
 import { Select } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Empty, Heading, When } from "../parts/layout.tsx";
 import { go, type Params, replace } from "../route.ts";
 import { Comparison } from "./comparison.tsx";
 import { PromptDiff } from "./prompt-diff.tsx";
-import { closestPair, defaultSides, type Side, sideOf, type Version, versionsOf } from "./sides.ts";
+import { defaultSides, type Side, sideOf, type Version, versionsOf } from "./sides.ts";
 import { VersionGrid } from "./version-grid.tsx";
 
 /** A year's runs take longer to list than the rest of the view takes to draw, so they come this much later. */
@@ -100,7 +101,7 @@ function Scored({ runs, ...props }: Omit<Parameters<typeof Comparison>[0], "load
 function describe([before, after]: [Run, Run]): string {
   const both = (say: (run: Run) => string) => [...new Set([say(before), say(after)])].join(" and ");
   const sizes = both(({ summary }) => counted(summary.documents, "document"));
-  return `${both(engineOf)} · ${both(({ split }) => splitName(split))} · ${sizes}`;
+  return `${both(engineName)} · ${both(({ split }) => splitName(split))} · ${sizes}`;
 }
 
 function DatasetComparison({ catalog, dataset, params }: { catalog: Catalog; dataset: DatasetEntry; params: Params }) {
@@ -108,7 +109,7 @@ function DatasetComparison({ catalog, dataset, params }: { catalog: Catalog; dat
   const usual = useMemo(() => defaultSides(dataset, versions), [versions]);
   const ids = [params.a ?? usual?.[0], params.b ?? usual?.[1]];
   const [a, b] = ids.map((id) => (id ? sideOf(dataset, versions, id) : null));
-  const runs = useMemo(() => (a && b ? closestPair(a, b) : undefined), [a?.id, b?.id, versions]);
+  const runs = useMemo(() => (a && b ? closestPair(a.runs, b.runs) : undefined), [a?.id, b?.id, versions]);
   const here = { dataset: dataset.name, a: a?.id, b: b?.id };
   const prompt = b?.version?.name ?? a?.version?.name;
   const like = runs?.[1] ?? dataset.runs.at(-1);

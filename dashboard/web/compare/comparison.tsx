@@ -1,9 +1,9 @@
 import { useMemo } from "preact/hooks";
 import { leftOutOf, pairDocuments } from "../../../evaluators/comparison.ts";
+import { differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { DatasetEntry } from "../../views/catalog.ts";
 import type { LoadedRun } from "../data/source.ts";
-import { differences } from "../differences.ts";
 import { counted, sentence } from "../format.ts";
 import { Empty, Notice } from "../parts/layout.tsx";
 import { FieldChanges } from "./field-changes.tsx";

@@ -1,7 +1,7 @@
+import { closestTo, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/fields.ts";
 import type { DatasetEntry, SearchEntry } from "../../views/catalog.ts";
-import { differences } from "../differences.ts";
 
 /** What one prompt said at some time. A restored version is the same one under a later number. */
 export interface Version {
@@ -23,9 +23,6 @@ export interface Side {
   version: Version | null;
   runs: Run[];
 }
-
-const RUNS_CONSIDERED = 50;
-const DISTANCES = { model: 8, labels: 4, prompt: 1 };
 
 /** In the order in which they were first used. */
 export function versionsOf({ runs, prompts }: DatasetEntry): Version[] {
@@ -73,31 +70,6 @@ export function defaultSides(dataset: DatasetEntry, versions: readonly Version[]
   const [last, earlier] = [dataset.runs.at(-1), dataset.runs.slice(0, -1)];
   const before = last && closestTo(last, earlier);
   return before ? [before.id, last.id] : null;
-}
-
-function distance(before: Run, after: Run): number {
-  return differences(before, after).reduce((sum, { kind }) => sum + DISTANCES[kind], 0);
-}
-
-function least<T>(items: readonly T[], measure: (item: T) => number): T | undefined {
-  let best: { item: T; measured: number } | undefined;
-  for (const item of items) {
-    const measured = measure(item);
-    if (!best || measured <= best.measured) best = { item, measured };
-  }
-  return best?.item;
-}
-
-/** The latest of the runs that differ least from this one. */
-export function closestTo(run: Run, others: readonly Run[]): Run | undefined {
-  return least(others.slice(-RUNS_CONSIDERED), (other) => distance(other, run));
-}
-
-/** Of two sides' runs, the latest pair that differs least in anything else. Unseen documents tell more than all. */
-export function closestPair(a: Side, b: Side): [Run, Run] | undefined {
-  const [first, second] = [a.runs.slice(-RUNS_CONSIDERED), b.runs.slice(-RUNS_CONSIDERED)];
-  const pairs = first.flatMap((before) => second.map((after): [Run, Run] => [before, after]));
-  return least(pairs, ([before, after]) => distance(before, after) + (after.split === "test" ? 0 : 0.5));
 }
 
 /** The gate that these two runs were the sides of, or else the latest that judged the same prompts on the same engine. */

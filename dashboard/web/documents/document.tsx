@@ -6,7 +6,7 @@ import type { Catalog } from "../../views/catalog.ts";
 import type { DocumentView } from "../../views/document.ts";
 import { loadDocument, loadRun, type PageSource } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { engineOf, kindOf, mainScore, moment, score, scoreNames, whole } from "../format.ts";
+import { engineName, kindOf, mainScore, moment, score, scoreNames, whole } from "../format.ts";
 import { useKeys } from "../keys.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
@@ -109,7 +109,8 @@ function RunDocument({ run, file, params }: { run: Run; file: string; params: Pa
     a && b ? link("compare", { dataset: run.dataset, a, b }) : link("documents", { ...params, file: undefined });
   const note = (
     <>
-      <a href={back}>{a && b ? "Compare" : run.dataset}</a> · {kindOf(run)} of {moment(run.createdAt)} · {engineOf(run)}
+      <a href={back}>{a && b ? "Compare" : run.dataset}</a> · {kindOf(run)} of {moment(run.createdAt)} ·{" "}
+      {engineName(run)}
       {scored && ` · ${scored.split} split`}
     </>
   );

@@ -8,7 +8,7 @@ import { loadRun } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import {
   counted,
-  engineOf,
+  engineName,
   intervalOf,
   mainScore,
   percent,
@@ -180,7 +180,7 @@ export function Documents({ catalog, params }: { catalog: Catalog; params: Param
   const prompts = Object.entries(run.prompts).map(([name, { version }]) => `${name} v${version}`);
   return (
     <>
-      <Heading title="Documents" note={[engineOf(run), splitName(run.split), ...prompts].join(" · ")}>
+      <Heading title="Documents" note={[engineName(run), splitName(run.split), ...prompts].join(" · ")}>
         <DatasetSelect catalog={catalog} view="documents" value={run.dataset} />
         <Select label="Run" value={run.id} onChange={(id) => go("documents", { dataset: run.dataset, run: id })}>
           {runs.toReversed().map((one) => (

@@ -6,7 +6,7 @@ import type { Catalog } from "../../views/catalog.ts";
 import { chooseDataset, DatasetSelect } from "../choose-dataset.tsx";
 import { loadSearch } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted, engineOf, moment } from "../format.ts";
+import { counted, engineName, moment } from "../format.ts";
 import { Empty, Heading, Notice, useFirst, When } from "../parts/layout.tsx";
 import { Guards, PullRequest, VerdictBadge } from "../parts/marks.tsx";
 import { link, type Params } from "../route.ts";
@@ -20,7 +20,7 @@ function Search({ search }: { search: Improvement }) {
       <section class="card ruling" aria-label="Verdict">
         <p class="eyebrow">
           <VerdictBadge verdict={search.verdict} />
-          {engineOf(search)} · {usageText(search.usage)}
+          {engineName(search)} · {usageText(search.usage)}
           <span class="controls">
             {runs && (
               <a class="button" href={link("compare", { dataset, a: runs.baseline, b: runs.candidate })}>

@@ -6,7 +6,7 @@ import {
   cost,
   counted,
   duration,
-  engineOf,
+  engineName,
   intervalOf,
   kindOf,
   moment,
@@ -92,7 +92,7 @@ function History({ points, names }: { points: Point[]; names: string[] }) {
                 <a href={link("documents", { dataset: run.dataset, run: run.id })}>{moment(run.createdAt)}</a>{" "}
                 <span class="note">{kindOf(run)}</span>
               </td>
-              <td class="nowrap">{engineOf(run)}</td>
+              <td class="nowrap">{engineName(run)}</td>
               {names.map((name) => (
                 <td key={name} class="figure">
                   {score(scoreIn(run, name))}
@@ -158,7 +158,7 @@ export function DatasetCard({ dataset }: { dataset: DatasetEntry }) {
           regression
         </Badge>
       )}{" "}
-      {engineOf(run)} · {counted(run.summary.documents, "document")} · {splitName(run.split)}
+      {engineName(run)} · {counted(run.summary.documents, "document")} · {splitName(run.split)}
       {run.summary.failed > 0 && ` · ${whole(run.summary.failed)} failed`}
     </>
   );

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
+import type { Difference } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import type { Difference } from "../differences.ts";
 import { clock, day } from "../format.ts";
 import { Chart } from "../parts/chart.tsx";
 import type { Point } from "./trend.ts";

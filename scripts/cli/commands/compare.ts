@@ -1,6 +1,7 @@
 import { findVersion, findVersions, type KnownVersion } from "../../../harness/prompts/versions.ts";
 import { comparisonReport } from "../../../harness/reports/run-report.ts";
-import { closestRuns, compareRuns } from "../../../harness/runs/differences.ts";
+import { compareRuns } from "../../../harness/runs/compare-runs.ts";
+import { closestPair } from "../../../harness/runs/differences.ts";
 import { findRun, type StoredRun } from "../../../harness/runs/run-files.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/errors.ts";
@@ -27,7 +28,13 @@ async function sides(workspace: Workspace, a: string, b: string): Promise<Stored
 
 export async function compare(a: string, b: string, flags: JsonFlag): Promise<void> {
   const [first = [], second = []] = await sides(openWorkspace(process.cwd()), a, b);
-  const compared = compareRuns(...closestRuns(first, second));
+  const pair = closestPair(
+    first.map(({ run }) => run),
+    second.map(({ run }) => run),
+  );
+  const [earlier, later] = [first.find(({ run }) => run === pair?.[0]), second.find(({ run }) => run === pair?.[1])];
+  if (!earlier || !later) throw new Error("Each side of a comparison has a run");
+  const compared = compareRuns(earlier, later);
   const { before, after, differences, comparison } = compared;
   show(flags.json, { before: before.id, after: after.id, differences, ...comparison }, comparisonReport(compared));
 }

@@ -2,12 +2,13 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { documentView } from "../../../dashboard/views/document.ts";
 import { diffOf } from "../../../dashboard/web/compare/diff-lines.ts";
-import { closestPair, defaultSides, gateOf, sideOf, versionsOf } from "../../../dashboard/web/compare/sides.ts";
+import { defaultSides, gateOf, sideOf, versionsOf } from "../../../dashboard/web/compare/sides.ts";
 import { arrange } from "../../../dashboard/web/documents/paired-rows.ts";
 import { treeOf } from "../../../dashboard/web/optimization/tree.ts";
 import { linesOf, pointsOf } from "../../../dashboard/web/overview/trend.ts";
 import { checked, draftOf, edited, spliced } from "../../../dashboard/web/review/draft.ts";
 import { compareCells } from "../../../evaluators/cells.ts";
+import { closestPair } from "../../../harness/runs/differences.ts";
 
 function run(id, version, { score = 0.8, hash = `${version}`.repeat(16), ...rest } = {}) {
   const summary = { scores: { extraction: score }, intervals: { extraction: [score - 0.05, score + 0.05] } };
@@ -52,7 +53,7 @@ test("the comparison that opens first is the latest candidate against its own ba
 
 test("versions stand by runs on like labels, the test split first, and keep their gate's verdict elsewhere", () => {
   const [first, second] = ["extract@1", "extract@2"].map((id) => sideOf(dataset, versionsOf(dataset), id));
-  expect(closestPair(first, second).map(({ id }) => id)).toEqual(["b", "e"]);
+  expect(closestPair(first.runs, second.runs).map(({ id }) => id)).toEqual(["b", "e"]);
   const [a, , , d] = dataset.runs;
   expect(gateOf(dataset, a, d).id).toBe("won");
   expect(gateOf(dataset, d, a)).toBeUndefined();

@@ -83,7 +83,10 @@ browserTest("the overview marks a changed prompt and flags a regression", async 
   await pawl(home, ["prompts", "restore", "slips/extract@1"]);
   await pawl(home, ["eval", "--against", "last-good"]);
   const page = await open((await serve(home)).url);
-  await expectText(card(page, "slips"), /regression.*3 runs, 1 flagged.*owed fell from 1.000.*extract v2 to v3/);
+  await expectText(
+    card(page, "slips"),
+    /regression.*3 runs, 1 flagged.*owed fell from 1.000.*extract went from version 2 to 3/,
+  );
   const chart = page.getByRole("img", { name: "extraction over 3 runs" });
   await expect.poll(() => chart.locator("text").allTextContents()).toEqual(expect.arrayContaining(["P"]));
   const { width } = await chart.boundingBox();
@@ -164,7 +167,7 @@ browserTest("a run with other scores and prompts, and no values, shows like any 
     }));
   }
   const page = await open((await serve(home)).url);
-  await expectText(card(page, "asked"), /answer 1.000 \+1.000.*retrieval 1.000.*answer v1 to v2/);
+  await expectText(card(page, "asked"), /answer 1.000 \+1.000.*retrieval 1.000.*answer went from version 1 to 2/);
   await card(page, "asked").getByRole("link", { name: "Compare" }).click();
   await expectText(page.locator("main"), /answer went from 0.000 to 1.000.*answer.yaml.*try 1/);
   await card(page, "Better").getByRole("link", { name: "q1" }).click();

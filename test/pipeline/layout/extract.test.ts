@@ -29,6 +29,25 @@ describe("single values", () => {
     });
   });
 
+  test("a date inside a product code loses to one that stands alone", async () => {
+    const guides = { sold: { cues: ["taken without other evidence", "the first of its type (weight 1)"] } };
+    expect(await extract("RC11-23-42 Glue\n15-03-18 15:41\n", { sold: { type: "date" } }, guides, "en-GB")).toEqual({
+      sold: "2018-03-15",
+    });
+  });
+
+  test.each([
+    ["below a long number", "4 Mill Lane,"],
+    ["above a phone number or a web address", "Northtown"],
+    ["written with a phone number or a web address", "Call 020 7946 0958"],
+    ["written with a comma on its first line", "4 Mill Lane, Northtown"],
+    ["followed by a code", "Kalo Goods"],
+  ])("the cue '%s' finds its text", async (statement, found) => {
+    const text = "Kalo Goods 8812345\n4 Mill Lane,\nNorthtown\nCall 020 7946 0958\n";
+    const cues = [`${statement} (weight 9)`, "not ending with , (weight 0)"];
+    expect(await extract(text, { part: { type: "text" } }, { part: { cues } })).toEqual({ part: found });
+  });
+
   test("what is not there is null, with the reason", async () => {
     const fields = { tax: { type: "money" }, issued: { type: "date" } };
     const answers = extractByLayout(await documentOf("Total: 5.00\n"), fields, promptWith(), "en-US");

@@ -1,0 +1,29 @@
+import { type Comparison, compareScores } from "../../evaluators/comparison.ts";
+import { type Difference, differences } from "./differences.ts";
+import { type Run, readScores, type StoredRun } from "./run-files.ts";
+
+/** The differences of two runs by kind, as `--json` prints them. */
+export interface Differences {
+  prompts: string[];
+  model: string | null;
+  labels: string | null;
+}
+
+export interface RunComparison {
+  before: Run;
+  after: Run;
+  differences: Differences;
+  comparison: Comparison;
+}
+
+export function compareRuns(before: StoredRun, after: StoredRun): RunComparison {
+  const found = differences(before.run, after.run);
+  const of = (wanted: Difference["kind"]) => found.filter(({ kind }) => kind === wanted).map(({ text }) => text);
+  const by = "extraction" in after.run.summary.scores ? "extraction" : Object.keys(after.run.summary.scores)[0];
+  return {
+    before: before.run,
+    after: after.run,
+    differences: { prompts: of("prompt"), model: of("model")[0] ?? null, labels: of("labels")[0] ?? null },
+    comparison: compareScores(readScores(before), readScores(after), by),
+  };
+}
