@@ -1,13 +1,14 @@
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import { request as httpsRequest } from "node:https";
 
-/** `Response` refuses even an empty body with these. */
-const BODILESS = [204, 205, 304];
-
-function responseOf({ statusCode: status = 500, rawHeaders }: IncomingMessage, body: Buffer): Response {
+/** The body is at hand as text, so it is not passed through a stream, which costs as much as the request. */
+function responseOf({ statusCode: status = 500, rawHeaders }: IncomingMessage, body: string): Response {
   const headers = new Headers();
   for (let at = 0; at < rawHeaders.length; at += 2) headers.append(rawHeaders[at] ?? "", rawHeaders[at + 1] ?? "");
-  return new Response(BODILESS.includes(status) ? null : body.toString(), { status, headers });
+  return Object.assign(new Response(null, { status, headers }), {
+    text: async () => body,
+    json: async () => JSON.parse(body),
+  });
 }
 
 /**
@@ -25,7 +26,7 @@ export function fetchWhole(address: string | URL | Request, init: RequestInit = 
       reply.on("data", (chunk: Buffer) => chunks.push(chunk)).on("error", reject);
       reply.on("end", () => {
         try {
-          resolve(responseOf(reply, Buffer.concat(chunks)));
+          resolve(responseOf(reply, new TextDecoder().decode(Buffer.concat(chunks))));
         } catch (error) {
           reject(error);
         }

@@ -1,6 +1,6 @@
-// The baseline for Pawl's overhead: sends recorded requests again through ChatOpenAI, and prints the seconds that took.
+// The baseline for Pawl's overhead: sends recorded requests again through ChatOpenAI.
 import { readFileSync } from "node:fs";
-import type { ChatOpenAICallOptions } from "@langchain/openai";
+import { ChatOpenAI, type ChatOpenAICallOptions } from "@langchain/openai";
 import pMap from "p-map";
 
 interface Recorded {
@@ -8,14 +8,12 @@ interface Recorded {
   response_format: ChatOpenAICallOptions["response_format"];
 }
 
-const [path = "", concurrency, mode] = process.argv.slice(2);
+const [path = "", concurrency, mode] = process.argv.slice(1);
 const requests: Recorded[] = readFileSync(path, "utf8")
   .trim()
   .split("\n")
   .map((line) => JSON.parse(line));
 
-const start = performance.now();
-const { ChatOpenAI } = await import("@langchain/openai");
 const chat = new ChatOpenAI({ model: "stand-in", maxRetries: 0 });
 const send = async ({ messages, response_format }: Recorded) => (await chat.invoke(messages, { response_format })).text;
 
@@ -37,4 +35,3 @@ async function throughGraph(): Promise<typeof send> {
 }
 
 await pMap(requests, mode === "graph" ? await throughGraph() : send, { concurrency: Number(concurrency) });
-console.log((performance.now() - start) / 1000);

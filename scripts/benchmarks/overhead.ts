@@ -1,11 +1,14 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { transformWithOxc } from "vite";
 import { packagedPath } from "../../harness/installation.ts";
 import type { Block } from "../../harness/reports/blocks.ts";
+import { percentile } from "../../harness/runs/record-run.ts";
 import { measure, PAWL, ratioText, secondsText, withLetters } from "./measure.ts";
 import { type StandIn, withStandIn } from "./stand-in-model.ts";
 
 const CONCURRENCY = 16;
+const ROUNDS = 5;
 const EVAL = [PAWL, "eval", "--engine", "openai", "--concurrency", String(CONCURRENCY)];
 
 const row = (what: string, seconds: number, against: string, baseline: number) => [
@@ -48,38 +51,60 @@ async function slowModel() {
   );
 }
 
-async function instantModel() {
+/** One run of Pawl from nothing, one from its cache, and its requests again through each bare loop. */
+function instantRound(bareLoop: string) {
   return withStandIn(0, ({ env, requests }) =>
     withLetters(1000, async (home) => {
       const cold = (await measure(home, EVAL, env)).seconds;
-      const recorded = requests.splice(0);
+      const recorded = join(home, "requests.jsonl");
+      writeFileSync(
+        recorded,
+        requests
+          .splice(0)
+          .map(({ body }) => body)
+          .join("\n"),
+      );
       const warm = (await measure(home, EVAL, env)).seconds;
       const cachedCalls = requests.length;
-      writeFileSync(join(home, "requests.jsonl"), recorded.map(({ body }) => body).join("\n"));
-      const bare = async (mode: string) => {
-        const args = [
-          "--import",
-          "tsx",
-          packagedPath("scripts", "benchmarks", "bare-loop.ts"),
-          join(home, "requests.jsonl"),
-          String(CONCURRENCY),
-          mode,
-        ];
-        return Number((await measure(packagedPath(), args, env)).stdout);
-      };
-      const rows = [
-        row(
-          "1,000 documents, an instant model",
-          cold,
-          "the same calls through a five-node LangGraph",
-          await bare("graph"),
-        ),
-        row("the same", cold, "the same calls through ChatOpenAI alone", await bare("plain")),
-        row("the same again, cached", warm, "the first run", cold),
-      ];
-      return { rows, cachedCalls };
+      const bare = async (mode: string) =>
+        (
+          await measure(
+            packagedPath(),
+            ["--input-type=module", "-e", bareLoop, recorded, String(CONCURRENCY), mode],
+            env,
+          )
+        ).seconds;
+      return { cold, warm, cachedCalls, graph: await bare("graph"), plain: await bare("plain") };
     }),
   );
+}
+
+async function instantModel() {
+  // Compiled first, since a TypeScript loader would slow the baseline.
+  const path = packagedPath("scripts", "benchmarks", "bare-loop.ts");
+  const { code } = await transformWithOxc(readFileSync(path, "utf8"), path);
+  const rounds: Awaited<ReturnType<typeof instantRound>>[] = [];
+  while (rounds.length < ROUNDS) rounds.push(await instantRound(code));
+  const median = (name: "cold" | "warm" | "graph" | "plain") =>
+    percentile(
+      rounds.map((round) => round[name]),
+      0.5,
+    );
+  const rows = [
+    row(
+      "1,000 documents, an instant model",
+      median("cold"),
+      "the same calls through a five-node LangGraph",
+      median("graph"),
+    ),
+    row("the same", median("cold"), "the same calls through ChatOpenAI alone", median("plain")),
+    row("the same again, cached", median("warm"), "the first run", median("cold")),
+  ];
+  return {
+    rows,
+    ratios: rounds.map(({ cold, graph }) => ratioText(cold, graph)),
+    cachedCalls: Math.max(...rounds.map(({ cachedCalls }) => cachedCalls)),
+  };
 }
 
 export async function run(): Promise<Block[]> {
@@ -95,6 +120,7 @@ export async function run(): Promise<Block[]> {
     {
       list: [
         `With the slow model Pawl made ${slow.calls} calls, the schema's and the plan's included, and ${(slow.inUse * 100).toFixed(1)}% of its slots were in use while documents waited.`,
+        `The instant model's times are medians of ${ROUNDS} rounds. Against the graph, the rounds gave ${instant.ratios.join(", ")}.`,
         `The cached run made ${instant.cachedCalls} calls.`,
       ],
     },

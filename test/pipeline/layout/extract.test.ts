@@ -38,12 +38,13 @@ describe("single values", () => {
 
   test.each([
     ["below a long number", "4 Mill Lane,"],
-    ["above a phone number or a web address", "Northtown"],
+    ["above a long number", "Receipt"],
+    ["below a phone number or a web address", "Thank you"],
     ["written with a phone number or a web address", "Call 020 7946 0958"],
     ["written with a comma on its first line", "4 Mill Lane, Northtown"],
     ["followed by a code", "Kalo Goods"],
   ])("the cue '%s' finds its text", async (statement, found) => {
-    const text = "Kalo Goods 8812345\n4 Mill Lane,\nNorthtown\nCall 020 7946 0958\n";
+    const text = "Receipt\nKalo Goods 8812345\n4 Mill Lane,\nNorthtown\nCall 020 7946 0958\nThank you\n";
     const cues = [`${statement} (weight 9)`, "not ending with , (weight 0)"];
     expect(await extract(text, { part: { type: "text" } }, { part: { cues } })).toEqual({ part: found });
   });
