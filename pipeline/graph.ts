@@ -2,46 +2,51 @@ import { type BaseCheckpointSaver, Command, END, START, StateGraph } from "@lang
 import { GraphStep } from "./graph-step.ts";
 import * as nodes from "./nodes.ts";
 import { observe } from "./observe.ts";
-import type { NodeName } from "./result.ts";
+import { NODES, type NodeName } from "./result.ts";
 import { DocumentState, type Job, RunContext, type State } from "./state.ts";
 
-type Destination = NodeName | typeof END;
+type Edge = [to: NodeName, when?: (state: State, job: Job) => boolean];
 
-const ROUTES: Record<NodeName, (state: State, job: Job) => Destination> = {
-  read: ({ target }) => (target ? "extract" : "classify"),
-  classify: ({ target }) => (target ? "extract" : "infer_schema"),
-  infer_schema: () => "extract",
-  extract: ({ feedback }) => (feedback.length ? "extract" : "validate"),
-  validate: ({ status }, { reviewing }) => (status === "review" && reviewing ? "review" : "generate_csv"),
-  review: () => "generate_csv",
-  generate_csv: () => END,
+const hasFields = ({ target }: State) => target !== null;
+const wasRefused = ({ feedback }: State) => feedback.length > 0;
+const needsPerson = ({ status }: State, { reviewing }: Job) => status === "review" && reviewing;
+
+/** The way of one document: each node's work, then its edges. The first that holds is taken, and a failure takes none. */
+const WAY: Record<NodeName, [nodes.Node, ...Edge[]]> = {
+  read: [nodes.read, ["extract", hasFields], ["classify"]],
+  classify: [nodes.classify, ["extract", hasFields], ["infer_schema"]],
+  infer_schema: [nodes.inferSchema, ["extract"]],
+  extract: [nodes.extract, ["extract", wasRefused], ["validate"]],
+  validate: [nodes.validate, ["review", needsPerson], ["generate_csv"]],
+  review: [nodes.review, ["generate_csv"]],
+  generate_csv: [nodes.generateCsv],
 };
 
-/** Where a document goes once a node is done with it. A failure ends its way. */
-export function nextAfter(node: NodeName, state: State, job: Job): Destination {
-  return state.failure ? END : ROUTES[node](state, job);
+export function nextAfter(name: NodeName, state: State, job: Job): NodeName | typeof END {
+  const [, ...edges] = WAY[name];
+  const taken = state.failure ? undefined : edges.find(([, when]) => when?.(state, job) ?? true);
+  return taken?.[0] ?? END;
 }
 
 /** A node names its own successor, since a conditional edge costs LangGraph nearly as much as another node. */
-const step = (name: NodeName, node: nodes.Node) =>
-  new GraphStep(name, async (state, { job, onPause }) => {
-    const update = await observe(name, node, state, job);
+function stepOf(name: NodeName): GraphStep {
+  return new GraphStep(name, async (state, { job, onPause }) => {
+    const update = await observe(name, WAY[name][0], state, job);
     const next = nextAfter(name, { ...state, ...update }, job);
     const pauses = onPause && (next === "review" || (next === "extract" && name === "extract"));
     if (pauses) onPause(next);
     return new Command({ update, goto: pauses ? END : next });
   });
+}
 
-/** The way of one document. A batch runs it for several at once. */
+/** A batch runs it for several documents at once. */
 export function documentGraph(checkpointer?: BaseCheckpointSaver) {
+  const steps = NODES.map((name): [NodeName, GraphStep, { ends: string[] }] => {
+    const [, ...edges] = WAY[name];
+    return [name, stepOf(name), { ends: [...edges.map(([to]) => to), END] }];
+  });
   return new StateGraph(DocumentState, RunContext)
-    .addNode("read", step("read", nodes.read), { ends: ["classify", "extract", END] })
-    .addNode("classify", step("classify", nodes.classify), { ends: ["infer_schema", "extract", END] })
-    .addNode("infer_schema", step("infer_schema", nodes.inferSchema), { ends: ["extract", END] })
-    .addNode("extract", step("extract", nodes.extract), { ends: ["extract", "validate", END] })
-    .addNode("validate", step("validate", nodes.validate), { ends: ["review", "generate_csv"] })
-    .addNode("review", step("review", nodes.review), { ends: ["generate_csv"] })
-    .addNode("generate_csv", step("generate_csv", nodes.generateCsv), { ends: [END] })
+    .addNode(steps)
     .addEdge(START, "read")
     .compile({ checkpointer, name: "pawl-document" });
 }

@@ -1,15 +1,14 @@
 import { z } from "zod";
-import { type BatchSetup, engineKey, inferSchema, type Planned, planner, type Sorting } from "./batch.ts";
+import { type BatchSetup, inferSchema, type Planned, planner, type Sorting } from "./batch.ts";
 import { cached, lookUp } from "./cache.ts";
 import type { Document } from "./document.ts";
 import { DocumentError } from "./errors.ts";
 import { withFeedback } from "./feedback.ts";
 import { withoutExamples } from "./fields.ts";
-import { hashOf } from "./hash.ts";
 import { type Input, type Loaded, load } from "./input.ts";
-import { memoize, once } from "./memo.ts";
+import { keysFor } from "./keys.ts";
+import { once } from "./memo.ts";
 import { failureAt } from "./observe.ts";
-import { promptHash } from "./prompt.ts";
 import { valuesOf } from "./record.ts";
 import { type NodeName, type Outcome, outcomeSchema, type Result, type Step, stepSchema, timingsOf } from "./result.ts";
 import type { GraphOptions, Start } from "./run-graph.ts";
@@ -51,16 +50,13 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
   const plan = planner(setup);
   const graphCode = once(() => import("./run-graph.ts"));
 
-  const kindKey = (sha256: string) => ({
-    document: sha256,
-    name: `kind-${hashOf([engineKey(engine), sorting?.key, setup.readerKey])}`,
-  });
+  const keys = keysFor(setup, fixed, sorting);
   const targetNamed = (name: unknown) => sorting?.targets.find((target) => target.dataset === name) ?? null;
   const classify = async (document: Document, onCall: (call: Call) => void) => {
     if (!sorting?.targets.length) return null;
     const kinds = await sorting.kinds();
     const ask = () => withFeedback((feedback) => engine.classify({ document, kinds, feedback, repeat, onCall }));
-    return targetNamed(await cached(cache, kindKey(document.sha256), z.string().nullable(), ask));
+    return targetNamed(await cached(cache, keys.kind(document.sha256), z.string().nullable(), ask));
   };
   const inferredSchema = once(() =>
     inferSchema(setup, sorting?.inputs ?? [], {
@@ -86,21 +82,9 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
   /** The target where it is known without reading the document. */
   const knownTarget = async (sha256: string) => {
     if (!sorting) return fixed;
-    const name = sorting.targets.length ? cache.get(kindKey(sha256)) : null;
+    const name = sorting.targets.length ? cache.get(keys.kind(sha256)) : null;
     return name === null ? inferTarget().catch(() => null) : targetNamed(name);
   };
-  const settingsKey = memoize((target: Target) =>
-    hashOf([
-      engineKey(engine),
-      JSON.stringify(target),
-      promptHash(setup.promptsFor(target.dataset).extract),
-      setup.minConfidence,
-      setup.readerKey,
-      repeat,
-    ]),
-  );
-  const idOf = (sha256: string, target: Target | null) => hashOf([sha256, target && settingsKey(target)]);
-  const resultKey = (sha256: string, target: Target) => ({ document: sha256, name: `result-${settingsKey(target)}` });
   /** The graph's state holds a copy of the target; keys and plans belong to the original. */
   const original = async (copy: Target) => fixed ?? targetNamed(copy.dataset) ?? inferTarget();
 
@@ -117,7 +101,7 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
       rest.tables ??
       (target && planned ? fillTables(planned, target.fields, { file, status: outcome.status, values }) : {});
     return {
-      id: idOf(sha256 ?? file, target),
+      id: keys.id(sha256 ?? file, target),
       file,
       sha256,
       target,
@@ -160,17 +144,12 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
       reviewing: setup.reviewing ?? false,
       onStep: (step) => void steps.push(step),
     };
-    const thread = hashOf([
-      file,
-      sha256,
-      job.reviewing,
-      fixed ? settingsKey(fixed) : [sorting?.key, sorting?.targets.map(settingsKey), settingsKey(BARE)],
-    ]);
+    const thread = keys.thread(file, sha256);
     const { state, waiting } = await (await graphCode()).runGraph(
       setup,
       { file, sha256, target: fixed },
       job,
-      `${sha256}/${thread}`,
+      thread,
       start,
     );
     const target = state.target && (await original(state.target));
@@ -185,7 +164,7 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
         steps,
         calls,
         tables,
-        thread: waiting ? `${sha256}/${thread}` : null,
+        thread: waiting ? thread : null,
       },
     );
   };
@@ -205,9 +184,9 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
       opened(input, async (loaded) => {
         const { file, sha256 } = loaded;
         const target = await knownTarget(sha256);
-        const recalled = target && (await setup.recall?.(idOf(sha256, target)));
+        const recalled = target && (await setup.recall?.(keys.id(sha256, target)));
         if (recalled) return finish(file, sha256, target, recalled, { cached: true });
-        const stored = target && !setup.recall && lookUp(cache, resultKey(sha256, target), storedSchema);
+        const stored = target && !setup.recall && lookUp(cache, keys.result(sha256, target), storedSchema);
         if (stored)
           return finish(file, sha256, target, stored, {
             cached: true,
@@ -215,10 +194,8 @@ export function createPipeline(setup: PipelineSetup): Pipeline {
           });
         const result = await run(loaded);
         if (result.target && result.status !== "failed" && !setup.recall)
-          cache.set(resultKey(sha256, result.target), toStore(result));
+          cache.set(keys.result(sha256, result.target), toStore(result));
         return result;
       }),
   };
 }
-
-const BARE: Target = { dataset: null, locale: "", fields: {}, rules: [] };

@@ -1,3 +1,4 @@
+import { absent } from "../answers.ts";
 import type { Document } from "../document.ts";
 import type { Fields, Leaf } from "../fields.ts";
 import { memoize } from "../memo.ts";
@@ -66,7 +67,7 @@ function answerOf({ leaf, weights, table, slots, choices }: Column, slot: number
     const reason = slots[slot]?.length
       ? "Nothing stands where the cues point."
       : `Nothing here reads as ${leaf.field.type}.`;
-    return { path, value: null, normalized_value: null, reason, confidence: 0, source: null };
+    return absent(path, reason);
   }
   const { span, value } = choice.candidate;
   return {

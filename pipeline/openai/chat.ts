@@ -4,7 +4,7 @@ import { AsyncLocalStorageProviderSingleton } from "@langchain/core/singletons";
 import { ChatOpenAICompletions, type OpenAIClient } from "@langchain/openai";
 import { checkCompletion, type Tokens } from "./faults.ts";
 import { type Connection, PROVIDERS } from "./settings.ts";
-import { fetchWhole } from "./transport.ts";
+import { clientOptions } from "./transport.ts";
 
 export type Part = { type: "text"; text: string } | { type: "image_url"; image_url: { url: string } };
 
@@ -22,8 +22,8 @@ class SingleTryChat extends ChatOpenAICompletions {
     request: OpenAIClient.Chat.ChatCompletionCreateParams,
     options?: OpenAIClient.RequestOptions,
   ) {
-    const clientOptions = this._getClientOptions(options);
-    const completion = await this.client.chat.completions.create({ ...request, stream: false }, clientOptions);
+    const requestOptions = this._getClientOptions(options);
+    const completion = await this.client.chat.completions.create({ ...request, stream: false }, requestOptions);
     checkCompletion(completion);
     return completion as never;
   }
@@ -36,25 +36,21 @@ export interface Reply {
 }
 
 export function connect(
-  { settings, baseUrl, apiKey, model }: Connection,
+  connection: Connection,
   withTemperature: boolean,
   callbacks?: () => Promise<BaseCallbackHandler[]>,
 ): (exchange: Exchange, signal: AbortSignal) => Promise<Reply> {
-  const azure = settings.provider === "azure";
+  const { settings, model } = connection;
+  const { apiKey, maxRetries, timeout, ...configuration } = clientOptions(connection);
   const chat = new SingleTryChat({
     model,
     apiKey,
-    maxRetries: 0,
+    maxRetries,
     // Inside a graph LangChain may otherwise stream, which downloads tokenizer data.
     disableStreaming: true,
-    timeout: Math.ceil(settings.timeoutSeconds * 1000),
+    timeout,
     temperature: withTemperature ? settings.temperature : undefined,
-    configuration: {
-      baseURL: baseUrl,
-      fetch: fetchWhole,
-      defaultHeaders: azure ? { "api-key": apiKey } : undefined,
-      defaultQuery: settings.apiVersion ? { "api-version": settings.apiVersion } : undefined,
-    },
+    configuration,
     // OpenRouter would otherwise pick providers that ignore the schema.
     modelKwargs: settings.provider === "openrouter" ? { provider: { require_parameters: true } } : undefined,
   });

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Exchange, Reply } from "./chat.ts";
 import { BadReply } from "./faults.ts";
 import type { Connection } from "./settings.ts";
-import { fetchWhole } from "./transport.ts";
+import { clientOptions } from "./transport.ts";
 
 const embeddedSchema = z.object({
   data: z.array(z.object({ index: z.number(), embedding: z.array(z.number()) })),
@@ -11,21 +11,9 @@ const embeddedSchema = z.object({
 });
 
 /** Embeds each text of an exchange. Its reply is JSON, so it shares the cache, the budget and the retries of a chat. */
-export function connect({
-  settings,
-  baseUrl,
-  apiKey,
-  model,
-}: Connection): (exchange: Exchange, signal: AbortSignal) => Promise<Reply> {
-  const client = new OpenAIClient({
-    apiKey,
-    baseURL: baseUrl,
-    fetch: fetchWhole,
-    maxRetries: 0,
-    timeout: Math.ceil(settings.timeoutSeconds * 1000),
-    defaultHeaders: settings.provider === "azure" ? { "api-key": apiKey } : undefined,
-    defaultQuery: settings.apiVersion ? { "api-version": settings.apiVersion } : undefined,
-  });
+export function connect(connection: Connection): (exchange: Exchange, signal: AbortSignal) => Promise<Reply> {
+  const { model } = connection;
+  const client = new OpenAIClient(clientOptions(connection));
   return async ({ parts }, signal) => {
     const input = parts.flatMap((part) => (part.type === "text" ? part.text : []));
     const { data: reply } = embeddedSchema.safeParse(

@@ -1,5 +1,6 @@
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import { request as httpsRequest } from "node:https";
+import type { Connection } from "./settings.ts";
 
 /** The body is at hand as text, so it is not passed through a stream, which costs as much as the request. */
 function responseOf({ statusCode: status = 500, rawHeaders }: IncomingMessage, body: string): Response {
@@ -16,7 +17,7 @@ function responseOf({ statusCode: status = 500, rawHeaders }: IncomingMessage, b
  * local model can be, would follow a redirect to a host that no privacy setting has allowed, and takes twice the time
  * for each call. This one settles only with the whole reply, so the client's time-out covers the body too.
  */
-export function fetchWhole(address: string | URL | Request, init: RequestInit = {}): Promise<Response> {
+function fetchWhole(address: string | URL | Request, init: RequestInit = {}): Promise<Response> {
   const url = new URL(String(address));
   const { method, body, signal } = init;
   const headers = Object.fromEntries(new Headers(init.headers));
@@ -40,4 +41,17 @@ export function fetchWhole(address: string | URL | Request, init: RequestInit = 
       .on("error", reject)
       .end(body ?? undefined);
   });
+}
+
+/** How the OpenAI client reaches a server. It never retries, since the one policy for that is in `model.ts`. */
+export function clientOptions({ settings, baseUrl, apiKey }: Connection) {
+  return {
+    apiKey,
+    baseURL: baseUrl,
+    fetch: fetchWhole,
+    maxRetries: 0,
+    timeout: Math.ceil(settings.timeoutSeconds * 1000),
+    defaultHeaders: settings.provider === "azure" ? { "api-key": apiKey } : undefined,
+    defaultQuery: settings.apiVersion ? { "api-version": settings.apiVersion } : undefined,
+  };
 }
