@@ -38,10 +38,9 @@ export type Comparison = z.infer<typeof comparisonSchema>;
 
 export type DocumentPair = [before: DocumentScore, after: DocumentScore];
 
-const EPSILON = 1e-9;
+/** Scores that are closer than this are equal. */
+export const EPSILON = 1e-9;
 const NOTHING: Fraction = [0, 0];
-/** Keeps a comparison of very many groups quick, at a coarser p. */
-const PERMUTATION_BUDGET = 4_000_000;
 
 /**
  * All the documents of a run share one schema and one table plan. These two scores therefore move in every group at
@@ -91,7 +90,7 @@ export function pairedGroups(pairs: readonly DocumentPair[], measure: Measure): 
   return pooled(groupsIn(pairs), measure);
 }
 
-export function changeIn(pairs: readonly DocumentPair[], measure: Measure): Change | null {
+export function changeIn(pairs: readonly DocumentPair[], measure: Measure, permutations?: number): Change | null {
   const found = pooled(lotsIn(pairs), measure);
   if (!found.length) return null;
   // A side with no cell at all made no mistake, so a field that only the other side invents has fallen from 1.
@@ -101,7 +100,6 @@ export function changeIn(pairs: readonly DocumentPair[], measure: Measure): Chan
   };
   const [beforeOf, afterOf] = [filled("before"), filled("after")];
   const groups = found.map((group) => ({ before: beforeOf(group), after: afterOf(group) }));
-  const permutations = Math.min(20_000, Math.max(2000, Math.floor(PERMUTATION_BUDGET / groupsIn(pairs).length)));
   const { gain, loss } = permutationTest(groups, permutations);
   return {
     before: ratio(pool(groups.map(({ before }) => before))),

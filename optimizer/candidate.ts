@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { EPSILON } from "../evaluators/comparison.ts";
 import { documentScoreSchema, fieldMeasure, scoreMeasure } from "../evaluators/document-score.ts";
 import { measured } from "../evaluators/summary.ts";
 import { type Fields, leavesOf } from "../pipeline/fields.ts";
@@ -52,8 +53,6 @@ export const candidateSchema = z.object({
   train: z.record(z.string(), z.number()),
 });
 export type Candidate = z.infer<typeof candidateSchema>;
-
-export const EPSILON = 1e-9;
 
 export function devScore({ dev, prompt }: Pick<Candidate, "dev" | "prompt">): number {
   return measured(dev, scoreMeasure(SCORE_OF[prompt])) ?? 0;

@@ -34,12 +34,13 @@ export async function forecastCalls(search: Search, test: readonly LabelledDocum
     engine.name === "openai" && search.prompts.includes("infer-schema")
       ? each * Math.min(documents, EVIDENCE_DOCUMENTS) + 2 * settings.repeats
       : 0;
+  const corrected = dev.filter((document) => document.corrected);
   const passes = leavesOf(dataset.fields).some(({ field }) => field.critical) ? 3 : 2;
   return {
     baseline: Math.ceil(each * (train.length + dev.length) + schema(train.length) + schema(dev.length)),
     // One that is kept also sees its parent's failures on train; its parent may see the controls.
     candidate: Math.ceil(each * (train.length + TRIAL_CONTROLS + dev.length)) + settings.repeats + 1,
-    gate: Math.ceil((each * passes * test.length + 2 * schema(test.length)) * RETRY_ALLOWANCE),
+    gate: Math.ceil((each * (passes * test.length + 2 * corrected.length) + 2 * schema(test.length)) * RETRY_ALLOWANCE),
   };
 }
 

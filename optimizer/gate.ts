@@ -6,6 +6,7 @@ import {
   comparisonSchema,
   type DocumentPair,
   documentChanges,
+  EPSILON,
   isSharedScore,
   pairDocuments,
   pairedGroups,
@@ -14,7 +15,6 @@ import { type DocumentScore, fieldMeasure, scoreMeasure } from "../evaluators/do
 import { ALPHA, fewestGroups, groupsToProve } from "../evaluators/statistics.ts";
 import { counted, score as figure, probability, pText } from "../harness/reports/figures.ts";
 import { own } from "../pipeline/fields.ts";
-import { EPSILON } from "./candidate.ts";
 
 export const verdictSchema = z.enum(["improved", "fixed", "unproven", "rejected"]);
 export type Verdict = z.infer<typeof verdictSchema>;

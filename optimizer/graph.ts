@@ -8,7 +8,7 @@ import type { Search } from "./search.ts";
 /** The steps that see the test split or the world outside. The search itself is given neither. */
 export interface Ending {
   gate(winners: Candidate[]): Promise<GateResult>;
-  publish(result: GateResult, state: State): Promise<Publication>;
+  publish(result: GateResult): Promise<Publication>;
 }
 
 export function improvementGraph(search: Search, ending: Ending, checkpointer: BaseCheckpointSaver) {
@@ -23,7 +23,7 @@ export function improvementGraph(search: Search, ending: Ending, checkpointer: B
       gateResult: await ending.gate(winners.flatMap((id) => pool.find((one) => one.id === id) ?? [])),
     }))
     .addNode("publish", async (state) => ({
-      publication: state.gateResult && (await ending.publish(state.gateResult, state)),
+      publication: state.gateResult && (await ending.publish(state.gateResult)),
     }))
     .addEdge(START, "evaluate")
     .addEdge("evaluate", "propose")

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { isSharedScore } from "../evaluators/comparison.ts";
+import { EPSILON, isSharedScore } from "../evaluators/comparison.ts";
 import { scoreMeasure } from "../evaluators/document-score.ts";
 import { measured } from "../evaluators/summary.ts";
 import { type Dataset, inSplit, type LabelledDocument, labelsHash } from "../harness/datasets/dataset.ts";
@@ -11,9 +11,9 @@ import { addToLedger, candidatesTried } from "../harness/store/ledger.ts";
 import { leavesOf, own } from "../pipeline/fields.ts";
 import { hashOf } from "../pipeline/hash.ts";
 import { byPrompt, type Prompt, type PromptName, promptHash, promptNameSchema } from "../pipeline/prompt.ts";
-import { type Candidate, EPSILON, SCORE_OF } from "./candidate.ts";
+import { type Candidate, SCORE_OF } from "./candidate.ts";
 import { judge, rulingSchema } from "./gate.ts";
-import { listed } from "./proposers/own-guides.ts";
+import { listed, withOtherGuides } from "./proposers/own-guides.ts";
 import type { Search } from "./search.ts";
 import { sizeFault } from "./size-cap.ts";
 import { scoreInBlocks } from "./test-blocks.ts";
@@ -50,10 +50,14 @@ function changeLine({ changes, content }: Candidate, { prompt: old }: PromptFile
   return `Revise ${parts.join(" and ") || "the prompt"}.`;
 }
 
-function revisedBy(baseline: PromptFiles, winners: readonly Candidate[]): PromptFiles {
+function revisedBy(baseline: PromptFiles, winners: readonly Candidate[], { fields }: Dataset): PromptFiles {
   return byPrompt((name) => {
     const winner = winners.find(({ prompt }) => prompt === name);
-    return winner ? revisePrompt(baseline[name], winner.content, changeLine(winner, baseline[name])) : baseline[name];
+    const base = baseline[name];
+    if (!winner) return base;
+    const content =
+      name === "extract" && base.isOwn ? withOtherGuides(winner.content, base.prompt, fields) : winner.content;
+    return revisePrompt(base, content, changeLine(winner, base));
   });
 }
 
@@ -66,6 +70,14 @@ async function countTry({ runner, prompts: names }: Search, dataset: Dataset, pr
   const created_at = new Date().toISOString();
   await addToLedger(store, [{ baseline, labels, candidate, dataset: dataset.name, created_at }]);
   return (await candidatesTried(store, baseline, labels)).length;
+}
+
+/**
+ * A model's cached answers may be months old, and it may have changed since under the same name. Each candidate
+ * therefore has repeat numbers of its own, which has both sides asked together, and again from the cache thereafter.
+ */
+function firstRepeatFor({ runner }: Search, candidate: string): number {
+  return runner.engine.model === null ? 0 : Number.parseInt(`1${candidate.slice(0, 10)}`, 16);
 }
 
 function riderSentence(prompt: PromptName, isKept: boolean): string {
@@ -88,13 +100,21 @@ export async function holdHearing(
   const { repeats } = settings;
   const [lead, ...riders] = winners;
   if (!lead) throw new Error("A hearing needs a candidate");
-  const proposed = revisedBy(baseline, winners);
+  const proposed = revisedBy(baseline, winners, dataset);
   const candidate = hashOf(winners.map(({ prompt }) => [prompt, promptHash(proposed[prompt].prompt)]));
   // It is entered before it is scored, so that a try which is broken off still counts.
   const tries = await countTry(search, dataset, baseline, candidate);
 
+  const firstRepeat = firstRepeatFor(search, candidate);
   const onTest = (kind: "baseline" | "candidate", prompts: PromptFiles) =>
-    runEval(runner, dataset, { split: "test", kind, prompts, repeats, onProgress: search.progress(`gate: ${kind}`) });
+    runEval(runner, dataset, {
+      split: "test",
+      kind,
+      prompts,
+      repeats,
+      firstRepeat,
+      onProgress: search.progress(`gate: ${kind}`),
+    });
   const before = await onTest("baseline", baseline);
   const whole = await onTest("candidate", proposed);
   const rises = ({ prompt }: Candidate) => {
@@ -102,12 +122,12 @@ export async function holdHearing(
     return scoreIn(whole) > scoreIn(before) + EPSILON;
   };
   const kept = [lead, ...riders.filter(rises)];
-  const revised = revisedBy(baseline, kept);
+  const revised = revisedBy(baseline, kept, dataset);
   const after = kept.length === winners.length ? whole : await onTest("candidate", revised);
 
-  const scoresOf = async (prompts: PromptFiles, documents: LabelledDocument[], firstRepeat = 0) => {
+  const scoresOf = async (prompts: PromptFiles, documents: LabelledDocument[], from = firstRepeat) => {
     if (!documents.length) return [];
-    const numbers = Array.from({ length: repeats }, (_, index) => firstRepeat + index);
+    const numbers = Array.from({ length: repeats }, (_, index) => from + index);
     const request = { dataset, prompts: promptsOf(prompts), documents, repeats: numbers };
     return (await evaluate(runner, { ...request, schema: "skip" })).scores;
   };
@@ -121,9 +141,12 @@ export async function holdHearing(
   const ruling = judge({
     score,
     test: { before: before.evaluation.scores, after: after.evaluation.scores },
-    blocks: isSharedScore(score) && rises(lead) ? await scoreInBlocks(search, dataset, score, baseline, revised) : null,
+    blocks:
+      isSharedScore(score) && rises(lead)
+        ? await scoreInBlocks(search, dataset, score, { baseline, revised }, firstRepeat + repeats)
+        : null,
     corrected: { before: await scoresOf(baseline, corrected), after: await scoresOf(revised, corrected) },
-    rerun: needsRerun ? await scoresOf(baseline, inSplit(dataset, "test"), repeats) : null,
+    rerun: needsRerun ? await scoresOf(baseline, inSplit(dataset, "test"), firstRepeat + repeats) : null,
     critical,
     tries,
     oversized: firstFault((old, next) => sizeFault(old, next, settings.maxPromptSize)),

@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { type Dataset, inSplit, labelsHash } from "../harness/datasets/dataset.ts";
+import { contentHash, type Dataset, inSplit, labelsHash } from "../harness/datasets/dataset.ts";
+import { hasQuestions } from "../harness/datasets/questions.ts";
 import { writeAtomic } from "../harness/files.ts";
 import { loadPrompts, type PromptFiles, promptPath, promptsOf } from "../harness/prompts/prompt-files.ts";
 import { type RunnerOptions, withRunner } from "../harness/runner.ts";
@@ -17,7 +18,7 @@ import { type Offer, offerOf } from "./github/offer.ts";
 import { type Ending, improvementGraph } from "./graph.ts";
 import { type GateResult, holdHearing } from "./hearing.ts";
 import { type Improvement, saveImprovement } from "./improvement.ts";
-import type { Publication, State } from "./nodes.ts";
+import { type Publication, type State, unpublished } from "./nodes.ts";
 import { MAX_TRAIN_DOCUMENTS, prepareSearch } from "./prepare-search.ts";
 import { scheduleOf } from "./schedule.ts";
 import type { Search } from "./search.ts";
@@ -67,24 +68,17 @@ export function improve(
       },
       async publish(result) {
         const { verdict } = result.ruling;
-        const nothing = (note: string | null): Publication => ({ changed: [], pullRequest: null, note });
-        if (verdict === "unproven" && !settings.allowUnproven)
-          return nothing("To take it all the same, run again with --allow-unproven.");
-        if (verdict === "rejected" || destination === "nowhere") return nothing(null);
         const offer = offerFor(result);
+        if (verdict === "rejected" || (verdict === "unproven" && !settings.allowUnproven)) {
+          const remedy = verdict === "unproven" ? "To take it all the same, run again with --allow-unproven." : null;
+          return unpublished((await github?.retract(offer)) ?? remedy);
+        }
+        if (destination === "nowhere") return unpublished(null);
         return github ? github.publish(offer) : writeFiles(workspace, dataset.name, baseline, offer);
       },
     };
 
-    const { seed, rounds, repeats, workedExamples, maxPromptSize } = settings;
-    const identity = [
-      dataset.name,
-      labelsHash(dataset.documents),
-      dataset.documents.map(({ split }) => split),
-      dataset.fields,
-      PROMPT_NAMES.map((name) => baseline[name].text),
-    ];
-    const thread = `improve-${hashOf([identity, engineKey(runner.engine), search.reflector?.connection.model, seed, rounds, repeats, workedExamples, maxPromptSize])}`;
+    const thread = threadOf(search, dataset, baseline);
     const checkpointer = await runner.storage.checkpointer();
     const graph = improvementGraph(search, ending, checkpointer);
     const config = {
@@ -104,7 +98,8 @@ export function improve(
     );
     budget.resumeFrom(statePath(workspace, "spending", `${thread}.json`));
     budget.setAside(forecast.gate, options.concurrency ?? workspace.settings.concurrency);
-    const stopReading = readScansAhead([...search.train, ...search.dev, ...test], runner.read);
+    const documents = hasQuestions(dataset) ? [] : [...search.train, ...search.dev, ...test];
+    const stopReading = readScansAhead(documents, runner.read);
     const state = await graph
       .invoke(resumes ? null : START, config)
       .finally(stopReading)
@@ -133,13 +128,26 @@ export function improve(
       winners,
       stoppedBy,
       usage: budget.spent(),
-      ...(publication ?? { changed: [], pullRequest: null, note: null }),
+      ...(publication ?? unpublished(null)),
     };
     saveImprovement(workspace, improvement);
     budget.forget();
     await checkpointer.deleteThread(thread);
     return { improvement, offer: gateResult && offerFor(gateResult) };
   });
+}
+
+/** A search that was broken off is taken up again only if nothing that its result depends on has changed. */
+function threadOf({ runner, reflector, settings }: Search, dataset: Dataset, baseline: PromptFiles): string {
+  const { seed, rounds, repeats, workedExamples, maxPromptSize } = settings;
+  const identity = [
+    [dataset.name, dataset.fields, dataset.locale, dataset.rules, labelsHash(dataset.documents)],
+    dataset.documents.map(({ split, group, corrected, path }) => [split, group, corrected, contentHash(path)]),
+    PROMPT_NAMES.map((name) => baseline[name].text),
+    [engineKey(runner.engine), reflector?.connection.model, runner.evaluators.map(({ name }) => name)],
+    [seed, rounds, repeats, workedExamples, maxPromptSize],
+  ];
+  return `improve-${hashOf(identity)}`;
 }
 
 function writeFiles(workspace: Workspace, dataset: string, baseline: PromptFiles, { files }: Offer): Publication {

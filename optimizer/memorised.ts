@@ -32,12 +32,15 @@ const wordsIn = (text: string) =>
 const phraseOf = (text: string) => ` ${wordsIn(text).join(" ")} `;
 
 /** A currency or a status: its values are the field's vocabulary, and say nothing of any one document. */
-function hasFewValues({ type }: ScalarField, values: readonly string[]): boolean {
+function hasFewValues({ type, sensitive }: ScalarField, byGroup: readonly string[][]): boolean {
   if (type === "enum" || type === "boolean") return true;
-  const distinct = [...new Set(values.map(phraseOf))];
+  // A vendor's name recurs too, but only within its own group.
+  const uses = byGroup.flatMap((values) => [...new Set(values.map(phraseOf))]);
+  const distinct = [...new Set(uses)];
   return (
     type === "text" &&
-    distinct.length <= Math.min(FEW_VALUES, values.length / MIN_GROUPS) &&
+    !sensitive &&
+    distinct.length <= Math.min(FEW_VALUES, uses.length / MIN_GROUPS) &&
     distinct.every((value) => !value.trim().includes(" "))
   );
 }
@@ -52,9 +55,10 @@ export function memoryOf(dataset: Dataset, train: readonly TrainDocument[]): Mem
         ),
       ),
   );
-  const labels = dataset.documents
-    .filter(({ split }) => split !== "test")
-    .map(({ label }) => valuesByField(label.values));
+  const seen = dataset.documents.filter(({ split }) => split !== "test");
+  const labels = [...groupBy(seen, ({ group }) => group).values()].map((members) =>
+    members.map(({ label }) => valuesByField(label.values)),
+  );
   const leaves = leavesOf(dataset.fields);
   const ownWords = phraseOf(
     [dataset.description, ...leaves.flatMap(({ name, field }) => [...nameWords(name), field.description])].join(" "),
@@ -63,9 +67,9 @@ export function memoryOf(dataset: Dataset, train: readonly TrainDocument[]): Mem
   const texts = new Map<string, string>();
   const figures = new Map<string, string>();
   for (const { name, field } of leaves) {
-    const values = labels.flatMap((label) => label.get(name) ?? []).map(scalarText);
-    const few = hasFewValues(field, values);
-    for (const value of [...values, ...(field.values ?? [])]) {
+    const byGroup = labels.map((members) => members.flatMap((label) => label.get(name) ?? []).map(scalarText));
+    const few = hasFewValues(field, byGroup);
+    for (const value of [...byGroup.flat(), ...(field.values ?? [])]) {
       if (few) vocabulary.add(phraseOf(value));
       else if (field.type !== "text" && field.type !== "id") figures.set(value.replace(/^-/, ""), name);
       else if (value.length >= 3 && !ownWords.includes(phraseOf(value))) texts.set(phraseOf(value), name);
@@ -136,10 +140,10 @@ export function memoryOf(dataset: Dataset, train: readonly TrainDocument[]): Mem
       );
       const inCue = (statement: string) => {
         const understood = understand(statement);
+        if (!understood) return inProse(statement);
         // The engine reads every digit as a 9, but the prompt file would still hold the number.
-        return understood
-          ? ((understood.term && inTerm(understood.term)) ?? (/[0-8]{3}/.test(statement) ? inProse(statement) : null))
-          : inProse(statement);
+        const holdsNumber = /[0-8]/.test(statement) && !/[0-8]/.test(understood.statement);
+        return (understood.term && inTerm(understood.term)) ?? (holdsNumber ? inProse(statement) : null);
       };
       const faults = [
         ...added(statementsOf).map(inCue),

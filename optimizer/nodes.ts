@@ -27,6 +27,8 @@ const publicationSchema = z.object({
 });
 export type Publication = z.infer<typeof publicationSchema>;
 
+export const unpublished = (note: string | null): Publication => ({ changed: [], pullRequest: null, note });
+
 export const ImprovementState = new StateSchema({
   round: z.number(),
   pool: z.array(candidateSchema),

@@ -42,7 +42,7 @@ export type Refusal = Pick<Proposal, "prompt" | "proposer" | "parents"> & { refu
 
 export type Proposer = (search: Search, round: Round) => Promise<(Proposal | Refusal)[]>;
 
-/** Scores one version of one prompt, with the other two as they are in the baseline. */
+/** Scores one version of one prompt, with the others as they are in the baseline. */
 export function tryOut(
   search: Search,
   { prompt, content }: Pick<Proposal, "prompt" | "content">,

@@ -16,11 +16,11 @@ export const MAX_BLOCKS = 10;
  * alone. Each document's group is then its block. Null if the budget runs out.
  */
 export async function scoreInBlocks(
-  { runner, settings }: Search,
+  { runner }: Search,
   dataset: Dataset,
   score: string,
-  baseline: PromptFiles,
-  revised: PromptFiles,
+  { baseline, revised }: Record<"baseline" | "revised", PromptFiles>,
+  firstRepeat: number,
 ): Promise<Sides | null> {
   const test = inSplit(dataset, "test");
   const places = new Map([...new Set(test.map(({ group }) => group))].sort().map((group, index) => [group, index]));
@@ -33,8 +33,7 @@ export async function scoreInBlocks(
         prompts: promptsOf(files),
         documents,
         schema: score === "schema" ? "declared" : "skip",
-        // The search chose by the earlier repeats, and may have chosen their luck.
-        repeats: [runner.engine.model === null ? 0 : settings.repeats + block],
+        repeats: [runner.engine.model === null ? 0 : firstRepeat + block],
       });
       all.push(...scores.map((one) => ({ ...one, group: `block ${block}` })));
     }

@@ -1,10 +1,10 @@
-import { changeIn, pairDocuments } from "../evaluators/comparison.ts";
+import { changeIn, EPSILON, pairDocuments } from "../evaluators/comparison.ts";
 import { type DocumentScore, scoreMeasure } from "../evaluators/document-score.ts";
 import { type Random, shuffled } from "../evaluators/random.ts";
 import { ALPHA } from "../evaluators/statistics.ts";
 import { BudgetError } from "../pipeline/errors.ts";
 import { type Prompt, type PromptName, promptHash, promptSize } from "../pipeline/prompt.ts";
-import { type Attempt, type Candidate, devScore, EPSILON, type Proposal, poolOf, SCORE_OF } from "./candidate.ts";
+import { type Attempt, type Candidate, devScore, type Proposal, poolOf, SCORE_OF } from "./candidate.ts";
 import { withOwnGuides } from "./proposers/own-guides.ts";
 import { type Search, tryOut } from "./search.ts";
 import { sizeFault } from "./size-cap.ts";

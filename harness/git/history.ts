@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { z } from "zod";
 import { SetupError } from "../../pipeline/errors.ts";
+import { datasetNames } from "../datasets/dataset.ts";
 import { jsonText, listFiles, listFolders, readText, writeAtomic, writeFolder } from "../files.ts";
 import { readJson } from "../json-files.ts";
 import { counted } from "../reports/figures.ts";
@@ -16,6 +18,7 @@ export const HISTORY_BRANCH = "pawl-history";
 /** The files of a run that hold no document's values. Nothing else leaves the machine. */
 const SHARED_RUN_FILE = /^(?:run\.json|scores\.jsonl|prompts\/[\w-]+\.yaml)$/;
 const PUSH_TRIES = 5;
+const ofDatasetSchema = z.object({ dataset: z.string() });
 
 export interface Moved {
   runs: number;
@@ -43,12 +46,16 @@ function sharedFiles(stored: StoredRun): string[] {
 /** Every file is written once under a name of its own, so histories from any number of machines join without conflict. */
 async function localFiles(workspace: Workspace, store: Store): Promise<Map<string, () => string>> {
   const files = new Map<string, () => string>();
-  for (const stored of listRuns(workspace).filter(({ run }) => !run.shard)) {
+  // A dataset that was given by its path may be nothing that this repository's readers should know of.
+  const shared = new Set(datasetNames(workspace));
+  for (const stored of listRuns(workspace).filter(({ run }) => !run.shard && shared.has(run.dataset))) {
     for (const name of sharedFiles(stored))
       files.set(`runs/${stored.run.id}/${name}`, () => readText(join(stored.folder, name)));
   }
-  for (const name of listFiles(statePath(workspace, "improvements")))
-    files.set(`improvements/${name}`, () => readText(statePath(workspace, "improvements", name)));
+  for (const name of listFiles(statePath(workspace, "improvements")).filter((one) => one.endsWith(".json"))) {
+    const path = statePath(workspace, "improvements", name);
+    if (shared.has(readJson(path, ofDatasetSchema).dataset)) files.set(`improvements/${name}`, () => readText(path));
+  }
   for (const entry of await readLedger(store))
     files.set(`ledger/${entry.baseline}-${entry.labels}-${entry.candidate}.json`, () =>
       jsonText({ format: 1, ...entry }),

@@ -18,6 +18,8 @@ import { parseYaml } from "../yaml-file.ts";
 export interface PromptFile {
   prompt: Prompt;
   text: string;
+  /** It is a dataset's own file, and not a default that many share. */
+  isOwn?: boolean;
 }
 
 export type PromptFiles = Record<PromptName, PromptFile>;
@@ -54,7 +56,8 @@ function resolvePrompt(
 ): PromptFile {
   for (const path of [promptPath(dataset, name), promptPath(null, name)]) {
     const text = textAt(path);
-    if (text !== undefined) return parsePrompt(text, describe?.(path) ?? path);
+    if (text !== undefined)
+      return { ...parsePrompt(text, describe?.(path) ?? path), isOwn: path !== promptPath(null, name) };
   }
   return builtInPrompt(name);
 }

@@ -48,11 +48,12 @@ export function toTerminal(blocks: readonly Block[]): string {
     const [header = "", ...lines] = rows.map((row) => `  ${row.map(padded).join("  ")}`.trimEnd());
     return [header, `  ${widths.map((width) => "─".repeat(width)).join("  ")}`, ...lines].join("\n");
   });
-  // On Actions, a line that starts with two colons is a command to the runner.
-  return texts
-    .filter(Boolean)
-    .join("\n\n")
-    .replace(/^( *):(?=:)/gm, "$1: ");
+  return withoutCommands(texts.filter(Boolean).join("\n\n"));
+}
+
+/** On Actions, a line that starts with two colons is a command to the runner. */
+export function withoutCommands(text: string): string {
+  return text.replace(/^(\s*):(?=:)/gm, "$1: ");
 }
 
 function fenceFor(text: string, least: number): string {

@@ -1,5 +1,6 @@
 import type { Change, Comparison } from "../../evaluators/comparison.ts";
-import type { Differences, RunComparison } from "../runs/compare-runs.ts";
+import { EPSILON } from "../../evaluators/comparison.ts";
+import type { RunComparison } from "../runs/compare-runs.ts";
 import { engineName } from "../runs/differences.ts";
 import type { RunCheck } from "../runs/regression.ts";
 import type { Run } from "../runs/run-files.ts";
@@ -69,7 +70,7 @@ export function changeTables(
       score(after),
       signed(after - before),
       range(interval, signed),
-      !interval || Math.abs(after - before) < 1e-9 ? "-" : probability(after > before ? pGain : pLoss),
+      !interval || Math.abs(after - before) < EPSILON ? "-" : probability(after > before ? pGain : pLoss),
     ]),
   });
   return [table("score", scores), ...(Object.keys(fields).length ? [table("field", fields)] : [])];
@@ -79,7 +80,9 @@ export function movedText({ better, worse, documents }: Comparison): string {
   return `Of ${counted(documents, "document")}, ${better.length} got better, ${worse.length} got worse and ${documents - better.length - worse.length} stayed the same.`;
 }
 
-function differencesList({ prompts, model, labels }: Differences, { leftOut }: Comparison): Block {
+function differencesList({ before, after, differences, comparison: { leftOut } }: RunComparison): Block {
+  const { prompts, model, labels } = differences;
+  const failed = [before, after].map(({ summary }) => summary.failed);
   const left = leftOut
     ? ` Only documents with the same label in both runs are compared, which leaves out ${leftOut}.`
     : "";
@@ -88,11 +91,13 @@ function differencesList({ prompts, model, labels }: Differences, { leftOut }: C
       `Prompts: ${prompts.join("; ") || "the same"}.`,
       model ? ["Model: ", literal(model)] : "Model: the same.",
       `Labels: ${labels ?? "the same"}.${left}`,
+      ...(failed.some(Boolean) ? [`Failed documents: ${failed.join(" before, and ")} after.`] : []),
     ],
   };
 }
 
-export function comparisonReport({ before, after, differences, comparison }: RunComparison): Block[] {
+export function comparisonReport(compared: RunComparison): Block[] {
+  const { before, after, comparison } = compared;
   const documents = (title: string, changes: Comparison["worse"]): Block[] => {
     const rows = changes
       .slice(0, SHOWN_DOCUMENTS)
@@ -107,7 +112,7 @@ export function comparisonReport({ before, after, differences, comparison }: Run
   };
   const head: Block[] = [
     { paragraph: ["From ", literal(before.id), " to ", literal(after.id)] },
-    differencesList(differences, comparison),
+    differencesList(compared),
   ];
   if (!comparison.documents)
     return [
@@ -136,7 +141,13 @@ export function checkReport({ compared, regressions }: RunCheck): Block[] {
             paragraph: "There is no earlier good run on the default branch to compare with.",
           },
         ]),
-    { heading: regressions.length ? "Regression" : "No regression" },
+    {
+      heading: regressions.length
+        ? "Regression"
+        : compared?.comparison.documents === 0
+          ? "Not checked"
+          : "No regression",
+    },
     { list: found },
   ];
 }

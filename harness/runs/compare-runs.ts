@@ -3,7 +3,7 @@ import { type Difference, differences } from "./differences.ts";
 import { type Run, readScores, type StoredRun } from "./run-files.ts";
 
 /** The differences of two runs by kind, as `--json` prints them. */
-export interface Differences {
+interface Differences {
   prompts: string[];
   model: string | null;
   labels: string | null;

@@ -1,4 +1,4 @@
-import { ALPHA } from "../../evaluators/statistics.ts";
+import { ALPHA, fewestGroups } from "../../evaluators/statistics.ts";
 import { SetupError } from "../../pipeline/errors.ts";
 import { own } from "../../pipeline/fields.ts";
 import type { PromptName } from "../../pipeline/prompt.ts";
@@ -54,23 +54,34 @@ function isExcused({ before, after }: RunComparison, name: string, fall: number)
   return before.labels !== after.labels || (after.model !== null && fall < LARGE_FALL);
 }
 
-/** Significant drops. With many fields one is bound to fall by chance, so they share the level among them, as do the scores. */
+/**
+ * Significant drops. With many fields one is bound to fall by chance, so they share the level among them, as do the
+ * scores. Where there are too few groups for any drop to be significant, a large one over several documents counts.
+ */
 export function dropsIn(compared: RunComparison): Regression[] {
   const { comparison } = compared;
   return (["score", "field"] as const).flatMap((kind) => {
     const changes = Object.entries(kind === "score" ? comparison.scores : comparison.fields);
-    return changes
-      .filter(([, { pLoss }]) => pLoss <= ALPHA / changes.length)
-      .filter(([name, { before, after }]) => kind === "field" || !isExcused(compared, name, before - after))
-      .map(([name, { before, after }]) => ({
-        name,
-        kind,
-        message: `${name} fell from ${before.toFixed(3)} to ${after.toFixed(3)}`,
-        files: comparison.worse
-          .filter(({ fields }) => (kind === "field" ? fields.includes(name) : name === "extraction"))
-          .map(({ file }) => file),
-      }));
+    const level = ALPHA / changes.length;
+    return changes.flatMap(([name, { before, after, pLoss }]) => {
+      const isInvolved = (fields: string[]) => (kind === "field" ? fields.includes(name) : name === "extraction");
+      const files = comparison.worse.flatMap(({ file, fields }) => (isInvolved(fields) ? file : []));
+      const reach = kind === "field" || name === "extraction" ? files.length : comparison.documents;
+      const isCollapse = before - after >= LARGE_FALL && reach >= fewestGroups(ALPHA);
+      const counts = comparison.groups < fewestGroups(level) ? isCollapse : pLoss <= level;
+      if (!counts || (kind === "score" && isExcused(compared, name, before - after))) return [];
+      return { name, kind, message: `${name} fell from ${before.toFixed(3)} to ${after.toFixed(3)}`, files };
+    });
   });
+}
+
+/** Failed documents, where they are more than the settings allow. */
+export function failuresIn({ settings }: Workspace, stored: StoredRun): Regression[] {
+  const [{ run }, limit] = [stored, settings.thresholds.failureRate];
+  if (failureRate(run) <= limit) return [];
+  const files = readScores(stored).flatMap(({ file, failure }) => (failure ? file : []));
+  const message = `${run.summary.failed} of ${run.summary.documents} documents failed, over the limit of ${Number((limit * 100).toFixed(2))}% (thresholds.failureRate)`;
+  return [{ name: "failures", kind: "failures", message, files }];
 }
 
 /** Holds a run against an earlier one, or `last-good`, and notes the result in the run. */
@@ -83,13 +94,7 @@ export async function checkRun(workspace: Workspace, stored: StoredRun, against:
     );
   }
   const compared = earlier && compareRuns(earlier, stored);
-  const regressions = compared ? dropsIn(compared) : [];
-  const limit = workspace.settings.thresholds.failureRate;
-  if (failureRate(run) > limit) {
-    const files = readScores(stored).flatMap(({ file, failure }) => (failure ? file : []));
-    const message = `${run.summary.failed} of ${run.summary.documents} documents failed, over the limit of ${Number((limit * 100).toFixed(2))}% (thresholds.failureRate)`;
-    regressions.push({ name: "failures", kind: "failures", message, files });
-  }
+  const regressions = [...(compared ? dropsIn(compared) : []), ...failuresIn(workspace, stored)];
   run.check = { against: earlier?.run.id ?? null, regressions: regressions.map(({ message }) => message) };
   updateRun(stored);
   return { compared, regressions };

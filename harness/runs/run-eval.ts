@@ -14,6 +14,8 @@ export interface EvalOptions {
   shard?: Run["shard"];
   schema?: Run["schema"];
   repeats?: number;
+  /** Repeats are cached by their numbers, which count from this. */
+  firstRepeat?: number;
   /** In place of the workspace's own. */
   prompts?: PromptFiles;
   kind?: Run["kind"];
@@ -28,7 +30,7 @@ export function labelledDocuments(dataset: Dataset, split?: EvalOptions["split"]
   throw new SetupError(
     dataset.documents.length
       ? `${dataset.name} has no documents in the ${split} split. Label more, or give some a "split". See them with: pawl check ${dataset.name}`
-      : `${shown(dataset.folder)} has no labels to score against. Add labels.jsonl or labels.csv.`,
+      : `${shown(dataset.folder)} has no labels to score against. Put some in labels.jsonl or labels.csv.`,
   );
 }
 
@@ -38,7 +40,7 @@ export async function runEval(
   dataset: Dataset,
   options: EvalOptions = {},
 ): Promise<StoredRun & { evaluation: Evaluation }> {
-  const { split, shard = null, schema = "declared", repeats = 1, kind = "eval", onProgress } = options;
+  const { split, shard = null, schema = "declared", repeats = 1, firstRepeat = 0, kind = "eval", onProgress } = options;
   const startedAt = Date.now();
   const prompts = options.prompts ?? loadPrompts(runner.workspace, dataset.name);
   const population = labelledDocuments(dataset, split).toSorted((a, b) => (a.file < b.file ? -1 : 1));
@@ -49,7 +51,7 @@ export async function runEval(
     documents,
     population,
     schema,
-    repeats: [...Array(repeats).keys()],
+    repeats: Array.from({ length: repeats }, (_, index) => firstRepeat + index),
     onProgress,
   });
   const facts = {

@@ -13,7 +13,7 @@ import { counted } from "../../harness/reports/figures.ts";
 import { checkReport, runReport } from "../../harness/reports/run-report.ts";
 import { type Runner, type RunnerOptions, withRunner } from "../../harness/runner.ts";
 import { compareRuns } from "../../harness/runs/compare-runs.ts";
-import { dropsIn } from "../../harness/runs/regression.ts";
+import { dropsIn, failuresIn } from "../../harness/runs/regression.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/errors.ts";
@@ -45,17 +45,30 @@ function loadBase(workspace: Workspace, name: string, root: string | null) {
 
 async function compareDataset(runner: Runner, name: string, baseRoot: string | null): Promise<CommentResult> {
   const dataset = loadDataset(findDataset(runner.workspace, name));
+  if (!dataset.documents.length)
+    return { report: [{ paragraph: [literal(name), " has no labels yet."] }], regressed: false };
   const head = await runEval(runner, dataset, { kind: "candidate", split: heldOut(dataset) });
+  const failures = failuresIn(runner.workspace, head);
   const problems: Block[] = dataset.problems.length
     ? [{ paragraph: `${counted(dataset.problems.length, "label")} cannot be used. See why with: pawl check` }]
     : [];
   const base = loadBase(runner.workspace, name, baseRoot);
   if (typeof base === "string")
-    return { report: [...runReport(head.run), ...problems, { paragraph: base }], regressed: false };
-  const { prompts } = base;
-  const before = await runEval(runner, base.dataset, { kind: "baseline", split: heldOut(base.dataset), prompts });
-  const compared = compareRuns(before, head);
-  const regressions = dropsIn(compared);
+    return { report: [...runReport(head.run), ...problems, { paragraph: base }], regressed: failures.length > 0 };
+  const underBasePrompts = async (scored: Dataset) =>
+    compareRuns(
+      await runEval(runner, scored, { kind: "baseline", split: heldOut(scored), prompts: base.prompts }),
+      head,
+    );
+  let compared = await underBasePrompts(base.dataset);
+  // A new field changes every label, and would otherwise hide whatever the prompts have done.
+  if (compared.comparison.documents * 2 < head.run.summary.documents) {
+    compared = await underBasePrompts(dataset);
+    problems.push({
+      paragraph: "The fields or most labels have changed, so both sides' prompts are scored on the head's dataset.",
+    });
+  }
+  const regressions = [...dropsIn(compared), ...failures];
   return {
     report: [
       { heading: [literal(name), `: base against head, on ${heldOut(dataset) ? "dev and test" : "train"}`] },

@@ -1,29 +1,29 @@
-import { type Change, isSharedScore } from "../../evaluators/comparison.ts";
+import { type Change, EPSILON, isSharedScore } from "../../evaluators/comparison.ts";
 import { type Dataset, inSplit } from "../../harness/datasets/dataset.ts";
-import { type PromptFiles, promptPath } from "../../harness/prompts/prompt-files.ts";
+import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
 import { type Block, literal, type Text } from "../../harness/reports/blocks.ts";
 import { counted, probability, pText, score, usageText } from "../../harness/reports/figures.ts";
 import { changeTables, movedText } from "../../harness/reports/run-report.ts";
 import { engineName } from "../../harness/runs/differences.ts";
 import type { Engine } from "../../pipeline/engine.ts";
 import { leavesOf } from "../../pipeline/fields.ts";
+import { hashOf } from "../../pipeline/hash.ts";
+import { promptHash } from "../../pipeline/prompt.ts";
 import type { Usage } from "../../pipeline/usage.ts";
-import { EPSILON } from "../candidate.ts";
 import type { Ruling, Verdict } from "../gate.ts";
-import type { GateResult, Revision } from "../hearing.ts";
+import type { GateResult } from "../hearing.ts";
 import { MAX_BLOCKS } from "../test-blocks.ts";
 import { revisionBlocks } from "./changes.ts";
 
 /** A change as it is put to a reviewer. It holds no document's values or names. */
 export interface Offer {
+  /** A hash of the prompts on offer, without any that the gate left out. */
   candidate: string;
   verdict: Verdict;
   title: string;
   body: Block[];
   /** The new prompt files, by their paths in the workspace. */
   files: Record<string, string>;
-  /** The prompts that they replace. */
-  replaced: Record<string, string>;
 }
 
 interface Facts extends GateResult {
@@ -99,14 +99,14 @@ function gateFacts({ ruling, dataset, engine, usage }: Facts): Text[] {
 }
 
 export function offerOf(facts: Facts): Offer {
-  const { dataset, baseline, ruling, revisions, command, candidate } = facts;
+  const { dataset, baseline, ruling, revisions, command } = facts;
   const { verdict } = ruling;
   const moved = `${ruling.score} ${score(ruling.before)} → ${score(ruling.after)}`;
   const titles: Record<Verdict, string> = {
     improved: `Improve the ${dataset.name} prompts: ${moved}`,
     fixed: `Fix corrected documents in the ${dataset.name} prompts`,
     unproven: `Unproven: change the ${dataset.name} prompts: ${moved}`,
-    rejected: `Rejected: ${moved}`,
+    rejected: `Rejected: change the ${dataset.name} prompts: ${moved}`,
   };
   // A failed guard's reason quotes field names.
   const reason = ruling.guards.every(({ holds }) => holds) ? ruling.reason : literal(ruling.reason);
@@ -120,14 +120,11 @@ export function offerOf(facts: Facts): Offer {
     { paragraph: "To reproduce it, on the base branch:" },
     { code: command, language: "sh" },
   ];
-  const byPath = (textOf: (revision: Revision) => string) =>
-    Object.fromEntries(revisions.map((one) => [promptPath(dataset.name, one.prompt), textOf(one)]));
   return {
-    candidate,
+    candidate: hashOf(revisions.map(({ prompt, text }) => [prompt, promptHash(parsePrompt(text, prompt).prompt)])),
     verdict,
     title: titles[verdict],
     body,
-    files: byPath(({ text }) => text),
-    replaced: byPath(({ prompt }) => baseline[prompt].text),
+    files: Object.fromEntries(revisions.map(({ prompt, text }) => [promptPath(dataset.name, prompt), text])),
   };
 }

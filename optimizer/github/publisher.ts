@@ -7,15 +7,16 @@ import {
   remoteBranches,
 } from "../../harness/git/repository.ts";
 import { type PromptFiles, resolvePrompts } from "../../harness/prompts/prompt-files.ts";
+import type { Block } from "../../harness/reports/blocks.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/errors.ts";
 import { hashOf } from "../../pipeline/hash.ts";
-import { PROMPT_NAMES, promptHash } from "../../pipeline/prompt.ts";
-import type { Publication } from "../nodes.ts";
+import { PROMPT_NAMES } from "../../pipeline/prompt.ts";
+import { type Publication, unpublished } from "../nodes.ts";
 import { type BranchState, commitPrompts, holdsFiles, inspectBranch, promptFilesAt } from "./branch.ts";
 import { explain, type GitHub, openGitHub } from "./client.ts";
 import type { Offer } from "./offer.ts";
-import { offerIn, openPull, type Pull, pullsFrom, updatePull } from "./pull-requests.ts";
+import { isProven, offerIn, openPull, type Pull, pullsFrom, updatePull, warnOfReplacing } from "./pull-requests.ts";
 
 interface Slot {
   branch: string;
@@ -32,26 +33,44 @@ function branchName(dataset: string, number: number): string {
 
 const openIn = ({ pulls }: Slot) => pulls.find(({ state }) => state === "open");
 
+async function highestNumber(repository: Repository, dataset: string): Promise<number> {
+  const branches = await remoteBranches(repository, `${branchName(dataset, 1)}.*`);
+  return Math.max(1, ...[...branches.keys()].map((name) => Number(/\.(\d{1,3})$/.exec(name)?.[1] ?? 1)));
+}
+
 /**
  * The one to use of the dataset's branches, and every pull request that any of them has had. There is more than one
  * branch only if a person's commits were left on one.
  */
 async function findSlot(github: GitHub, repository: Repository, dataset: string, folder: string) {
-  const first = branchName(dataset, 1);
-  const numbers = [...(await remoteBranches(repository, `${first}.*`)).keys()].map((name) =>
-    Number(/^\.\d{1,3}$/.test(name.slice(first.length)) ? name.slice(first.length + 1) : 0),
-  );
-  const slots: Slot[] = [];
-  for (let number = 1; ; number++) {
+  const slotAt = async (number: number): Promise<Slot> => {
     const branch = branchName(dataset, number);
     const tip = await fetchBranch(repository, branch);
-    const state = tip ? await inspectBranch(repository, tip, folder) : null;
-    const last = { branch, state, pulls: await pullsFrom(github, branch) };
-    slots.push(last);
-    if (state || last.pulls.length || number < Math.max(...numbers)) continue;
-    const slot = slots.find(openIn) ?? slots.find((one) => !one.state || one.state.isPawlsAlone) ?? last;
-    return { slot, pulls: slots.flatMap(({ pulls }) => pulls) };
+    return {
+      branch,
+      state: tip ? await inspectBranch(repository, tip, folder) : null,
+      pulls: await pullsFrom(github, branch),
+    };
+  };
+  const highest = await highestNumber(repository, dataset);
+  const slots: Slot[] = [];
+  let unused = await slotAt(1);
+  while (unused.state || unused.pulls.length || slots.length + 1 < highest) {
+    slots.push(unused);
+    unused = await slotAt(slots.length + 1);
   }
+  const reusable = slots.find(({ state }) => !state || state.isPawlsAlone);
+  return { slot: slots.find(openIn) ?? reusable ?? unused, pulls: slots.flatMap(({ pulls }) => pulls) };
+}
+
+/** Says so if the labels, the fields or the settings that were measured are not those on the base. */
+async function caveatsOn(repository: Repository, dataset: string, tip: string): Promise<Block[]> {
+  const paths = [`datasets/${dataset}`, "pawl.yaml"].map((path) => `:(top,literal)${repository.prefix}${path}`);
+  const edited = await repository.run("--no-optional-locks", "diff", "--name-only", tip, "--", ...paths);
+  const added = await repository.run("ls-files", "--others", "--exclude-standard", "--", ...paths);
+  const paragraph =
+    "The dataset or the settings that gave these figures differ from those on the base branch, where the figures may not come out the same.";
+  return (edited + added).trim() ? [{ paragraph }] : [];
 }
 
 /** Why an offer is not made, or null. */
@@ -61,12 +80,12 @@ function objectionTo({ candidate, verdict }: Offer, open: Pull | undefined, pull
     (pull) => pull.state === "closed" && !pull.merged_at && offerIn(pull).candidate === candidate,
   );
   if (closed) return `This very change was closed unmerged in ${closed.html_url}, so it is not offered again.`;
-  return open && verdict === "unproven" && offerIn(open).verdict !== "unproven"
+  return open && !isProven(verdict) && isProven(offerIn(open).verdict)
     ? `${open.html_url} is open with a proven change, which an unproven one does not replace.`
     : null;
 }
 
-/** Checks that a pull request could be opened, and gives the function that opens or updates the dataset's one. */
+/** Checks that a pull request could be opened, and gives the functions that open or update the dataset's one. */
 export async function openPublisher(
   workspace: Workspace,
   dataset: string,
@@ -91,7 +110,8 @@ export async function openPublisher(
       (path) => own.get(prefix + path) ?? defaults.get(prefix + path),
       (path) => `${path} on origin/${base}`,
     );
-    const differing = PROMPT_NAMES.find((name) => promptHash(there[name].prompt) !== promptHash(baseline[name].prompt));
+    // By their text, since a file that was made from another would take back a comment.
+    const differing = PROMPT_NAMES.find((name) => there[name].text !== baseline[name].text);
     if (differing)
       throw new SetupError(
         `The ${differing} prompt of ${dataset} differs here from origin/${base}, which a pull request would change. Push or pull first, or leave out --pr.`,
@@ -100,34 +120,44 @@ export async function openPublisher(
   };
   await fetchBase();
 
-  const publish = async (offer: Offer): Promise<Publication> => {
+  const publish = async (measured: Offer): Promise<Publication> => {
     const onBase = await fetchBase();
+    const offer = { ...measured, body: [...(await caveatsOn(repository, dataset, onBase.tip)), ...measured.body] };
     const wanted = new Map(onBase.files);
     for (const [path, text] of Object.entries(offer.files)) wanted.set(prefix + path, text);
     const { slot, pulls } = await findSlot(github, repository, dataset, folder);
     const { state, branch } = slot;
-    const open = openIn(slot);
-    const nothing = (note: string): Publication => ({ changed: [], pullRequest: null, note });
+    let open = openIn(slot);
     const objection = objectionTo(offer, open, pulls);
-    if (objection) return nothing(objection);
+    if (objection) return unpublished(objection);
 
     // A branch whose pull request has ended starts again from the base, even if it holds these very files.
     const hasEnded = !open && slot.pulls.length > 0;
     if (!state || hasEnded || !holdsFiles(state, wanted)) {
       const theirs = state?.isPawlsAlone ? null : state;
       if (theirs?.promptsEdited)
-        return nothing(
+        return unpublished(
           `Someone has edited the prompts in ${open?.html_url}, so it is left as it is. Merge or close it to get the next one.`,
         );
       const commit = await commitPrompts(repository, theirs ?? onBase, wanted, offer.title, !theirs);
+      const warned = open && (await warnOfReplacing(github, open));
       if (!(await pushCommit(repository, commit, branch, state?.tip ?? null)))
         throw new SetupError(
           `Someone pushed to ${branch} just now, so nothing was overwritten. Run again: the search is not repeated.`,
         );
+      open = warned;
     }
     if (open) await updatePull(github, open, offer, warn);
     const pull = open ?? (await openPull(github, branch, base, offer));
     return { changed: Object.keys(offer.files), pullRequest: pull.html_url, note: null };
   };
-  return { publish };
+
+  /** Puts a refusal on the open pull request, if that offers the very change that was refused. Says what it did. */
+  const retract = async (offer: Offer): Promise<string | null> => {
+    const open = openIn((await findSlot(github, repository, dataset, folder)).slot);
+    if (!open || offerIn(open).candidate !== offer.candidate) return null;
+    await updatePull(github, open, offer, warn);
+    return `${open.html_url} offers this very change, and now says that it is ${offer.verdict}.`;
+  };
+  return { publish, retract };
 }

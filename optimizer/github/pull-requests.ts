@@ -17,19 +17,53 @@ const pullSchema = z.object({
 });
 export type Pull = z.infer<typeof pullSchema>;
 
+const START = "<!-- Pawl rewrites what follows, up to its last comment. -->";
+const REPLACING =
+  "> **Pawl is replacing this change.** While this line is here, the figures may not be those of the diff.";
+const OWN_TITLE = /^(?:Improve|Unproven:|Rejected:) .* → [\d.]+$/;
 const MARKER = /<!-- pawl candidate=(\w+) verdict=(\w+) -->/g;
 
-/** What a pull request offers, as its body's last line records. */
+/** What a pull request offers, as the marker in its body records. */
 export function offerIn({ body }: Pull): { candidate?: string; verdict?: string } {
   const [, candidate, verdict] = [...(body ?? "").matchAll(MARKER)].at(-1) ?? [];
   return { candidate, verdict };
 }
 
-function contentOf({ title, body, candidate, verdict }: Offer) {
+export const isProven = (verdict: string | undefined) => verdict !== "unproven" && verdict !== "rejected";
+
+/** What people have written above and below Pawl's part of a body. */
+function theirTextIn(body: string): [above: string, below: string] {
+  const [start, marker] = [body.indexOf(START), [...body.matchAll(MARKER)].at(-1)];
+  if (start < 0 && !marker) return [body && `${body}\n\n`, ""];
+  return [body.slice(0, Math.max(0, start)), marker ? body.slice(marker.index + marker[0].length) : ""];
+}
+
+function contentOf({ title, body, candidate, verdict }: Offer, pull?: Pull) {
+  const [above, below] = theirTextIn(pull?.body ?? "");
+  const own = toMarkdownWithin(body, BODY_LIMIT - above.length - below.length - START.length - REPLACING.length);
+  const offered = pull && offerIn(pull);
+  const isSame = offered?.candidate === candidate && offered.verdict === verdict;
   return {
-    title: title.slice(0, 250),
-    body: `${toMarkdownWithin(body, BODY_LIMIT)}\n\n<!-- pawl candidate=${candidate} verdict=${verdict} -->`,
+    // Pawl's own titles hold figures, which go stale. A person's stands for as long as the change and verdict do.
+    title: pull && isSame && !OWN_TITLE.test(pull.title) ? pull.title : title.slice(0, 250),
+    body: `${above}${START}\n\n${own}\n\n<!-- pawl candidate=${candidate} verdict=${verdict} -->${below}`,
   };
+}
+
+async function edit(github: GitHub, pull: Pull, content: { title?: string; body: string }): Promise<void> {
+  await github.octokit.rest.pulls
+    .update({ ...github.repo, pull_number: pull.number, ...content })
+    .catch(explain("update the pull request", github));
+}
+
+/** Goes before a push, so that a failure after it cannot leave one change under another's figures without a word. */
+export async function warnOfReplacing(github: GitHub, pull: Pull): Promise<Pull> {
+  const before = (pull.body ?? "").replace(`${REPLACING}\n\n`, "");
+  const body = before.includes(START)
+    ? before.replace(START, `${START}\n\n${REPLACING}`)
+    : `${START}\n\n${REPLACING}\n\n${before}`;
+  await edit(github, pull, { body });
+  return { ...pull, body };
 }
 
 /** Open and closed. Without the owner, GitHub ignores `head` and lists everyone's. */
@@ -67,20 +101,15 @@ export async function updatePull(
   offer: Offer,
   warn: (message: string) => void,
 ): Promise<void> {
-  const { octokit, repo } = github;
-  const content = contentOf(offer);
-  if (content.title !== pull.title || content.body !== pull.body) {
-    await octokit.rest.pulls
-      .update({ ...repo, pull_number: pull.number, ...content })
-      .catch(explain("update the pull request", github));
-  }
+  const content = contentOf(offer, pull);
+  if (content.title !== pull.title || content.body !== pull.body) await edit(github, pull, content);
   // Pawl changes the draft state only when its own verdict changes, so a person's choice stands.
-  const isUnproven = offer.verdict === "unproven";
-  if (isUnproven === (offerIn(pull).verdict === "unproven") || isUnproven === Boolean(pull.draft)) return;
+  const isUnproven = !isProven(offer.verdict);
+  if (isUnproven === !isProven(offerIn(pull).verdict) || isUnproven === Boolean(pull.draft)) return;
   const [mutation, remark] = isUnproven
-    ? ["convertPullRequestToDraft", "is now unproven, but could not be made a draft."]
+    ? ["convertPullRequestToDraft", `is now ${offer.verdict}, but could not be made a draft.`]
     : ["markPullRequestReadyForReview", "is now proven, but is still a draft. Mark it as ready for review."];
-  await octokit
+  await github.octokit
     .graphql(`mutation($id: ID!) { ${mutation}(input: { pullRequestId: $id }) { clientMutationId } }`, {
       id: pull.node_id,
     })

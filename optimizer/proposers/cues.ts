@@ -3,6 +3,7 @@ import { type Leaf, own } from "../../pipeline/fields.ts";
 import { isInNestedList } from "../../pipeline/layout/extract.ts";
 import { builtInWeights, weightsFor } from "../../pipeline/layout/rank.ts";
 import { understand, weightsOf } from "../../pipeline/layout/statements.ts";
+import { remembered } from "../../pipeline/memo.ts";
 import type { Guide } from "../../pipeline/prompt.ts";
 import { groupsOf } from "../../pipeline/values/rows.ts";
 import { poolOf } from "../candidate.ts";
@@ -31,7 +32,7 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
     const { term } = understood;
     // A stray letter, or a word that is run together with a number, would mean nothing to a reviewer.
     if (term !== null && /(?:^| )[A-Z](?: |$)|\d \S|\S \d/.test(term)) return false;
-    return term === null || (admitted.get(term) ?? admitted.set(term, !memory.inTerm(term)).get(term) ?? false);
+    return term === null || remembered(admitted, term, () => !memory.inTerm(term));
   };
 
   const learned = new Map<string, Guide[]>();

@@ -30,6 +30,16 @@ export function withOwnGuides(prompt: Prompt, fields: Fields): Prompt {
   return withGuides({ ...prompt, fields: {} }, [...containers, ...guides]);
 }
 
+/** Gives back to a revision of a dataset's own file what `withOwnGuides` left behind: a person put it there. */
+export function withOtherGuides(revised: Prompt, original: Prompt, fields: Fields): Prompt {
+  const served = new Set([...Object.keys(fields), ...leavesOf(fields).map(({ name }) => name)]);
+  const restored = Object.entries(original.fields).map(([name, guide]) => {
+    const kept = served.has(name) ? { synonyms: guide.synonyms, ...own(revised.fields, name) } : guide;
+    return [name, kept] as const;
+  });
+  return withGuides(revised, restored);
+}
+
 export function listed(names: readonly string[]): string {
   const shown = names.length > 6 ? [...names.slice(0, 5), `${names.length - 5} more`] : names;
   return new Intl.ListFormat("en-GB").format(shown);

@@ -1,5 +1,6 @@
+import { EPSILON } from "../../evaluators/comparison.ts";
 import type { Random } from "../../evaluators/random.ts";
-import { type Candidate, EPSILON, SCORE_OF } from "../candidate.ts";
+import { type Candidate, SCORE_OF } from "../candidate.ts";
 
 export function drawByWeight<T>(items: readonly T[], weightOf: (item: T) => number, random: Random): T | undefined {
   let left = random() * items.reduce((sum, item) => sum + weightOf(item), 0);

@@ -1,6 +1,6 @@
 import cliProgress from "cli-progress";
 import { addToJobSummary } from "../../harness/git/actions.ts";
-import { type Block, printable, toMarkdown, toTerminal } from "../../harness/reports/blocks.ts";
+import { type Block, printable, toMarkdown, toTerminal, withoutCommands } from "../../harness/reports/blocks.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 
 const LOG_EVERY_MS = 10_000;
@@ -15,8 +15,7 @@ function stopProgress(): void {
 /** Progress and remarks go to stderr, which leaves stdout to the result. */
 export function say(message: string): void {
   stopProgress();
-  // On Actions, a line that starts with two colons is a command to the runner.
-  process.stderr.write(`${printable(message).replace(/^(\s*):(?=:)/gm, "$1: ")}\n`);
+  process.stderr.write(`${withoutCommands(printable(message))}\n`);
 }
 
 export function warn(message: string): void {

@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
 import { loadPrompts, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { toMarkdown } from "../../harness/reports/blocks.ts";
@@ -43,7 +43,7 @@ async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, e
     });
     return { ...result, offer, body: toMarkdown(offer.body) };
   }
-  return { hear, search };
+  return { hear, search, dataset, baseline };
 }
 
 test("each distinct candidate raises the bar, and the same one again does not", async () => {
@@ -137,4 +137,57 @@ test("memorised means a label's value or a rare term, and a field with few value
     "a label's value of shop",
   );
   expect(inGuide({ note: "Such as 23.25." })).toBe("a label's value of owed");
+});
+
+test("a short amount in a cue is memorised too, though the engine reads only its shape", async () => {
+  const memory = await (await gate()).search.memory();
+  const withCue = (cue) =>
+    memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: { cues: [cue] } } });
+  expect(withCue("right after 23.25")).toBe("a label's value of owed");
+  expect(["right after 9.99", "within the first 3 lines"].map(withCue)).toEqual([null, null]);
+});
+
+test.each([
+  ["each keep to one group", (index) => `G${index % 2}`, {}],
+  ["are sensitive", (index) => `G${index}`, { sensitive: true }],
+])("a few values that %s are not exempt", async (_, groupOf, traits) => {
+  const documents = slips().map((one, index) => {
+    const shop = index % 2 ? "Kalo" : "Mirex";
+    return { ...one, group: groupOf(index), text: `${one.text}${shop}\n`, values: { ...one.values, shop } };
+  });
+  const { search } = await gate({ documents, fields: { ...SLIP_FIELDS, shop: { type: "text", ...traits } } });
+  expect((await search.memory()).inTerm("KALO")).toBe("a label's value of shop");
+});
+
+test("a dataset's own file keeps the guides, synonyms and comments that the search had no use for", async () => {
+  const text = "format: 1\nfields:\n  # For next year.\n  vat: { note: Mine. }\n  owed:\n    synonyms: [ due ]\n";
+  const { search, dataset, baseline } = await gate({ files: { "prompts/slips/extract.yaml": text } });
+  const content = { ...baseline.extract.prompt, fields: PAYABLE };
+  const { revisions } = await holdHearing(search, dataset, baseline, [
+    { prompt: "extract", content, changes: ["Add."] },
+  ]);
+  expect(revisions[0].text).toContain(`${text.slice("format: 1\n".length)}    cues:\n      - after the label PAYABLE`);
+});
+
+test("a change is the same offer, whatever was left out beside it", async () => {
+  const { hear } = await gate();
+  const [alone, beside] = [
+    await hear({ extract: PAYABLE }),
+    await hear({ extract: PAYABLE, "plan-tables": { shop: { drop: true } } }),
+  ];
+  expect(beside.revisions).toHaveLength(1);
+  expect(beside.candidate).not.toBe(alone.candidate);
+  expect(beside.offer.candidate).toBe(alone.offer.candidate);
+});
+
+test("a model that has got better by itself earns a candidate nothing", async () => {
+  const engine = `export default { name: "own", model: "stand-in", extract: ({ pages: [text] }) =>
+    (process.env.MODEL_IS_GOOD ? { owed: /payable\\D*([\\d.]+)/i.exec(text)[1] } : {}) };`;
+  const { hear } = await gate({ files: { "engine.js": engine }, engine: "./engine.js" });
+  await hear({ extract: { owed: { note: "One wording." } } });
+  vi.stubEnv("MODEL_IS_GOOD", "yes");
+  onTestFinished(() => vi.unstubAllEnvs());
+  const { ruling } = await hear({ extract: { owed: { note: "Another wording." } } });
+  expect(ruling.verdict).toBe("rejected");
+  expect(ruling.comparison.fields.owed).toMatchObject({ before: 1, after: 1 });
 });

@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import { type DocumentPair, documentChanges } from "../../../evaluators/comparison.ts";
+import { type DocumentPair, documentChanges, EPSILON } from "../../../evaluators/comparison.ts";
 import { fieldMeasure } from "../../../evaluators/document-score.ts";
 import { ratio } from "../../../evaluators/statistics.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
@@ -80,7 +80,7 @@ export function MovedDocuments({ pairs, ...props }: Props) {
       field ? ratio(fieldMeasure(field)(one) ?? [1, 1]) : (own(one.scores, main) ?? 1);
     return pairs
       .map((pair) => ({ pair, before: scoreOf(pair[0]), after: scoreOf(pair[1]) }))
-      .filter(({ before, after }) => Math.abs(after - before) > 1e-9)
+      .filter(({ before, after }) => Math.abs(after - before) > EPSILON)
       .sort((a, b) => Math.abs(b.after - b.before) - Math.abs(a.after - a.before));
   }, [pairs, field]);
   return (

@@ -20,6 +20,8 @@ interface Estimate extends Omit<Movement, "tested"> {
 
 /** The longest that testing keeps the page from drawing, unless one test alone takes longer. */
 const SLICE_MS = 80;
+/** A large comparison gets a coarser p than `pawl compare` gives, which is still fine enough for the 0.05 level. */
+const [MANY_DOCUMENTS, FEWER_PERMUTATIONS] = [1000, 2000];
 
 function estimator(pairs: readonly DocumentPair[], runs: [Run, Run]) {
   const figureOf = (side: 0 | 1, measure: Measure, stored: (summary: Run["summary"]) => number | null | undefined) => {
@@ -59,7 +61,7 @@ export function useChanges(pairs: readonly DocumentPair[], runs: [Run, Run]) {
     const work = () => {
       const until = performance.now() + SLICE_MS;
       for (let next = waiting.shift(); next; next = performance.now() < until ? waiting.shift() : undefined)
-        done.set(next, changeIn(pairs, next.measure));
+        done.set(next, changeIn(pairs, next.measure, pairs.length > MANY_DOCUMENTS ? FEWER_PERMUTATIONS : undefined));
       setTests(new Map(done));
       if (waiting.length) timer = setTimeout(work);
     };

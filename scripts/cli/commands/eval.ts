@@ -22,7 +22,12 @@ interface Flags extends EngineFlags, CheckFlags {
 export async function evaluate(names: string[], flags: Flags): Promise<number> {
   const workspace = openWorkspace(process.cwd());
   const earlier = flags.against && flags.against !== LAST_GOOD ? findRun(workspace, flags.against) : null;
-  const datasets = chosenDatasets(workspace, names.length || !earlier ? names : [earlier.run.dataset]).map(loadAndWarn);
+  const chosen = chosenDatasets(workspace, names.length || !earlier ? names : [earlier.run.dataset]).map(loadAndWarn);
+  // Unnamed, one that has no labels yet must not cost the others their night. Named, or alone, it is an error.
+  const labelled = chosen.filter(({ documents }) => documents.length);
+  const datasets = names.length || !labelled.length ? chosen : labelled;
+  for (const { name } of chosen.filter((one) => !datasets.includes(one)))
+    warn(`${name} is skipped: it has no labels yet.`);
   if (flags.langsmith) for (const dataset of datasets) assertLangsmithReady(workspace, dataset);
   return withRunner(workspace, { ...flags, warn }, async (runner) => {
     const results: RunResult[] = [];

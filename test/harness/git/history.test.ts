@@ -1,3 +1,5 @@
+import { renameSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { pullHistory, pushHistory } from "../../../harness/git/history.ts";
 import { listRuns, readOutputs, readRunPrompts } from "../../../harness/runs/run-files.ts";
@@ -51,6 +53,14 @@ test("runs travel with their scores and prompts, but with no output and no worke
   expect(runs.map((run) => readRunPrompts(run)?.extract.text.includes("PAYABLE"))).toEqual([true, undefined]);
   expect(runs.flatMap(readOutputs)).toEqual([]);
   expect(git(laptop, "status", "--porcelain")).toBe("");
+});
+
+test("the runs of a dataset that is not under datasets/ stay on the machine", async () => {
+  const home = scratch(slipWorkspace({ train: 2, dev: 0, test: 0 }));
+  withOrigin(home);
+  await evalSlips(home);
+  renameSync(join(home, "datasets"), join(home, "private"));
+  expect((await withStore(home, pushHistory)).runs).toBe(0);
 });
 
 test("outside git it says what to do", async () => {

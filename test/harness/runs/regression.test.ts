@@ -2,7 +2,9 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compareScores } from "../../../evaluators/comparison.ts";
+import { toMarkdown } from "../../../harness/reports/blocks.ts";
 import { junitXml } from "../../../harness/reports/junit.ts";
+import { checkReport } from "../../../harness/reports/run-report.ts";
 import { checkRun, dropsIn } from "../../../harness/runs/regression.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/datasets.ts";
@@ -78,4 +80,21 @@ test.each([
     comparison: compareScores(at(0.8), at(score)),
   });
   expect(names({ regressions })).toEqual(expected);
+});
+
+test.each([
+  ["a collapse", "w".repeat(30), ["extraction", "total"]],
+  ["a few slips", "w".repeat(4) + "c".repeat(26), []],
+])("with too few groups for any test, %s gives %j", (_, cells, expected) => {
+  const at = (total) => scoredRun({ total }, (index) => ({ group: `vendor ${index % 3}` }));
+  const run = { model: null, labels: "", prompts: {} };
+  const comparison = compareScores(at("c".repeat(30)), at(cells));
+  expect(names({ regressions: dropsIn({ before: run, after: run, comparison }) })).toEqual(expected);
+});
+
+test("a run with no label in common with the last good one is called not checked", async () => {
+  const home = goodWorkspace();
+  await check(home);
+  writeFiles(home, datasetFiles("slips", { fields: { ...SLIP_FIELDS, tip: { type: "money" } } }, slips()));
+  expect(toMarkdown(checkReport(await check(home)))).toMatch(/nothing to compare.*Not checked/s);
 });

@@ -63,3 +63,20 @@ test("a pull request that mends a broken prompt is scored alone, and an outage l
   await expect(push(owedAfter("PAYABLE"))).rejects.toThrow("GitHub would not take the comment (502");
   expect(github.comments).toMatchObject([{ body: expect.stringContaining("one of its prompts cannot be read") }]);
 });
+
+test("a new field does not hide a broken prompt", async () => {
+  const { push } = await pullRequest({ ...slipWorkspace(), ...owedAfter("PAYABLE") });
+  const widened = datasetFiles("slips", { fields: { ...SLIP_FIELDS, tip: { type: "money" } } }, slips());
+  expect(await push({ ...widened, ...owedAfter("VOUCHER") })).toMatch(/head's dataset.*owed fell from 1.000 to 0.000/s);
+});
+
+test("documents that fail on both sides are a regression, and an empty dataset is passed over", async () => {
+  const unreadable = Object.fromEntries(slips(SMALL).map(({ file }) => [`datasets/slips/documents/${file}`, ""]));
+  const { push } = await pullRequest(unreadable);
+  const report = await push({
+    ...owedAfter("PAYABLE"),
+    ...datasetFiles("new", { fields: SLIP_FIELDS }),
+    "datasets/new/labels.jsonl": "",
+  });
+  expect(report).toMatch(/has no labels yet.*3 before, and 3 after.*Regression.*3 of 3 documents failed/s);
+});

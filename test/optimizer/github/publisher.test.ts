@@ -24,12 +24,15 @@ async function repository({ folder = "", files = {}, ...server } = {}) {
   const origin = withOrigin(home);
   const github = await githubServer({ origin, ...server });
   const warnings = [];
-  async function night(name, { from = shallowClone(origin, { detached: true }), env = {}, ...rest } = {}) {
+  async function night(
+    name,
+    { from = shallowClone(origin, { detached: true }), env = {}, step = "publish", ...rest } = {},
+  ) {
     const workspace = openWorkspace(join(from, folder), { ...github.env, ...env });
     const baseline = loadPrompts(workspace, "slips");
-    const { publish } = await openPublisher(workspace, "slips", baseline, (message) => warnings.push(message));
+    const publisher = await openPublisher(workspace, "slips", baseline, (message) => warnings.push(message));
     const offer = { candidate: name, verdict: "improved", title: `Offer ${name}`, body: [{ paragraph: name }] };
-    return publish({ ...offer, files: { [EXTRACT]: prompt(name) }, ...rest });
+    return publisher[step]({ ...offer, files: { [EXTRACT]: prompt(name) }, ...rest });
   }
   const tip = (branch = BRANCH) => git(origin, "rev-parse", branch);
   const subjects = (branch = BRANCH) => git(origin, "log", "--format=%s", `main..${branch}`).split("\n");
@@ -105,6 +108,65 @@ describe("one pull request", () => {
     const { home, night } = await repository();
     writeFiles(home, { [EXTRACT]: prompt("local") });
     await expect(night("a", { from: home })).rejects.toThrow("extract prompt of slips differs here from origin/main");
+  });
+
+  test("a comment that only the base's prompt has is not taken back", async () => {
+    const { home, origin, night } = await repository({ files: { [EXTRACT]: prompt("old") } });
+    pushByHand(origin, "main", { [EXTRACT]: `# Keep this.\n${prompt("old")}` });
+    await expect(night("a", { from: home })).rejects.toThrow("Push or pull first");
+  });
+});
+
+describe("what an open one says", () => {
+  test("a refusal of the very change that it offers turns it into a draft, and one of another change does not", async () => {
+    const { github, night, tip } = await repository();
+    await night("a");
+    const pushed = tip();
+    expect(await night("b", { step: "retract", verdict: "rejected" })).toBeNull();
+    expect(github.pulls).toMatchObject([{ title: "Offer a", draft: false }]);
+    const note = await night("a", { step: "retract", verdict: "rejected", title: "Rejected" });
+    expect(note).toContain("now says that it is rejected");
+    expect(github.pulls).toMatchObject([{ title: "Rejected", draft: true }]);
+    await night("a");
+    expect(github.pulls).toMatchObject([{ title: "Offer a", draft: false }]);
+    expect(tip()).toBe(pushed);
+  });
+
+  test("where the push went through and the update did not, it warns until the next run has finished", async () => {
+    const { github, night, subjects } = await repository();
+    await night("a");
+    let patches = 0;
+    github.refuse("noPermission", { on: { test: (request) => request.startsWith("PATCH") && ++patches === 2 } });
+    await expect(night("b")).rejects.toThrow('"pull-requests: write"');
+    expect(subjects()).toEqual(["Offer b"]);
+    expect(github.pulls[0].body).toContain("the figures may not be those of the diff");
+    await night("b");
+    expect(github.pulls[0].title).toBe("Offer b");
+    expect(github.pulls[0].body).not.toContain("replacing");
+  });
+
+  test("a person's text around Pawl's stays, and their title does until the change is another", async () => {
+    const { github, night } = await repository();
+    await night("a");
+    const [pull] = github.pulls;
+    Object.assign(pull, { title: "Mine", body: `Above.\n${pull.body}\nBelow.` });
+    await night("a", { body: [{ paragraph: "Newer figures" }] });
+    expect(pull).toMatchObject({ title: "Mine", body: expect.stringMatching(/^Above.*Newer figures.*Below.$/s) });
+    await night("b");
+    expect(pull).toMatchObject({ title: "Offer b", body: expect.stringMatching(/^Above.*candidate=b.*Below.$/s) });
+    expect(pull.body).not.toContain("Newer figures");
+  });
+
+  test.each([
+    [{}, false],
+    [{ "datasets/other/labels.csv": "file\n" }, false],
+    [{ "datasets/slips/labels.csv": "file\n" }, true],
+    [{ "pawl.yaml": "concurrency: 2\n" }, true],
+  ])("with the local edits %j, that its figures are not the base's: %s", async (edits, warns) => {
+    const { home, github, night } = await repository();
+    writeFiles(home, edits);
+    await night("a", { from: home });
+    expect(github.pulls[0].body.includes("differ from those on the base")).toBe(warns);
   });
 });
 

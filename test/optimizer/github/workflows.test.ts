@@ -19,6 +19,10 @@ function initialized() {
   const top = scratch();
   git(top, "init", "--initial-branch=main");
   writeFiles(join(top, "papers"), datasetFiles("slips", { fields: SLIP_FIELDS }, slips()));
+  writeFiles(join(top, "papers"), {
+    ...datasetFiles("begun", { fields: SLIP_FIELDS }),
+    "datasets/begun/labels.jsonl": "",
+  });
   initWorkspace(join(top, "papers"));
   return top;
 }
@@ -75,8 +79,12 @@ test("a gain, its merge, a quiet night, then a bad edit that is caught", { timeo
   expect(readFileSync(caught.artifacts.get("pawl-junit"), "utf8")).toContain('name="owed"><failure message="owed fell');
   expect(github.pulls).toHaveLength(1);
 
+  await night({}, ["Check for a regression: exit 1"]);
+  await night({ accept: true });
+  expect((await night()).summary).toContain("No regression");
+
   const history = git(origin, "log", "--patch", "pawl-history");
-  expect(git(origin, "rev-list", "--count", "pawl-history")).toBe("3");
+  expect(git(origin, "rev-list", "--count", "pawl-history")).toBe("6");
   expect(history).toContain("+++ b/papers/ledger/");
   for (const { values, group } of slips()) {
     expect((history + github.pulls[0].body).toUpperCase()).not.toContain(values.shop);
