@@ -1,6 +1,6 @@
 import { summarize } from "../../evaluators/summary.ts";
 import { SetupError } from "../../pipeline/errors.ts";
-import { leavesOf } from "../../pipeline/fields.ts";
+import { type Fields, leavesOf, own } from "../../pipeline/fields.ts";
 import { hashOf } from "../../pipeline/hash.ts";
 import { fillTables } from "../../pipeline/tables/fill.ts";
 import { addUsage } from "../../pipeline/usage.ts";
@@ -9,6 +9,7 @@ import type { Graded } from "./document-output.ts";
 import { scoreWrittenTables } from "./evaluate.ts";
 import { latencyOf } from "./record-run.ts";
 import {
+  type Details,
   newId,
   type Run,
   readDetails,
@@ -20,19 +21,22 @@ import {
 } from "./run-files.ts";
 
 const MUST_AGREE = ["dataset", "labels", "split", "schema", "engine", "model", "settings", "prompts"] as const;
+const ONE_EVALUATION = "Merge only shards of one evaluation.";
+
+function mismatch(first: Run, run: Run, what: string, remedy = ONE_EVALUATION): SetupError {
+  return new SetupError(`The runs ${first.id} and ${run.id} differ in their ${what}. ${remedy}`);
+}
 
 function assertWhole(first: Run, runs: readonly Run[]): void {
+  const whole = runs.find(({ shard }) => !shard);
+  if (whole)
+    throw new SetupError(`The run ${whole.id} is not a shard. Merge only runs made with: pawl eval --shard I/N`);
   for (const run of runs) {
-    if (!run.shard)
-      throw new SetupError(`The run ${run.id} is not a shard. Merge only runs made with: pawl eval --shard I/N`);
-    const differing =
-      run.shard.of === first.shard?.of
-        ? MUST_AGREE.find((key) => hashOf(run[key]) !== hashOf(first[key]))
-        : "number of shards";
-    if (differing)
-      throw new SetupError(
-        `The runs ${first.id} and ${run.id} differ in their ${differing}. Merge only shards of one evaluation.`,
-      );
+    if (run.pawl !== first.pawl)
+      throw mismatch(first, run, `version of Pawl (${first.pawl} and ${run.pawl})`, "Make every shard with the same.");
+    if (run.shard?.of !== first.shard?.of) throw mismatch(first, run, "number of shards");
+    const differing = MUST_AGREE.find((key) => hashOf(run[key]) !== hashOf(first[key]));
+    if (differing) throw mismatch(first, run, differing);
   }
   const of = first.shard?.of ?? 0;
   for (let index = 1; index <= of; index++) {
@@ -48,16 +52,51 @@ function assertWhole(first: Run, runs: readonly Run[]): void {
   }
 }
 
-/** Joins the shards of one evaluation into the run that it would have been in one piece. */
+function detailsOf(shard: StoredRun): Details {
+  const details = readDetails(shard);
+  if (!details)
+    throw new SetupError(`The run ${shard.run.id} has no outputs to merge. Copy its whole folder from .pawl/runs.`);
+  return details;
+}
+
+function differingFields(one: Fields, other: Fields): string[] {
+  const names = Object.keys({ ...one, ...other });
+  return names.filter((name) => hashOf(own(one, name) ?? null) !== hashOf(own(other, name) ?? null)).sort();
+}
+
+/** The first shard's details, once it is sure that every shard's records can be read by them. */
+function sharedDetails(first: StoredRun, others: readonly StoredRun[]): Details {
+  const details = detailsOf(first);
+  for (const other of others) {
+    const { locale, declared, fields } = detailsOf(other);
+    if (locale !== details.locale) throw mismatch(first.run, other.run, "locale");
+    const redeclared = differingFields(details.declared, declared);
+    if (redeclared.length) throw mismatch(first.run, other.run, `declared fields (${redeclared.join(", ")})`);
+    const reinferred = differingFields(details.fields, fields);
+    if (reinferred.length)
+      throw mismatch(
+        first.run,
+        other.run,
+        `inferred fields (${reinferred.join(", ")})`,
+        "Each shard infers its own, so run --schema inferred without --shard.",
+      );
+  }
+  return details;
+}
+
+/**
+ * Joins the shards of one evaluation. With the layout engine, that gives the run that it would have been in one piece.
+ * With a model, each shard draws its own schema and table plan: a document keeps the schema score from its shard, and
+ * the tables follow the plan of shard 1.
+ */
 export function mergeShards(workspace: Workspace, shards: readonly StoredRun[]): StoredRun {
-  const [first] = shards;
-  const details = first && readDetails(first);
-  if (!first || !details)
-    throw new SetupError("These runs have no outputs to merge. Copy each shard's whole folder from .pawl/runs.");
+  const [first, ...others] = shards.toSorted((a, b) => (a.run.shard?.index ?? 0) - (b.run.shard?.index ?? 0));
+  if (!first) throw new Error("A merge needs at least one shard");
   assertWhole(
     first.run,
     shards.map(({ run }) => run),
   );
+  const details = sharedDetails(first, others);
   const graded = shards
     .flatMap((shard) => {
       const outputs = new Map(readOutputs(shard).map((output) => [output.file, output]));

@@ -1,6 +1,8 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { mergeShards } from "../../../harness/runs/merge.ts";
-import { readScores } from "../../../harness/runs/run-files.ts";
+import { readDetails, readScores } from "../../../harness/runs/run-files.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { slipWorkspace } from "../../support/datasets.ts";
 import { evalSlips, owedAfter } from "../../support/evaluations.ts";
@@ -31,4 +33,38 @@ test("a missing, repeated or foreign shard is refused by name", async () => {
   expect(merging([one, await shard(home, 2, 3)])).toThrow("differ in their number of shards");
   writeFiles(home, owedAfter("PAYABLE"));
   expect(merging([one, await shard(home, 2, 2)])).toThrow("differ in their prompts");
+});
+
+test("shards from different versions, or with different fields, are refused by name", async () => {
+  const home = scratch(slipWorkspace({ train: 4, dev: 1, test: 1 }));
+  const inferred = (index) => evalSlips(home, { schema: "inferred", shard: { index, of: 2 } });
+  const [one, two] = [await inferred(1), await inferred(2)];
+  const merging = (other) => () => mergeShards(openWorkspace(home), [other, one]);
+  const details = readDetails(two);
+  const changed = (change) => {
+    writeFiles(two.folder, { "details.json": JSON.stringify({ ...details, ...change }) });
+    return two;
+  };
+  expect(merging(two)().run.summary.scores.csv).toBe(1);
+  expect(merging({ ...two, run: { ...two.run, pawl: "99.0.0" } })).toThrow(
+    `differ in their version of Pawl (${one.run.pawl} and 99.0.0)`,
+  );
+  expect(merging(changed({ fields: { ...details.fields, till: { type: "id" } } }))).toThrow(
+    `The runs ${one.run.id} and ${two.run.id} differ in their inferred fields (till).`,
+  );
+  expect(merging(changed({ declared: { ...details.declared, shop: { type: "text", required: true } } }))).toThrow(
+    "differ in their declared fields (shop)",
+  );
+  expect(merging(changed({ locale: "de-DE" }))).toThrow("differ in their locale");
+  rmSync(join(two.folder, "details.json"));
+  expect(merging(two)).toThrow(`The run ${two.run.id} has no outputs to merge`);
+});
+
+test("where shards planned their tables differently, the merged run has the plan of shard 1", async () => {
+  const home = scratch(slipWorkspace({ train: 2, dev: 1, test: 1 }));
+  const [one, two] = [await shard(home, 1, 2), await shard(home, 2, 2)];
+  const details = readDetails(two);
+  details.planned.plan.tables[0].name = "other";
+  writeFiles(two.folder, { "details.json": JSON.stringify(details) });
+  expect(readDetails(mergeShards(openWorkspace(home), [two, one])).planned).toEqual(readDetails(one).planned);
 });
