@@ -2,25 +2,26 @@ import { DocumentError } from "../../pipeline/errors.ts";
 import type { Input } from "../../pipeline/input.ts";
 import type { Store } from "./storage.ts";
 
+/** The bytes are sent only if the store lacks them. A null `text` leaves any that it has. */
 export async function saveDocument(
   store: Store,
   sha256: string,
   bytes: Uint8Array,
   text: string | null,
 ): Promise<void> {
+  // PostgreSQL's text cannot hold a NUL.
+  const plain = text?.replaceAll("\0", "") ?? null;
+  const stored =
+    plain === null
+      ? store.selectFrom("documents").select("sha256").where("sha256", "=", sha256)
+      : store.updateTable("documents").set({ text: plain }).where("sha256", "=", sha256).returning("sha256");
+  if (await stored.executeTakeFirst()) return;
   await store
     .insertInto("documents")
-    // PostgreSQL's text cannot hold a NUL.
-    .values({
-      sha256,
-      content: Buffer.from(bytes),
-      text: text?.replaceAll("\0", "") ?? null,
-      created_at: new Date().toISOString(),
-    })
+    .values({ sha256, content: Buffer.from(bytes), text: plain, created_at: new Date().toISOString() })
+    // Another process may have stored it meanwhile.
     .onConflict((conflict) =>
-      text === null
-        ? conflict.doNothing()
-        : conflict.column("sha256").doUpdateSet((row) => ({ text: row.ref("excluded.text") })),
+      plain === null ? conflict.doNothing() : conflict.column("sha256").doUpdateSet({ text: plain }),
     )
     .execute();
 }

@@ -9,21 +9,8 @@ import type { Tables } from "./tables.ts";
 const SCHEMA = "pawl";
 const SETUP_LOCK = 0x7061776c;
 
-/** Opens a pool and sets up what it is for, one process at a time. */
-async function withSetupLock<T>(
-  url: string,
-  onClose: (close: () => unknown) => void,
-  setUp: (pool: pg.Pool) => Promise<T>,
-): Promise<T> {
-  if (!/^postgres(?:ql)?:\/\//.test(url))
-    throw new SetupError(
-      "DATABASE_URL is not a PostgreSQL address. Set it to postgres://USER:PASSWORD@HOST/DATABASE, or unset it.",
-    );
-  const pool = new pg.Pool({ connectionString: url, connectionTimeoutMillis: 15_000 });
-  // An idle connection that drops is replaced by the pool, and must not end the process.
-  pool.on("error", () => {});
-  pool.on("connect", (client) => client.on("error", () => {}));
-  onClose(() => pool.end());
+/** Sets up what a pool is for, one process at a time. */
+async function withSetupLock<T>(pool: pg.Pool, setUp: (pool: pg.Pool) => Promise<T>): Promise<T> {
   const client = await pool.connect().catch((cause) => {
     const said = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
     throw new SetupError(
@@ -40,16 +27,40 @@ async function withSetupLock<T>(
   }
 }
 
+async function openPool<T>(
+  url: string,
+  onClose: (close: () => unknown) => void,
+  setUp: (pool: pg.Pool) => Promise<T>,
+): Promise<T> {
+  if (!/^postgres(?:ql)?:\/\//.test(url))
+    throw new SetupError(
+      "DATABASE_URL is not a PostgreSQL address. Set it to postgres://USER:PASSWORD@HOST/DATABASE, or unset it.",
+    );
+  const pool = new pg.Pool({ connectionString: url, connectionTimeoutMillis: 15_000 });
+  // An idle connection that drops is replaced by the pool, and must not end the process.
+  pool.on("error", () => {});
+  pool.on("connect", (client) => client.on("error", () => {}));
+  try {
+    const opened = await withSetupLock(pool, setUp);
+    onClose(() => pool.end());
+    return opened;
+  } catch (error) {
+    // The next try makes a pool of its own.
+    await pool.end();
+    throw error;
+  }
+}
+
 export function postgresBackend(url: string): Backend {
   return {
     openStore: (onClose) =>
-      withSetupLock(url, onClose, async (pool) => {
+      openPool(url, onClose, async (pool) => {
         const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) }).withSchema(SCHEMA);
         await migrate(db, "The database at DATABASE_URL", SCHEMA);
         return db;
       }),
     openCheckpointer: (onClose) =>
-      withSetupLock(url, onClose, async (pool) => {
+      openPool(url, onClose, async (pool) => {
         const { PostgresSaver } = await import("@langchain/langgraph-checkpoint-postgres");
         const saver = new PostgresSaver(pool, undefined, { schema: SCHEMA });
         await saver.setup();

@@ -9,8 +9,9 @@ import type { Tables } from "./tables.ts";
 const BUSY_TIMEOUT_MS = 30_000;
 
 function openSqlite(path: string): Database.Database {
+  let database: Database.Database | undefined;
   try {
-    const database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
+    database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
     // Switching to WAL does not wait for other processes by itself.
     for (let attempt = 0; ; attempt++) {
       try {
@@ -25,6 +26,7 @@ function openSqlite(path: string): Database.Database {
     database.pragma("secure_delete = ON");
     return database;
   } catch (cause) {
+    database?.close();
     throw new SetupError(
       `${shown(path)}: it cannot be opened (${messageOf(cause)}). Check its permissions, or restore it from a backup.`,
       { cause },
@@ -37,9 +39,9 @@ async function openSqliteStore(path: string): Promise<Store> {
   const database = openSqlite(path);
   database.pragma("synchronous = FULL");
   const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
-  // Kysely takes no lock on SQLite, where two commands may start at once.
-  database.exec("BEGIN IMMEDIATE");
   try {
+    // Kysely takes no lock on SQLite, where two commands may start at once.
+    database.exec("BEGIN IMMEDIATE");
     await migrate(db, shown(path));
     database.exec("COMMIT");
   } catch (error) {

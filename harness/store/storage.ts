@@ -1,6 +1,5 @@
 import type { BaseCheckpointSaver } from "@langchain/langgraph/web";
 import type { Kysely } from "kysely";
-import { once } from "../../pipeline/memo.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Tables } from "./tables.ts";
 
@@ -22,17 +21,29 @@ export interface Backend {
   scrub(): Promise<void>;
 }
 
+/** Opens once, but forgets a failure, so that a server or a worker outlives an outage. */
+function untilOpened<T>(open: () => Promise<T>): () => Promise<T> {
+  let opening: Promise<T> | undefined;
+  return () => {
+    opening ??= open().catch((error) => {
+      opening = undefined;
+      throw error;
+    });
+    return opening;
+  };
+}
+
 /** PostgreSQL where `DATABASE_URL` is set, and otherwise SQLite files in `.pawl/`. */
 export function openStorage(workspace: Workspace): Storage {
   const url = workspace.env.DATABASE_URL;
   const closers: (() => unknown)[] = [];
   const onClose = (close: () => unknown) => void closers.push(close);
-  const backend = once(async () =>
+  const backend = untilOpened(async () =>
     url ? (await import("./postgres.ts")).postgresBackend(url) : (await import("./sqlite.ts")).sqliteBackend(workspace),
   );
   return {
-    store: once(async () => (await backend()).openStore(onClose)),
-    checkpointer: once(async () => (await backend()).openCheckpointer(onClose)),
+    store: untilOpened(async () => (await backend()).openStore(onClose)),
+    checkpointer: untilOpened(async () => (await backend()).openCheckpointer(onClose)),
     scrub: async () => (await backend()).scrub(),
     async close() {
       for (const close of closers.splice(0)) await close();
