@@ -5,7 +5,6 @@ import type { Store } from "../store/storage.ts";
 import { ABANDONED, abandonedJobs, endAttempt, type Job, type JobQueue, leaseJob, MAX_ATTEMPTS } from "./jobs.ts";
 
 const QUEUE = "extractions";
-const SET_ASIDE = "extractions-set-aside";
 const LEASE_MS = 40_000;
 /** pg-boss can only time a job out as a whole. Leases tell a dead worker from a long job, so its own limit is the longest allowed. */
 const EXPIRY_HOURS = 23;
@@ -26,8 +25,7 @@ export async function bossQueue(store: Store, url: string, warn: (message: strin
   const boss = new PgBoss({ connectionString: url, schema: "pawl_queue", max: 3, schedule: false });
   boss.on("error", (error) => warn(`The job queue reported: ${messageOf(error)}`));
   await boss.start();
-  await boss.createQueue(SET_ASIDE);
-  await boss.createQueue(QUEUE, { name: QUEUE, deadLetter: SET_ASIDE });
+  await boss.createQueue(QUEUE);
   const failed = (job: Job, error: string) =>
     store.transaction().execute(async (transaction) => {
       if (await endAttempt(transaction, job, error, 0))

@@ -1,5 +1,7 @@
 import { randomUUID } from "node:crypto";
+import { sql } from "kysely";
 import { sha256 } from "../../pipeline/hash.ts";
+import { type Batch, saveBatch } from "../store/batches.ts";
 import { saveDocument } from "../store/documents.ts";
 import type { Store } from "../store/storage.ts";
 import type { Tables } from "../store/tables.ts";
@@ -27,21 +29,28 @@ export interface JobQueue {
   close(): Promise<void>;
 }
 
-export const inMs = (milliseconds: number) => new Date(Date.now() + milliseconds).toISOString();
+const LONGEST_NAME = 120;
+
+/** A time by the database's clock, so that workers agree on a lease whatever their own clocks say. */
+export async function inMs(store: Store, milliseconds: number): Promise<string> {
+  const { now } = await store.selectNoFrom(sql<Date | string>`current_timestamp`.as("now")).executeTakeFirstOrThrow();
+  // SQLite answers in text, to the second. Its clock is this process's own.
+  return new Date((now instanceof Date ? now.getTime() : Date.now()) + milliseconds).toISOString();
+}
+
+function plainName(name: string): string {
+  const lastStep = name.split(/[\\/]/).at(-1) ?? "";
+  const printable = lastStep.normalize("NFC").replace(/[\p{Cc}\p{Cf}]/gu, "");
+  const characters = [...printable.replace(/^[.\s]+/, "")];
+  // The end is kept, since it has the extension.
+  return characters.slice(-LONGEST_NAME).join("") || "document";
+}
 
 /** An upload's name is only ever shown. Even so it is cut to a plain, distinct file name. */
 export function withPlainNames(uploads: readonly Upload[]): Upload[] {
   const taken = new Set<string>();
   return uploads.map(({ name, bytes }) => {
-    const plain =
-      [
-        ...(name.split(/[\\/]/).at(-1) ?? "")
-          .normalize("NFC")
-          .replace(/[\p{Cc}\p{Cf}]/gu, "")
-          .replace(/^[.\s]+/, ""),
-      ]
-        .slice(-120)
-        .join("") || "document";
+    const plain = plainName(name);
     let distinct = plain;
     for (let copy = 2; taken.has(distinct); copy++)
       distinct = plain.replace(/(\.[^.]*)?$/, (ending) => ` (${copy})${ending}`);
@@ -69,7 +78,7 @@ export async function submitJob(
         attempts: 0,
         leased_until: null,
         finished: 0,
-        created_at: inMs(0),
+        created_at: await inMs(transaction, 0),
       })
       .execute();
     for (const [position, { name, bytes }] of withPlainNames(uploads).entries()) {
@@ -92,9 +101,10 @@ export function filesOfJob(store: Store, id: string) {
 
 /** Starts an attempt at a queued job. Null if someone else has, or if it is over. */
 export async function leaseJob(store: Store, id: string, leaseMs: number): Promise<Job | null> {
+  const leased_until = await inMs(store, leaseMs);
   const leased = await store
     .updateTable("jobs")
-    .set((row) => ({ status: "running", leased_until: inMs(leaseMs), attempts: row("attempts", "+", 1) }))
+    .set((row) => ({ status: "running", leased_until, attempts: row("attempts", "+", 1) }))
     .where("id", "=", id)
     .where("status", "=", "queued")
     .returningAll()
@@ -102,32 +112,53 @@ export async function leaseJob(store: Store, id: string, leaseMs: number): Promi
   return leased ?? null;
 }
 
-/** Ends an attempt that failed, unless a later one has begun. Says what became of the job. */
-export async function endAttempt(
-  store: Store,
-  { id, attempts }: Job,
-  error: string,
-  retryAfterMs: number,
-): Promise<Job["status"] | null> {
-  const status = attempts >= MAX_ATTEMPTS ? "failed" : "queued";
-  const ended = await store
+/** Changes a job only while this attempt holds it. A worker that was given up for dead may still be running. */
+function updateAttempt(store: Store, { id, attempts }: Job) {
+  return store
     .updateTable("jobs")
-    .set({ status, error, leased_until: inMs(retryAfterMs) })
     .where("id", "=", id)
     .where("status", "=", "running")
-    .where("attempts", "=", attempts)
-    .returning("id")
-    .execute();
-  return ended.length ? status : null;
+    .where("attempts", "=", attempts);
+}
+
+export async function renewLease(store: Store, job: Job, leaseMs: number, finished: number): Promise<void> {
+  const leased_until = await inMs(store, leaseMs);
+  await updateAttempt(store, job).set({ leased_until, finished }).execute();
+}
+
+/** Ends an attempt that failed. False if it had ended already. */
+export async function endAttempt(store: Store, job: Job, error: string, retryAfterMs: number): Promise<boolean> {
+  const status = job.attempts >= MAX_ATTEMPTS ? "failed" : "queued";
+  const leased_until = await inMs(store, retryAfterMs);
+  const ended = await updateAttempt(store, job).set({ status, error, leased_until }).returning("id").execute();
+  return ended.length > 0;
+}
+
+/** Two workers can end up with one job. Only the first to finish records it. */
+export function finishJob(store: Store, batch: Batch): Promise<void> {
+  return store.transaction().execute(async (transaction) => {
+    const won = await transaction
+      .updateTable("jobs")
+      .set({ status: "done", error: null, finished: batch.entries.length, leased_until: null })
+      .where("id", "=", batch.id)
+      .where("status", "!=", "done")
+      .returning("id")
+      .execute();
+    if (won.length) await saveBatch(transaction, batch, null);
+  });
 }
 
 export const ABANDONED = "Its worker stopped before it was finished.";
 
-export function abandonedJobs(store: Store): Promise<Job[]> {
-  return store
-    .selectFrom("jobs")
-    .selectAll()
-    .where("status", "=", "running")
-    .where("leased_until", "<", inMs(0))
-    .execute();
+export async function abandonedJobs(store: Store): Promise<Job[]> {
+  const now = await inMs(store, 0);
+  return store.selectFrom("jobs").selectAll().where("status", "=", "running").where("leased_until", "<", now).execute();
+}
+
+/**
+ * A job that kills its process costs every job in hand an attempt, and nothing says which one it was. So each of them
+ * is tried again with no other beside it, and so is any job on its last attempt.
+ */
+export function runsAlone({ error, attempts }: Job): boolean {
+  return error === ABANDONED || attempts >= MAX_ATTEMPTS;
 }

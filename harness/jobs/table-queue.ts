@@ -14,11 +14,12 @@ export function tableQueue(store: Store): JobQueue {
     failed: async (job, error) => void (await endAttempt(store, job, error, RETRY_MS * job.attempts)),
     async take() {
       for (const job of await abandonedJobs(store)) await endAttempt(store, job, ABANDONED, 0);
+      const now = await inMs(store, 0);
       const next = await store
         .selectFrom("jobs")
         .select("id")
         .where("status", "=", "queued")
-        .where((row) => row.or([row("leased_until", "is", null), row("leased_until", "<=", inMs(0))]))
+        .where((row) => row.or([row("leased_until", "is", null), row("leased_until", "<=", now)]))
         .orderBy("created_at")
         .limit(1)
         .executeTakeFirst();

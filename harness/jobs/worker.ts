@@ -4,14 +4,14 @@ import { maskText } from "../../pipeline/values/mask.ts";
 import { datasetNames, findDataset } from "../datasets/dataset.ts";
 import { extractBatch } from "../extraction/extract-batch.ts";
 import { openRunner, type Runner, type RunnerOptions } from "../runner.ts";
-import { saveBatch } from "../store/batches.ts";
 import { storedInput } from "../store/documents.ts";
 import type { Storage } from "../store/storage.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { filesOfJob, inMs, type Job, type JobQueue } from "./jobs.ts";
+import { filesOfJob, finishJob, type Job, type JobQueue, renewLease, runsAlone } from "./jobs.ts";
 import { tableQueue } from "./table-queue.ts";
 
 const POLL_MS = 250;
+const HEARTBEAT_MS = 1000;
 const AFTER_OUTAGE_MS = 5000;
 
 export async function openQueue(
@@ -38,18 +38,7 @@ async function runJob(runner: Runner, { id, dataset }: Job, onProgress: (done: n
     dataset: dataset === null ? undefined : findDataset(workspace, dataset),
     onProgress,
   });
-  // Two workers can end up with one job. Only the first to get here records it.
-  await store.transaction().execute(async (transaction) => {
-    const done = { status: "done" as const, error: null, finished: inputs.length, leased_until: null };
-    const won = await transaction
-      .updateTable("jobs")
-      .set(done)
-      .where("id", "=", id)
-      .where("status", "!=", "done")
-      .returning("id")
-      .execute();
-    if (won.length) await saveBatch(transaction, batch, null);
-  });
+  await finishJob(store, batch);
 }
 
 /** Does jobs until `signal` says to stop, and then finishes those in hand. It throws at once if the engine cannot be set up. */
@@ -65,16 +54,11 @@ export async function startWorker(
   const complain = (error: unknown) =>
     options.warn(`The job queue failed, and is tried again: ${maskText(messageOf(error))}`);
 
-  const attempt = async (job: Job) => {
+  /** The lease is kept alive from now on, but the work waits for `turn`. */
+  const attempt = async (job: Job, turn: Promise<unknown> | null) => {
     let finished = 0;
-    const renew = () =>
-      store
-        .updateTable("jobs")
-        .set({ leased_until: inMs(queue.leaseMs), finished })
-        .where("id", "=", job.id)
-        .where("status", "=", "running")
-        .execute();
-    const heartbeat = setInterval(() => renew().catch(complain), 1000);
+    const heartbeat = setInterval(() => renewLease(store, job, queue.leaseMs, finished).catch(complain), HEARTBEAT_MS);
+    await turn;
     const used = runner;
     try {
       await runJob(used, job, (done) => {
@@ -95,14 +79,21 @@ export async function startWorker(
   const loop = async () => {
     const pause = (milliseconds: number) => sleep(milliseconds, undefined, { signal }).catch(() => {});
     while (!signal.aborted) {
-      if (inHand.size >= (options.concurrency ?? workspace.settings.concurrency)) await Promise.race(inHand);
+      if (inHand.size >= (options.concurrency ?? workspace.settings.concurrency)) {
+        await Promise.race(inHand);
+        continue;
+      }
       const job = await queue.take().catch(complain);
-      if (job) {
-        const running: Promise<void> = attempt(job)
-          .catch(complain)
-          .finally(() => inHand.delete(running));
-        inHand.add(running);
-      } else await pause(job === null ? POLL_MS : AFTER_OUTAGE_MS);
+      if (!job) {
+        await pause(job === null ? POLL_MS : AFTER_OUTAGE_MS);
+        continue;
+      }
+      const alone = runsAlone(job);
+      const running: Promise<void> = attempt(job, alone ? Promise.all(inHand) : null)
+        .catch(complain)
+        .finally(() => inHand.delete(running));
+      inHand.add(running);
+      if (alone) await running;
     }
     await Promise.all(inHand);
     await runner.close();
