@@ -33,12 +33,9 @@ export async function startServer(
     await queue.close();
   };
   try {
-    server.on(
-      "request",
-      getRequestListener(
-        createApp({ workspace, storage, store: await storage.store(), queue, runnerOptions }, host).fetch,
-      ),
-    );
+    const app = createApp({ workspace, storage, store: await storage.store(), queue, runnerOptions }, host);
+    // Hono would replace the global `Response` with its own, of which a model's reply cannot be made.
+    server.on("request", getRequestListener(app.fetch, { overrideGlobalObjects: false }));
     await once(server.listen(port, host), "listening").catch((cause) => {
       throw new SetupError(
         `Pawl cannot listen on ${host}, port ${port} (${messageOf(cause)}). Choose another with --port.`,

@@ -48,6 +48,19 @@ withPostgres("workers", () => {
       { status: "accepted", values: { vendor: "Bolt", total: 3 } },
     ]);
   });
+
+  test("a server that only queues says which of its flags extraction will not get", async () => {
+    const flags = ["--concurrency", 2, "--no-cache"];
+    const env = await postgresEnv();
+    const servers = await Promise.all([
+      serve(machine(), env, flags),
+      serve(machine(), env),
+      serve(notesWorkspace(), {}, flags),
+    ]);
+    const [flagged, ...others] = servers.map(({ output }) => output.stderr);
+    expect(flagged).toMatch(/uses --concurrency, --no-cache only for questions and summaries.*"pawl worker"/);
+    for (const said of others) expect(said).not.toContain("only for questions");
+  });
 });
 
 onBothDatabases("a job that keeps failing", (envFor) => {
