@@ -6,63 +6,25 @@ import { SCORE_NAMES } from "../evaluators/score.ts";
 import { answersOf } from "../pipeline/answers.ts";
 import type { Engine } from "../pipeline/engine.ts";
 import { DocumentError, messageOf, SetupError } from "../pipeline/errors.ts";
-import type { Fields } from "../pipeline/fields.ts";
 import { sha256 } from "../pipeline/hash.ts";
 import { layoutEngine } from "../pipeline/layout/engine.ts";
 import { locateAnswers } from "../pipeline/locate.ts";
 import { fieldGuide, paragraphs } from "../pipeline/openai/messages.ts";
 import type { Meter } from "../pipeline/openai/model.ts";
 import type { Throttle } from "../pipeline/openai/throttle.ts";
-import type { Prompt } from "../pipeline/prompt.ts";
 import { pageText } from "../pipeline/read/page-text.ts";
-import { type Values, valuesSchema } from "../pipeline/record.ts";
+import { valuesSchema } from "../pipeline/record.ts";
 import type { Call } from "../pipeline/usage.ts";
 import { maskText } from "../pipeline/values/mask.ts";
 import { withDeclaredNames } from "./datasets/raw-labels.ts";
 import { shown } from "./files.ts";
+import type { CustomEngine, CustomEvaluator, EngineInput, EvaluatorInput } from "./plugin-api.ts";
 
-export interface EngineInput {
-  file: string;
-  bytes: Uint8Array;
-  /** The text of each page, with its layout kept. */
-  pages: string[];
-  fields: Fields;
-  locale: string;
-  /** The `extract` prompt file in force, or the candidate on trial. */
-  prompt: Prompt;
-  /** The same prompt as text for a model: its instructions, then each field with its note and cues. */
-  promptText: string;
-}
-
-/** A pipeline of your own, as the default export of the module that `engine` names. */
-export interface CustomEngine {
-  name: string;
-  /** Name the model if it asks one. The gate then allows for its noise. */
-  model?: string;
-  /** Change this when code that the module imports changes, so that cached results are not reused. */
-  version?: string;
-  /** Gives a record in the labels' format. Throwing fails this document only. */
-  extract(input: EngineInput): Values | Promise<Values>;
-}
-
-export interface EvaluatorInput {
-  file: string;
-  fields: Fields;
-  label: Values;
-  output: Values;
-}
-
-/** A score of your own, as the default export of a module that `evaluators` lists. */
-export interface CustomEvaluator {
-  name: string;
-  /** From 0 to 1, or null to leave the document out. */
-  score(input: EvaluatorInput): Verdict | Promise<Verdict>;
-}
+export type { CustomEvaluator };
 
 const verdictSchema = z
   .object({ score: z.number().min(0).max(1), findings: z.array(z.string()).optional() })
   .nullable();
-type Verdict = z.infer<typeof verdictSchema>;
 
 const isFunction = z.custom((value) => typeof value === "function");
 const nameSchema = z.string().regex(/^[a-z\d][\w-]*$/i);
