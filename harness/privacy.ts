@@ -19,22 +19,26 @@ function isServer(allowed: string, url: string): boolean {
   return [actual.host, actual.hostname].includes(allowed.trim().toLowerCase());
 }
 
+/** The list under `allow` that leaves a recipient out, and the name that it lacks. */
+function refusalOf({ engines, servers }: Definition["allow"], { engine, url }: Recipient) {
+  if (engine && engines && !engines.includes(engine)) return { list: "engines", name: engine };
+  if (url && servers && !servers.some((server) => isServer(server, url)))
+    return { list: "servers", name: new URL(url).host };
+  return null;
+}
+
 /** Refuses, before anything is sent, a recipient that any of these datasets does not allow. */
 export function assertAllowed(datasets: readonly Definition[], recipients: readonly Recipient[]): void {
   for (const { name, allow } of datasets) {
-    for (const { purpose, engine, url } of recipients) {
-      const refused =
-        (engine && allow.engines && !allow.engines.includes(engine) && ["engines", engine]) ||
-        (url &&
-          allow.servers &&
-          !allow.servers.some((server) => isServer(server, url)) && ["servers", new URL(url).host]);
+    for (const recipient of recipients) {
+      const refused = refusalOf(allow, recipient);
       if (!refused) continue;
       const why =
         datasets.length > 1
           ? " A document of unknown kind might be one of its own, so name the dataset with --as if you know it."
           : "";
       throw new SetupError(
-        `The dataset ${name} does not allow ${refused[1]} to see its documents (for ${purpose}). Nothing was sent. Use another, or add it to allow.${refused[0]} in its dataset.yaml.${why}`,
+        `The dataset ${name} does not allow ${refused.name} to see its documents (for ${recipient.purpose}). Nothing was sent. Use another, or add it to allow.${refused.list} in its dataset.yaml.${why}`,
       );
     }
   }

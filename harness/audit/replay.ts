@@ -6,7 +6,7 @@ import { createPipeline } from "../../pipeline/pipeline.ts";
 import { pathText, type Scalar, type Status, valuesOf } from "../../pipeline/record.ts";
 import { NODES, type NodeName, outcomeSchema } from "../../pipeline/result.ts";
 import { datasetNames, findDataset, targetOf } from "../datasets/dataset.ts";
-import { DEFINITION_FILE, readDefinition } from "../datasets/definition.ts";
+import { DEFINITION_FILE, type Definition, readDefinition } from "../datasets/definition.ts";
 import { setupOf } from "../extraction/extract-batch.ts";
 import { processingOf, storedSteps } from "../extraction/processing.ts";
 import { extractableDatasets, sortingFor } from "../extraction/sorting.ts";
@@ -15,6 +15,7 @@ import type { Runner } from "../runner.ts";
 import { appendAudit, auditOf } from "../store/audit.ts";
 import { documentBytes } from "../store/documents.ts";
 import { findExtraction } from "../store/extractions.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { stepsIn } from "./export.ts";
 import type { StoredDocument } from "./find-document.ts";
 
@@ -32,6 +33,12 @@ export interface Replay {
   before: Side;
   after: Side;
   differences: { field: string; before: Scalar | null; after: Scalar | null }[];
+}
+
+/** The workspace's dataset of that name, or else the one in the folder where it was. */
+function definitionToday(workspace: Workspace, name: string, folder: string | null): Definition | null {
+  if (datasetNames(workspace).includes(name)) return findDataset(workspace, name);
+  return folder && existsSync(join(folder, DEFINITION_FILE)) ? readDefinition(name, folder) : null;
 }
 
 /**
@@ -63,36 +70,24 @@ export async function replayDocument(
     );
 
   const name = setup.target?.dataset ?? null;
-  const definition =
-    name && datasetNames(workspace).includes(name)
-      ? findDataset(workspace, name)
-      : name && setup.folder && existsSync(join(setup.folder, DEFINITION_FILE))
-        ? readDefinition(name, setup.folder)
-        : null;
+  const definition = name ? definitionToday(workspace, name, setup.folder) : null;
   // Without its definition, nothing says who may see the document.
   if (name && !definition && runner.engine.name !== "layout")
     throw new SetupError(
       `The dataset ${name} is gone, and with it what may see ${file}. Replay it with --engine layout.`,
     );
   const target = !original && definition ? targetOf(definition) : setup.target;
+  const wasSorted = steps.some(({ node }) => node === "classify");
   const sortsAgain =
-    !target ||
-    (!original && NODES.indexOf(from) <= NODES.indexOf("classify") && steps.some(({ node }) => node === "classify")) ||
-    from === "classify" ||
-    from === "infer_schema";
-  const datasets = sortsAgain
-    ? extractableDatasets(workspace)
-    : definition
-      ? [definition]
-      : extractableDatasets(workspace);
+    !target || from === "classify" || from === "infer_schema" || (from === "read" && wasSorted && !original);
+  const datasets = definition && !sortsAgain ? [definition] : extractableDatasets(workspace);
   const filesFor = (dataset: string | null) =>
     original
       ? resolvePrompts(null, (path) => setup.prompts[basename(path, ".yaml")]?.text)
       : loadPrompts(workspace, dataset);
   const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset));
   const input = { file, bytes: async () => bytes };
-  const route =
-    sortsAgain || !target ? sortingFor(runner, from === "infer_schema" ? [] : datasets, [input], promptsFor) : target;
+  const route = sortsAgain ? sortingFor(runner, from === "infer_schema" ? [] : datasets, [input], promptsFor) : target;
   const pipeline = createPipeline({ ...runner.setupFor(datasets), route, promptsFor, repeat: 0, onCall: () => {} });
   const result = await pipeline.replay(
     input,

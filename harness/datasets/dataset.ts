@@ -18,7 +18,7 @@ import { DEFINITION_FILE, type Definition, readDefinition } from "./definition.t
 import { labelReader } from "./label-values.ts";
 import { hasQuestions, type LabelledQuestion, loadQuestions } from "./questions.ts";
 import { nameFinder, type RawLabel, type Report, readJsonlLabels, withDeclaredNames } from "./raw-labels.ts";
-import { SPLITS, type Split, splitNamed, splitOf } from "./splits.ts";
+import { givenSplit, type Split, splitAssigner } from "./splits.ts";
 
 /** The labels that people corrected in review. They are kept apart where the rest are CSV, which Pawl never rewrites. */
 export const CORRECTIONS_FILE = "labels.corrected.jsonl";
@@ -182,17 +182,10 @@ export function loadDataset(definition: Definition): Dataset {
     ]),
   );
   const grouped = labels.map((label) => {
-    const given = label.split?.trim() ? splitNamed(label.split) : null;
-    if (given === undefined)
-      throw new SetupError(
-        `${label.where()}: "${label.split}" is not a split. ${suggestion(label.split ?? "", SPLITS)}`,
-      );
+    const given = givenSplit(label.split, label.where);
     return { label, given, group: foldText(label.group ?? "") || contentHash(label.path) || label.file };
   });
-  // A document without a split follows its group's, so that the group does not leak.
-  const givenSplits = new Map(
-    grouped.flatMap(({ group, given, label }) => (given && !label.corrected ? [[group, given] as const] : [])),
-  );
+  const splitFor = splitAssigner(grouped.filter(({ label }) => !label.corrected));
   const documents = grouped.map(({ label: raw, given, group }): LabelledDocument => {
     const label = read(raw);
     return {
@@ -200,7 +193,7 @@ export function loadDataset(definition: Definition): Dataset {
       ...fileInput(raw.file, raw.path ?? join(folder, ...raw.file.split("/").filter((step) => step !== ".."))),
       path: raw.path,
       group,
-      split: raw.corrected ? "train" : (given ?? givenSplits.get(group) ?? splitOf(group)),
+      split: raw.corrected ? "train" : splitFor({ group, given }),
       corrected: raw.corrected ?? false,
       label,
       labelHash: hashOf([comparison, label]),

@@ -1,16 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { SetupError } from "../../pipeline/errors.ts";
 import { hashOf } from "../../pipeline/hash.ts";
 import { fileInput } from "../../pipeline/input.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
 import { readText, shown } from "../files.ts";
 import { parseJsonLines } from "../json-files.ts";
-import { suggestion } from "../nearest.ts";
 import type { Dataset, LabelledDocument } from "./dataset.ts";
 import type { Definition } from "./definition.ts";
-import { SPLITS, splitNamed, splitOf } from "./splits.ts";
+import { givenSplit, splitAssigner } from "./splits.ts";
 
 const QUESTIONS_FILE = "questions.jsonl";
 
@@ -43,16 +41,13 @@ export function loadQuestions(
   const name = shown(join(definition.folder, QUESTIONS_FILE));
   const lines = parseJsonLines(readText(join(definition.folder, QUESTIONS_FILE)), lineSchema, name).map(
     ({ line, data }) => {
-      const given = data.split?.trim() ? splitNamed(data.split) : null;
-      if (given === undefined)
-        throw new SetupError(
-          `${name}:${line}: "${data.split}" is not a split. ${suggestion(data.split ?? "", SPLITS)}`,
-        );
+      const where = `${name}:${line}`;
+      const given = givenSplit(data.split, () => where);
       const source = find(data.file);
-      return { ...data, ...source, given, where: `${name}:${line}`, group: foldText(data.group ?? source.file) };
+      return { ...data, ...source, given, where, group: foldText(data.group ?? source.file) };
     },
   );
-  const givenSplits = new Map(lines.flatMap(({ group, given }) => (given ? [[group, given] as const] : [])));
+  const splitFor = splitAssigner(lines);
   const documents = new Map<string, LabelledDocument>();
   const problems: string[] = [];
   for (const { question, answer, file, path, page = null, group, given, where } of lines) {
@@ -67,7 +62,7 @@ export function loadQuestions(
       );
     else {
       const label = { values: { answer }, unscored: [] };
-      const split = given ?? givenSplits.get(group) ?? splitOf(group);
+      const split = splitFor({ group, given });
       documents.set(id, {
         ...fileInput(id, path),
         path,

@@ -3,35 +3,28 @@ import { mapToEnd } from "../../pipeline/concurrency.ts";
 import type { Document } from "../../pipeline/document.ts";
 import { ModelError } from "../../pipeline/errors.ts";
 import type { Input, Reader } from "../../pipeline/input.ts";
-import { once } from "../../pipeline/memo.ts";
-import { pagesText } from "../../pipeline/openai/ranges.ts";
-import { createPipeline } from "../../pipeline/pipeline.ts";
+import { once, remembered } from "../../pipeline/memo.ts";
+import { createPipeline, type Pipeline } from "../../pipeline/pipeline.ts";
 import { EXTRACTION_PROMPTS, forPrompts } from "../../pipeline/prompt.ts";
-import { outcomeSchema, type Result } from "../../pipeline/result.ts";
+import type { Result } from "../../pipeline/result.ts";
+import type { Schema } from "../../pipeline/schema.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/usage.ts";
-import { maskText } from "../../pipeline/values/mask.ts";
+import type { Target } from "../../pipeline/validate.ts";
 import { targetOf } from "../datasets/dataset.ts";
 import type { Definition } from "../datasets/definition.ts";
 import { VERSION } from "../installation.ts";
 import { loadPrompts, type PromptFiles, promptsOf, versionOf } from "../prompts/prompt-files.ts";
-import { enqueue, hasReview } from "../review/queue.ts";
 import type { Runner } from "../runner.ts";
-import { appendAudit } from "../store/audit.ts";
 import type { Batch } from "../store/batches.ts";
-import { saveDocument } from "../store/documents.ts";
-import { type Extraction, findExtraction, type Setup, saveExtraction } from "../store/extractions.ts";
-import { exclusively } from "../store/storage.ts";
-import { processingOf, storedSteps } from "./processing.ts";
+import { findExtraction, type Setup } from "../store/extractions.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { type KeepOptions, keepResult, stands } from "./keep-result.ts";
 import { extractableDatasets, sortingFor } from "./sorting.ts";
 
-export interface BatchOptions {
+export interface BatchOptions extends KeepOptions {
   id?: string;
   /** Without one, each document goes to the dataset that it fits, or gets an inferred schema. */
   dataset?: Definition;
-  /** Queue every record for review as a draft label, doubtful or not. */
-  drafts?: boolean;
-  /** Process documents again that were processed before, unless a person has been asked about them. */
-  fresh?: boolean;
   onProgress?(done: number, total: number): void;
 }
 
@@ -58,6 +51,33 @@ export function setupOf(
   };
 }
 
+/** The text that is stored is the very text that the engine saw. A reading is held only as long as its bytes are. */
+function keptReadings(reader: Reader) {
+  const readings = new WeakMap<Uint8Array, Promise<Document>>();
+  const read: Reader = (loaded) => {
+    const reading = readings.get(loaded.bytes) ?? reader(loaded);
+    readings.set(loaded.bytes, reading);
+    return reading;
+  };
+  const readingOf = async (bytes: Uint8Array) => (await readings.get(bytes)?.catch(() => null)) ?? null;
+  return { read, readingOf };
+}
+
+/** Loads them all at once, so that a fault in one stops the batch before it starts. */
+function promptFilesFor(workspace: Workspace, datasets: readonly Definition[]) {
+  const loaded = new Map<string | null, PromptFiles>();
+  const filesFor = (dataset: string | null) => remembered(loaded, dataset, () => loadPrompts(workspace, dataset));
+  for (const name of [null, ...datasets.map((dataset) => dataset.name)]) filesFor(name);
+  return filesFor;
+}
+
+/** The schema of the documents that fit no dataset. It is empty if there are none, or if the model gave none. */
+async function schemaOfUnsorted(pipeline: Pipeline, targets: readonly Target[]): Promise<Schema> {
+  const empty = { fields: {}, sections: [] };
+  if (targets.every(({ dataset }) => dataset !== null)) return empty;
+  return pipeline.inferredSchema().catch((error) => (error instanceof ModelError ? empty : Promise.reject(error)));
+}
+
 /** Runs documents through the pipeline for real: each result is stored and audited as it comes, and doubtful ones are queued. */
 export async function extractBatch(
   runner: Runner,
@@ -67,19 +87,11 @@ export async function extractBatch(
   const { workspace, storage } = runner;
   const datasets = options.dataset ? [options.dataset] : extractableDatasets(workspace);
   const shared = runner.setupFor(datasets);
-  const promptFiles = new Map(
-    [null, ...datasets.map(({ name }) => name)].map((name) => [name, loadPrompts(workspace, name)]),
-  );
-  const filesFor = (dataset: string | null) => promptFiles.get(dataset) as PromptFiles;
+  const filesFor = promptFilesFor(workspace, datasets);
   const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset));
   const store = await storage.store();
   const calls: Call[] = [];
-  // The text that goes into the audit log is the very text that the engine saw.
-  const readings = new WeakMap<Uint8Array, Promise<Document>>();
-  const read: Reader = (loaded) =>
-    readings
-      .set(loaded.bytes, readings.get(loaded.bytes) ?? runner.read(loaded))
-      .get(loaded.bytes) as Promise<Document>;
+  const { read, readingOf } = keptReadings(runner.read);
   const pipeline = createPipeline({
     ...shared,
     read,
@@ -91,101 +103,37 @@ export async function extractBatch(
     reviewing: true,
     async recall(id) {
       const earlier = await findExtraction(store, id);
-      return earlier && ((!options.fresh && earlier.outcome.status !== "failed") || (await hasReview(store, id)))
-        ? earlier.outcome
-        : null;
+      return earlier && (await stands(store, earlier, options)) ? earlier.outcome : null;
     },
   });
   const setups = new Map<Result["target"], Setup>();
-  const setupFor = (result: Result): Setup => {
-    const dataset = result.target?.dataset ?? null;
-    const folder = datasets.find(({ name }) => name === dataset)?.folder ?? null;
-    const setup = setups.get(result.target) ?? setupOf(runner, filesFor(dataset), result, folder);
-    setups.set(result.target, setup);
-    return setup;
-  };
-
-  const keep = async (result: Result, bytes: Uint8Array | null): Promise<Extraction> => {
-    const { id, file, thread, target } = result;
-    const [sha256, dataset, setup] = [result.sha256 ?? "", target?.dataset ?? null, setupFor(result)];
-    const problems = result.problems.map((problem) =>
-      result.failure ? { ...problem, message: maskText(problem.message) } : problem,
-    );
-    const document = bytes && (await readings.get(bytes)?.catch(() => null));
-    const queued = {
-      id,
-      sha256,
-      file,
-      dataset,
-      dataset_folder: setup.folder,
-    };
-    return exclusively(store, "extractions", async (transaction) => {
-      const earlier = await findExtraction(transaction, id);
-      // Another process may have got there first, and a person's decision always stands.
-      const stands =
-        earlier &&
-        (result.cached ||
-          (await hasReview(transaction, id)) ||
-          (!options.fresh && earlier.outcome.status !== "failed"));
-      const extraction = stands
-        ? { ...earlier, setup: { ...earlier.setup, plan: result.plan } }
-        : {
-            id,
-            sha256,
-            file,
-            setup,
-            outcome: { ...outcomeSchema.parse(result), problems },
-            createdAt: new Date().toISOString(),
-          };
-      await saveExtraction(transaction, extraction);
-      if (stands)
-        await appendAudit(transaction, { sha256, extraction: id, dataset, event: "reused", content: { file } });
-      else {
-        if (bytes) await saveDocument(transaction, sha256, bytes, document ? pagesText(document.pages) : null);
-        const content = { file, steps: storedSteps(result.steps, dataset) };
-        await appendAudit(transaction, {
-          sha256,
-          extraction: id,
-          dataset,
-          event: "processed",
-          facts: processingOf(result, setup),
-          content,
-        });
-      }
-      const { status, problems: doubts } = extraction.outcome;
-      if (status === "review" || (options.drafts && status === "accepted")) {
-        await enqueue(transaction, {
-          ...queued,
-          kind: options.drafts ? "draft" : "extraction",
-          thread: stands ? null : thread,
-          problems: doubts,
-        });
-      }
-      return extraction;
+  const setupFor = (result: Result) =>
+    remembered(setups, result.target, () => {
+      const dataset = result.target?.dataset ?? null;
+      const folder = datasets.find(({ name }) => name === dataset)?.folder ?? null;
+      return setupOf(runner, filesFor(dataset), result, folder);
     });
-  };
 
   let done = 0;
   options.onProgress?.(0, inputs.length);
   const run = async (input: Input) => {
-    const bytes = once(input.bytes);
-    const result = await pipeline.process({ file: input.file, bytes });
+    const load = once(input.bytes);
+    const result = await pipeline.process({ file: input.file, bytes: load });
     calls.push(...result.calls);
-    const extraction = await keep(result, await bytes().catch(() => null));
+    const bytes = await load().catch(() => null);
+    const document = bytes && (await readingOf(bytes));
+    const extraction = await keepResult(store, { result, setup: setupFor(result), bytes, document }, options);
     options.onProgress?.(++done, inputs.length);
     return { file: input.file, extraction };
   };
   const entries = await mapToEnd(inputs, run, runner.width);
   const targets = [...setups.keys()].filter((target) => target !== null);
-  const needsSchema = targets.some(({ dataset }) => dataset === null);
-  const inferred = needsSchema
-    ? await pipeline.inferredSchema().catch((error) => (error instanceof ModelError ? null : Promise.reject(error)))
-    : null;
+  const inferred = options.dataset ? null : await schemaOfUnsorted(pipeline, targets);
   const planned = await Promise.all(targets.map(pipeline.plan));
   return {
     id: options.id ?? randomUUID(),
     entries,
-    inferred: options.dataset ? null : (inferred ?? { fields: {}, sections: [] }),
+    inferred,
     usage: usageOf(calls),
     findings: planned.flatMap(({ findings }) => findings),
   };
