@@ -16,22 +16,26 @@ export function runReport(run: Run): Block[] {
     .filter(Boolean)
     .map((text) => `, ${text}`);
   const mistakes = Object.entries(summary.mistakes).slice(0, 6);
+  const isOfQuestions = "answer" in run.prompts;
+  const noun = isOfQuestions ? "question" : "document";
   const facts = [
-    `Cells: ${Object.entries(cells)
+    `${isOfQuestions ? "Answers" : "Cells"}: ${Object.entries(cells)
       .map(([outcome, count]) => `${Number(count.toFixed(1))} ${outcome}`)
-      .join(", ")}. Documents wholly right: ${percent(summary.documentsRight)}.`,
+      .join(", ")}.${isOfQuestions ? "" : ` Documents wholly right: ${percent(summary.documentsRight)}.`}`,
     mistakes.length > 0 && `Findings: ${mistakes.map(([kind, count]) => `${count} ${kind}`).join(", ")}.`,
     run.kind !== "score" &&
-      `Sent to review: ${percent(summary.reviewRate)}. Accepted documents with an error: ${percent(summary.acceptedErrorRate)}.`,
+      (isOfQuestions
+        ? `Escalated: ${percent(summary.reviewRate)}.`
+        : `Sent to review: ${percent(summary.reviewRate)}. Accepted documents with an error: ${percent(summary.acceptedErrorRate)}.`),
     calibration && `Confidence: AUROC ${score(calibration.auroc)}, calibration error ${score(calibration.error)}.`,
     run.kind !== "score" &&
-      `Took ${run.seconds.toFixed(1)} s${latency ? `, p95 ${latency.p95} ms a document` : ""}, with ${usageText(run.usage)}.`,
+      `Took ${run.seconds.toFixed(1)} s${latency ? `, p95 ${latency.p95} ms a ${noun}` : ""}, with ${usageText(run.usage)}.`,
   ];
   return [
     {
       heading: [
         literal(run.dataset),
-        `${part.join("")}: ${counted(summary.documents, "document")}, ${summary.failed} failed, engine `,
+        `${part.join("")}: ${counted(summary.documents, noun)}, ${summary.failed} failed, engine `,
         literal(engineName(run)),
       ],
     },
