@@ -113,9 +113,12 @@ export function changeIn(pairs: readonly DocumentPair[], measure: Measure, permu
 export function documentChanges(pairs: readonly DocumentPair[], score: string): DocumentChange[] {
   const changes = pairs.map(([before, after]) => {
     const f1 = (document: DocumentScore, name: string) => ratio(fieldMeasure(name)(document) ?? [1, 1]);
-    const fields = namesIn([before, after], "counts").filter(
-      (name) => Math.abs(f1(before, name) - f1(after, name)) > EPSILON,
-    );
+    const names = namesIn([before, after], "counts");
+    const moved = names.filter((name) => Math.abs(f1(before, name) - f1(after, name)) > EPSILON);
+    // A miss that became a wrong value leaves its field at 0, and still lowers the document.
+    const fields = moved.length
+      ? moved
+      : names.filter((name) => String(own(before.counts, name)) !== String(own(after.counts, name)));
     return { file: after.file, before: own(before.scores, score) ?? 1, after: own(after.scores, score) ?? 1, fields };
   });
   return changes

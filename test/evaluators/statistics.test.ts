@@ -74,3 +74,8 @@ test("a few changes among very many groups keep their exact p", () => {
   const [was, is] = ["w", "c"].map((cell) => scoredRun({ a: cell.repeat(6) + "c".repeat(3000) }));
   expect(compareScores(was, is).fields.a.pGain).toBe(1 / 64);
 });
+
+test("a document that got worse names the field, though that scored 0 before too", () => {
+  const { worse } = compareScores(scoredRun({ a: "c", b: "m" }), scoredRun({ a: "c", b: "w" }));
+  expect(worse).toMatchObject([{ file: "doc-0", fields: ["b"] }]);
+});
