@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Cache, CacheKey } from "../pipeline/cache.ts";
 import { sha256 } from "../pipeline/hash.ts";
@@ -14,22 +14,21 @@ const codeHash = once(() => {
   return sha256(files.map((name) => readFileSync(join(folder, name), "latin1")).join("")).slice(0, 8);
 });
 
-function folderOf(workspace: Workspace, document: string | null): string {
-  return document
-    ? statePath(workspace, "cache", document.slice(0, 2), document)
-    : statePath(workspace, "cache", "shared");
-}
+/** Spread over 256 folders by the document's hash, which also starts the name of each of its files. */
+const folderOf = (document: string | null) => document?.slice(0, 2) ?? "shared";
 
 /**
- * One file for each entry, in a folder for each document. With `fresh`, earlier answers are passed over and
+ * One file for each entry. With `fresh`, earlier answers are passed over and
  * replaced; only readings of documents, which cannot drift, are still used.
  */
 export function fileCache(workspace: Workspace, { fresh = false } = {}): Cache {
   const written = new Set<string>();
   const prepare = once(() => prepareState(workspace));
   // A model's reply is keyed by the whole request, so it outlives an upgrade.
+  const fileOf = (name: string) => (name.startsWith("call-") ? `${name}.json` : `${name}-${codeHash()}.json`);
+  const root = statePath(workspace, "cache");
   const pathOf = ({ document, name }: CacheKey) =>
-    join(folderOf(workspace, document), `${name}${name.startsWith("call-") ? "" : `-${codeHash()}`}.json`);
+    [root, folderOf(document), `${document ?? "all"}-${fileOf(name)}`].join(sep);
   return {
     get(key) {
       const path = pathOf(key);
@@ -62,5 +61,10 @@ export function withResultsInMemory(stored: Cache): Cache {
 
 /** Removes a document's entries, and all that were made from several documents, since any may quote it. */
 export function eraseFromCache(workspace: Workspace, document: string): void {
-  for (const owner of [document, null]) rmSync(folderOf(workspace, owner), { recursive: true, force: true });
+  const [folder, shared] = [
+    statePath(workspace, "cache", folderOf(document)),
+    statePath(workspace, "cache", folderOf(null)),
+  ];
+  const own = listFiles(folder).filter((name) => name.startsWith(document));
+  for (const path of [shared, ...own.map((name) => join(folder, name))]) rmSync(path, { recursive: true, force: true });
 }

@@ -21,7 +21,7 @@ import { decodeText } from "../pipeline/read/decode.ts";
 export function writeAtomic(path: string, content: string | Uint8Array, { durable = false } = {}): void {
   const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
   try {
-    mkdirSync(dirname(path), { recursive: true });
+    if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true });
     const descriptor = openSync(temporary, "wx");
     try {
       writeFileSync(descriptor, content);

@@ -25,6 +25,11 @@ export interface Start {
 const graphFor = memoize((checkpointer: BaseCheckpointSaver) => documentGraph(checkpointer));
 const bareGraph = documentGraph();
 
+/** Without checkpoints. Naming the first node also spares LangGraph the step that it makes of START. */
+function runFrom(goto: NodeName, update: State, config: Config): Promise<State> {
+  return bareGraph.invoke(new Command({ update, goto }), config);
+}
+
 function blankState(seed: Seed): State {
   return {
     ...seed,
@@ -52,7 +57,7 @@ export function runGraph(options: GraphOptions, seed: Seed, job: Job, thread: st
       ? await replay(blank, start, config)
       : options.checkpointer
         ? await runResumably(await options.checkpointer(), blank, thread, config)
-        : await bareGraph.invoke(blank, config);
+        : await runFrom("read", blank, config);
     return { state, waiting: isInterrupted(state) };
   });
 }
@@ -77,14 +82,14 @@ async function runResumably(checkpointer: BaseCheckpointSaver, blank: State, thr
   const onPause = (next: NodeName) => {
     goto = next;
   };
-  const state = await bareGraph.invoke(blank, { ...config, context: { ...config.context, onPause } });
+  const state = await runFrom("read", blank, { ...config, context: { ...config.context, onPause } });
   return goto ? finish(new Command({ update: state, goto })) : state;
 }
 
 async function replay(blank: State, { from, steps }: Start, config: Config): Promise<State> {
   const before = steps.filter(({ node }) => NODES.indexOf(node) < NODES.indexOf(from));
   const last = before.at(-1);
-  if (!last) return bareGraph.invoke(blank, config);
+  if (!last) return runFrom("read", blank, config);
   // Today's fields and rules apply wherever the caller has named them.
   const state: State = Object.assign(
     { ...blank },
@@ -92,7 +97,7 @@ async function replay(blank: State, { from, steps }: Start, config: Config): Pro
     blank.target ? { target: blank.target } : {},
   );
   const goto = nextAfter(last.node, state, config.context.job);
-  return goto === END ? state : bareGraph.invoke(new Command({ update: state, goto }), config);
+  return goto === END ? state : runFrom(goto, state, config);
 }
 
 /** Gives a waiting document a person's decision. Returns null if it waits at no checkpoint. */

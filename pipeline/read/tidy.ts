@@ -1,4 +1,4 @@
-const PRINTABLE_ASCII = /^[ -~]*$/;
+const PLAIN_ASCII = /^[ -~\n]*$/;
 const COLOUR_CODE = /(?!\s)\p{Cc}\[[\d;]*m/gu;
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]|[^\P{Cc}\t\n\f\r]/gu;
 // Persian and Indic spelling needs these joiners; beside Latin letters and digits they only break matching.
@@ -6,7 +6,7 @@ const STRAY_JOINERS = /(?<=^|[\s!-\u024f])(?:\u200c|\u200d)+|(?:\u200c|\u200d)+(
 
 /** NFC, with ordinary spaces and hyphens, ligatures spelled out and invisible characters removed. */
 export function tidy(text: string): string {
-  if (PRINTABLE_ASCII.test(text)) return text;
+  if (PLAIN_ASCII.test(text)) return text;
   return text
     .replace(/[\v\u0085\u2028\u2029]/g, "\n")
     .replace(COLOUR_CODE, "")

@@ -42,10 +42,12 @@ export function gridPages(sheets: readonly GridRow[][]): Page[] {
     return cell;
   };
   return sheets.map((rows, index) => {
-    const lines = rows.flatMap((row, position): Line[] => {
+    const lines: Line[] = [];
+    for (const [position, row] of rows.entries()) {
       const cells = row.map((span) => counted(cellAt(span, position * LINE_HEIGHT)));
-      return cells.length > 0 ? [{ ...boxAround(cells), cells }] : [];
-    });
+      const { left, top, right, bottom } = boxAround(cells);
+      if (cells.length) lines.push({ left, top, right, bottom, cells });
+    }
     const size = { width: Math.max(1, widthOf(rows)), height: lines.at(-1)?.bottom ?? LINE_HEIGHT };
     return { number: index + 1, ...size, lines, origin: "text", quality: 1 };
   });

@@ -27,6 +27,7 @@ export function plainRows(text: string): GridRow[] {
 }
 
 function spansOf(line: string): GridRow {
+  if (!/^\s|\s\s|\t/.test(line)) return line ? [{ text: line.trimEnd(), column: 0 }] : [];
   const expanded = line.split("\t").reduce((done, piece) => {
     const stop = Math.ceil((done.length + 2) / TAB_STOP) * TAB_STOP;
     return done.padEnd(stop) + piece;
