@@ -20,8 +20,6 @@ import { withDeclaredNames } from "./datasets/raw-labels.ts";
 import { shown } from "./files.ts";
 import type { CustomEngine, CustomEvaluator, EngineInput, EvaluatorInput } from "./plugin-api.ts";
 
-export type { CustomEvaluator };
-
 const verdictSchema = z
   .object({ score: z.number().min(0).max(1), findings: z.array(z.string()).optional() })
   .nullable();

@@ -115,7 +115,9 @@ function labelsToSettle(evidence: DocumentPair[], score: string, alpha: number, 
   const growth = Math.max(groupsToProve(units, alpha), fewestGroups(alpha)) / units.length - 1;
   if (!Number.isFinite(growth)) return "More test labels would settle it.";
   const more = (count: number) => Math.ceil(count * growth - EPSILON);
-  return `About ${counted(more(size.documents), "more labelled test document")}, from ${counted(more(size.groups), "more group")}, would settle it.`;
+  const tooFew =
+    units.length < fewestGroups(alpha) ? `No gain can be proven with fewer than ${fewestGroups(alpha)} groups. ` : "";
+  return `${tooFew}About ${counted(more(size.documents), "more labelled test document")}, from ${counted(more(size.groups), "more group")}, would settle it.`;
 }
 
 /** Decides on the one candidate that the search ended with. It is a pure function of the scores. */

@@ -1,15 +1,15 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseCue } from "../../pipeline/cues.ts";
 import { SetupError } from "../../pipeline/errors.ts";
 import { leavesOf } from "../../pipeline/fields.ts";
 import { understand } from "../../pipeline/layout/statements.ts";
 import { guideFor } from "../../pipeline/prompt.ts";
-import { shown } from "../files.ts";
+import { listFolders, shown } from "../files.ts";
 import { nearest, suggestion } from "../nearest.ts";
 import { loadPrompts, promptPath } from "../prompts/prompt-files.ts";
 import { SETTINGS_FILE, type Workspace } from "../workspace/workspace.ts";
-import type { Definition } from "./definition.ts";
+import { DEFINITION_FILE, type Definition } from "./definition.ts";
 
 const BUILT_IN_ENGINES = ["layout", "openai"];
 
@@ -28,6 +28,17 @@ export function checkSettings(workspace: Workspace): void {
     if (!existsSync(resolve(root, path))) fail(`the evaluator ${path} does not exist. Correct its path.`);
   }
   loadPrompts(workspace, null);
+}
+
+/** The folders under `datasets/` that look like a dataset and are passed over. */
+export function overlookedFolders({ root }: Workspace): string[] {
+  return listFolders(join(root, "datasets")).flatMap((name) => {
+    const folder = join(root, "datasets", name);
+    const names = readdirSync(folder);
+    if (names.includes(DEFINITION_FILE) || !names.some((one) => /^(?:documents$|dataset|label)/i.test(one))) return [];
+    const meant = names.find((one) => /^dataset.*\.ya?ml/i.test(one));
+    return `${shown(folder)} has no ${DEFINITION_FILE}, so it is not read. ${meant ? `Rename ${meant}.` : "Add one."}`;
+  });
 }
 
 /** The parts of a dataset's extract prompt that have no effect. Throws if one of its prompts is invalid. */

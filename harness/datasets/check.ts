@@ -11,6 +11,7 @@ import { occurrencesOf } from "../../pipeline/locate.ts";
 import { leafName, pathText, scalarsOf } from "../../pipeline/record.ts";
 import { groupBy } from "../../pipeline/values/group-by.ts";
 import { listFiles, shown } from "../files.ts";
+import { nearest } from "../nearest.ts";
 import { counted } from "../reports/figures.ts";
 import { contentHash, type Dataset, inSplit, type LabelledDocument } from "./dataset.ts";
 import { SPLITS, type Split } from "./splits.ts";
@@ -60,9 +61,18 @@ async function readingProblems(
   dataset: Dataset,
   document: LabelledDocument,
   read: Reader,
+  unlabelled: readonly string[],
 ): Promise<Pick<DatasetCheck, "errors" | "warnings">> {
   const { where, file, label, path } = document;
-  if (!path) return { errors: [`${where}: ${file} is not in documents/. Add it, or correct the name.`], warnings: [] };
+  if (!path) {
+    const meant = unlabelled.find((other) => other.startsWith(`${file}.`)) ?? nearest(file, unlabelled);
+    return {
+      errors: [
+        `${where}: ${file} is not in documents/. ${meant ? `Did you mean "${meant}"?` : "Add it, or correct the name."}`,
+      ],
+      warnings: [],
+    };
+  }
   const opened = await load(document)
     .then(read)
     .catch((error) => (error instanceof DocumentError ? error : Promise.reject(error)));
@@ -94,12 +104,22 @@ function sizeWarnings(splits: DatasetCheck["splits"]): string[] {
   const needed = fewestGroups(ALPHA);
   return [
     splits.test.groups < needed &&
-      `The test split has ${counted(splits.test.groups, "group")}, and with fewer than ${needed} the gate can never prove a gain. Label documents from more groups.`,
+      `The test split has ${counted(splits.test.groups, "group")}, and with fewer than ${needed} the gate can never prove a gain. Label documents from more groups, or before you run improve, give ${counted(needed - splits.test.groups, "more group")} the split "test".`,
     splits.train.groups < MIN_TRAIN_GROUPS &&
       `The train split has ${counted(splits.train.groups, "group")}, and a cue must hold in ${MIN_TRAIN_GROUPS}. Label documents from more groups.`,
     !splits.dev.documents &&
       "The dev split is empty, so improve has nothing to pick candidates by. Label more documents.",
   ].filter((warning) => warning !== false);
+}
+
+/** Where no group is given, a document's own hash stands for one. */
+function groupWarnings({ documents }: Dataset): string[] {
+  return documents.length > 1 &&
+    documents.every(({ group, path, question }) => !question && group === contentHash(path))
+    ? [
+        'No label has a "group", so each document counts as a vendor of its own. If some share a vendor or a template, name it under "group", or gains will look surer than they are.',
+      ]
+    : [];
 }
 
 /** A code page can only be guessed, and in a short file the guess can be wrong. */
@@ -131,7 +151,8 @@ export async function checkDataset(
   let done = 0;
   const readings = await mapToEnd(
     documents,
-    (document) => readingProblems(dataset, document, read).finally(() => onProgress(++done, documents.length)),
+    (document) =>
+      readingProblems(dataset, document, read, unlabelled).finally(() => onProgress(++done, documents.length)),
     4,
   );
   const found = [leaksAndCopies(dataset), ...readings];
@@ -141,6 +162,7 @@ export async function checkDataset(
     warnings: [
       ...(Object.keys(dataset.fields).length ? [] : ['dataset.yaml declares no fields. Add "fields" or "schema".']),
       ...encodingWarnings(dataset),
+      ...groupWarnings(dataset),
       ...(documents.length ? sizeWarnings(splits) : []),
       ...(documents.length && unlabelled.length
         ? [`There is no label for ${counted(unlabelled.length, "file")} in documents/, such as ${unlabelled[0]}.`]

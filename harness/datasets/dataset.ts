@@ -101,7 +101,10 @@ function readRawLabels({ folder, fields }: Definition, report: Report): RawLabel
   const unread = existsSync(csv) ? [] : listFilesIn(folder).map(({ path }) => path);
   for (const path of unread) report(shown(path), "it is read only beside a labels.csv. Add that, or remove this.");
   if (!existsSync(csv) && !existsSync(jsonl)) {
-    for (const name of readdirSync(folder).filter((other) => /^labels?\.\w+$|^labels\.csv\.\w+$/i.test(other))) {
+    for (const name of readdirSync(folder).filter(
+      (other) =>
+        /^labels?\b.*\.\w+$/i.test(other) && other !== CORRECTIONS_FILE && !unread.includes(join(folder, other)),
+    )) {
       report(shown(join(folder, name)), "it is not read. Save it as labels.csv or labels.jsonl.");
     }
   }

@@ -92,7 +92,7 @@ export async function newDataset(
         ).text,
       );
     const comment =
-      "# These fields were inferred. Rename, retype or delete them, and run the same command again for new drafts.\n";
+      "# These fields were inferred. Rename, retype or delete them, and run the same command again for new drafts.\n# Where vendors have different words for one value, each word may have become a field: keep one.\n";
     writeAtomic(
       join(folder, DEFINITION_FILE),
       comment + stringify({ format: 1, description: "", locale, fields: declared(fields) }, { lineWidth: 0 }),

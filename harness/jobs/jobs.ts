@@ -156,9 +156,9 @@ export async function abandonedJobs(store: Store): Promise<Job[]> {
 }
 
 /**
- * A job that kills its process costs every job in hand an attempt, and nothing says which one it was. So each of them
- * is tried again with no other beside it, and so is any job on its last attempt.
+ * A job that kills its process costs every job in hand an attempt, and nothing says which one it was. So a last
+ * attempt is made with no other job beside it. Earlier ones are not, or a dead worker's jobs would wait for each other.
  */
-export function runsAlone({ error, attempts }: Job): boolean {
-  return error === ABANDONED || attempts >= MAX_ATTEMPTS;
+export function runsAlone({ attempts }: Job): boolean {
+  return attempts >= MAX_ATTEMPTS;
 }

@@ -18,7 +18,7 @@ import { callSchema } from "../../pipeline/usage.ts";
 import { groupBy } from "../../pipeline/values/group-by.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import type { LabelledDocument } from "../datasets/dataset.ts";
-import type { CustomEvaluator } from "../plugins.ts";
+import type { CustomEvaluator } from "../plugin-api.ts";
 import { secretsIn } from "../privacy.ts";
 
 /** What a run keeps of a document beside its scores. It holds the document's values, so it stays on the machine. */

@@ -16,7 +16,7 @@ engine: layout
 #   maxCalls: 2000
 `;
 
-const IGNORED = [".pawl/", ".env", "node_modules/"];
+const IGNORED = [".pawl/", ".env", "node_modules/", "/out/"];
 
 function repositoryRoot(folder: string): string | null {
   if (existsSync(join(folder, ".git"))) return folder;

@@ -5,9 +5,14 @@ export const localeSchema = z
   .string()
   .overwrite((locale) => locale.trim().replaceAll("_", "-"))
   .refine(
-    (locale) => /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(locale) && isSupported(locale),
+    (locale) => /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(locale) && isSupported(locale) && !isBareCountry(locale),
     'it should be a language and region, such as "en-GB"',
   );
+
+/** "UK" is meant as Britain and would be read as Ukrainian, in which 1,250 is a little over one. */
+function isBareCountry(locale: string): boolean {
+  return /^[A-Z]{2}$/.test(locale) && new Intl.Locale(`und-${locale}`).maximize().language !== locale.toLowerCase();
+}
 
 function isSupported(locale: string): boolean {
   try {

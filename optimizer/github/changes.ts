@@ -59,8 +59,11 @@ export function revisionBlocks(revision: Revision, dataset: Dataset, baseline: P
   }
   if (!isDeepStrictEqual(old.examples, next.examples))
     rows.push(["worked examples", next.examples?.length ? "changed: the file holds document text" : "removed", ""]);
+  const origin = baseline[name].isOwn
+    ? ""
+    : ". The file is new, and takes the place of the default prompt, from which it differs like this";
   return [
-    { paragraph: [literal(promptPath(dataset.name, name)), `, version ${old.version} to ${next.version}:`] },
+    { paragraph: [literal(promptPath(dataset.name, name)), `, version ${old.version} to ${next.version}${origin}:`] },
     { list: changes.map(sentence) },
     { header: ["field", "change", "for example"], rows, left: 3 },
   ];

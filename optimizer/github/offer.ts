@@ -78,7 +78,7 @@ function caveats(dataset: Dataset, { comparison }: Ruling): string[] {
   ].filter((line) => typeof line === "string");
 }
 
-function gateFacts({ ruling, dataset, engine, usage }: Facts): Text[] {
+function gateFacts({ ruling, engine, usage }: Facts): Text[] {
   const { guards, comparison } = ruling;
   const units = isSharedScore(ruling.score)
     ? `${counted(Math.min(MAX_BLOCKS, comparison.groups), "block")} of groups, each run on its own`
@@ -87,7 +87,6 @@ function gateFacts({ ruling, dataset, engine, usage }: Facts): Text[] {
   return [
     `One-sided paired permutation test of ${ruling.score} over ${units}: ${pText(ruling.p)}.`,
     `The level is ${probability(ruling.alpha)}, since ${counted(ruling.tries, "candidate")} met these test labels against this baseline.`,
-    ...caveats(dataset, ruling),
     ...guards.filter(({ holds }) => !holds).map(({ detail }) => ["A guard fails: ", literal(detail)]),
     ...(holding.length ? [`Guards that hold: ${holding.join("; ")}.`] : []),
     [
@@ -112,6 +111,7 @@ export function offerOf(facts: Facts): Offer {
   const reason = ruling.guards.every(({ holds }) => holds) ? ruling.reason : literal(ruling.reason);
   const body: Block[] = [
     { paragraph: [`Verdict: ${verdict}. `, reason] },
+    ...caveats(dataset, ruling).map((paragraph) => ({ paragraph })),
     ...scoreBlocks(ruling, dataset),
     { heading: "What changed, and why" },
     ...revisions.flatMap((revision) => revisionBlocks(revision, dataset, baseline)),

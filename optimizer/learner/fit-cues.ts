@@ -1,5 +1,5 @@
 import { type Cue, MAX_CUES_PER_FIELD } from "../../pipeline/cues.ts";
-import { isAboutNearbyWord, understand } from "../../pipeline/layout/statements.ts";
+import { isAboutName, isAboutNearbyWord, understand } from "../../pipeline/layout/statements.ts";
 import { MIN_GROUPS } from "../memorised.ts";
 import type { Example } from "./examples.ts";
 import { rankingModel, type Share } from "./ranking-model.ts";
@@ -150,15 +150,25 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   };
   const worth = (statement: number) =>
     -rise(model.sharesOf(statement), unwritten(statement) - (weights.get(statement) ?? 0));
+  // Train's layouts may all share one order, which then explains everything. A label still holds in the next layout.
+  const isStandingName = (name: string, weight: number) =>
+    isAboutName(name) && weight / (inherited.get(name) ?? Infinity) >= 0.5;
+  const unseen = [...inherited]
+    .filter(([name]) => model.numberOf(name) === undefined && isAboutName(name))
+    .slice(0, MAX_CUES_PER_FIELD / 2);
+  const worthKeeping = (statement: number) =>
+    isStandingName(nameOf(statement), weights.get(statement) ?? 0)
+      ? Number.MAX_VALUE
+      : worth(statement) * (inherited.has(nameOf(statement)) ? BENEFIT_OF_DOUBT : 1);
   const prune = (price: number) => {
     while (chosen.size) {
       const [least] = [...chosen]
         .map((statement) => ({
           statement,
-          worth: worth(statement) * (inherited.has(nameOf(statement)) ? BENEFIT_OF_DOUBT : 1),
+          worth: worthKeeping(statement),
         }))
         .sort((a, b) => a.worth - b.worth);
-      if (!least || (least.worth >= price && chosen.size <= MAX_CUES_PER_FIELD)) return;
+      if (!least || (least.worth >= price && chosen.size + unseen.length <= MAX_CUES_PER_FIELD)) return;
       chosen.delete(least.statement);
       setWeight(least.statement, unwritten(least.statement));
       refit(1);
@@ -181,6 +191,8 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
       statement: nameOf(statement),
       weight: Math.round((weights.get(statement) ?? 0) * 10) / 10,
     }));
-    return cues.sort((a, b) => b.weight - a.weight);
+    return [...cues, ...unseen.map(([statement, weight]) => ({ statement, weight }))].sort(
+      (a, b) => b.weight - a.weight,
+    );
   });
 }

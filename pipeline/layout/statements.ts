@@ -201,6 +201,15 @@ export const STATEMENT_FORMS = [
   ...PLAIN,
 ];
 
+const NAMING = (["label", "wholeLabel", "heading", "wholeHeading", "column", "wholeColumn"] as const).map(
+  (key) => `${TERM_STATEMENTS[key]} `,
+);
+
+/** Whether it goes by what the page calls a value, which holds wherever on the page that stands. */
+export function isAboutName(statement: string): boolean {
+  return NAMING.some((opening) => statement.startsWith(opening));
+}
+
 const NEARBY = (["beside", "below", "above", "wellBelow", "wellAbove"] as const).map(
   (key) => `${TERM_STATEMENTS[key]} `,
 );

@@ -100,3 +100,15 @@ test("a dataset that lacks a split cannot be improved, and says which", async ()
     stderr: expect.stringContaining("no documents in the dev split"),
   });
 });
+
+test("labels that the prompt names are kept, though train has no need of them", async () => {
+  const cues = ["after the label SUM DUE (weight 3)", "after the label VOUCHER", "in large type"];
+  const home = scratch({
+    ...slipWorkspace(),
+    "prompts/slips/extract.yaml": JSON.stringify({ format: 1, fields: { owed: { cues } } }),
+  });
+  await pawlJson(home, ["improve", "slips"]);
+  const learned = parse(readFileSync(join(home, "prompts/slips/extract.yaml"), "utf8")).fields.owed.cues;
+  expect(learned).toContain(cues[0]);
+  expect(learned.filter((cue) => /^after the label VOUCHER|large type/.test(cue))).toEqual([]);
+});

@@ -1,5 +1,5 @@
 import { checkDataset, type DatasetCheck } from "../../../harness/datasets/check.ts";
-import { checkSettings, promptWarnings } from "../../../harness/datasets/check-setup.ts";
+import { checkSettings, overlookedFolders, promptWarnings } from "../../../harness/datasets/check-setup.ts";
 import { datasetFolder, datasetNames, findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
 import { fileCache } from "../../../harness/file-cache.ts";
 import { type Block, literal } from "../../../harness/reports/blocks.ts";
@@ -7,10 +7,23 @@ import { counted } from "../../../harness/reports/figures.ts";
 import { readerFor } from "../../../harness/runner.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/errors.ts";
+import { groupBy } from "../../../pipeline/values/group-by.ts";
 import type { JsonFlag } from "../options.ts";
 import { progress, say, show } from "../terminal.ts";
 
 const SHOWN_WARNINGS = 20;
+
+const SHOWN_ALIKE = 3;
+
+/** One cause, such as a missing locale, can fault every label, and would bury the other errors. */
+function withoutRepeats(errors: readonly string[]): string[] {
+  const byCause = groupBy(errors, (error) => error.replace(/^.*?" /, ""));
+  return [...byCause.values()].flatMap((alike) =>
+    alike.length > SHOWN_ALIKE + 1
+      ? [...alike.slice(0, SHOWN_ALIKE), `and ${alike.length - SHOWN_ALIKE} more like that, which --json lists.`]
+      : alike,
+  );
+}
 
 async function checkOne(workspace: Workspace, name: string): Promise<Partial<DatasetCheck> & { dataset: string }> {
   try {
@@ -30,8 +43,11 @@ export async function check(names: string[], flags: JsonFlag): Promise<number> {
   // A dataset that does not exist is a fault of the command line, and no finding.
   for (const name of names) datasetFolder(workspace, name);
   const chosen = names.length ? names : datasetNames(workspace);
-  if (!chosen.length) say("The settings and prompts are valid. There is no dataset under datasets/ yet.");
-  let failed = false;
+  const overlooked = names.length ? [] : overlookedFolders(workspace);
+  for (const message of overlooked) say(`error: ${message}`);
+  if (!chosen.length && !overlooked.length)
+    say("The settings and prompts are valid. There is no dataset under datasets/ yet.");
+  let failed = overlooked.length > 0;
   for (const name of chosen) {
     const { dataset, splits = null, errors = [], warnings = [] } = await checkOne(workspace, name);
     const rows = Object.entries(splits ?? {}).map(([split, { documents, groups }]) => [
@@ -48,7 +64,7 @@ export async function check(names: string[], flags: JsonFlag): Promise<number> {
       ...(splits ? [{ header: ["split", "documents", "groups"], rows }] : []),
       {
         list: [
-          ...errors.map((error) => `error: ${error}`),
+          ...withoutRepeats(errors).map((error) => `error: ${error}`),
           ...warnings.slice(0, SHOWN_WARNINGS).map((warning) => `warning: ${warning}`),
           ...more,
         ],

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { readDefinition } from "../../../harness/datasets/definition.ts";
 import { findInputs } from "../../../harness/extraction/folders.ts";
 import { newDataset } from "../../../harness/extraction/new-dataset.ts";
 import { recordOf } from "../../../harness/extraction/render.ts";
@@ -9,6 +10,7 @@ import { withRunner } from "../../../harness/runner.ts";
 import { localeSchema } from "../../../harness/workspace/settings.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/errors.ts";
+import { parseDate } from "../../../pipeline/values/date.ts";
 import type { EngineFlags } from "../options.ts";
 import { print, progress, warn, warnOfSome } from "../terminal.ts";
 
@@ -20,6 +22,7 @@ export async function create(name: string, flags: EngineFlags & { from: string; 
   const { folder, entries } = await withRunner(openWorkspace(process.cwd()), { ...flags, warn }, (runner) =>
     newDataset(runner, name, inputs, { locale: locale.data, onProgress: progress(name) }),
   );
+  const readIn = readDefinition(name, folder).locale;
   const failures = entries.map(recordOf).filter(({ error }) => error);
   warnOfSome(
     failures.flatMap(({ problems }) => problems),
@@ -38,7 +41,9 @@ export async function create(name: string, flags: EngineFlags & { from: string; 
           literal(shown(join(folder, "dataset.yaml"))),
           ". If you change them, run this again for new drafts.",
         ],
+        `Check its locale too: in ${readIn}, 04/05/2026 is ${parseDate("04/05/2026", readIn)}.`,
         "Then review the drafts, with: pawl serve, or: pawl review list",
+        'Last, give each line of labels.jsonl its vendor or template as "group", or gains will look surer than they are.',
       ],
     },
   ]);

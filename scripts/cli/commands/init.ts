@@ -8,7 +8,10 @@ export async function init(): Promise<void> {
   print([
     { list: files.map(({ path, written }) => [written ? "wrote " : "kept  ", literal(shown(path))]) },
     { paragraph: "Next: describe your documents in datasets/NAME/dataset.yaml, add labels, and run: pawl check" },
-    { paragraph: 'The workflows get Pawl from "npm ci", so list it in your package.json. docs/github.md says how.' },
+    {
+      paragraph:
+        'The workflows get Pawl from "npm ci", so your package.json has to list it, as docs/github.md in Pawl\'s repository shows.',
+    },
   ]);
   if (leavesEnvUnignored(process.cwd())) warn("Your .gitignore does not list .env. Add it before you put a key there.");
 }

@@ -82,3 +82,50 @@ test.each([
   const { code, stdout, stderr } = await pawl(scratch({ ...slipWorkspace(), ...files }), ["check", ...names]);
   expect([code, stdout + stderr]).toEqual([exit, expect.stringContaining(message)]);
 });
+
+test.each([
+  [
+    "labels without groups",
+    () =>
+      datasetFiles(
+        "slips",
+        { fields: SLIP_FIELDS },
+        slips().map(({ group: _, ...one }) => one),
+      ),
+    0,
+    'No label has a "group"',
+  ],
+  [
+    "a country as the locale",
+    (files) => ({ ...files, "datasets/slips/dataset.yaml": "locale: UK\nfields: { shop: text }" }),
+    1,
+    '"en-GB"',
+  ],
+  ["a misnamed definition", () => ({ "datasets/slips/dataset.yml": "" }), 1, "Rename dataset.yml"],
+  [
+    "a spreadsheet's own name for its export",
+    ({ "datasets/slips/labels.jsonl": _, ...files }) => ({ ...files, "datasets/slips/Labels - Sheet1.csv": "file" }),
+    1,
+    "Sheet1.csv: it is not read",
+  ],
+  [
+    "a name without its ending",
+    (files) => ({ ...files, "datasets/slips/labels.jsonl": '{"file":"slip-3","values":{}}' }),
+    1,
+    'Did you mean "slip-3.txt"?',
+  ],
+  [
+    "one fault in every label",
+    () =>
+      datasetFiles(
+        "slips",
+        { fields: SLIP_FIELDS },
+        slips().map((one, index) => ({ ...one, values: { owed: `lots ${"x".repeat(index)}` } })),
+      ),
+    1,
+    "and 17 more like that",
+  ],
+])("a beginner is told of %s", async (_, change, exit, message) => {
+  const { code, stdout, stderr } = await pawl(scratch(change(slipWorkspace())), ["check"]);
+  expect([code, stdout + stderr]).toEqual([exit, expect.stringContaining(message)]);
+});

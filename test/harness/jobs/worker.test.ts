@@ -80,19 +80,20 @@ onBothDatabases("a worker", (envFor) => {
     ]);
   });
 
-  test("runs an abandoned job alone, and keeps its lease while it waits", async () => {
-    const { submit, work, asked, untilAsked, until, job, queue, endLease } = await site(await envFor());
+  test("makes a last attempt alone, and keeps its lease while it waits", async () => {
+    const { submit, work, asked, untilAsked, until, job, queue, endLease, store } = await site(await envFor());
     const suspect = await submit("Suspect");
     await queue.take();
+    await store.updateTable("jobs").set({ attempts: 2 }).where("id", "=", suspect).execute();
     await submit("Before");
     const stop = await work(4);
     await untilAsked(1);
     await endLease(suspect);
-    await until(suspect, { status: "running", attempts: 2 });
+    await until(suspect, { status: "running", attempts: 3 });
     const after = await submit("After");
     const renewed = async () => {
       await endLease(suspect);
-      await until(suspect, { attempts: 2, leased_until: expect.not.stringMatching(LONG_AGO) });
+      await until(suspect, { attempts: 3, leased_until: expect.not.stringMatching(LONG_AGO) });
     };
 
     await renewed();
