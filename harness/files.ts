@@ -1,10 +1,7 @@
 import { randomUUID } from "node:crypto";
 import {
-  closeSync,
   existsSync,
-  fsyncSync,
   mkdirSync,
-  openSync,
   readdirSync,
   readFileSync,
   realpathSync,
@@ -17,18 +14,23 @@ import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { messageOf, SetupError } from "../pipeline/errors.ts";
 import { decodeText } from "../pipeline/read/decode.ts";
 
+/** Makes the folder only when it turns out to be missing, since a run writes thousands of small files. */
+function writeNew(path: string, content: string | Uint8Array, flush: boolean): void {
+  const write = () => writeFileSync(path, content, { encoding: "utf8", flag: "wx", flush });
+  try {
+    write();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
+    mkdirSync(dirname(path), { recursive: true });
+    write();
+  }
+}
+
 /** Writes beside the file and renames, so that a reader or a crash sees the old content or the new, never a part. */
 export function writeAtomic(path: string, content: string | Uint8Array, { durable = false } = {}): void {
-  const temporary = join(dirname(path), `.${randomUUID()}.tmp`);
+  const temporary = `${dirname(path)}${sep}.${randomUUID()}.tmp`;
   try {
-    if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true });
-    const descriptor = openSync(temporary, "wx");
-    try {
-      writeFileSync(descriptor, content);
-      if (durable) fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+    writeNew(temporary, content, durable);
     renameSync(temporary, path);
   } catch (cause) {
     if (existsSync(temporary)) rmSync(temporary);

@@ -30,12 +30,11 @@ export function nextAfter(name: NodeName, state: State, job: Job): NodeName | ty
 
 /** A node names its own successor, since a conditional edge costs LangGraph nearly as much as another node. */
 function stepOf(name: NodeName): GraphStep {
-  return new GraphStep(name, async (state, { job, onPause }) => {
+  return new GraphStep(name, async (state, { job, allows }) => {
     const update = await observe(name, WAY[name][0], state, job);
-    const next = nextAfter(name, { ...state, ...update }, job);
-    const pauses = onPause && (next === "review" || (next === "extract" && name === "extract"));
-    if (pauses) onPause(next);
-    return new Command({ update, goto: pauses ? END : next });
+    const after = { ...state, ...update };
+    const to = nextAfter(name, after, job);
+    return new Command({ update, goto: allows({ from: name, to, state: after }) ? to : END });
   });
 }
 

@@ -5,7 +5,7 @@ import { documentGraph, nextAfter } from "./graph.ts";
 import { detached } from "./graph-context.ts";
 import { memoize } from "./memo.ts";
 import { type Decision, NODES, type NodeName, type Step } from "./result.ts";
-import type { Context, Job, State } from "./state.ts";
+import type { Context, Job, Move, State } from "./state.ts";
 import type { TablePlan } from "./tables/plan.ts";
 
 export interface GraphOptions {
@@ -25,9 +25,28 @@ export interface Start {
 const graphFor = memoize((checkpointer: BaseCheckpointSaver) => documentGraph(checkpointer));
 const bareGraph = documentGraph();
 
-/** Without checkpoints. Naming the first node also spares LangGraph the step that it makes of START. */
-function runFrom(goto: NodeName, update: State, config: Config): Promise<State> {
-  return bareGraph.invoke(new Command({ update, goto }), config);
+const always = () => true;
+
+/** Runs without checkpoints until the end, or until `stopsAt` a move, and gives the last move. */
+async function runFrom(
+  goto: NodeName,
+  update: State,
+  config: Config,
+  stopsAt?: (move: Move) => boolean,
+): Promise<Move> {
+  let last: Move = { from: goto, to: goto, state: update };
+  const allows = (move: Move) => {
+    last = move;
+    return !stopsAt?.(move);
+  };
+  // Naming the first node spares LangGraph its step for START, and only a tracer needs each state streamed.
+  const streamMode = config.callbacks ? "values" : "custom";
+  await bareGraph.invoke(new Command({ update, goto }), {
+    ...config,
+    streamMode,
+    context: { ...config.context, allows },
+  });
+  return last;
 }
 
 function blankState(seed: Seed): State {
@@ -48,7 +67,7 @@ export function runGraph(options: GraphOptions, seed: Seed, job: Job, thread: st
   return detached(async (): Promise<{ state: State; waiting: boolean }> => {
     const blank = blankState(seed);
     const config = {
-      context: { job, onPause: null },
+      context: { job, allows: always },
       configurable: { thread_id: thread },
       callbacks: await options.callbacks?.(),
       metadata: { sha256: seed.sha256 },
@@ -57,7 +76,7 @@ export function runGraph(options: GraphOptions, seed: Seed, job: Job, thread: st
       ? await replay(blank, start, config)
       : options.checkpointer
         ? await runResumably(await options.checkpointer(), blank, thread, config)
-        : await runFrom("read", blank, config);
+        : (await runFrom("read", blank, config)).state;
     return { state, waiting: isInterrupted(state) };
   });
 }
@@ -78,18 +97,15 @@ async function runResumably(checkpointer: BaseCheckpointSaver, blank: State, thr
   if (Array.isArray(feedback) && feedback.length) return finish(null);
   // A traced document stays one run, and so one trace.
   if (saved || config.callbacks) return finish(blank);
-  let goto: NodeName | undefined;
-  const onPause = (next: NodeName) => {
-    goto = next;
-  };
-  const state = await runFrom("read", blank, { ...config, context: { ...config.context, onPause } });
-  return goto ? finish(new Command({ update: state, goto })) : state;
+  const isResumable = ({ from, to }: Move) => to === "review" || to === from;
+  const { to, state } = await runFrom("read", blank, config, isResumable);
+  return to === END ? state : finish(new Command({ update: state, goto: to }));
 }
 
 async function replay(blank: State, { from, steps }: Start, config: Config): Promise<State> {
   const before = steps.filter(({ node }) => NODES.indexOf(node) < NODES.indexOf(from));
   const last = before.at(-1);
-  if (!last) return runFrom("read", blank, config);
+  if (!last) return (await runFrom("read", blank, config)).state;
   // Today's fields and rules apply wherever the caller has named them.
   const state: State = Object.assign(
     { ...blank },
@@ -97,7 +113,7 @@ async function replay(blank: State, { from, steps }: Start, config: Config): Pro
     blank.target ? { target: blank.target } : {},
   );
   const goto = nextAfter(last.node, state, config.context.job);
-  return goto === END ? state : runFrom(goto, state, config);
+  return goto === END ? state : (await runFrom(goto, state, config)).state;
 }
 
 /** Gives a waiting document a person's decision. Returns null if it waits at no checkpoint. */
@@ -120,7 +136,7 @@ export async function resumeReview(
     reviewing: true,
     onStep: (step) => void steps.push(step),
   };
-  const config = { context: { job, onPause: null }, configurable: { thread_id: thread } };
+  const config = { context: { job, allows: always }, configurable: { thread_id: thread } };
   const saved = await graph.getState(config);
   if (!saved.createdAt) return null;
   // If the process died after the graph had finished, its last state is the answer.

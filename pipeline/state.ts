@@ -1,7 +1,7 @@
-import { Annotation } from "@langchain/langgraph/web";
+import { Annotation, type END } from "@langchain/langgraph/web";
 import type { Document } from "./document.ts";
 import type { Answer } from "./record.ts";
-import type { Outcome, Step } from "./result.ts";
+import type { NodeName, Outcome, Step } from "./result.ts";
 import type { TableLines } from "./tables/fill.ts";
 import type { TablePlan } from "./tables/plan.ts";
 import type { Target } from "./validate.ts";
@@ -36,9 +36,15 @@ export interface Job {
   onStep(step: Step): void;
 }
 
+export interface Move {
+  from: NodeName;
+  to: NodeName | typeof END;
+  state: State;
+}
+
 export const RunContext = Annotation.Root({
   job: Annotation<Job>,
-  /** Where set, the run ends before a retry or a review, and says which, so that it can go on under a checkpointer. */
-  onPause: Annotation<((next: "extract" | "review") => void) | null>,
+  /** Is told of each move from a node. If it says no, the run ends there. */
+  allows: Annotation<(move: Move) => boolean>,
 });
 export type Context = typeof RunContext.State;

@@ -3,6 +3,7 @@ import type { Document, Page } from "../document.ts";
 import type { Engine } from "../engine.ts";
 import { ModelError } from "../errors.ts";
 import type { Fields } from "../fields.ts";
+import { memoize, remembered } from "../memo.ts";
 import type { Prompt } from "../prompt.ts";
 import { pageImage } from "../read/page-image.ts";
 import type { Answer } from "../record.ts";
@@ -24,6 +25,13 @@ const RANGE_RULE =
 
 const RANGES_AT_ONCE = 4;
 
+/** The fields that one call asks for. */
+interface Share {
+  entries: Entry[];
+  reply: ReturnType<typeof replyShape>;
+  systemFor(prompt: Prompt): string;
+}
+
 function examplesText({ examples = [] }: Prompt): string {
   const parts = examples.flatMap(({ text, values }) => [
     dataPart("EXAMPLE", text).text,
@@ -43,19 +51,23 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
   const provider = PROVIDERS[settings.provider];
   const hasImage = (page: Page) =>
     settings.images === "always" || (settings.images === "auto" && page.origin === "ocr");
-  const knownShares = new Map<string, { entries: Entry[]; reply: ReturnType<typeof replyShape> }[]>();
-  const sharesOf = (fields: Fields) => {
-    const key = JSON.stringify(fields);
-    const entries = () => entriesOf(fields);
-    const shares =
-      knownShares.get(key) ??
-      (settings.output === "json" ? [entries()] : splitEntries(entries(), provider.limits)).map((share) => ({
-        entries: share,
-        reply: replyShape(share),
-      }));
-    knownShares.set(key, shares);
-    return shares;
-  };
+  const knownShares = new Map<string, Share[]>();
+  const share = (entries: Entry[], fields: Fields): Share => ({
+    entries,
+    reply: replyShape(entries),
+    systemFor: memoize((prompt: Prompt) => {
+      const guide = fieldGuide(fields, prompt, new Set(leafNames(entries)));
+      return paragraphs(prompt.instructions, REPLY_RULES, DATA_RULE, guide, examplesText(prompt));
+    }),
+  });
+  // A resumed document brings a copy of the fields, so they go by their content.
+  const sharesOf = (fields: Fields) =>
+    remembered(knownShares, JSON.stringify(fields), () => {
+      const entries = entriesOf(fields);
+      return (settings.output === "json" ? [entries] : splitEntries(entries, provider.limits)).map((some) =>
+        share(some, fields),
+      );
+    });
 
   const rangesIn = (document: Document) =>
     rangesOf(document, settings.rangeCharacters ?? provider.rangeCharacters, hasImage);
@@ -81,9 +93,7 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
       const answers: Answer[] = [];
       const parts = await partsOf(range);
       const rowCounts = new Map<string, number>();
-      for (const { entries, reply } of sharesOf(fields)) {
-        const guide = fieldGuide(fields, prompt, new Set(leafNames(entries)));
-        const system = paragraphs(prompt.instructions, REPLY_RULES, DATA_RULE, guide, examplesText(prompt));
+      for (const { entries, reply, systemFor } of sharesOf(fields)) {
         // The columns of a list that is divided among calls can only be joined if each call saw the same rows.
         const counted = entries.filter(({ key }) => rowCounts.has(key));
         const agreeing = counted.reduce(
@@ -97,7 +107,7 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
         const data = await model.ask({
           ...request,
           purpose: "extract",
-          system,
+          system: systemFor(prompt),
           parts,
           reply: agreeing,
           document: document.sha256,

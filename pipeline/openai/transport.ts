@@ -20,7 +20,7 @@ function responseOf({ statusCode: status = 500, rawHeaders }: IncomingMessage, b
 function fetchWhole(address: string | URL | Request, init: RequestInit = {}): Promise<Response> {
   const url = new URL(String(address));
   const { method, body, signal } = init;
-  const headers = Object.fromEntries(new Headers(init.headers));
+  const headers = Object.fromEntries(init.headers instanceof Headers ? init.headers : new Headers(init.headers));
   return new Promise((resolve, reject) => {
     const receive = (reply: IncomingMessage) => {
       const chunks: Buffer[] = [];
@@ -33,13 +33,13 @@ function fetchWhole(address: string | URL | Request, init: RequestInit = {}): Pr
         }
       });
     };
-    (url.protocol === "https:" ? httpsRequest : httpRequest)(
-      url,
-      { method, headers, signal: signal ?? undefined },
-      receive,
-    )
-      .on("error", reject)
-      .end(body ?? undefined);
+    signal?.throwIfAborted();
+    const request = (url.protocol === "https:" ? httpsRequest : httpRequest)(url, { method, headers }, receive);
+    signal?.addEventListener("abort", () => {
+      reject(signal.reason);
+      request.destroy();
+    });
+    request.on("error", reject).end(body ?? undefined);
   });
 }
 
