@@ -153,9 +153,6 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   // Train's layouts may all share one order, which then explains everything. A label still holds in the next layout.
   const isStandingName = (name: string, weight: number) =>
     isAboutName(name) && weight / (inherited.get(name) ?? Infinity) >= 0.5;
-  const unseen = [...inherited]
-    .filter(([name]) => model.numberOf(name) === undefined && isAboutName(name))
-    .slice(0, MAX_CUES_PER_FIELD / 2);
   const worthKeeping = (statement: number) =>
     isStandingName(nameOf(statement), weights.get(statement) ?? 0)
       ? Number.MAX_VALUE
@@ -168,7 +165,7 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
           worth: worthKeeping(statement),
         }))
         .sort((a, b) => a.worth - b.worth);
-      if (!least || (least.worth >= price && chosen.size + unseen.length <= MAX_CUES_PER_FIELD)) return;
+      if (!least || (least.worth >= price && chosen.size <= MAX_CUES_PER_FIELD)) return;
       chosen.delete(least.statement);
       setWeight(least.statement, unwritten(least.statement));
       refit(1);
@@ -191,8 +188,6 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
       statement: nameOf(statement),
       weight: Math.round((weights.get(statement) ?? 0) * 10) / 10,
     }));
-    return [...cues, ...unseen.map(([statement, weight]) => ({ statement, weight }))].sort(
-      (a, b) => b.weight - a.weight,
-    );
+    return cues.sort((a, b) => b.weight - a.weight);
   });
 }

@@ -101,14 +101,17 @@ test("a dataset that lacks a split cannot be improved, and says which", async ()
   });
 });
 
-test("labels that the prompt names are kept, though train has no need of them", async () => {
-  const cues = ["after the label SUM DUE (weight 3)", "after the label VOUCHER", "in large type"];
+test("a label that the prompt names and train bears out is kept, though other cues would do", async () => {
+  const documents = slips().map((one, index) =>
+    index % 2 ? { ...one, text: one.text.replace("Payable", "To give") } : one,
+  );
+  const cues = ["after the label PAYABLE (weight 12)", "after the exact label PAYABLE", "beside PAYABLE"];
   const home = scratch({
-    ...slipWorkspace(),
+    ...datasetFiles("slips", { fields: SLIP_FIELDS }, documents),
     "prompts/slips/extract.yaml": JSON.stringify({ format: 1, fields: { owed: { cues } } }),
   });
-  await pawlJson(home, ["improve", "slips"]);
+  await pawlJson(home, ["improve", "slips", "--allow-unproven"]);
   const learned = parse(readFileSync(join(home, "prompts/slips/extract.yaml"), "utf8")).fields.owed.cues;
-  expect(learned).toContain(cues[0]);
-  expect(learned.filter((cue) => /^after the label VOUCHER|large type/.test(cue))).toEqual([]);
+  expect(learned).toContain(cues[1]);
+  expect(learned).not.toContain(cues[2]);
 });
