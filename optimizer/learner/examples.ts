@@ -6,7 +6,7 @@ import type { Leaf } from "../../pipeline/fields.ts";
 import { type Candidate, slotsFor } from "../../pipeline/layout/candidates.ts";
 import { type Described, type FactTable, scoresOf, type Weights } from "../../pipeline/layout/fact-table.ts";
 import { sheetOf } from "../../pipeline/layout/sheet.ts";
-import { memoize } from "../../pipeline/memo.ts";
+import { memoize, remembered } from "../../pipeline/memo.ts";
 import type { Scalar } from "../../pipeline/record.ts";
 import { keysAreClose, valueKey } from "../../pipeline/values/compare.ts";
 import { groupBy } from "../../pipeline/values/group-by.ts";
@@ -32,10 +32,12 @@ const CORRECTED_WEIGHT = 3;
 
 function marks(leaf: Leaf, candidates: Candidate[], wanted: readonly Scalar[]): boolean[] {
   const keys = wanted.map((value) => valueKey(leaf.field, value));
-  return candidates.map(({ value }) => {
+  const isWanted = (value: Scalar) => {
     const key = valueKey(leaf.field, value);
     return keys.some((other) => keysAreClose(leaf.field, other, key));
-  });
+  };
+  const known = new Map<Scalar, boolean>();
+  return candidates.map(({ value }) => remembered(known, value, isWanted));
 }
 
 /** A text with a typing or OCR error in it still shows where the value stands. */

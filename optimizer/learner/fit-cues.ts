@@ -3,6 +3,7 @@ import { isAboutName, isAboutNearbyWord, understand } from "../../pipeline/layou
 import { MIN_GROUPS } from "../memorised.ts";
 import type { Example } from "./examples.ts";
 import { rankingModel, type Share } from "./ranking-model.ts";
+import { shortlister } from "./shortlist.ts";
 
 export interface FitOptions {
   /** Weights that apply without being written down. */
@@ -27,7 +28,6 @@ const SHRINKAGE = 0.3;
 const ONE_GROUP_DISCOUNT = 0.2;
 /** A cue that someone wrote may be for wordings that train has few of. */
 const BENEFIT_OF_DOUBT = 5;
-const SHORTLIST = 40;
 const MAX_STEPS = 80;
 
 /**
@@ -106,31 +106,13 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   };
   const groupNumbers = new Map(examples.map(({ group }, index) => [group, index]));
   const groupOf = examples.map(({ group }) => groupNumbers.get(group) ?? 0);
+  const isOpen = (statement: number) => {
+    if (chosen.has(statement) || refused.has(statement)) return false;
+    return admits(nameOf(statement)) || !refused.add(statement);
+  };
+  const shortlistOf = shortlister(model, examples, SHRINKAGE);
   const bestNew = () => {
-    const [slopes, curves] = [new Float64Array(model.statements.length), new Float64Array(model.statements.length)];
-    model.scan((statement, example, all, right) => {
-      const weight = examples[example]?.weight ?? 0;
-      slopes[statement] = (slopes[statement] ?? 0) + weight * (right - all);
-      curves[statement] = (curves[statement] ?? 0) + weight * all * (1 - all);
-    });
-    const promise = (statement: number) =>
-      (slopes[statement] ?? 0) ** 2 / ((curves[statement] ?? 0) + Math.abs(slopes[statement] ?? 0) / 2 + SHRINKAGE);
-    const promising: { statement: number; promise: number }[] = [];
-    for (let statement = 0; statement < slopes.length; statement++) {
-      const isOpen = Math.abs(slopes[statement] ?? 0) > 0.05 && !chosen.has(statement) && !refused.has(statement);
-      if (isOpen) promising.push({ statement, promise: promise(statement) });
-    }
-    const shortlist = new Map<number, Share[]>();
-    for (const { statement } of promising.sort((a, b) => b.promise - a.promise)) {
-      if (shortlist.size >= SHORTLIST) break;
-      if (admits(nameOf(statement))) shortlist.set(statement, []);
-      else refused.add(statement);
-    }
-    const isListed = new Uint8Array(slopes.length);
-    for (const statement of shortlist.keys()) isListed[statement] = 1;
-    model.scan((statement, example, all, right) => {
-      if (isListed[statement]) shortlist.get(statement)?.push({ example, all, right });
-    });
+    const shortlist = shortlistOf(isOpen);
     const options = [...shortlist].map(([statement, shares]) => {
       const { by, gain } = bestShift(statement, shares, 5);
       // What one group alone gains may be a quirk of its layout, so the best group's gain is discounted.

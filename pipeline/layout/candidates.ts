@@ -107,10 +107,14 @@ const finderFor = perSheet((sheet) => {
   return { table, candidatesOf: (kind: SpanKind) => remembered(found, kind, find) };
 });
 
-function candidatesFor(sheet: Sheet, { field }: Leaf): Candidate[] {
-  const kind = KINDS[field.type];
-  const candidates = finderFor(sheet).candidatesOf(kind);
-  if (kind !== "word") return candidates;
+/** All the candidates of a field's kind, whether or not they read as one of its values. */
+export function findCandidates(sheet: Sheet, { field }: Leaf): Candidate[] {
+  return finderFor(sheet).candidatesOf(KINDS[field.type]);
+}
+
+function candidatesFor(sheet: Sheet, leaf: Leaf): Candidate[] {
+  const [{ field }, candidates] = [leaf, findCandidates(sheet, leaf)];
+  if (KINDS[field.type] !== "word") return candidates;
   return candidates.flatMap((candidate) => {
     const value = candidate.span.phrases.length > 1 ? undefined : parseValue(field, candidate.span.text, sheet.locale);
     return value === undefined ? [] : [{ ...candidate, value }];

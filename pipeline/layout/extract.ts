@@ -1,11 +1,11 @@
 import { absent } from "../answers.ts";
 import type { Document } from "../document.ts";
-import type { Fields, Leaf } from "../fields.ts";
+import { type Fields, type Leaf, leavesOf } from "../fields.ts";
 import { memoize } from "../memo.ts";
 import { guideFor, type Prompt } from "../prompt.ts";
 import { type Answer, type Path, pathIn } from "../record.ts";
 import { groupsOf } from "../values/rows.ts";
-import { type Candidate, slotsFor } from "./candidates.ts";
+import { type Candidate, findCandidates, slotsFor } from "./candidates.ts";
 import type { FactTable, Weights } from "./fact-table.ts";
 import { type Choice, chooser, reasonFor, weightsFor } from "./rank.ts";
 import { type Phrase, type Sheet, sheetOf, sourceAt } from "./sheet.ts";
@@ -26,6 +26,8 @@ const weightsOfLeaf = memoize((prompt: Prompt) =>
 
 export function extractByLayout(document: Document, fields: Fields, prompt: Prompt, locale: string): Answer[] {
   const sheet = sheetOf(document, locale);
+  // All candidates are found first, since the table is indexed again whenever it has grown.
+  for (const leaf of leavesOf(fields)) findCandidates(sheet, leaf);
   return groupsOf(fields).flatMap(({ list, leaves }) => {
     if (leaves.some(isInNestedList)) return [];
     const columns = leaves.map((leaf) => chooseAll(sheet, leaf, prompt));
