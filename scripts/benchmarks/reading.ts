@@ -14,6 +14,8 @@ import { cleanEnvironment, inScratch, measure, PAWL, ratioText, secondsText } fr
 
 const SCANS = 16;
 const PAGES = [20, 500] as const;
+/** A7, in points. Kept all at once, 500 such pictures would still take over 2 GB. */
+const CARD: [number, number] = [298, 210];
 
 /** Pictures of the synthetic invoices' first pages. */
 async function makeScans(): Promise<Uint8Array[]> {
@@ -29,10 +31,10 @@ async function makeScans(): Promise<Uint8Array[]> {
 /** A scanned PDF with a few words on each page, so that drawing its pages weighs more than reading them. */
 async function scannedPdf(pages: number): Promise<Uint8Array> {
   const original = await PDFDocument.create();
-  original.addPage().drawText("Delivery note 4471", { x: 60, y: 760, size: 18 });
+  original.addPage(CARD).drawText("Delivery note 4471", { x: 30, y: 150, size: 18 });
   const pdf = await PDFDocument.create();
   const picture = await pdf.embedJpg(Uint8Array.from((await pageImage(await original.save(), 1)) ?? []));
-  for (let page = 0; page < pages; page++) pdf.addPage().drawImage(picture, { width: 595, height: 842 });
+  for (let page = 0; page < pages; page++) pdf.addPage(CARD).drawImage(picture, { width: CARD[0], height: CARD[1] });
   return pdf.save();
 }
 
