@@ -70,29 +70,3 @@ function stretched(raster: Raster): Raster {
   const levels = Uint8ClampedArray.from({ length: 256 }, (_, value) => (255 * (value - black)) / (255 - black));
   return { ...raster, pixels: raster.pixels.map((value) => levels[value] ?? value) };
 }
-
-/** Erases the rules of tables and forms, which Tesseract would read as letters or join to the text that they touch. */
-export function withoutRules(raster: Raster, letterSize: number): Raster {
-  const { width, height } = raster;
-  const pixels = Uint8Array.from(raster.pixels);
-  const erase = (start: number, step: number, count: number, across: number, shortest: number) => {
-    let run = 0;
-    for (let index = 0; index <= count; index++) {
-      if (index < count && (raster.pixels[start + index * step] ?? 255) < INK) {
-        run++;
-        continue;
-      }
-      for (let back = run >= shortest ? run : 0; back > 0; back--) {
-        const at = start + (index - back) * step;
-        pixels[at] = 255;
-        // Its blurred edges go too.
-        if ((pixels[at - across] ?? 0) > INK / 2) pixels[at - across] = 255;
-        if ((pixels[at + across] ?? 0) > INK / 2) pixels[at + across] = 255;
-      }
-      run = 0;
-    }
-  };
-  for (let y = 0; y < height; y++) erase(y * width, 1, width, width, 6 * letterSize);
-  for (let x = 0; x < width; x++) erase(x, width, height, 1, 5 * letterSize);
-  return { width, height, pixels };
-}

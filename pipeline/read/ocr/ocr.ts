@@ -1,10 +1,11 @@
 import type { Worker } from "tesseract.js";
 import type { Page } from "../../document.ts";
 import { rounded, type Size, type Turns, turnSize } from "../geometry.ts";
-import { whitened, withoutRules } from "./clean.ts";
+import { whitened } from "./clean.ts";
 import { findLanguages, type OcrOptions } from "./languages.ts";
 import { imageOf, OCR_PIXELS, type Raster, rasterOf, resized } from "./raster.ts";
 import { type Attempt, attempt, corrected, linesOf } from "./recognize.ts";
+import { withoutRules } from "./rules.ts";
 import { type Survey, survey } from "./survey.ts";
 import { withWorker } from "./workers.ts";
 

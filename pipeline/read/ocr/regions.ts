@@ -17,9 +17,10 @@ export function* darkRegions({ pixels, width }: Raster, limit: number): Generato
     queue[count++] = at;
   };
   for (let start = 0; start < pixels.length; start++) {
+    start = nextDark(pixels, seen, start, limit);
+    if (start === pixels.length) return;
     count = 0;
     reach(start);
-    if (count === 0) continue;
     const box = { left: width, top: Math.floor(start / width), right: 0, bottom: 0 };
     for (let next = 0; next < count; next++) {
       const at = queue[next] ?? 0;
@@ -32,6 +33,14 @@ export function* darkRegions({ pixels, width }: Raster, limit: number): Generato
       if (at >= width) reach(at - width);
       if (at + width < pixels.length) reach(at + width);
     }
-    yield { ...box, members: queue.subarray(0, count) };
+    const { left, top, right, bottom } = box;
+    yield { left, top, right, bottom, members: queue.subarray(0, count) };
   }
+}
+
+/** Most of a page is paper, and a plain function crosses it several times faster than a generator does. */
+function nextDark(pixels: Uint8Array, seen: Uint8Array, from: number, limit: number): number {
+  let at = from;
+  while (at < pixels.length && ((pixels[at] as number) >= limit || seen[at])) at++;
+  return at;
 }
