@@ -11,7 +11,7 @@ import { engineKey } from "../pipeline/batch.ts";
 import { BudgetError, SetupError } from "../pipeline/errors.ts";
 import { hashOf } from "../pipeline/hash.ts";
 import { PROMPT_NAMES } from "../pipeline/prompt.ts";
-import { readScansAhead } from "../pipeline/read-ahead.ts";
+import { readAhead } from "../pipeline/read-ahead.ts";
 import { createBudget } from "./budget.ts";
 import { describeBudget, forecastCalls } from "./forecast.ts";
 import { type Offer, offerOf } from "./github/offer.ts";
@@ -30,6 +30,8 @@ export interface ImproveOptions extends RunnerOptions, Pick<Search, "say" | "pro
   /** The command that reproduces the search, for the pull request. */
   command: string;
 }
+
+const KEPT_DOCUMENTS = 2 * MAX_TRAIN_DOCUMENTS;
 
 const START: State = {
   round: 0,
@@ -50,7 +52,7 @@ export function improve(
 ): Promise<{ improvement: Improvement; offer: Offer | null }> {
   const { settings, destination, say, progress } = options;
   const budget = createBudget(settings);
-  return withRunner(workspace, { ...options, meter: budget, keep: 2 * MAX_TRAIN_DOCUMENTS }, async (runner) => {
+  return withRunner(workspace, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (runner) => {
     const baseline = loadPrompts(workspace, dataset.name);
     const { callbacks } = runner.setupFor([dataset]);
     const search = prepareSearch(runner, dataset, { baseline: promptsOf(baseline), settings, budget, say, progress });
@@ -99,7 +101,7 @@ export function improve(
     budget.resumeFrom(statePath(workspace, "spending", `${thread}.json`));
     budget.setAside(forecast.gate, options.concurrency ?? workspace.settings.concurrency);
     const documents = hasQuestions(dataset) ? [] : [...search.train, ...search.dev, ...test];
-    const stopReading = readScansAhead(documents, runner.read);
+    const stopReading = readAhead(documents.slice(0, KEPT_DOCUMENTS), runner.read);
     const state = await graph
       .invoke(resumes ? null : START, config)
       .finally(stopReading)

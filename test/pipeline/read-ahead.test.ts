@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { readScansAhead } from "../../pipeline/read-ahead.ts";
+import { readAhead } from "../../pipeline/read-ahead.ts";
 
 const CONTENTS = {
   "letter.txt": "Dear all",
@@ -14,20 +14,23 @@ const inputs = Object.entries(CONTENTS).map(([file, text]) => ({
   bytes: async () => Buffer.from(text, "latin1"),
 }));
 
-test("only scans are read ahead, and one that fails stops nothing", async () => {
+test("scans are read first, and one that fails stops nothing", async () => {
   const started = [];
-  const stop = readScansAhead(inputs, async ({ file }) => {
+  const stop = readAhead(inputs, async ({ file }) => {
     started.push(file);
     throw new Error("damaged");
   });
-  await vi.waitUntil(() => started.includes("photo.jpg"));
+  await vi.waitUntil(() => started.length === 5);
   await stop();
-  expect(started.sort()).toEqual(["photo.jpg", "scan.pdf"]);
+  expect([started.slice(0, 2).sort(), started.slice(2).sort()]).toEqual([
+    ["photo.jpg", "scan.pdf"],
+    ["letter.txt", "packed.pdf", "typed.pdf"],
+  ]);
 });
 
 test("once it is stopped, no further file is opened", async () => {
   const many = Array.from({ length: 500 }, (_, index) => ({ ...inputs.at(-1), file: `${index}.jpg` }));
   const read = vi.fn(async () => ({}));
-  await readScansAhead(many, read)();
+  await readAhead(many, read)();
   expect(read.mock.calls.length).toBeLessThan(many.length);
 });
