@@ -1,12 +1,17 @@
 import { z } from "zod";
 import { fieldPairsSchema, pairFields } from "../../evaluators/field-pairs.ts";
-import { inferSchema, stableSample } from "../../pipeline/batch.ts";
+import { type BatchSetup, engineKey, inferSchema, stableSample } from "../../pipeline/batch.ts";
+import { cached } from "../../pipeline/cache.ts";
 import { mapToEnd } from "../../pipeline/concurrency.ts";
-import { ModelError } from "../../pipeline/errors.ts";
-import { withoutExamples } from "../../pipeline/fields.ts";
+import { DocumentError, ModelError } from "../../pipeline/errors.ts";
+import { withFeedback } from "../../pipeline/feedback.ts";
+import { type Fields, withoutExamples } from "../../pipeline/fields.ts";
+import { hashOf } from "../../pipeline/hash.ts";
+import { type Input, load } from "../../pipeline/input.ts";
 import { once } from "../../pipeline/memo.ts";
-import { createPipeline, type PipelineSetup } from "../../pipeline/pipeline.ts";
-import { byPrompt, type Prompt } from "../../pipeline/prompt.ts";
+import type { PipelineSetup } from "../../pipeline/pipeline.ts";
+import { byPrompt, type Prompt, promptHash } from "../../pipeline/prompt.ts";
+import { type Values, valuesOf, valuesSchema } from "../../pipeline/record.ts";
 import { schemaSchema } from "../../pipeline/schema.ts";
 import { type Dataset, inSplit, type LabelledDocument } from "../datasets/dataset.ts";
 import { builtInPrompt } from "../prompts/prompt-files.ts";
@@ -47,19 +52,40 @@ export async function assessSchema(
       failure: `No schema was inferred: ${schema.message}`,
     };
   }
-  const pipeline = createPipeline({
-    ...neutral,
-    route: { dataset: null, locale, fields: withoutExamples(schema.fields), rules: [] },
-  });
+  const valuesIn = valueFinder(neutral, withoutExamples(schema.fields), locale);
   const sample = Object.keys(schema.fields).length ? stableSample(documents, EVIDENCE_DOCUMENTS) : [];
-  const results = await mapToEnd(
+  const evidence = await mapToEnd(
     sample,
     async (document) => {
-      const { values, calls, status } = await pipeline.process(document);
-      calls.forEach(setup.onCall);
-      return status === "failed" ? [] : { label: document.label.values, found: values };
+      const found = await valuesIn(document);
+      return found ? { label: document.label.values, found } : [];
     },
     EVIDENCE_DOCUMENTS,
   );
-  return { schema, pairs: pairFields(dataset.fields, schema.fields, results.flat(), locale), failure: null };
+  return { schema, pairs: pairFields(dataset.fields, schema.fields, evidence.flat(), locale), failure: null };
+}
+
+/**
+ * Gives a document's values, or null if it fails. The engine is asked directly: the graph would go on to validate
+ * them and plan their tables, and an inferred schema may have hundreds of fields.
+ */
+function valueFinder(setup: BatchSetup & { readerKey: string }, fields: Fields, locale: string) {
+  const { engine, cache, repeat, onCall } = setup;
+  const prompt = setup.promptsFor(null).extract;
+  const settings = [engineKey(engine), JSON.stringify(fields), promptHash(prompt), locale, setup.readerKey, repeat];
+  const name = `result-values-${hashOf(settings)}`;
+  const find = async (input: Input): Promise<Values> => {
+    const loaded = await load(input);
+    return cached(cache, { document: loaded.sha256, name }, valuesSchema, async () => {
+      const request = { document: await setup.read(loaded), bytes: async () => loaded.bytes, fields, prompt, locale };
+      return valuesOf(
+        fields,
+        await withFeedback((feedback) => engine.extract({ ...request, feedback, repeat, onCall })),
+      );
+    });
+  };
+  return (input: Input) =>
+    find(input).catch((error) =>
+      error instanceof DocumentError || error instanceof ModelError ? null : Promise.reject(error),
+    );
 }
