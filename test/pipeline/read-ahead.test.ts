@@ -14,7 +14,7 @@ const inputs = Object.entries(CONTENTS).map(([file, text]) => ({
   bytes: async () => Buffer.from(text, "latin1"),
 }));
 
-test("scans are read first, and one that fails stops nothing", async () => {
+test("scans are read first, then the others from the far end, and one that fails stops nothing", async () => {
   const started = [];
   const stop = readAhead(inputs, async ({ file }) => {
     started.push(file);
@@ -22,10 +22,7 @@ test("scans are read first, and one that fails stops nothing", async () => {
   });
   await vi.waitUntil(() => started.length === 5);
   await stop();
-  expect([started.slice(0, 2).sort(), started.slice(2).sort()]).toEqual([
-    ["photo.jpg", "scan.pdf"],
-    ["letter.txt", "packed.pdf", "typed.pdf"],
-  ]);
+  expect(started).toEqual(["scan.pdf", "photo.jpg", "packed.pdf", "typed.pdf", "letter.txt"]);
 });
 
 test("once it is stopped, no further file is opened", async () => {

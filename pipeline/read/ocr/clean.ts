@@ -31,7 +31,7 @@ function isLightOnDark(raster: Raster): boolean {
 
 /** Turns white text on a dark bar, as in the header of many a table, into dark text on paper. */
 function withBandsInverted(raster: Raster, paper: number): Raster {
-  const pixels = Uint8Array.from(raster.pixels);
+  const pixels = new Uint8Array(raster.pixels);
   for (const region of darkRegions(raster, 0.65 * paper)) {
     const [width, height] = [region.right - region.left, region.bottom - region.top];
     if (height < 12 || width < 4 * height || region.members.length < 0.35 * width * height) continue;

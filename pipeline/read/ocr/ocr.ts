@@ -26,8 +26,8 @@ export function recognizePage(
   size: Size,
   options: OcrOptions,
 ): Promise<Omit<Page, "number">> {
-  return withWorker(findLanguages(options), async (worker) => {
-    const clean = await whitened(await draw());
+  const drawClean = async () => whitened(await draw());
+  return withWorker(findLanguages(options), drawClean, async (worker, clean) => {
     const print = survey(clean);
     const best = print && (await bestReading(worker, clean, print));
     const { width, height } = turnSize(size, best?.turns ?? 0);

@@ -20,12 +20,19 @@ const idle: PooledWorker[] = [];
 const waiting: (() => void)[] = [];
 let busy = 0;
 
-/** Runs a job once a worker is free. Jobs draw their page only then, so that waiting ones hold no image. */
-export async function withWorker<T>(languages: Language[], job: (worker: Worker) => Promise<T>): Promise<T> {
+/** Runs a job once a worker is free. Its page is drawn only then, so that waiting jobs hold no image. */
+export async function withWorker<P, T>(
+  languages: Language[],
+  draw: () => Promise<P>,
+  job: (worker: Worker, page: P) => Promise<T>,
+): Promise<T> {
   if (busy < MOST_WORKERS) busy++;
   else await new Promise<void>((resume) => waiting.push(resume));
   try {
-    return await run(await take(languages), job);
+    // A worker takes about as long to start as a page does to draw. Both are waited for, whichever fails.
+    const [taking, drawing] = [take(languages), draw()];
+    await Promise.allSettled([taking, drawing]);
+    return await run(await taking, async (worker) => job(worker, await drawing));
   } finally {
     const next = waiting.shift();
     if (next) next();
