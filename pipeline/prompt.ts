@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Leaf, nameKey, own, SCALAR_TYPES } from "./fields.ts";
 import { hashOf } from "./hash.ts";
+import { memoize } from "./memo.ts";
 import { valuesSchema } from "./record.ts";
 
 export const EXTRACTION_PROMPTS = ["extract", "infer-schema", "plan-tables"] as const;
@@ -71,9 +72,13 @@ export function guideFor(prompt: Prompt, leaf: Leaf): Guide {
   if (exact) return exact;
   const inRow = leaf.list !== null && leaf.list !== leaf.name;
   const wanted = nameKey(inRow ? (leaf.keys.at(-1) ?? "") : leaf.name);
-  const found = Object.entries(prompt.fields).find(
-    ([name, guide]) =>
-      name.startsWith("*.") === inRow && [name, ...(guide.synonyms ?? [])].some((other) => nameKey(other) === wanted),
-  );
-  return found?.[1] ?? {};
+  return spellingsIn(prompt).find((one) => one.inRow === inRow && one.keys.has(wanted))?.guide ?? {};
 }
+
+const spellingsIn = memoize(({ fields }: Prompt) =>
+  Object.entries(fields).map(([name, guide]) => ({
+    guide,
+    inRow: name.startsWith("*."),
+    keys: new Set([name, ...(guide.synonyms ?? [])].map(nameKey)),
+  })),
+);

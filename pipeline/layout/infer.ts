@@ -161,9 +161,10 @@ function tableSightings(sheets: Sheet[], prompt: Prompt): Sighting[] {
     const name = guided ?? (heading ? `${heading}_rows` : index ? `rows_${index + 1}` : "rows");
     taken.add(section);
     if (own(prompt.fields, name)?.drop) return [];
+    const parent = { name, type: "list" as const };
     return alike.flatMap(({ document, columns }) =>
-      columns.flatMap(({ texts, facts: _, ...column }) =>
-        texts.map((text) => ({ ...column, document, text, parent: { name, type: "list" as const } })),
+      columns.flatMap(({ texts, label, name, guide }) =>
+        texts.map((text) => ({ document, label, text, name, guide, parent })),
       ),
     );
   });

@@ -1,6 +1,8 @@
 /** The share of the smaller set that the other has too. */
 export function overlapShare(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
-  return [...a].filter((item) => b.has(item)).length / Math.max(1, Math.min(a.size, b.size));
+  let shared = 0;
+  for (const item of a) if (b.has(item)) shared++;
+  return shared / Math.max(1, Math.min(a.size, b.size));
 }
 
 /** Puts each item with the first-come cluster that it is most like on average, or starts a new one. */

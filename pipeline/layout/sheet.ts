@@ -108,7 +108,8 @@ function newSheet({ pages }: Document, locale: string): Sheet {
       if (cells.every((cell) => RULE.test(textOf(cell.words)))) continue;
       const index = sheet.lines.length;
       const line: SheetLine = { left, top, right, bottom, sheet, page, index, phrases: [], notes: NO_NOTES };
-      line.phrases = cells.map((cell, place) => phraseOf(cell, place, line));
+      // Arrays from `map` change their inner form once V8 optimizes it, and all code that reads them is compiled again.
+      line.phrases = Array.from(cells, (cell, place) => phraseOf(cell, place, line));
       sheet.lines.push(line);
     }
   }

@@ -155,8 +155,11 @@ const PLAIN = new Set<string>(Object.values(PLAIN_STATEMENTS));
 
 /** A text's words in capitals, with digits as 9s and the few signs that labels use. */
 export function termsOf(text: string): string[] {
-  const terms = text.toUpperCase().match(/[\p{L}\p{M}]+|\d+(?:[.,]\d+)*|[#%&@\p{Sc}]/gu) ?? [];
-  return terms.map((term) => (isNumberTerm(term) ? numberTerm(term) : term));
+  const terms: string[] = text.toUpperCase().match(/[\p{L}\p{M}]+|\d+(?:[.,]\d+)*|[#%&@\p{Sc}]/gu) ?? [];
+  terms.forEach((term, index) => {
+    if (isNumberTerm(term)) terms[index] = numberTerm(term);
+  });
+  return terms;
 }
 
 export function isNumberTerm(term: string): boolean {
