@@ -11,6 +11,8 @@ export interface PlacedWord {
   size: number;
   /** The widest gap after this word that is still only a space. */
   widestSpace: number;
+  /** Words that a PDF draws one after another, a space apart, share this number. */
+  stretch?: number | undefined;
 }
 
 interface Row {
@@ -27,13 +29,20 @@ export function groupIntoLines(words: readonly PlacedWord[]): Line[] {
   return joinNearRows(exactRows(words)).map((row) => lineOf(row.words));
 }
 
-/** The words of one row as a line, cut into cells at the wide gaps. */
+/**
+ * The words of one row as a line, cut into cells at the wide gaps. Text that overflows its column runs up to the next
+ * one's or over it, so stretches of words that were drawn apart are never joined or mixed.
+ */
 export function lineOf(words: readonly PlacedWord[]): Line {
   const phrases: PlacedWord[][] = [];
+  const begun = new Map<number | undefined, PlacedWord[]>();
   let previous: PlacedWord | undefined;
   for (const word of words.toSorted((a, b) => a.left - b.left)) {
-    if (previous && word.left - previous.right <= previous.widestSpace) phrases.at(-1)?.push(word);
-    else phrases.push([word]);
+    const meets = word.stretch !== undefined && previous?.stretch !== undefined;
+    const follows = previous && !meets && word.left - previous.right <= previous.widestSpace;
+    const phrase = begun.get(word.stretch) ?? (follows ? phrases.at(-1) : undefined) ?? [];
+    if (phrase.push(word) === 1) phrases.push(phrase);
+    if (word.stretch !== undefined) begun.set(word.stretch, phrase);
     if (!previous || word.right > previous.right) previous = word;
   }
   const cells = phrases.map(cellOf);

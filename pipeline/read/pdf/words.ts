@@ -18,7 +18,22 @@ export function wordsFrom(glyphs: readonly Glyph[]): PlacedWord[] {
   const phrases = new Set(
     glyphs.filter(({ space, run }, at) => space === "written" && glyphs[at - 1]?.run === run).map(({ run }) => run),
   );
-  return groups.flatMap((group, index) => wordOf(group, widestSpaceAfter(group, groups[index + 1]?.[0], phrases)));
+  const words = groups.flatMap((group, index) =>
+    wordOf(group, widestSpaceAfter(group, groups[index + 1]?.[0], phrases)),
+  );
+  markStretches(words);
+  return words;
+}
+
+function markStretches(words: readonly PlacedWord[]): void {
+  words.forEach((word, index) => {
+    const before = index ? words[index - 1] : undefined;
+    if (!before || Math.abs(word.baseline - before.baseline) > 0.15 * word.size) return;
+    const gap = word.left - before.right;
+    if (gap < 0 || gap > before.widestSpace) return;
+    before.stretch ??= index;
+    word.stretch = before.stretch;
+  });
 }
 
 /** Rows of dots or underscores only guide the eye, and would glue a label to its value. */
@@ -75,5 +90,5 @@ function wordOf(glyphs: Glyph[], widestSpace: number): PlacedWord[] {
     }),
     { left: Infinity, right: -Infinity, size: 0, baseline: last.baseline },
   );
-  return [{ text, left, right, baseline, size, widestSpace: size * widestSpace }];
+  return [{ text, left, right, baseline, size, widestSpace: size * widestSpace, stretch: undefined }];
 }

@@ -46,6 +46,18 @@ test("a jump without a space splits a word, and a change of font does not", asyn
   expect(await readCells(pdf)).toEqual([["Green tea", "12"], ["INV-7"], ["Total", "5.00"]]);
 });
 
+test.each([
+  ["runs up to", "Northern Harbour Bakeries"],
+  ["runs over", "Northern Harbour Bakeries and Sons Ltd"],
+])("text that %s the next column's stays apart from it", async (_, name) => {
+  const pdf = await pdfOf(({ write, font }) => {
+    write("Invoice date", 43 + font.widthOfTextAtSize("Northern Harbour Bakeries", 10), 200);
+    write("Terms", 40, 180);
+    write(name, 40, 200);
+  });
+  expect(await readCells(pdf)).toEqual([[name, "Invoice date"], ["Terms"]]);
+});
+
 test("typewritten text splits at two spaces, not at one", async () => {
   const pdf = await pdfOf(async ({ write, pdf }) =>
     write("Net total  5.00", 40, 200, { font: await pdf.embedFont(StandardFonts.Courier) }),
