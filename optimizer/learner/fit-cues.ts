@@ -18,16 +18,18 @@ export interface FitOptions {
 
 /** What a cue must be worth in each proposal. Dev picks among them. */
 export const CUE_PRICES = [
-  { name: "strong cues", price: 0.25 },
-  { name: "cues", price: 0.1 },
-  { name: "many fine cues", price: 0.04 },
+  { name: "strong cues", price: 0.6 },
+  { name: "cues", price: 0.25 },
+  { name: "many fine cues", price: 0.1 },
 ];
 
 /** Pulls each weight towards what it was. */
-const SHRINKAGE = 0.3;
+const SHRINKAGE = 0.7;
 const ONE_GROUP_DISCOUNT = 0.2;
 /** A cue that someone wrote may be for wordings that train has few of. */
 const BENEFIT_OF_DOUBT = 5;
+/** A word that is merely nearby is a landmark only if this share of the groups have it. A rarer one is someone's name. */
+const LANDMARK_SHARE = 0.2;
 const MAX_STEPS = 80;
 
 /**
@@ -102,7 +104,8 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   const refused = new Set<number>();
   const isSupported = (statement: number) => {
     const having = model.sharesOf(statement).flatMap(({ example }) => examples[example] ?? []);
-    return having.some(({ corrected }) => corrected) || new Set(having.map(({ group }) => group)).size >= MIN_GROUPS;
+    const needed = Math.max(MIN_GROUPS, isAboutNearbyWord(nameOf(statement)) ? LANDMARK_SHARE * groupNumbers.size : 0);
+    return having.some(({ corrected }) => corrected) || new Set(having.map(({ group }) => group)).size >= needed;
   };
   const groupNumbers = new Map(examples.map(({ group }, index) => [group, index]));
   const groupOf = examples.map(({ group }) => groupNumbers.get(group) ?? 0);

@@ -22,6 +22,8 @@ export interface RankingModel {
   scan(visit: (statement: number, example: number, all: number, right: number) => void): void;
 }
 
+/** Wrong candidates get this head start, so that right ones must win clearly, as they then still do in a new layout. */
+const MARGIN = 2;
 const NEGLIGIBLE = 1e-3;
 const SAMPLED = 7;
 
@@ -62,7 +64,7 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
   const { numbers, factsOfBundle, bundlesOfCandidate, exampleOf, isRight, firstCandidates } = flatten(examples);
   const bundlesWith = invert(factsOfBundle, numbers.size);
   const candidatesWith = invert(bundlesOfCandidate, factsOfBundle.count);
-  const odds = new Float64Array(exampleOf.length).fill(1);
+  const odds = new Float64Array(exampleOf.length).fill(Math.exp(MARGIN)).map((wrong, at) => (isRight[at] ? 1 : wrong));
   const [allOdds, rightOdds] = [new Float64Array(examples.length), new Float64Array(examples.length)];
   const wantsNothing = examples.map(({ right }) => !right.includes(true));
   const total = (example: number) => {

@@ -22,7 +22,7 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
   if (!trial.length) return [];
   const [documents, memory] = [await search.readTrain(), await search.memory()];
   // A model is helped by a few plain cues, and each proposal costs it a run over dev.
-  const levels = runner.engine.model === null ? CUE_PRICES : [{ name: "a few strong cues", price: 0.6 }];
+  const levels = runner.engine.model === null ? CUE_PRICES : [{ name: "a few strong cues", price: 1.5 }];
   const start = withOwnGuides(baseline.content, dataset.fields);
   const admitted = new Map<string, boolean>();
   const admits = (statement: string) => {
