@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import type { Label } from "../../evaluators/cells.ts";
 import { SetupError } from "../../pipeline/errors.ts";
-import { leavesOf } from "../../pipeline/fields.ts";
+import { type Fields, leavesOf } from "../../pipeline/fields.ts";
 import { hashOf, sha256 } from "../../pipeline/hash.ts";
 import { fileInput, type Input } from "../../pipeline/input.ts";
 import { EXTRACTION_PROMPTS, type PromptName } from "../../pipeline/prompt.ts";
@@ -148,6 +148,13 @@ export function contentHash(path: string | null, wantedSize?: number): string | 
   return sha256(readFileSync(path));
 }
 
+/** The identity of all that decides whether a value counts as right. */
+export function comparisonOf(fields: Fields): string {
+  return hashOf(
+    leavesOf(fields).map(({ steps, field }) => [steps, field.type, field.match, field.tolerance, field.similarity]),
+  );
+}
+
 export function loadDataset(definition: Definition): Dataset {
   const problems: string[] = [];
   const report: Report = (where, message) => void problems.push(`${where}: ${message}`);
@@ -175,15 +182,7 @@ export function loadDataset(definition: Definition): Dataset {
   });
 
   const read = labelReader(definition, labels, report);
-  const comparison = hashOf(
-    leavesOf(definition.fields).map(({ steps, field }) => [
-      steps,
-      field.type,
-      field.match,
-      field.tolerance,
-      field.similarity,
-    ]),
-  );
+  const comparison = comparisonOf(definition.fields);
   const grouped = labels.map((label) => {
     const given = givenSplit(label.split, label.where);
     return { label, given, group: foldText(label.group ?? "") || contentHash(label.path) || label.file };

@@ -7,6 +7,7 @@ import { addUsage } from "../../pipeline/usage.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Graded } from "./document-output.ts";
 import { scoreWrittenTables } from "./evaluate.ts";
+import { fieldLabelsOf } from "./field-labels.ts";
 import { latencyOf } from "./record-run.ts";
 import {
   type Details,
@@ -124,6 +125,7 @@ export function mergeShards(workspace: Workspace, shards: readonly StoredRun[]):
     id: newId(first.run.dataset),
     createdAt: new Date().toISOString(),
     shard: null,
+    fieldLabels: fieldLabelsOf(details.declared, outputs),
     summary: summarize(
       scores,
       leavesOf(details.declared).map(({ name }) => name),

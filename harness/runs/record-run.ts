@@ -9,6 +9,7 @@ import { type PromptFiles, versionOf } from "../prompts/prompt-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { DocumentOutput } from "./document-output.ts";
 import type { Evaluation } from "./evaluate.ts";
+import { fieldLabelsOf } from "./field-labels.ts";
 import { newId, type Run, type StoredRun, saveRun } from "./run-files.ts";
 
 export interface RunFacts extends Pick<Run, "kind" | "split" | "schema" | "shard"> {
@@ -48,6 +49,7 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     schema,
     shard,
     labels: labelsHash(facts.population),
+    fieldLabels: fieldLabelsOf(dataset.fields, outputs),
     prompts: prompts ? forPrompts(promptNamesOf(dataset), (name) => versionOf(prompts[name])) : {},
     git: await gitPosition(workspace),
     summary: summarize(

@@ -36,6 +36,8 @@ export const runSchema = z.object({
   shard: z.object({ index: z.number(), of: z.number() }).nullable(),
   /** A hash of all the labels that were asked for, in every shard. */
   labels: z.string(),
+  /** The same for each field, in this run's documents. */
+  fieldLabels: z.record(z.string(), z.string()).optional(),
   prompts: z.record(z.string(), promptVersionSchema),
   git: z.object({ commit: z.string(), branch: z.string().nullable() }).nullable(),
   summary: summarySchema,

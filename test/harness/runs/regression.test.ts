@@ -92,9 +92,40 @@ test.each([
   expect(names({ regressions: dropsIn({ before: run, after: run, comparison }) })).toEqual(expected);
 });
 
+const WITH_TIP = { fields: { ...SLIP_FIELDS, tip: { type: "money" } } };
+
+test("a new field that is never found is no regression, and hides no bad edit that comes with it", async () => {
+  const tipped = slips().map((one) => ({ ...one, values: { ...one.values, tip: 0.07 } }));
+  const nightAfter = async (edit) => {
+    const home = goodWorkspace();
+    await check(home);
+    writeFiles(home, { ...datasetFiles("slips", WITH_TIP, tipped), ...edit });
+    return check(home);
+  };
+  const quiet = await nightAfter({});
+  expect(quiet.compared).toMatchObject({ onlyFields: Object.keys(SLIP_FIELDS), comparison: { documents: 20 } });
+  expect(toMarkdown(checkReport(quiet))).toMatch(/Only the fields whose labels are the same.*No regression/s);
+  const spoiled = await nightAfter(owedAfter("VOUCHER"));
+  expect(names(spoiled)).toEqual(["extraction", "owed"]);
+  expect(spoiled.regressions[1].files).toHaveLength(20);
+});
+
+test.each([
+  ["its labels", WITH_TIP, { owed: 1 }],
+  ["its tolerance", { fields: { ...SLIP_FIELDS, owed: { ...SLIP_FIELDS.owed, tolerance: 0.01 } } }, {}],
+])("when the fields change, one is left out if %s changed", async (_, definition, values) => {
+  const home = goodWorkspace();
+  await check(home);
+  const relabelled = slips().map((one) => ({ ...one, values: { ...one.values, ...values } }));
+  writeFiles(home, datasetFiles("slips", definition, relabelled));
+  const { compared, regressions } = await check(home);
+  expect(Object.keys(compared.comparison.fields)).toEqual(Object.keys(SLIP_FIELDS).filter((name) => name !== "owed"));
+  expect(regressions).toEqual([]);
+});
+
 test("a run with no label in common with the last good one is called not checked", async () => {
   const home = goodWorkspace();
   await check(home);
-  writeFiles(home, datasetFiles("slips", { fields: { ...SLIP_FIELDS, tip: { type: "money" } } }, slips()));
+  writeFiles(home, datasetFiles("slips", WITH_TIP, slips().slice(1)));
   expect(toMarkdown(checkReport(await check(home)))).toMatch(/nothing to compare.*Not checked/s);
 });
