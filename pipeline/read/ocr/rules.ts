@@ -1,11 +1,12 @@
 import type { Box } from "../../document.ts";
+import { quantile } from "../geometry.ts";
 import { INK, type Raster } from "./raster.ts";
 import { darkRegions } from "./regions.ts";
 
 // Lengths are in letter heights.
 const SHORTEST_RULE = { across: 6, down: 5, dashed: 8 };
-/** A scanned rule is never quite straight, so this much of it sticks out from its long runs of ink. */
-const RAGGED_EDGE = 0.12;
+/** A scanned rule is never quite straight, so shavings are left beside its long runs of ink. */
+const RAGGED_EDGE = { thickest: 0.12, shortest: 0.35 };
 const THICKEST_STROKE = 0.3;
 /** An em dash or a bracket is shorter. */
 const SHORTEST_SLIVER = 1.6;
@@ -18,12 +19,23 @@ export function withoutRules(raster: Raster, letterSize: number): Raster {
   const slivers = strokes.filter(
     (stroke) => lengthOf(stroke) > Math.max(SHORTEST_SLIVER * letterSize, 10 * thicknessOf(stroke)),
   );
-  for (const stroke of [...slivers, ...dashesAmong(strokes, letterSize)]) blankOut(page, stroke);
+  const edges = strokes.filter((stroke) => isRaggedEdge(stroke, raster, letterSize));
+  for (const stroke of [...slivers, ...edges, ...dashesAmong(strokes, letterSize)]) blankOut(page, stroke);
   return page;
 }
 
 const lengthOf = ({ left, top, right, bottom }: Box) => Math.max(right - left, bottom - top);
 const thicknessOf = ({ left, top, right, bottom }: Box) => Math.min(right - left, bottom - top);
+
+/** A shaving that lay along a rule of the uncleaned picture. A decimal point on the rule is as thin, but not as long. */
+function isRaggedEdge(stroke: Box, { pixels, width }: Raster, letterSize: number): boolean {
+  if (thicknessOf(stroke) > Math.ceil(RAGGED_EDGE.thickest * letterSize)) return false;
+  if (lengthOf(stroke) < RAGGED_EDGE.shortest * letterSize) return false;
+  const { left, top, right, bottom } = stroke;
+  const isInk = (x: number, y: number) => (pixels[y * width + x] ?? 255) < INK;
+  const [x, y] = [(left + right) >> 1, (top + bottom) >> 1];
+  return right - left > bottom - top ? isInk(x, top - 1) || isInk(x, bottom) : isInk(left - 1, y) || isInk(right, y);
+}
 
 /** With a pixel to spare, for the blur around it. */
 function blankOut({ pixels, width, height }: Raster, { left, top, right, bottom }: Box): void {
@@ -34,14 +46,6 @@ function blankOut({ pixels, width, height }: Raster, { left, top, right, bottom 
 function withoutSolidRules({ pixels: source, width, height }: Raster, letterSize: number): Raster {
   const pixels = new Uint8Array(source);
   const isInk = (at: number) => (source[at] ?? 255) < INK;
-  const reach = Math.ceil(RAGGED_EDGE * letterSize);
-  const eraseEdge = (at: number, outward: number) => {
-    let depth = 1;
-    while (depth <= reach && isInk(at + depth * outward)) depth++;
-    // Ink that goes on is a letter's, and loses only the rule's blur.
-    if (depth <= reach) for (; depth > 0; depth--) pixels[at + depth * outward] = 255;
-    else if ((pixels[at + outward] ?? 0) > INK / 2) pixels[at + outward] = 255;
-  };
   const eraseRuns = (start: number, step: number, count: number, outward: number, shortest: number) => {
     // A run that is long enough cannot lie between two of these probes.
     for (let probe = 0; probe < count; probe += Math.ceil(shortest)) {
@@ -52,8 +56,9 @@ function withoutSolidRules({ pixels: source, width, height }: Raster, letterSize
       if (probe - first + 1 < shortest) continue;
       for (let at = start + first * step; at <= start + probe * step; at += step) {
         pixels[at] = 255;
-        eraseEdge(at, outward);
-        eraseEdge(at, -outward);
+        // Its blurred edges go too.
+        if ((pixels[at - outward] ?? 0) > INK / 2) pixels[at - outward] = 255;
+        if ((pixels[at + outward] ?? 0) > INK / 2) pixels[at + outward] = 255;
       }
     }
   };
@@ -87,6 +92,18 @@ function dashesAmong(strokes: readonly Box[], letterSize: number): Box[] {
     for (let y = dash.top; y < dash.bottom; y++) latestInRow.set(y, chain);
   }
   return [...chains].flatMap(({ left, right, dashes }) =>
-    right - left >= SHORTEST_RULE.dashed * letterSize ? dashes : [],
+    right - left >= SHORTEST_RULE.dashed * letterSize ? withoutLooseEnds(dashes) : [],
   );
+}
+
+/** A mark at a leader's end that stands apart, or is unlike the others, may be a minus sign or a decimal point. */
+function withoutLooseEnds(dashes: readonly Box[]): Box[] {
+  const gaps = dashes.slice(1).map((dash, index) => dash.left - (dashes[index]?.right ?? 0));
+  const lengths = dashes.map(lengthOf);
+  const isOdd = (sizes: number[], end: number) => {
+    const usual = quantile(sizes, 0.5) ?? 0;
+    return Math.abs((sizes.at(end) ?? 0) - usual) > 0.4 * usual + 1;
+  };
+  const isLoose = (end: number) => isOdd(gaps, end) || isOdd(lengths, end);
+  return dashes.slice(isLoose(0) ? 1 : 0, isLoose(-1) ? -1 : undefined);
 }

@@ -40,7 +40,27 @@ test.each([
   expect(inkOf(withoutRules(page, LETTER))).toEqual(inkOf(page));
 });
 
-test("a letter that stands on a rule loses nothing to it", () => {
-  const page = pageOf([...letters, [20, 120, 500, 3]]);
-  expect(inkOf(withoutRules(page, LETTER))).toEqual(inkOf(pageOf(letters)));
+test.each([
+  ["letters that stand on a rule", letters, [[20, 120, 500, 3]]],
+  [
+    "decimal points that are half sunk in a rule",
+    repeated(3, (index) => [100 + 60 * index, 118, 4, 2]),
+    [[20, 120, 500, 3]],
+  ],
+  ["minus signs that touch an upright rule", [[83, 110, 12, 2]], [[80, 10, 3, 280]]],
+  [
+    "minus signs a space away from a leader",
+    [
+      [82, 110, 8, 2],
+      [347, 110, 8, 2],
+    ],
+    repeated(20, (index) => [100 + 12 * index, 110, 9, 2]),
+  ],
+  [
+    "minus signs at the end of longer dashes",
+    [[362, 110, 8, 2]],
+    repeated(10, (index) => [100 + 26 * index, 110, 22, 2]),
+  ],
+])("%s outlast it", (_, print, rule) => {
+  expect(inkOf(withoutRules(pageOf([...print, ...rule]), LETTER))).toEqual(inkOf(pageOf(print)));
 });
