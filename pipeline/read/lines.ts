@@ -11,8 +11,14 @@ export interface PlacedWord {
   size: number;
   /** The widest gap after this word that is still only a space. */
   widestSpace: number;
-  /** Words that a PDF draws one after another, a space apart, share this number. */
-  stretch?: number | undefined;
+  stretch?: Stretch | undefined;
+}
+
+/** Two or more words that a PDF draws one after another, a space apart. */
+export interface Stretch {
+  right: number;
+  /** The width of its first space. */
+  space: number;
 }
 
 interface Row {
@@ -29,24 +35,34 @@ export function groupIntoLines(words: readonly PlacedWord[]): Line[] {
   return joinNearRows(exactRows(words)).map((row) => lineOf(row.words));
 }
 
-/**
- * The words of one row as a line, cut into cells at the wide gaps. Text that overflows its column runs up to the next
- * one's or over it, so stretches of words that were drawn apart are never joined or mixed.
- */
+/** The words of one row as a line, cut into cells at the wide gaps and where two columns collide. */
 export function lineOf(words: readonly PlacedWord[]): Line {
   const phrases: PlacedWord[][] = [];
-  const begun = new Map<number | undefined, PlacedWord[]>();
+  const begun = new Map<Stretch | undefined, PlacedWord[]>();
   let previous: PlacedWord | undefined;
   for (const word of words.toSorted((a, b) => a.left - b.left)) {
-    const meets = word.stretch !== undefined && previous?.stretch !== undefined;
-    const follows = previous && !meets && word.left - previous.right <= previous.widestSpace;
+    const follows = previous && word.left - previous.right <= previous.widestSpace && !collides(previous, word);
     const phrase = begun.get(word.stretch) ?? (follows ? phrases.at(-1) : undefined) ?? [];
     if (phrase.push(word) === 1) phrases.push(phrase);
-    if (word.stretch !== undefined) begun.set(word.stretch, phrase);
+    if (word.stretch) begun.set(word.stretch, phrase);
     if (!previous || word.right > previous.right) previous = word;
   }
   const cells = phrases.map(cellOf);
   return { ...boxAround(cells), cells };
+}
+
+/**
+ * Text that overflows its column runs over the next one's, or stops at some odd distance from it. A sentence that is
+ * merely drawn in pieces, as bold words may be, has its usual space between them.
+ */
+function collides(previous: PlacedWord, word: PlacedWord): boolean {
+  const [first, second] = [previous.stretch, word.stretch];
+  if (first && second) {
+    const gap = word.left - first.right;
+    return [first, second].every(({ space }) => Math.abs(gap - space) > 0.08 * word.size);
+  }
+  const overlap = Math.min((first ?? previous).right, (second ?? word).right) - word.left;
+  return Boolean(first ?? second) && overlap > word.size / 2 && word.size > 0.8 * previous.size;
 }
 
 function cellOf(phrase: PlacedWord[]): Cell {

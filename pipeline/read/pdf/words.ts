@@ -31,7 +31,8 @@ function markStretches(words: readonly PlacedWord[]): void {
     if (!before || Math.abs(word.baseline - before.baseline) > 0.15 * word.size) return;
     const gap = word.left - before.right;
     if (gap < 0 || gap > before.widestSpace) return;
-    before.stretch ??= index;
+    before.stretch ??= { right: 0, space: gap };
+    before.stretch.right = word.right;
     word.stretch = before.stretch;
   });
 }

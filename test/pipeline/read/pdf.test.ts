@@ -47,15 +47,25 @@ test("a jump without a space splits a word, and a change of font does not", asyn
 });
 
 test.each([
-  ["runs up to", "Northern Harbour Bakeries"],
-  ["runs over", "Northern Harbour Bakeries and Sons Ltd"],
-])("text that %s the next column's stays apart from it", async (_, name) => {
+  ["runs up to", "Northern Harbour Bakeries", "Invoice date"],
+  ["runs over", "Northern Harbour Bakeries and Sons Ltd", "Invoice date"],
+  ["runs over one word of", "Northern Harbour Bakeries and Sons Ltd", "D9863"],
+])("text that %s the next column's stays apart from it", async (_, name, next) => {
   const pdf = await pdfOf(({ write, font }) => {
-    write("Invoice date", 43 + font.widthOfTextAtSize("Northern Harbour Bakeries", 10), 200);
+    write(next, 41 + font.widthOfTextAtSize("Northern Harbour Bakeries", 10), 200);
     write("Terms", 40, 180);
     write(name, 40, 200);
   });
-  expect(await readCells(pdf)).toEqual([[name, "Invoice date"], ["Terms"]]);
+  expect(await readCells(pdf)).toEqual([[name, next], ["Terms"]]);
+});
+
+test("a sentence that is drawn in pieces, out of order, stays one cell", async () => {
+  const pieces = ["It is made with ", "Northern Harbour Bakeries ", "on this day."];
+  const pdf = await pdfOf(({ write, font }) => {
+    const widthOf = (text) => [...text].reduce((sum, letter) => sum + font.widthOfTextAtSize(letter, 10), 0);
+    for (const index of [0, 2, 1]) write(pieces[index].trim(), 40 + widthOf(pieces.slice(0, index).join("")), 200);
+  });
+  expect(await readCells(pdf)).toEqual([[pieces.join("")]]);
 });
 
 test("typewritten text splits at two spaces, not at one", async () => {
