@@ -84,7 +84,7 @@ export function movedText({ better, worse, documents }: Comparison): string {
   return `Of ${counted(documents, "document")}, ${better.length} got better, ${worse.length} got worse and ${documents - better.length - worse.length} stayed the same.`;
 }
 
-function differencesList({ before, after, differences, onlyFields, comparison: { leftOut } }: RunComparison): Block {
+function differencesList({ before, after, differences, leftOutFields, comparison: { leftOut } }: RunComparison): Block {
   const { prompts, model, labels } = differences;
   const failed = [before, after].map(({ summary }) => summary.failed);
   const left = leftOut
@@ -96,7 +96,9 @@ function differencesList({ before, after, differences, onlyFields, comparison: {
       model ? ["Model: ", literal(model)] : "Model: the same.",
       [
         `Labels: ${labels ?? "the same"}.${left}`,
-        ...(onlyFields ? [" Only the fields whose labels are the same are compared: ", ...someOf(onlyFields)] : []),
+        ...(leftOutFields
+          ? [" The fields changed, so only extraction is compared, without ", ...someOf(leftOutFields), "."]
+          : []),
       ],
       ...(failed.some(Boolean) ? [`Failed documents: ${failed.join(" before, and ")} after.`] : []),
     ],

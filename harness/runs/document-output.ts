@@ -30,6 +30,8 @@ export const documentOutputSchema = z.object({
   answers: z.array(answerSchema),
   problems: z.array(problemSchema),
   cells: z.array(cellSchema),
+  /** Where it has no label that can be used. An empty label has no cell either, but there a value counts as invented. */
+  unscored: z.array(z.string()).optional(),
   findings: z.array(findingSchema),
   steps: z.array(stepSchema.omit({ output: true })),
   calls: z.array(callSchema),
@@ -44,7 +46,7 @@ export interface Graded {
   output: DocumentOutput;
 }
 
-export interface Produced extends Omit<DocumentOutput, "file" | "cells" | "findings"> {
+export interface Produced extends Omit<DocumentOutput, "file" | "cells" | "unscored" | "findings"> {
   status: Status;
   failure: string | null;
   /** The values and answers under the declared fields, where they were extracted under others. */
@@ -66,6 +68,7 @@ export async function grade(
     declared.values,
     declared.answers,
   );
+  const unscored = [...Object.keys(fields).filter((key) => !Object.hasOwn(label.values, key)), ...label.unscored];
   const graded: Graded = {
     score: {
       file,
@@ -79,7 +82,7 @@ export async function grade(
       scores: {},
       mistakes: {},
     },
-    output: { file, ...kept, answers: declared.answers, cells, findings: [] },
+    output: { file, ...kept, answers: declared.answers, cells, ...(unscored.length ? { unscored } : {}), findings: [] },
   };
   // A sensitive value can land in a field that is not.
   const secrets = [...secretsIn(fields, label.values), ...secretsIn(fields, declared.values)];

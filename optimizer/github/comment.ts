@@ -62,7 +62,7 @@ async function compareDataset(runner: Runner, name: string, baseRoot: string | n
     );
   let compared = await underBasePrompts(base.dataset);
   // A new field changes every label, and would otherwise hide whatever the prompts have done.
-  if (compared.onlyFields || compared.comparison.documents * 2 < head.run.summary.documents) {
+  if (compared.leftOutFields || compared.comparison.documents * 2 < head.run.summary.documents) {
     compared = await underBasePrompts(dataset);
     problems.push({
       paragraph: "The fields or most labels have changed, so both sides' prompts are scored on the head's dataset.",

@@ -26,6 +26,7 @@ export async function presentRun(workspace: Workspace, stored: StoredRun, flags:
   const against = check && {
     run: check.compared?.before.id ?? null,
     differences: check.compared?.differences ?? null,
+    leftOutFields: check.compared?.leftOutFields ?? null,
     regressions: check.regressions,
   };
   const data = { run: id, dataset, engine, model, split, ...summary, usage, ...(against ? { against } : {}) };

@@ -1,6 +1,7 @@
 import { useMemo } from "preact/hooks";
 import { leftOutOf, pairDocuments } from "../../../evaluators/comparison.ts";
 import { differences } from "../../../harness/runs/differences.ts";
+import { comparableScores } from "../../../harness/runs/like-with-like.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { DatasetEntry } from "../../views/catalog.ts";
 import type { LoadedRun } from "../data/source.ts";
@@ -25,12 +26,18 @@ interface Props {
 
 export function Comparison({ dataset, runs, loaded: [earlier, later], prompt, field, onField }: Props) {
   const [before, after] = runs;
-  const pairs = useMemo(() => pairDocuments(earlier.scores, later.scores), [earlier, later]);
-  const leftOut = useMemo(() => leftOutOf(earlier.scores, later.scores, pairs), [pairs]);
+  const { scores: sides, leftOutFields } = useMemo(
+    () => comparableScores(runs, [earlier.scores, later.scores]),
+    [earlier, later],
+  );
+  const pairs = useMemo(() => pairDocuments(...sides), [sides]);
+  const leftOut = useMemo(() => leftOutOf(...sides, pairs), [pairs]);
   const { scores, fields } = useChanges(pairs, runs);
   const consequences = {
     model: "So the change is not the prompt's alone.",
-    labels: `Only documents with the same label on both sides count: ${counted(pairs.length, "document")}, with ${leftOut} left out.`,
+    labels: leftOutFields
+      ? `So did the fields, so only extraction is compared, without ${leftOutFields.join(", ")}.`
+      : `Only documents with the same label on both sides count: ${counted(pairs.length, "document")}, with ${leftOut} left out.`,
   };
   return (
     <>

@@ -35,6 +35,10 @@ export async function compare(a: string, b: string, flags: JsonFlag): Promise<vo
   const [earlier, later] = [first.find(({ run }) => run === pair?.[0]), second.find(({ run }) => run === pair?.[1])];
   if (!earlier || !later) throw new Error("Each side of a comparison has a run");
   const compared = compareRuns(earlier, later);
-  const { before, after, differences, comparison } = compared;
-  show(flags.json, { before: before.id, after: after.id, differences, ...comparison }, comparisonReport(compared));
+  const { before, after, differences, leftOutFields, comparison } = compared;
+  show(
+    flags.json,
+    { before: before.id, after: after.id, differences, leftOutFields, ...comparison },
+    comparisonReport(compared),
+  );
 }

@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { card, expectText, useBrowser } from "../../support/browser.ts";
 import { pawl, pawlJson } from "../../support/cli.ts";
-import { slipWorkspace } from "../../support/datasets.ts";
+import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/datasets.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
 
@@ -76,6 +76,17 @@ browserTest("runs on other labels or another engine carry a warning, and an unsc
 
   await page.goto(`${url}/#/compare?dataset=slips&a=extract@2&b=extract@3`);
   await expectText(page.locator("main"), /<b>Copy<\/b>.*No run has used extract v3.*pawl eval slips/);
+});
+
+browserTest("runs on either side of a new field are compared on the others, as pawl compare does", async () => {
+  const { home, first } = await improved();
+  writeFiles(home, datasetFiles("slips", { fields: { ...SLIP_FIELDS, tip: { type: "money" } } }, slips()));
+  const { run } = await pawlJson(home, ["eval"]);
+  const { fields, leftOutFields } = await pawlJson(home, ["compare", first.run, run]);
+  expect(leftOutFields).toEqual(["tip"]);
+  const page = await open(`${(await serve(home)).url}/#/compare?dataset=slips&a=${first.run}&b=${run}`);
+  await expectText(page.locator(".notice"), "only extraction is compared, without tip.");
+  await expectText(card(page, "Fields"), `owed ${fields.owed.before.toFixed(3)} 1.000`);
 });
 
 browserTest("the overview marks a changed prompt and flags a regression", async () => {

@@ -103,8 +103,8 @@ test("a new field that is never found is no regression, and hides no bad edit th
     return check(home);
   };
   const quiet = await nightAfter({});
-  expect(quiet.compared).toMatchObject({ onlyFields: Object.keys(SLIP_FIELDS), comparison: { documents: 20 } });
-  expect(toMarkdown(checkReport(quiet))).toMatch(/Only the fields whose labels are the same.*No regression/s);
+  expect(quiet.compared).toMatchObject({ leftOutFields: ["tip"], comparison: { documents: 20 } });
+  expect(toMarkdown(checkReport(quiet))).toMatch(/only extraction is compared, without `tip`.*No regression/s);
   const spoiled = await nightAfter(owedAfter("VOUCHER"));
   expect(names(spoiled)).toEqual(["extraction", "owed"]);
   expect(spoiled.regressions[1].files).toHaveLength(20);
@@ -121,6 +121,15 @@ test.each([
   const { compared, regressions } = await check(home);
   expect(Object.keys(compared.comparison.fields)).toEqual(Object.keys(SLIP_FIELDS).filter((name) => name !== "owed"));
   expect(regressions).toEqual([]);
+});
+
+test("when the fields change, one that was unlabelled and is now labelled empty is left out", async () => {
+  const home = goodWorkspace();
+  const relabelled = (owed) => slips().map((one) => ({ ...one, values: { ...one.values, owed } }));
+  writeFiles(home, datasetFiles("slips", { fields: SLIP_FIELDS }, relabelled(undefined)));
+  await check(home);
+  writeFiles(home, datasetFiles("slips", WITH_TIP, relabelled(null)));
+  expect(await check(home)).toMatchObject({ compared: { leftOutFields: ["owed", "tip"] }, regressions: [] });
 });
 
 test("a run with no label in common with the last good one is called not checked", async () => {
