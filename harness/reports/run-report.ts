@@ -96,9 +96,9 @@ function differencesList({ before, after, differences, leftOutFields, comparison
       model ? ["Model: ", literal(model)] : "Model: the same.",
       [
         `Labels: ${labels ?? "the same"}.${left}`,
-        ...(leftOutFields
-          ? [" The fields changed, so only extraction is compared, without ", ...someOf(leftOutFields), "."]
-          : []),
+        ...(leftOutFields ? [" No document's label is the same, so only extraction is compared"] : []),
+        ...(leftOutFields?.length ? [", without ", ...someOf(leftOutFields)] : []),
+        leftOutFields ? "." : "",
       ],
       ...(failed.some(Boolean) ? [`Failed documents: ${failed.join(" before, and ")} after.`] : []),
     ],

@@ -36,7 +36,7 @@ export function Comparison({ dataset, runs, loaded: [earlier, later], prompt, fi
   const consequences = {
     model: "So the change is not the prompt's alone.",
     labels: leftOutFields
-      ? `So did the fields, so only extraction is compared, without ${leftOutFields.join(", ")}.`
+      ? `No document's label is the same, so only extraction is compared${leftOutFields.length ? `, without ${leftOutFields.join(", ")}` : ""}.`
       : `Only documents with the same label on both sides count: ${counted(pairs.length, "document")}, with ${leftOut} left out.`,
   };
   return (

@@ -132,6 +132,16 @@ test("when the fields change, one that was unlabelled and is now labelled empty 
   expect(await check(home)).toMatchObject({ compared: { leftOutFields: ["owed", "tip"] }, regressions: [] });
 });
 
+test("fields that only change places are all compared", async () => {
+  const home = goodWorkspace();
+  await check(home);
+  const fields = Object.fromEntries(Object.entries(SLIP_FIELDS).reverse());
+  writeFiles(home, { ...datasetFiles("slips", { fields }, slips()), ...owedAfter("VOUCHER") });
+  const checked = await check(home);
+  expect([checked.compared.leftOutFields, names(checked)]).toEqual([[], ["extraction", "owed"]]);
+  expect(toMarkdown(checkReport(checked))).toContain("so only extraction is compared.");
+});
+
 test("a run with no label in common with the last good one is called not checked", async () => {
   const home = goodWorkspace();
   await check(home);
