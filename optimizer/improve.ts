@@ -31,6 +31,7 @@ export interface ImproveOptions extends RunnerOptions, Pick<Search, "say" | "pro
   command: string;
 }
 
+/** How many stay in memory. Reading further ahead than this would push out those in use. */
 const KEPT_DOCUMENTS = 2 * MAX_TRAIN_DOCUMENTS;
 
 const START: State = {

@@ -64,7 +64,7 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
   const { numbers, factsOfBundle, bundlesOfCandidate, exampleOf, isRight, firstCandidates } = flatten(examples);
   const bundlesWith = invert(factsOfBundle, numbers.size);
   const candidatesWith = invert(bundlesOfCandidate, factsOfBundle.count);
-  const odds = new Float64Array(exampleOf.length).fill(Math.exp(MARGIN)).map((wrong, at) => (isRight[at] ? 1 : wrong));
+  const odds = Float64Array.from(isRight, (right) => (right ? 1 : Math.exp(MARGIN)));
   const [allOdds, rightOdds] = [new Float64Array(examples.length), new Float64Array(examples.length)];
   const wantsNothing = examples.map(({ right }) => !right.includes(true));
   const total = (example: number) => {

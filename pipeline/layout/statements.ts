@@ -156,6 +156,7 @@ const PLAIN = new Set<string>(Object.values(PLAIN_STATEMENTS));
 /** A text's words in capitals, with digits as 9s and the few signs that labels use. */
 export function termsOf(text: string): string[] {
   const terms: string[] = text.toUpperCase().match(/[\p{L}\p{M}]+|\d+(?:[.,]\d+)*|[#%&@\p{Sc}]/gu) ?? [];
+  // In place, since this runs for every phrase and span.
   terms.forEach((term, index) => {
     if (isNumberTerm(term)) terms[index] = numberTerm(term);
   });

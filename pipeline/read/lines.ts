@@ -11,7 +11,7 @@ export interface PlacedWord {
   size: number;
   /** The widest gap after this word that is still only a space. */
   widestSpace: number;
-  stretch?: Stretch | undefined;
+  stretch?: Stretch;
 }
 
 /** Two or more words that a PDF draws one after another, a space apart. */
@@ -43,7 +43,8 @@ export function lineOf(words: readonly PlacedWord[]): Line {
   for (const word of words.toSorted((a, b) => a.left - b.left)) {
     const follows = previous && word.left - previous.right <= previous.widestSpace && !collides(previous, word);
     const phrase = begun.get(word.stretch) ?? (follows ? phrases.at(-1) : undefined) ?? [];
-    if (phrase.push(word) === 1) phrases.push(phrase);
+    if (!phrase.length) phrases.push(phrase);
+    phrase.push(word);
     if (word.stretch) begun.set(word.stretch, phrase);
     if (!previous || word.right > previous.right) previous = word;
   }

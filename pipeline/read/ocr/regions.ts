@@ -33,8 +33,7 @@ export function* darkRegions({ pixels, width }: Raster, limit: number): Generato
       if (at >= width) reach(at - width);
       if (at + width < pixels.length) reach(at + width);
     }
-    const { left, top, right, bottom } = box;
-    yield { left, top, right, bottom, members: queue.subarray(0, count) };
+    yield { ...box, members: queue.subarray(0, count) };
   }
 }
 

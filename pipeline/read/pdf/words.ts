@@ -91,5 +91,5 @@ function wordOf(glyphs: Glyph[], widestSpace: number): PlacedWord[] {
     }),
     { left: Infinity, right: -Infinity, size: 0, baseline: last.baseline },
   );
-  return [{ text, left, right, baseline, size, widestSpace: size * widestSpace, stretch: undefined }];
+  return [{ text, left, right, baseline, size, widestSpace: size * widestSpace }];
 }
