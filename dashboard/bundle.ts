@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { packagedPath } from "../harness/installation.ts";
-import { SetupError } from "../pipeline/errors.ts";
+import { SetupError } from "../pipeline/base/errors.ts";
 
 /** The web app's files, with their content types. */
 export const BUNDLE = {

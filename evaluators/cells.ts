@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Field, type Fields, own, type ScalarField } from "../pipeline/fields.ts";
+import { type Field, type Fields, own, type ScalarField } from "../pipeline/records/fields.ts";
 import {
   isValues,
   type Path,
@@ -9,7 +9,7 @@ import {
   scalarSchema,
   type Value,
   type Values,
-} from "../pipeline/record.ts";
+} from "../pipeline/records/record.ts";
 import { areClose, type Comparable, comparable, isLenient, valueKey } from "../pipeline/values/compare.ts";
 import { assign, assignRows } from "./assignment.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { own } from "../pipeline/fields.ts";
-import { memoize } from "../pipeline/memo.ts";
-import { groupBy } from "../pipeline/values/group-by.ts";
+import { groupBy } from "../pipeline/base/group-by.ts";
+import { memoize } from "../pipeline/base/memo.ts";
+import { own } from "../pipeline/records/fields.ts";
 import { type DocumentScore, fieldMeasure, type Measure, namesIn, scoreMeasure } from "./document-score.ts";
 import { addTo, type Fraction, gainInterval, inLots, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
 import { intervalSchema } from "./summary.ts";

@@ -1,12 +1,12 @@
 import { parse } from "csv-parse/sync";
-import { isAmount, type Leaf, nameKey } from "../pipeline/fields.ts";
-import type { Scalar, Values } from "../pipeline/record.ts";
+import { groupBy } from "../pipeline/base/group-by.ts";
+import { isAmount, type Leaf, nameKey } from "../pipeline/records/fields.ts";
+import type { Scalar, Values } from "../pipeline/records/record.ts";
+import { type Group, rowsOf } from "../pipeline/records/rows.ts";
 import { plainDecimal } from "../pipeline/values/amount.ts";
 import { foldText } from "../pipeline/values/characters.ts";
 import { restoreFormula } from "../pipeline/values/formula.ts";
-import { groupBy } from "../pipeline/values/group-by.ts";
 import { parseValue, scalarText } from "../pipeline/values/parse.ts";
-import { type Group, rowsOf } from "../pipeline/values/rows.ts";
 import { assign, sharedCount } from "./assignment.ts";
 
 export interface FileRecord {

@@ -1,5 +1,5 @@
-import { type Fields, type Leaf, leavesOf, nameKey } from "../pipeline/fields.ts";
-import { groupsOf, rowsOf } from "../pipeline/values/rows.ts";
+import { type Fields, type Leaf, leavesOf, nameKey } from "../pipeline/records/fields.ts";
+import { groupsOf, rowsOf } from "../pipeline/records/rows.ts";
 import { assignRows } from "./assignment.ts";
 import { cellKey, type FileRecord, type PairedTable, pairColumns, parseTable } from "./csv-columns.ts";
 import { twinFields } from "./redundancy.ts";

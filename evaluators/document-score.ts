@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { own } from "../pipeline/fields.ts";
-import { statusSchema } from "../pipeline/record.ts";
+import { own } from "../pipeline/records/fields.ts";
+import { statusSchema } from "../pipeline/records/record.ts";
 import { type Counts, f1Parts, sumCounts } from "./extraction.ts";
 import type { Fraction } from "./statistics.ts";
 

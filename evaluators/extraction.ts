@@ -1,5 +1,5 @@
-import { type Fields, leavesOf, type ScalarField } from "../pipeline/fields.ts";
-import { type Answer, type Path, pathText, type Values } from "../pipeline/record.ts";
+import { type Fields, leavesOf, type ScalarField } from "../pipeline/records/fields.ts";
+import { type Answer, type Path, pathText, type Values } from "../pipeline/records/record.ts";
 import { type Cell, compareCells, type Label, OUTCOMES } from "./cells.ts";
 import { type Mistake, misplacementsIn, reversal, rowStepOf, slipBetween } from "./mistakes.ts";
 import { type Finding, quoted, type Score } from "./score.ts";

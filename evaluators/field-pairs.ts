@@ -1,9 +1,17 @@
 import { z } from "zod";
-import { type Fields, isAmount, type Leaf, leavesOf, nameKey, own } from "../pipeline/fields.ts";
-import { remembered } from "../pipeline/memo.ts";
-import { type Answer, leafName, pathIn, type Scalar, scalarsOf, type Values, valuesOf } from "../pipeline/record.ts";
+import { groupBy } from "../pipeline/base/group-by.ts";
+import { remembered } from "../pipeline/base/memo.ts";
+import { type Fields, isAmount, type Leaf, leavesOf, nameKey, own } from "../pipeline/records/fields.ts";
+import {
+  type Answer,
+  leafName,
+  pathIn,
+  type Scalar,
+  scalarsOf,
+  type Values,
+  valuesOf,
+} from "../pipeline/records/record.ts";
 import { valueKey } from "../pipeline/values/compare.ts";
-import { groupBy } from "../pipeline/values/group-by.ts";
 import { parseValue, scalarText } from "../pipeline/values/parse.ts";
 import { assign, sharedCount } from "./assignment.ts";
 

@@ -1,7 +1,15 @@
-import { isAmount, type ScalarField } from "../pipeline/fields.ts";
-import { leafName, type Path, pathText, type Scalar, scalarsOf, type Values, valueAt } from "../pipeline/record.ts";
+import { groupBy } from "../pipeline/base/group-by.ts";
+import { isAmount, type ScalarField } from "../pipeline/records/fields.ts";
+import {
+  leafName,
+  type Path,
+  pathText,
+  type Scalar,
+  scalarsOf,
+  type Values,
+  valueAt,
+} from "../pipeline/records/record.ts";
 import { foldText, lettersAndDigits } from "../pipeline/values/characters.ts";
-import { groupBy } from "../pipeline/values/group-by.ts";
 import { scalarText } from "../pipeline/values/parse.ts";
 
 export interface Mistake {

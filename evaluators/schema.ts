@@ -1,5 +1,5 @@
-import { type Fields, leavesOf, own } from "../pipeline/fields.ts";
-import type { Values } from "../pipeline/record.ts";
+import { type Fields, leavesOf, own } from "../pipeline/records/fields.ts";
+import type { Values } from "../pipeline/records/record.ts";
 import { type FieldPairs, valuesByField } from "./field-pairs.ts";
 import type { Finding, Score } from "./score.ts";
 

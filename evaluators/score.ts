@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { ScalarField } from "../pipeline/fields.ts";
-import type { Scalar } from "../pipeline/record.ts";
+import type { ScalarField } from "../pipeline/records/fields.ts";
+import type { Scalar } from "../pipeline/records/record.ts";
 import { MASK, maskText } from "../pipeline/values/mask.ts";
 
 export const SCORE_NAMES = ["schema", "extraction", "csv"] as const;

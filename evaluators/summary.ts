@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { own } from "../pipeline/fields.ts";
-import { groupBy } from "../pipeline/values/group-by.ts";
+import { groupBy } from "../pipeline/base/group-by.ts";
+import { own } from "../pipeline/records/fields.ts";
 import { calibrate, calibrationSchema } from "./calibration.ts";
 import { countsOf, type DocumentScore, type Measure, namesIn, scoreMeasure } from "./document-score.ts";
 import { type Counts, rates, sumCounts } from "./extraction.ts";

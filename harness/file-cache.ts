@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Cache, CacheKey } from "../pipeline/cache.ts";
-import { sha256 } from "../pipeline/hash.ts";
-import { once } from "../pipeline/memo.ts";
+import type { Cache, CacheKey } from "../pipeline/base/cache.ts";
+import { sha256 } from "../pipeline/base/hash.ts";
+import { once } from "../pipeline/base/memo.ts";
 import { listFiles, writeAtomic } from "./files.ts";
 import { prepareState, statePath, type Workspace } from "./workspace/workspace.ts";
 

@@ -11,8 +11,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
-import { messageOf, SetupError } from "../pipeline/errors.ts";
-import { decodeText } from "../pipeline/read/decode.ts";
+import { messageOf, SetupError } from "../pipeline/base/errors.ts";
+import { decodeText } from "../pipeline/read/bytes/decode.ts";
 
 /** Makes the folder only when it turns out to be missing, since a run writes thousands of small files. */
 function writeNew(path: string, content: string | Uint8Array, flush: boolean): void {

@@ -1,6 +1,6 @@
 import Big from "big.js";
 import { z } from "zod";
-import { messageOf, SetupError } from "../pipeline/errors.ts";
+import { messageOf, SetupError } from "../pipeline/base/errors.ts";
 import { readText, shown } from "./files.ts";
 
 const FORMAT = 1;

@@ -1,7 +1,8 @@
 // All that this file imports becomes part of the library's types, so it keeps to plain data.
-import type { Fields } from "../pipeline/fields.ts";
-import type { Prompt } from "../pipeline/prompt.ts";
-import type { Values } from "../pipeline/record.ts";
+
+import type { Prompt } from "../pipeline/prompts/prompt.ts";
+import type { Fields } from "../pipeline/records/fields.ts";
+import type { Values } from "../pipeline/records/record.ts";
 
 export interface EngineInput {
   file: string;

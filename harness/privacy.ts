@@ -1,6 +1,6 @@
-import { SetupError } from "../pipeline/errors.ts";
-import { type Fields, leavesOf } from "../pipeline/fields.ts";
-import { isValues, leafName, scalarsOf, type Value, type Values } from "../pipeline/record.ts";
+import { SetupError } from "../pipeline/base/errors.ts";
+import { type Fields, leavesOf } from "../pipeline/records/fields.ts";
+import { isValues, leafName, scalarsOf, type Value, type Values } from "../pipeline/records/record.ts";
 import { MASK, maskText } from "../pipeline/values/mask.ts";
 import { scalarText } from "../pipeline/values/parse.ts";
 import type { Definition } from "./datasets/definition.ts";

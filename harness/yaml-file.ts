@@ -1,6 +1,6 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
 import { z } from "zod";
-import { messageOf, SetupError } from "../pipeline/errors.ts";
+import { messageOf, SetupError } from "../pipeline/base/errors.ts";
 import { refuseNewerFormat } from "./json-files.ts";
 import { suggestion } from "./nearest.ts";
 

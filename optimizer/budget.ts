@@ -2,9 +2,9 @@ import { existsSync, rmSync } from "node:fs";
 import { z } from "zod";
 import { writeAtomic } from "../harness/files.ts";
 import { readJson } from "../harness/json-files.ts";
-import { BudgetError } from "../pipeline/errors.ts";
-import type { Meter } from "../pipeline/openai/model.ts";
-import { addUsage, type Call, NO_USAGE, type Usage, usageOf, usageSchema } from "../pipeline/usage.ts";
+import { BudgetError } from "../pipeline/base/errors.ts";
+import { addUsage, type Call, NO_USAGE, type Usage, usageOf, usageSchema } from "../pipeline/base/usage.ts";
+import type { Meter } from "../pipeline/engines/openai/client/model.ts";
 
 interface Limits {
   maxCalls?: number;

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { EPSILON } from "../evaluators/comparison.ts";
 import { documentScoreSchema, fieldMeasure, scoreMeasure } from "../evaluators/document-score.ts";
 import { measured } from "../evaluators/summary.ts";
-import { type Fields, leavesOf } from "../pipeline/fields.ts";
-import { type PromptName, promptNameSchema, promptSchema, promptSize } from "../pipeline/prompt.ts";
+import { type PromptName, promptNameSchema, promptSchema, promptSize } from "../pipeline/prompts/prompt.ts";
+import { type Fields, leavesOf } from "../pipeline/records/fields.ts";
 
 /** Each score blames one prompt, so each prompt is searched on its own, by its own score. */
 export const SCORE_OF: Record<PromptName, string> = {

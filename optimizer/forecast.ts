@@ -1,8 +1,8 @@
 import type { LabelledDocument } from "../harness/datasets/dataset.ts";
 import { EVIDENCE_DOCUMENTS } from "../harness/runs/assess-schema.ts";
-import { SetupError } from "../pipeline/errors.ts";
-import { leavesOf } from "../pipeline/fields.ts";
-import { load } from "../pipeline/input.ts";
+import { SetupError } from "../pipeline/base/errors.ts";
+import { load } from "../pipeline/read/input.ts";
+import { leavesOf } from "../pipeline/records/fields.ts";
 import { scheduleOf } from "./schedule.ts";
 import type { Search } from "./search.ts";
 import { TRIAL_CONTROLS } from "./trial-batch.ts";

@@ -14,7 +14,7 @@ import {
 import { type DocumentScore, fieldMeasure, scoreMeasure } from "../evaluators/document-score.ts";
 import { ALPHA, fewestGroups, groupsToProve } from "../evaluators/statistics.ts";
 import { counted, score as figure, probability, pText } from "../harness/reports/figures.ts";
-import { own } from "../pipeline/fields.ts";
+import { own } from "../pipeline/records/fields.ts";
 
 export const verdictSchema = z.enum(["improved", "fixed", "unproven", "rejected"]);
 export type Verdict = z.infer<typeof verdictSchema>;

@@ -4,7 +4,7 @@ import { jsonText, listFiles, writeAtomic } from "../harness/files.ts";
 import { readJson } from "../harness/json-files.ts";
 import { runIdSchema } from "../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
-import { usageSchema } from "../pipeline/usage.ts";
+import { usageSchema } from "../pipeline/base/usage.ts";
 import { attemptSchema } from "./candidate.ts";
 import { rulingSchema, verdictSchema } from "./gate.ts";
 

@@ -1,13 +1,13 @@
 import { valuesByField } from "../evaluators/field-pairs.ts";
 import type { Dataset } from "../harness/datasets/dataset.ts";
-import { parseCue } from "../pipeline/cues.ts";
-import { textOf, wordsOf } from "../pipeline/document.ts";
-import { leavesOf, nameWords, own, type ScalarField } from "../pipeline/fields.ts";
-import { isNumberTerm, termsOf, understand } from "../pipeline/layout/statements.ts";
-import type { Prompt } from "../pipeline/prompt.ts";
+import { groupBy } from "../pipeline/base/group-by.ts";
+import { isNumberTerm, termsOf, understand } from "../pipeline/engines/layout/features/wording.ts";
+import { parseCue } from "../pipeline/prompts/cues.ts";
+import type { Prompt } from "../pipeline/prompts/prompt.ts";
+import { textOf, wordsOf } from "../pipeline/read/page/document.ts";
+import { leavesOf, nameWords, own, type ScalarField } from "../pipeline/records/fields.ts";
 import { plainCharacters } from "../pipeline/values/characters.ts";
 import { findDates } from "../pipeline/values/date.ts";
-import { groupBy } from "../pipeline/values/group-by.ts";
 import { parseValue, scalarText } from "../pipeline/values/parse.ts";
 import type { TrainDocument } from "./learner/examples.ts";
 

@@ -2,8 +2,8 @@ import { StateSchema } from "@langchain/langgraph/web";
 import { z } from "zod";
 import { seeded } from "../evaluators/random.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";
-import { allFinished } from "../pipeline/concurrency.ts";
-import { BudgetError } from "../pipeline/errors.ts";
+import { allFinished } from "../pipeline/base/concurrency.ts";
+import { BudgetError } from "../pipeline/base/errors.ts";
 import {
   type Attempt,
   attemptSchema,

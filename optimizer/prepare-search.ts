@@ -2,9 +2,9 @@ import { type Dataset, inSplit, promptNamesOf } from "../harness/datasets/datase
 import { SPLITS } from "../harness/datasets/splits.ts";
 import type { Runner } from "../harness/runner.ts";
 import { labelledDocuments } from "../harness/runs/run-eval.ts";
-import { readAll, stableSample } from "../pipeline/batch.ts";
-import { SetupError } from "../pipeline/errors.ts";
-import { once } from "../pipeline/memo.ts";
+import { SetupError } from "../pipeline/base/errors.ts";
+import { once } from "../pipeline/base/memo.ts";
+import { readAll, stableSample } from "../pipeline/graph/batch.ts";
 import { memoryOf } from "./memorised.ts";
 import type { Search } from "./search.ts";
 

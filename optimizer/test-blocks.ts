@@ -2,8 +2,8 @@ import type { DocumentScore } from "../evaluators/document-score.ts";
 import { type Dataset, inSplit } from "../harness/datasets/dataset.ts";
 import { type PromptFiles, promptsOf } from "../harness/prompts/prompt-files.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";
-import { BudgetError } from "../pipeline/errors.ts";
-import { groupBy } from "../pipeline/values/group-by.ts";
+import { BudgetError } from "../pipeline/base/errors.ts";
+import { groupBy } from "../pipeline/base/group-by.ts";
 import type { Sides } from "./gate.ts";
 import type { Search } from "./search.ts";
 

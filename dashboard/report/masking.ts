@@ -1,9 +1,9 @@
 import { parseDocument } from "yaml";
 import type { Finding } from "../../evaluators/score.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
-import type { Page } from "../../pipeline/document.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { leafName } from "../../pipeline/record.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import type { Page } from "../../pipeline/read/page/document.ts";
+import { leafName } from "../../pipeline/records/record.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
 import { type DocumentView, documentView, type ShownCell, type ShownValue } from "../views/document.ts";
 import { type PageView, type Phrase, phrasesOf } from "../views/pages.ts";

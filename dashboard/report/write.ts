@@ -4,7 +4,7 @@ import { z } from "zod";
 import { jsonText, shown, writeAtomic } from "../../harness/files.ts";
 import { readJson } from "../../harness/json-files.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { SetupError } from "../../pipeline/errors.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import { BUNDLE, bundledFile, pageHtml } from "../bundle.ts";
 import type { Catalog } from "../views/catalog.ts";
 import { reportContents } from "./contents.ts";

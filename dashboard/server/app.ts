@@ -7,7 +7,7 @@ import { VERSION } from "../../harness/installation.ts";
 import { CorrectionError } from "../../harness/review/corrections.ts";
 import { NotFoundError } from "../../harness/review/queue.ts";
 import { AlreadyResolvedError } from "../../harness/review/resolve.ts";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { allowedOrigins, checkHost, checkOrigin, limitRate, limitSize, requireToken } from "./guards.ts";
 import { extractionRoutes } from "./routes/extractions.ts";

@@ -5,7 +5,7 @@ import { getRequestListener } from "@hono/node-server";
 import { openQueue, startWorker } from "../../harness/jobs/worker.ts";
 import { finishDecided } from "../../harness/review/resolve.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { warmUp } from "../views/warm-up.ts";
 import { createApp } from "./app.ts";
 import { isLoopback } from "./guards.ts";

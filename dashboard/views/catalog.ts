@@ -8,9 +8,9 @@ import { loadPrompts, type PromptVersion, versionsOf } from "../../harness/promp
 import { type Run, runSchema } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
 import { improvementSchema } from "../../optimizer/improvement.ts";
-import { SetupError } from "../../pipeline/errors.ts";
-import { own } from "../../pipeline/fields.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { own } from "../../pipeline/records/fields.ts";
 import { fileMemo } from "./file-memo.ts";
 
 /** A prompt as it stands in the workspace now. */

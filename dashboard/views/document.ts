@@ -5,7 +5,7 @@ import { shown } from "../../harness/files.ts";
 import { parseJsonLines } from "../../harness/json-files.ts";
 import { type DocumentOutput, documentOutputSchema } from "../../harness/runs/document-output.ts";
 import type { StoredRun } from "../../harness/runs/run-files.ts";
-import { type Answer, leafName, type Path, pathText, type Scalar, type Source } from "../../pipeline/record.ts";
+import { type Answer, leafName, type Path, pathText, type Scalar, type Source } from "../../pipeline/records/record.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";
 
 import { fileMemo } from "./file-memo.ts";

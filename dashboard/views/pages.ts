@@ -5,9 +5,9 @@ import { readerFor } from "../../harness/runner.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import type { Details } from "../../harness/runs/run-files.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { type Document, type Page, textOf } from "../../pipeline/document.ts";
-import { DocumentError, SetupError } from "../../pipeline/errors.ts";
-import { fileInput, type Loaded, load } from "../../pipeline/input.ts";
+import { DocumentError, SetupError } from "../../pipeline/base/errors.ts";
+import { fileInput, type Loaded, load } from "../../pipeline/read/input.ts";
+import { type Document, type Page, textOf } from "../../pipeline/read/page/document.ts";
 import { pageImage } from "../../pipeline/read/page-image.ts";
 
 /** A piece of text, with its left, top, right and bottom in the page's units. */

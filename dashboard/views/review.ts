@@ -1,8 +1,8 @@
 import type { ReviewItem } from "../../harness/review/queue.ts";
 import { findExtraction, valuesOfExtraction } from "../../harness/store/extractions.ts";
 import type { Store } from "../../harness/store/storage.ts";
-import type { Answer, Values } from "../../pipeline/record.ts";
-import type { Target } from "../../pipeline/validate.ts";
+import type { Answer, Values } from "../../pipeline/records/record.ts";
+import type { Target } from "../../pipeline/rules/validate.ts";
 
 /** A review item with all that its editor needs. A question, and a document that failed early, have no `target`. */
 export interface ReviewView extends Pick<ReviewItem, "id" | "kind" | "file" | "dataset" | "problems" | "decision"> {

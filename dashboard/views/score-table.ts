@@ -1,7 +1,7 @@
 import type { DocumentScore } from "../../evaluators/document-score.ts";
 import type { Counts } from "../../evaluators/extraction.ts";
 
-import type { Status } from "../../pipeline/record.ts";
+import type { Status } from "../../pipeline/records/record.ts";
 
 type Row = [
   file: string,

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useErrorBoundary, useState } from "preact/hooks";
-import { messageOf } from "../../pipeline/errors.ts";
-import { own } from "../../pipeline/fields.ts";
+import { messageOf } from "../../pipeline/base/errors.ts";
+import { own } from "../../pipeline/records/fields.ts";
 import type { Catalog } from "../views/catalog.ts";
 import { Compare } from "./compare/compare.tsx";
 import { TOKEN_REFUSED, token } from "./data/server.ts";

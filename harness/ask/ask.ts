@@ -1,9 +1,9 @@
-import type { Citation } from "../../pipeline/ask/claims.ts";
 import type { Answered } from "../../pipeline/ask/graph.ts";
-import type { QuestionKind } from "../../pipeline/ask/router.ts";
-import { SetupError } from "../../pipeline/errors.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { type Call, type Usage, usageOf } from "../../pipeline/usage.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { type Call, type Usage, usageOf } from "../../pipeline/base/usage.ts";
+import type { Citation } from "../../pipeline/retrieval/claims.ts";
+import type { QuestionKind } from "../../pipeline/retrieval/router.ts";
 import { loadPrompts } from "../prompts/prompt-files.ts";
 import { enqueue, findItem } from "../review/queue.ts";
 import type { Runner } from "../runner.ts";

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { z } from "zod";
-import { type Passage, passageSchema, passagesOf } from "../../pipeline/ask/passages.ts";
-import { cached } from "../../pipeline/cache.ts";
-import { mapToEnd } from "../../pipeline/concurrency.ts";
-import type { Document } from "../../pipeline/document.ts";
-import { DocumentError } from "../../pipeline/errors.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { type Input, load } from "../../pipeline/input.ts";
+import { cached } from "../../pipeline/base/cache.ts";
+import { mapToEnd } from "../../pipeline/base/concurrency.ts";
+import { DocumentError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { type Input, load } from "../../pipeline/read/input.ts";
+import type { Document } from "../../pipeline/read/page/document.ts";
+import { type Passage, passageSchema, passagesOf } from "../../pipeline/retrieval/passages.ts";
 import type { Runner } from "../runner.ts";
 
 /** One document as the index has it. */

@@ -1,7 +1,7 @@
-import type { Fact } from "../../pipeline/ask/router.ts";
-import { SetupError } from "../../pipeline/errors.ts";
-import { sha256 } from "../../pipeline/hash.ts";
-import type { Input } from "../../pipeline/input.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { sha256 } from "../../pipeline/base/hash.ts";
+import type { Input } from "../../pipeline/read/input.ts";
+import type { Fact } from "../../pipeline/retrieval/router.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import type { Upload } from "../jobs/jobs.ts";
 import { secretsIn } from "../privacy.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { withoutExamples } from "../../pipeline/fields.ts";
-import type { Outcome } from "../../pipeline/result.ts";
-import { schemaSchema } from "../../pipeline/schema.ts";
+import type { Outcome } from "../../pipeline/graph/result.ts";
+import { withoutExamples } from "../../pipeline/records/fields.ts";
+import { schemaSchema } from "../../pipeline/records/schema.ts";
 import { eraseFromCache } from "../file-cache.ts";
 import { jsonLines, jsonText, readText, writeAtomic } from "../files.ts";
 import { listRuns, readDetails, readOutputs } from "../runs/run-files.ts";

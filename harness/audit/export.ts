@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { stepSchema } from "../../pipeline/result.ts";
+import { stepSchema } from "../../pipeline/graph/result.ts";
 import { NotFoundError } from "../review/queue.ts";
 import { type AuditEntry, auditOf } from "../store/audit.ts";
 import { documentText } from "../store/documents.ts";

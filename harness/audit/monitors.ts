@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { groupBy } from "../../pipeline/values/group-by.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
 import { type Processing, processingSchema } from "../extraction/processing.ts";
 import { percent } from "../reports/figures.ts";
 import { percentile } from "../runs/record-run.ts";

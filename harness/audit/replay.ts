@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { compareCells } from "../../evaluators/cells.ts";
-import { SetupError } from "../../pipeline/errors.ts";
-import { createPipeline } from "../../pipeline/pipeline.ts";
-import { pathText, type Scalar, type Status, valuesOf } from "../../pipeline/record.ts";
-import { NODES, type NodeName, outcomeSchema } from "../../pipeline/result.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { createPipeline } from "../../pipeline/graph/pipeline.ts";
+import { NODES, type NodeName, outcomeSchema } from "../../pipeline/graph/result.ts";
+import { pathText, type Scalar, type Status, valuesOf } from "../../pipeline/records/record.ts";
 import { datasetNames, findDataset, targetOf } from "../datasets/dataset.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "../datasets/definition.ts";
 import { setupOf } from "../extraction/extract-batch.ts";

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parseCue } from "../../pipeline/cues.ts";
-import { SetupError } from "../../pipeline/errors.ts";
-import { leavesOf } from "../../pipeline/fields.ts";
-import { understand } from "../../pipeline/layout/statements.ts";
-import { guideFor } from "../../pipeline/prompt.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { understand } from "../../pipeline/engines/layout/features/wording.ts";
+import { parseCue } from "../../pipeline/prompts/cues.ts";
+import { guideFor } from "../../pipeline/prompts/prompt.ts";
+import { leavesOf } from "../../pipeline/records/fields.ts";
 import { listFolders, shown } from "../files.ts";
 import { nearest, suggestion } from "../nearest.ts";
 import { loadPrompts, promptPath } from "../prompts/prompt-files.ts";

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { type Field, type Fields, isAmount, type ListField, own } from "../../pipeline/fields.ts";
-import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/record.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { type Field, type Fields, isAmount, type ListField, own } from "../../pipeline/records/fields.ts";
+import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/records/record.ts";
 import { amountToJson } from "../../pipeline/values/amount.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
 import { DEFAULT_LOCALE, parseValue } from "../../pipeline/values/parse.ts";
 import { shown } from "../files.ts";
 import { parseJson } from "../json-files.ts";

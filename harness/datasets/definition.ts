@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { z } from "zod";
-import { SetupError } from "../../pipeline/errors.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import {
   type Field,
   type Fields,
@@ -11,8 +11,8 @@ import {
   MATCHES,
   nameKey,
   SCALAR_TYPES,
-} from "../../pipeline/fields.ts";
-import { fromJsonSchema } from "../../pipeline/json-schema.ts";
+} from "../../pipeline/records/fields.ts";
+import { fromJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { type Rule, ruleFault, ruleSchema } from "../../pipeline/rules/rule.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
 import { readText, shown } from "../files.ts";

@@ -1,5 +1,5 @@
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
-import { parseDelimited } from "../../pipeline/read/delimited.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { parseDelimited } from "../../pipeline/read/text/delimited.ts";
 import { restoreFormula } from "../../pipeline/values/formula.ts";
 import { readText, shown } from "../files.ts";
 import { nearest, suggestion } from "../nearest.ts";

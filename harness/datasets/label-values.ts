@@ -1,9 +1,9 @@
 import type { Label } from "../../evaluators/cells.ts";
 import { quoted } from "../../evaluators/score.ts";
-import { type Field, isAmount, isScalar, leavesOf, type ScalarField } from "../../pipeline/fields.ts";
-import { leafName, type Path, pathText, type Scalar, scalarsOf, type Value } from "../../pipeline/record.ts";
+import { type Field, isAmount, isScalar, leavesOf, type ScalarField } from "../../pipeline/records/fields.ts";
+import { parseRecord } from "../../pipeline/records/parse-record.ts";
+import { leafName, type Path, pathText, type Scalar, scalarsOf, type Value } from "../../pipeline/records/record.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
-import { parseRecord } from "../../pipeline/values/record.ts";
 import type { Definition } from "./definition.ts";
 import type { RawLabel, Report } from "./raw-labels.ts";
 

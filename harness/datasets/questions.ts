@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { hashOf } from "../../pipeline/hash.ts";
-import { fileInput } from "../../pipeline/input.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { fileInput } from "../../pipeline/read/input.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
 import { readText, shown } from "../files.ts";
 import { parseJsonLines } from "../json-files.ts";

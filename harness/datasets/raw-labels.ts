@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { type Fields, nameKey } from "../../pipeline/fields.ts";
-import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/record.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { type Fields, nameKey } from "../../pipeline/records/fields.ts";
+import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/records/record.ts";
 import { readText, shown } from "../files.ts";
 import { parseJsonLines } from "../json-files.ts";
 import { nearest, suggestion } from "../nearest.ts";

@@ -1,6 +1,6 @@
-import { SetupError } from "../../pipeline/errors.ts";
-import { own } from "../../pipeline/fields.ts";
-import { hashFraction } from "../../pipeline/hash.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { hashFraction } from "../../pipeline/base/hash.ts";
+import { own } from "../../pipeline/records/fields.ts";
 import { suggestion } from "../nearest.ts";
 
 export const SPLITS = ["train", "dev", "test"] as const;

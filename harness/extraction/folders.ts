@@ -1,8 +1,8 @@
 import { existsSync, rmSync } from "node:fs";
 import { basename, join, resolve, sep } from "node:path";
-import { SetupError } from "../../pipeline/errors.ts";
-import { fileInput, type Input } from "../../pipeline/input.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { fileInput, type Input } from "../../pipeline/read/input.ts";
 import { DEFINITION_FILE } from "../datasets/definition.ts";
 import { isFolder, jsonLines, jsonText, listFiles, shown, writeAtomic } from "../files.ts";
 import { type Batch, foldersWith, loadBatch, releaseFolder, saveBatch } from "../store/batches.ts";

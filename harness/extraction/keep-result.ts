@@ -1,6 +1,6 @@
-import type { Document } from "../../pipeline/document.ts";
-import { pagesText } from "../../pipeline/openai/ranges.ts";
-import { outcomeSchema, type Result } from "../../pipeline/result.ts";
+import { pagesText } from "../../pipeline/engines/openai/ranges.ts";
+import { outcomeSchema, type Result } from "../../pipeline/graph/result.ts";
+import type { Document } from "../../pipeline/read/page/document.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { enqueue, hasReview } from "../review/queue.ts";
 import { appendAudit } from "../store/audit.ts";

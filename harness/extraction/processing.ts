@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { leavesOf } from "../../pipeline/fields.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { leafName, statusSchema } from "../../pipeline/record.ts";
-import { type Result, readingSchema, type Step } from "../../pipeline/result.ts";
-import { usageOf, usageSchema } from "../../pipeline/usage.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { usageOf, usageSchema } from "../../pipeline/base/usage.ts";
+import { type Result, readingSchema, type Step } from "../../pipeline/graph/result.ts";
+import { leavesOf } from "../../pipeline/records/fields.ts";
+import { leafName, statusSchema } from "../../pipeline/records/record.ts";
 import type { Setup } from "../store/extractions.ts";
 
 /** What the audit log keeps for good of one pass through the pipeline. The monitors read it. */

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { scoreTables } from "../../evaluators/csv.ts";
 import { deadFields, twinFields } from "../../evaluators/redundancy.ts";
-import { stableSample } from "../../pipeline/batch.ts";
-import { mapToEnd } from "../../pipeline/concurrency.ts";
-import { ModelError } from "../../pipeline/errors.ts";
-import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/openai/messages.ts";
-import type { Model } from "../../pipeline/openai/model.ts";
-import { scalarsOf } from "../../pipeline/record.ts";
+import { mapToEnd } from "../../pipeline/base/concurrency.ts";
+import { ModelError } from "../../pipeline/base/errors.ts";
+import type { Model } from "../../pipeline/engines/openai/client/model.ts";
+import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/engines/openai/messages.ts";
+import { stableSample } from "../../pipeline/graph/batch.ts";
+import { scalarsOf } from "../../pipeline/records/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { secretsIn } from "../privacy.ts";
 import type { Batch, Entry } from "../store/batches.ts";

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
-import { hashOf } from "../../pipeline/hash.ts";
-import { toJsonSchema } from "../../pipeline/json-schema.ts";
-import { type Answer, nestAnswers } from "../../pipeline/record.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { toJsonSchema } from "../../pipeline/records/json-schema.ts";
+import { type Answer, nestAnswers } from "../../pipeline/records/record.ts";
 import { fillTables, joinTables } from "../../pipeline/tables/fill.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
 import type { Batch, Entry } from "../store/batches.ts";
 import { valuesOfExtraction } from "../store/extractions.ts";
 import { provenanceOf } from "./processing.ts";

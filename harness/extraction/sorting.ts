@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { readAll, type Sorting, stableSample } from "../../pipeline/batch.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { fileInput, type Input } from "../../pipeline/input.ts";
-import { once } from "../../pipeline/memo.ts";
-import { type Prompts, promptHash } from "../../pipeline/prompt.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { once } from "../../pipeline/base/memo.ts";
+import { readAll, type Sorting, stableSample } from "../../pipeline/graph/batch.ts";
+import { type Prompts, promptHash } from "../../pipeline/prompts/prompt.ts";
+import { fileInput, type Input } from "../../pipeline/read/input.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
 import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../datasets/dataset.ts";
 import type { Definition } from "../datasets/definition.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { SetupError } from "../../pipeline/errors.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import { datasetNames } from "../datasets/dataset.ts";
 import { jsonText, listFiles, listFolders, readText, writeAtomic, writeFolder } from "../files.ts";
 import { readJson } from "../json-files.ts";

@@ -1,7 +1,7 @@
 import { type SimpleGit, simpleGit } from "simple-git";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
-import { sha256 } from "../../pipeline/hash.ts";
-import { decodeText } from "../../pipeline/read/decode.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { sha256 } from "../../pipeline/base/hash.ts";
+import { decodeText } from "../../pipeline/read/bytes/decode.ts";
 import { shown } from "../files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 

@@ -1,6 +1,6 @@
 import { CompiledQuery } from "kysely";
 import PgBoss from "pg-boss";
-import { messageOf } from "../../pipeline/errors.ts";
+import { messageOf } from "../../pipeline/base/errors.ts";
 import type { Store } from "../store/storage.ts";
 import { ABANDONED, abandonedJobs, endAttempt, type Job, type JobQueue, leaseJob, MAX_ATTEMPTS } from "./jobs.ts";
 

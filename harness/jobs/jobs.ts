@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
-import { sha256 } from "../../pipeline/hash.ts";
+import { sha256 } from "../../pipeline/base/hash.ts";
 import { type Batch, saveBatch } from "../store/batches.ts";
 import { saveDocument } from "../store/documents.ts";
 import type { Store } from "../store/storage.ts";

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { datasetNames, findDataset } from "../datasets/dataset.ts";
 import { extractBatch } from "../extraction/extract-batch.ts";

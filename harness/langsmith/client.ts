@@ -1,6 +1,6 @@
 import { Client, type ClientConfig } from "langsmith";
 import type { RunUpdate } from "langsmith/schemas";
-import { withoutKey } from "../../pipeline/openai/faults.ts";
+import { withoutKey } from "../../pipeline/engines/openai/client/faults.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
 import type { Environment } from "../workspace/workspace.ts";
 import { redact } from "./redact.ts";

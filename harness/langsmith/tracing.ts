@@ -1,6 +1,6 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import type { Client } from "langsmith";
-import { messageOf } from "../../pipeline/errors.ts";
+import { messageOf } from "../../pipeline/base/errors.ts";
 import type { Definition } from "../datasets/definition.ts";
 import { sensitiveNames } from "../privacy.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -56,7 +56,7 @@ export function openTracing({ env, settings }: Workspace, warn: (message: string
       const [{ tracingClient }, { LangChainTracer }, { trackContexts }] = await Promise.all([
         import("./client.ts"),
         import("@langchain/core/tracers/tracer_langchain"),
-        import("../../pipeline/graph-context.ts"),
+        import("../../pipeline/base/graph-context.ts"),
       ]);
       trackContexts();
       const hidesText =

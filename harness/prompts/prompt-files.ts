@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { remembered } from "../../pipeline/memo.ts";
+import { remembered } from "../../pipeline/base/memo.ts";
 import {
   byPrompt,
   type Prompt,
@@ -9,7 +9,7 @@ import {
   type Prompts,
   promptHash,
   promptSchema,
-} from "../../pipeline/prompt.ts";
+} from "../../pipeline/prompts/prompt.ts";
 import { readText, shown } from "../files.ts";
 import { packagedPath } from "../installation.ts";
 import type { Workspace } from "../workspace/workspace.ts";

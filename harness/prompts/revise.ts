@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Document, isMap, isScalar, isSeq, parseDocument, visit } from "yaml";
-import { type Prompt, promptHash } from "../../pipeline/prompt.ts";
+import { type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { type PromptFile, parsePrompt } from "./prompt-files.ts";
 
 const isPlainObject = (value: unknown): value is Record<string, unknown> =>

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { SetupError } from "../../pipeline/errors.ts";
-import { own } from "../../pipeline/fields.ts";
-import { PROMPT_NAMES, type PromptName, promptHash } from "../../pipeline/prompt.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { PROMPT_NAMES, type PromptName, promptHash } from "../../pipeline/prompts/prompt.ts";
+import { own } from "../../pipeline/records/fields.ts";
 import { datasetNames } from "../datasets/dataset.ts";
 import { listFiles, listFolders, readText, writeAtomic } from "../files.ts";
 import { gitIn } from "../git/repository.ts";

@@ -1,6 +1,6 @@
-import type { Engine } from "../../pipeline/engine.ts";
-import type { Usage } from "../../pipeline/usage.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import type { Usage } from "../../pipeline/base/usage.ts";
+import type { Engine } from "../../pipeline/engines/engine.ts";
 import type { Quality } from "../extraction/quality.ts";
 import type { recordOf } from "../extraction/render.ts";
 import { engineName } from "../runs/differences.ts";

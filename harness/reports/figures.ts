@@ -1,6 +1,6 @@
 import type { Interval } from "../../evaluators/statistics.ts";
-import type { Citation } from "../../pipeline/ask/claims.ts";
-import type { Usage } from "../../pipeline/usage.ts";
+import type { Usage } from "../../pipeline/base/usage.ts";
+import type { Citation } from "../../pipeline/retrieval/claims.ts";
 import type { Text } from "./blocks.ts";
 import { type Literal, literal } from "./blocks.ts";
 

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import type { Values } from "../../pipeline/record.ts";
+import type { Values } from "../../pipeline/records/record.ts";
 import { CORRECTIONS_FILE, contentHash, loadDataset } from "../datasets/dataset.ts";
 import { DEFINITION_FILE, readDefinition } from "../datasets/definition.ts";
 import { jsonLines, listFiles, readText, writeAtomic } from "../files.ts";

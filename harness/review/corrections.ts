@@ -1,5 +1,6 @@
-import { SetupError } from "../../pipeline/errors.ts";
-import { type Field, type Fields, leavesOf, own } from "../../pipeline/fields.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { type Field, type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
+import { parseRecord } from "../../pipeline/records/parse-record.ts";
 import {
   hasScalar,
   isValues,
@@ -12,10 +13,9 @@ import {
   type Values,
   valueAt,
   valuesSchema,
-} from "../../pipeline/record.ts";
-import { recordProblems, type Target } from "../../pipeline/validate.ts";
+} from "../../pipeline/records/record.ts";
+import { recordProblems, type Target } from "../../pipeline/rules/validate.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
-import { parseRecord } from "../../pipeline/values/record.ts";
 import { withDeclaredNames } from "../datasets/raw-labels.ts";
 import { parseJson } from "../json-files.ts";
 import { suggestion } from "../nearest.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { SetupError } from "../../pipeline/errors.ts";
-import { type Problem, problemSchema } from "../../pipeline/record.ts";
-import { type Decision, decisionSchema } from "../../pipeline/result.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { type Decision, decisionSchema } from "../../pipeline/graph/result.ts";
+import { type Problem, problemSchema } from "../../pipeline/records/record.ts";
 import type { Store } from "../store/storage.ts";
 import type { Tables } from "../store/tables.ts";
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { applyDecision } from "../../pipeline/decision.ts";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
-import type { Values } from "../../pipeline/record.ts";
-import { type Decision, type Outcome, outcomeSchema, type Step } from "../../pipeline/result.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { applyDecision } from "../../pipeline/graph/decision.ts";
+import { type Decision, type Outcome, outcomeSchema, type Step } from "../../pipeline/graph/result.ts";
+import type { Values } from "../../pipeline/records/record.ts";
 import { refreshOutputFolders } from "../extraction/folders.ts";
 import { appendAudit } from "../store/audit.ts";
 import { documentBytes } from "../store/documents.ts";
@@ -111,7 +111,7 @@ async function outcomeAfter(
   { outcome, setup }: Extraction,
   decision: Decision,
 ): Promise<{ outcome: Outcome; steps: Step[] }> {
-  const { resumeReview } = await import("../../pipeline/run-graph.ts");
+  const { resumeReview } = await import("../../pipeline/graph/run-graph.ts");
   const resumed =
     thread && setup.plan ? await resumeReview(await storage.checkpointer(), thread, decision, setup.plan) : null;
   if (resumed) return { outcome: outcomeSchema.parse(resumed.state), steps: resumed.steps };

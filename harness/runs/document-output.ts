@@ -3,8 +3,11 @@ import { cellSchema } from "../../evaluators/cells.ts";
 import type { DocumentScore } from "../../evaluators/document-score.ts";
 import { scoreExtraction } from "../../evaluators/extraction.ts";
 import { findingSchema, type Score } from "../../evaluators/score.ts";
-import type { Fields } from "../../pipeline/fields.ts";
-import { hashOf } from "../../pipeline/hash.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { callSchema } from "../../pipeline/base/usage.ts";
+import { stepSchema } from "../../pipeline/graph/result.ts";
+import type { Fields } from "../../pipeline/records/fields.ts";
 import {
   type Answer,
   answerSchema,
@@ -12,10 +15,7 @@ import {
   type Status,
   type Values,
   valuesSchema,
-} from "../../pipeline/record.ts";
-import { stepSchema } from "../../pipeline/result.ts";
-import { callSchema } from "../../pipeline/usage.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
+} from "../../pipeline/records/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import type { LabelledDocument } from "../datasets/dataset.ts";
 import type { CustomEvaluator } from "../plugin-api.ts";

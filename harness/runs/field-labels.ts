@@ -1,5 +1,5 @@
-import { type Fields, leavesOf } from "../../pipeline/fields.ts";
-import { hashOf } from "../../pipeline/hash.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { comparisonOf } from "../datasets/dataset.ts";
 import type { DocumentOutput } from "./document-output.ts";
 

@@ -2,7 +2,7 @@
 import { pairDocuments } from "../../evaluators/comparison.ts";
 import { countsOf, type DocumentScore } from "../../evaluators/document-score.ts";
 import { rates } from "../../evaluators/extraction.ts";
-import { own } from "../../pipeline/fields.ts";
+import { own } from "../../pipeline/records/fields.ts";
 import type { Run } from "./run-files.ts";
 
 type Sides<T> = readonly [before: T, after: T];

@@ -1,9 +1,9 @@
 import { summarize } from "../../evaluators/summary.ts";
-import { SetupError } from "../../pipeline/errors.ts";
-import { type Fields, leavesOf, own } from "../../pipeline/fields.ts";
-import { hashOf } from "../../pipeline/hash.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { addUsage } from "../../pipeline/base/usage.ts";
+import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
 import { fillTables } from "../../pipeline/tables/fill.ts";
-import { addUsage } from "../../pipeline/usage.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Graded } from "./document-output.ts";
 import { scoreWrittenTables } from "./evaluate.ts";

@@ -1,7 +1,7 @@
 import { summarize } from "../../evaluators/summary.ts";
-import { leavesOf } from "../../pipeline/fields.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { forPrompts } from "../../pipeline/prompt.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { forPrompts } from "../../pipeline/prompts/prompt.ts";
+import { leavesOf } from "../../pipeline/records/fields.ts";
 import { type Dataset, type LabelledDocument, labelsHash, promptNamesOf } from "../datasets/dataset.ts";
 import { gitPosition } from "../git/repository.ts";
 import { VERSION } from "../installation.ts";

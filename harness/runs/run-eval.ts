@@ -1,4 +1,4 @@
-import { SetupError } from "../../pipeline/errors.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import type { Dataset, LabelledDocument } from "../datasets/dataset.ts";
 import type { Split } from "../datasets/splits.ts";
 import { shown } from "../files.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Schema, schemaSchema } from "../../pipeline/schema.ts";
+import { type Schema, schemaSchema } from "../../pipeline/records/schema.ts";
 import { type Extraction, parseExtractions } from "./extractions.ts";
 import type { Store } from "./storage.ts";
 

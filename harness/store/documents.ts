@@ -1,5 +1,5 @@
-import { DocumentError } from "../../pipeline/errors.ts";
-import type { Input } from "../../pipeline/input.ts";
+import { DocumentError } from "../../pipeline/base/errors.ts";
+import type { Input } from "../../pipeline/read/input.ts";
 import type { Store } from "./storage.ts";
 
 /** The bytes are sent only if the store lacks them. A null `text` leaves any that it has. */

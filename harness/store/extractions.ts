@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { hashOf } from "../../pipeline/hash.ts";
-import { memoize } from "../../pipeline/memo.ts";
-import { type Values, valuesOf } from "../../pipeline/record.ts";
-import { type Outcome, outcomeSchema } from "../../pipeline/result.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { memoize } from "../../pipeline/base/memo.ts";
+import { type Outcome, outcomeSchema } from "../../pipeline/graph/result.ts";
+import { type Values, valuesOf } from "../../pipeline/records/record.ts";
+import { targetSchema } from "../../pipeline/rules/validate.ts";
 import { tablePlanSchema } from "../../pipeline/tables/plan.ts";
-import { targetSchema } from "../../pipeline/validate.ts";
 import { promptVersionSchema } from "../prompts/prompt-files.ts";
 import type { Store } from "./storage.ts";
 import type { Tables } from "./tables.ts";

@@ -1,5 +1,5 @@
 import { type ColumnDataType, type CreateTableBuilder, type Kysely, type Migration, Migrator } from "kysely";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import type { Tables } from "./tables.ts";
 
 /** A column's type; with a question mark it may be null. */

@@ -1,6 +1,6 @@
 import { Kysely, PostgresDialect } from "kysely";
 import pg from "pg";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { migrate } from "./migrations.ts";
 import type { Backend } from "./storage.ts";
 import type { Tables } from "./tables.ts";

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import Database from "better-sqlite3";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { shown } from "../files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 import type { Backend, Store } from "./storage.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { openaiSettingsSchema, priceSchema } from "../../pipeline/openai/settings.ts";
+import { openaiSettingsSchema, priceSchema } from "../../pipeline/engines/openai/client/settings.ts";
 
 export const localeSchema = z
   .string()

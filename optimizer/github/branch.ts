@@ -1,6 +1,6 @@
 import { type Repository, textsAt } from "../../harness/git/repository.ts";
 import { commitTree, treeWith } from "../../harness/git/trees.ts";
-import { hashOf } from "../../pipeline/hash.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
 
 /** What is on a branch that Pawl has pushed to before. */
 export interface BranchState {

@@ -3,9 +3,9 @@ import type { Dataset } from "../../harness/datasets/dataset.ts";
 import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
 import { type Block, literal, type Text } from "../../harness/reports/blocks.ts";
 import { counted, someOf } from "../../harness/reports/figures.ts";
-import { parseCue } from "../../pipeline/cues.ts";
-import { own } from "../../pipeline/fields.ts";
-import type { Guide, Prompt } from "../../pipeline/prompt.ts";
+import { parseCue } from "../../pipeline/prompts/cues.ts";
+import type { Guide, Prompt } from "../../pipeline/prompts/prompt.ts";
+import { own } from "../../pipeline/records/fields.ts";
 import type { Revision } from "../hearing.ts";
 import { withOwnGuides } from "../proposers/own-guides.ts";
 

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { MissingSecretError } from "../../harness/connection.ts";
 import type { Repository } from "../../harness/git/repository.ts";
 import type { Environment, Workspace } from "../../harness/workspace/workspace.ts";
-import { messageOf, SetupError } from "../../pipeline/errors.ts";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 
 export interface GitHub {
   octokit: Octokit;

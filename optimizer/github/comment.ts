@@ -16,7 +16,7 @@ import { compareRuns } from "../../harness/runs/compare-runs.ts";
 import { dropsIn, failuresIn } from "../../harness/runs/regression.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { SetupError } from "../../pipeline/errors.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import { BODY_LIMIT, explain, type GitHub, openGitHub, statusOf } from "./client.ts";
 
 const commentsSchema = z.array(z.object({ id: z.number(), body: z.string().nullish() }));

@@ -5,11 +5,11 @@ import { type Block, literal, type Text } from "../../harness/reports/blocks.ts"
 import { counted, probability, pText, score, usageText } from "../../harness/reports/figures.ts";
 import { changeTables, movedText } from "../../harness/reports/run-report.ts";
 import { engineName } from "../../harness/runs/differences.ts";
-import type { Engine } from "../../pipeline/engine.ts";
-import { leavesOf } from "../../pipeline/fields.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { promptHash } from "../../pipeline/prompt.ts";
-import type { Usage } from "../../pipeline/usage.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import type { Usage } from "../../pipeline/base/usage.ts";
+import type { Engine } from "../../pipeline/engines/engine.ts";
+import { promptHash } from "../../pipeline/prompts/prompt.ts";
+import { leavesOf } from "../../pipeline/records/fields.ts";
 import type { Ruling, Verdict } from "../gate.ts";
 import type { GateResult } from "../hearing.ts";
 import { MAX_BLOCKS } from "../test-blocks.ts";

@@ -9,9 +9,9 @@ import {
 import { type PromptFiles, resolvePrompts } from "../../harness/prompts/prompt-files.ts";
 import type { Block } from "../../harness/reports/blocks.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { SetupError } from "../../pipeline/errors.ts";
-import { hashOf } from "../../pipeline/hash.ts";
-import { PROMPT_NAMES } from "../../pipeline/prompt.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
 import { type Publication, unpublished } from "../nodes.ts";
 import { type BranchState, commitPrompts, holdsFiles, inspectBranch, promptFilesAt } from "./branch.ts";
 import { explain, type GitHub, openGitHub } from "./client.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { toMarkdownWithin } from "../../harness/reports/blocks.ts";
-import { messageOf } from "../../pipeline/errors.ts";
+import { messageOf } from "../../pipeline/base/errors.ts";
 import { BODY_LIMIT, explain, type GitHub, statusOf } from "./client.ts";
 import type { Offer } from "./offer.ts";
 

@@ -1,16 +1,21 @@
 import { distance } from "fastest-levenshtein";
 import { assign } from "../../evaluators/assignment.ts";
 import type { LabelledDocument } from "../../harness/datasets/dataset.ts";
-import type { Document } from "../../pipeline/document.ts";
-import type { Leaf } from "../../pipeline/fields.ts";
-import { type Candidate, slotsFor } from "../../pipeline/layout/candidates.ts";
-import { type Described, type FactTable, scoresOf, type Weights } from "../../pipeline/layout/fact-table.ts";
-import { sheetOf } from "../../pipeline/layout/sheet.ts";
-import { memoize, remembered } from "../../pipeline/memo.ts";
-import type { Scalar } from "../../pipeline/record.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { memoize, remembered } from "../../pipeline/base/memo.ts";
+import { type Candidate, slotsFor } from "../../pipeline/engines/layout/candidates.ts";
+import {
+  type Described,
+  type FactTable,
+  scoresOf,
+  type Weights,
+} from "../../pipeline/engines/layout/features/feature-table.ts";
+import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
+import type { Document } from "../../pipeline/read/page/document.ts";
+import type { Leaf } from "../../pipeline/records/fields.ts";
+import type { Scalar } from "../../pipeline/records/record.ts";
+import { type Group, rowsOf } from "../../pipeline/records/rows.ts";
 import { keysAreClose, valueKey } from "../../pipeline/values/compare.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
-import { type Group, rowsOf } from "../../pipeline/values/rows.ts";
 
 export interface TrainDocument {
   labelled: LabelledDocument;

@@ -1,5 +1,5 @@
-import { type Cue, MAX_CUES_PER_FIELD } from "../../pipeline/cues.ts";
-import { isAboutName, isAboutNearbyWord, understand } from "../../pipeline/layout/statements.ts";
+import { isAboutName, isAboutNearbyWord, understand } from "../../pipeline/engines/layout/features/wording.ts";
+import { type Cue, MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
 import { MIN_GROUPS } from "../memorised.ts";
 import type { Example } from "./examples.ts";
 import { rankingModel, type Share } from "./ranking-model.ts";

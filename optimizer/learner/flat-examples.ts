@@ -1,6 +1,6 @@
-import type { FactTable } from "../../pipeline/layout/fact-table.ts";
-import { addItem, closeList, emptyLists } from "../../pipeline/layout/number-lists.ts";
-import { memoize } from "../../pipeline/memo.ts";
+import { memoize } from "../../pipeline/base/memo.ts";
+import type { FactTable } from "../../pipeline/engines/layout/features/feature-table.ts";
+import { addItem, closeList, emptyLists } from "../../pipeline/engines/layout/features/number-lists.ts";
 import type { Example } from "./examples.ts";
 
 const UNSEEN = -1;

@@ -1,4 +1,4 @@
-import { invert, listAt, type NumberLists } from "../../pipeline/layout/number-lists.ts";
+import { invert, listAt, type NumberLists } from "../../pipeline/engines/layout/features/number-lists.ts";
 import type { Example } from "./examples.ts";
 import { flatten } from "./flat-examples.ts";
 

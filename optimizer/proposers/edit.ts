@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { questionKindSchema } from "../../pipeline/ask/router.ts";
-import { type Fields, leavesOf, own, SCALAR_TYPES } from "../../pipeline/fields.ts";
-import { type Guide, type Prompt, type PromptName, promptHash } from "../../pipeline/prompt.ts";
+import { type Guide, type Prompt, type PromptName, promptHash } from "../../pipeline/prompts/prompt.ts";
+import { type Fields, leavesOf, own, SCALAR_TYPES } from "../../pipeline/records/fields.ts";
+import { questionKindSchema } from "../../pipeline/retrieval/router.ts";
 import { withGuides } from "./own-guides.ts";
 
 const MAX_TEXT = 400;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { EPSILON } from "../../evaluators/comparison.ts";
-import { type Fields, leavesOf, own } from "../../pipeline/fields.ts";
-import { type Prompt, promptHash } from "../../pipeline/prompt.ts";
+import { type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
+import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
 import { bestOf, type Candidate, devScore, fieldScore, type Proposal, poolOf } from "../candidate.ts";
 import type { Proposer } from "../search.ts";
 import { withGuides, withOwnGuides } from "./own-guides.ts";

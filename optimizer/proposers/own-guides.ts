@@ -1,5 +1,5 @@
-import { type Fields, leavesOf, own } from "../../pipeline/fields.ts";
-import { type Guide, guideFor, type Prompt } from "../../pipeline/prompt.ts";
+import { type Guide, guideFor, type Prompt } from "../../pipeline/prompts/prompt.ts";
+import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
 
 /** A guide without its empty parts, or undefined if nothing is left. */
 function tidyGuide(guide: Guide): Guide | undefined {

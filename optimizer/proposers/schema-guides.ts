@@ -1,10 +1,10 @@
 import { valuesByField } from "../../evaluators/field-pairs.ts";
-import { type Leaf, leavesOf, nameWords, own } from "../../pipeline/fields.ts";
-import { labelText, pairsIn, tablesIn } from "../../pipeline/layout/observations.ts";
-import { sheetOf } from "../../pipeline/layout/sheet.ts";
-import type { Guide } from "../../pipeline/prompt.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { labelText, pairsIn, tablesIn } from "../../pipeline/engines/layout/infer/observations.ts";
+import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
+import type { Guide } from "../../pipeline/prompts/prompt.ts";
+import { type Leaf, leavesOf, nameWords, own } from "../../pipeline/records/fields.ts";
 import { valueKey } from "../../pipeline/values/compare.ts";
-import { groupBy } from "../../pipeline/values/group-by.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
 import { poolOf } from "../candidate.ts";
 import type { TrainDocument } from "../learner/examples.ts";

@@ -1,5 +1,5 @@
-import { leavesOf } from "../../pipeline/fields.ts";
-import type { Guide } from "../../pipeline/prompt.ts";
+import type { Guide } from "../../pipeline/prompts/prompt.ts";
+import { leavesOf } from "../../pipeline/records/fields.ts";
 import { poolOf } from "../candidate.ts";
 import { type Proposer, tryOut } from "../search.ts";
 import { listed, withGuides } from "./own-guides.ts";

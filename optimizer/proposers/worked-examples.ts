@@ -1,5 +1,5 @@
 import { maskValues, sensitiveNames } from "../../harness/privacy.ts";
-import { pagesText } from "../../pipeline/openai/ranges.ts";
+import { pagesText } from "../../pipeline/engines/openai/ranges.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { bestOf, poolOf } from "../candidate.ts";
 import type { Proposer } from "../search.ts";

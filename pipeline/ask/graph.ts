@@ -1,15 +1,15 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import { END, START, StateGraph, StateSchema } from "@langchain/langgraph/web";
 import { z } from "zod";
-import type { Engine } from "../engine.ts";
-import type { EngineRequest } from "../engine-request.ts";
-import { ModelError } from "../errors.ts";
-import { MAX_REPLIES } from "../feedback.ts";
-import { detached } from "../graph-context.ts";
-import { citationSchema, claimSchema, verify } from "./claims.ts";
-import { factSchema, kindOf, PASSAGES_FOR, questionKindSchema, standalone } from "./router.ts";
-import type { Hit, SearchIndex } from "./search.ts";
-import { fillerOf, stemsWithout } from "./words.ts";
+import { ModelError } from "../base/errors.ts";
+import { detached } from "../base/graph-context.ts";
+import type { Engine } from "../engines/engine.ts";
+import type { EngineRequest } from "../engines/engine-request.ts";
+import { MAX_REPLIES } from "../engines/feedback.ts";
+import { citationSchema, claimSchema, verify } from "../retrieval/claims.ts";
+import { factSchema, kindOf, PASSAGES_FOR, questionKindSchema, standalone } from "../retrieval/router.ts";
+import type { Hit, SearchIndex } from "../retrieval/search.ts";
+import { fillerOf, stemsWithout } from "../retrieval/words.ts";
 
 const QuestionState = new StateSchema({
   question: z.string(),

@@ -1,15 +1,15 @@
 import { z } from "zod";
-import { answersOf } from "../answers.ts";
-import { mapToEnd } from "../concurrency.ts";
-import type { Engine } from "../engine.ts";
-import { MAX_REPLIES, withFeedback } from "../feedback.ts";
-import { leavesOf } from "../fields.ts";
-import { type Answer, leafName, pathText, valuesOf, valuesSchema } from "../record.ts";
-import { groupBy } from "../values/group-by.ts";
+import { mapToEnd } from "../base/concurrency.ts";
+import { groupBy } from "../base/group-by.ts";
+import type { Engine } from "../engines/engine.ts";
+import { MAX_REPLIES, withFeedback } from "../engines/feedback.ts";
+import type { SummaryRequest } from "../engines/requests.ts";
+import { answersOf } from "../records/extracted-values.ts";
+import { leavesOf } from "../records/fields.ts";
+import { type Answer, leafName, pathText, valuesOf, valuesSchema } from "../records/record.ts";
+import { citationSchema, verify } from "../retrieval/claims.ts";
+import type { Passage } from "../retrieval/passages.ts";
 import { parseValue } from "../values/parse.ts";
-import { citationSchema, verify } from "./claims.ts";
-import type { Passage } from "./passages.ts";
-import type { SummaryRequest } from "./requests.ts";
 
 export const summarySchema = z.object({
   /** Each sentence, or each field's value, with its sources. */

@@ -1,7 +1,7 @@
 import type { Sharp } from "sharp";
-import { quarterTurns, turnSize } from "./geometry.ts";
-import { containerOf } from "./sniff.ts";
-import { Unreadable } from "./unreadable.ts";
+import { containerOf } from "./bytes/sniff.ts";
+import { Unreadable } from "./bytes/unreadable.ts";
+import { quarterTurns, turnSize } from "./page/geometry.ts";
 
 const LONGEST_SIDE = 2000;
 
@@ -44,6 +44,6 @@ async function pdfPicture(bytes: Uint8Array, index: number, rotation?: number): 
 }
 
 async function imagePicture(bytes: Uint8Array, index: number): Promise<Sharp | undefined> {
-  const { imagePageCount, openImage } = await import("./image.ts");
+  const { imagePageCount, openImage } = await import("./ocr/image.ts");
   return index < (await imagePageCount(bytes)) ? (await openImage(bytes, index)).image : undefined;
 }

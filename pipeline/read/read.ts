@@ -1,10 +1,10 @@
-import type { DocumentFormat, Page } from "../document.ts";
-import { DocumentError, messageOf, SetupError } from "../errors.ts";
-import { LIMITS, megabytes } from "./limits.ts";
+import { DocumentError, messageOf, SetupError } from "../base/errors.ts";
+import { LIMITS, megabytes } from "./bytes/limits.ts";
+import { containerOf } from "./bytes/sniff.ts";
+import { tooLarge, Unreadable } from "./bytes/unreadable.ts";
 import type { OcrOptions } from "./ocr/languages.ts";
 import { closeWorkers } from "./ocr/workers.ts";
-import { containerOf } from "./sniff.ts";
-import { tooLarge, Unreadable } from "./unreadable.ts";
+import type { DocumentFormat, Page } from "./page/document.ts";
 
 export type ReadOptions = OcrOptions;
 
@@ -45,7 +45,7 @@ async function readByContent(file: string, bytes: Uint8Array, options: ReadOptio
     case "pdf":
       return { format: "pdf", pages: await (await import("./pdf/pdf.ts")).readPdf(bytes, options) };
     case "image":
-      return { format: "image", pages: await (await import("./image.ts")).readImage(bytes, options) };
+      return { format: "image", pages: await (await import("./ocr/image.ts")).readImage(bytes, options) };
     case "zip":
       return (await import("./office/office.ts")).readOffice(bytes);
     case "text":

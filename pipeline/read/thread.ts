@@ -1,4 +1,4 @@
-import { DocumentError, type FailureKind, SetupError } from "../errors.ts";
+import { DocumentError, type FailureKind, SetupError } from "../base/errors.ts";
 import { type ReadOptions, readDocument } from "./read.ts";
 
 export interface Task {

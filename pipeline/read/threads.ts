@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import type { Tinypool } from "tinypool";
-import { DocumentError, messageOf, SetupError } from "../errors.ts";
+import { DocumentError, messageOf, SetupError } from "../base/errors.ts";
+import { containerOf } from "./bytes/sniff.ts";
 import { closeReaders, type Reading, type ReadOptions, readDocument } from "./read.ts";
-import { containerOf } from "./sniff.ts";
 import type { Outcome, Task } from "./thread.ts";
 
 export const READING_THREADS = availableParallelism();

@@ -1,7 +1,7 @@
 import Big from "big.js";
-import { type Fields, leavesOf } from "../fields.ts";
-import { leafName, type Path, type Problem, pathText, type Scalar, scalarsOf, type Values } from "../record.ts";
-import { groupBy } from "../values/group-by.ts";
+import { groupBy } from "../base/group-by.ts";
+import { type Fields, leavesOf } from "../records/fields.ts";
+import { leafName, type Path, type Problem, pathText, type Scalar, scalarsOf, type Values } from "../records/record.ts";
 import { parseValue, scalarText } from "../values/parse.ts";
 import { isIban, passesLuhn } from "./checksums.ts";
 import { imbalance, type Operand, parseEquation } from "./equation.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { messageOf } from "../errors.ts";
-import { type Fields, isAmount, leavesOf } from "../fields.ts";
+import { messageOf } from "../base/errors.ts";
+import { type Fields, isAmount, leavesOf } from "../records/fields.ts";
 import { parseValue } from "../values/parse.ts";
 import { parseEquation } from "./equation.ts";
 

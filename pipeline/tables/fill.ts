@@ -1,9 +1,9 @@
 import { stringify } from "csv-stringify/sync";
-import { type Fields, own } from "../fields.ts";
-import type { Status, Values } from "../record.ts";
+import { type Fields, own } from "../records/fields.ts";
+import type { Status, Values } from "../records/record.ts";
+import { groupsOf, rowsOf } from "../records/rows.ts";
 import { defuseFormula } from "../values/formula.ts";
 import { scalarText } from "../values/parse.ts";
-import { groupsOf, rowsOf } from "../values/rows.ts";
 import type { TablePlan } from "./plan.ts";
 
 /** Each table's name, and its CSV lines for one document. */

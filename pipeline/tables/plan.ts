@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { type Fields, type Leaf, nameKey, nameWords } from "../fields.ts";
-import { groupsOf } from "../values/rows.ts";
+import { type Fields, type Leaf, nameKey, nameWords } from "../records/fields.ts";
+import { groupsOf } from "../records/rows.ts";
 
 const tableSchema = z.object({
   name: z.string(),

@@ -1,7 +1,7 @@
 import Big from "big.js";
 import { distance } from "fastest-levenshtein";
-import { isAmount, type ScalarField } from "../fields.ts";
-import type { Scalar } from "../record.ts";
+import { isAmount, type ScalarField } from "../records/fields.ts";
+import type { Scalar } from "../records/record.ts";
 import { foldText, lettersAndDigits } from "./characters.ts";
 import { dayNumber } from "./date.ts";
 import { scalarText } from "./parse.ts";

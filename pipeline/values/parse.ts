@@ -1,5 +1,5 @@
-import type { ScalarField } from "../fields.ts";
-import type { Scalar } from "../record.ts";
+import type { ScalarField } from "../records/fields.ts";
+import type { Scalar } from "../records/record.ts";
 import { amountToJson, parseAmount, plainDecimal } from "./amount.ts";
 import { foldText, lettersAndDigits } from "./characters.ts";
 import { parseDate } from "./date.ts";

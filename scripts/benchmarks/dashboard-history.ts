@@ -5,7 +5,7 @@ import { jsonLines } from "../../harness/files.ts";
 import { listRuns, readOutputs, readScores, type StoredRun, updateRun } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
 import { listImprovements, saveImprovement } from "../../optimizer/improvement.ts";
-import { hashOf } from "../../pipeline/hash.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
 
 export const RUNS = 365;
 export const DOCUMENTS = 10_000;

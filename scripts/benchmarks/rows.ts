@@ -1,8 +1,8 @@
 import { scoreExtraction } from "../../evaluators/extraction.ts";
 import { seeded, shuffled } from "../../evaluators/random.ts";
 import type { Block } from "../../harness/reports/blocks.ts";
-import type { Fields } from "../../pipeline/fields.ts";
-import type { Scalar } from "../../pipeline/record.ts";
+import type { Fields } from "../../pipeline/records/fields.ts";
+import type { Scalar } from "../../pipeline/records/record.ts";
 
 type Row = Record<string, Scalar>;
 

@@ -1,7 +1,7 @@
 import { type Dataset, datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { SetupError } from "../../pipeline/errors.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import { warnOfSome } from "./terminal.ts";
 
 /** Those that are named, or else every one in the workspace that has labels. */

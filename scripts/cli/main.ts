@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { SetupError } from "../../pipeline/errors.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import { program } from "./program.ts";
 
 // `pawl read FILE | head` is no error.

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { assign } from "../../evaluators/assignment.ts";
 import { compareCells, OUTCOMES } from "../../evaluators/cells.ts";
-import { pathText, scalarsOf } from "../../pipeline/record.ts";
+import { pathText, scalarsOf } from "../../pipeline/records/record.ts";
 import { listOf, MONEY, objectOf, rowsOf, TEXT } from "../support/fields.ts";
 
 function counts(fields, values, output, unscored = []) {

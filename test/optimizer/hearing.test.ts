@@ -8,7 +8,7 @@ import { createBudget } from "../../optimizer/budget.ts";
 import { offerOf } from "../../optimizer/github/offer.ts";
 import { holdHearing } from "../../optimizer/hearing.ts";
 import { prepareSearch } from "../../optimizer/prepare-search.ts";
-import { usageOf } from "../../pipeline/usage.ts";
+import { usageOf } from "../../pipeline/base/usage.ts";
 import { datasetFiles, SLIP_FIELDS, slips } from "../support/datasets.ts";
 import { scratch } from "../support/scratch.ts";
 

@@ -1,5 +1,5 @@
-import { sha256 } from "../../pipeline/hash.ts";
-import { promptSchema } from "../../pipeline/prompt.ts";
+import { sha256 } from "../../pipeline/base/hash.ts";
+import { promptSchema } from "../../pipeline/prompts/prompt.ts";
 import { readDocument } from "../../pipeline/read/read.ts";
 
 export async function documentOf(content, file = "document.txt") {

@@ -7,8 +7,8 @@ import { suggestion } from "../../../harness/nearest.ts";
 import { loadBatch } from "../../../harness/store/batches.ts";
 import type { Store } from "../../../harness/store/storage.ts";
 import type { Workspace } from "../../../harness/workspace/workspace.ts";
-import { own } from "../../../pipeline/fields.ts";
-import { statusSchema } from "../../../pipeline/record.ts";
+import { own } from "../../../pipeline/records/fields.ts";
+import { statusSchema } from "../../../pipeline/records/record.ts";
 import type { Services } from "../services.ts";
 import { filesShape, json, refusal, routes, uploadsOf, valuesShape } from "./shapes.ts";
 

@@ -10,7 +10,7 @@ import { findJob, submitJob, type Upload, withPlainNames } from "../../../harnes
 import { loadPrompts } from "../../../harness/prompts/prompt-files.ts";
 import { counted } from "../../../harness/reports/figures.ts";
 import { withRunner } from "../../../harness/runner.ts";
-import { intentOf } from "../../../pipeline/ask/router.ts";
+import { intentOf } from "../../../pipeline/retrieval/router.ts";
 import type { Services } from "../services.ts";
 import { datasetFromRequest, viewOfJob } from "./extractions.ts";
 import { filesShape, json, refusal, routes, uploadsOf, valuesShape } from "./shapes.ts";

@@ -2,7 +2,7 @@ import { createRoute, z } from "@hono/zod-openapi";
 import { findItem, itemsIn, summaryOf } from "../../../harness/review/queue.ts";
 import { resolveReview } from "../../../harness/review/resolve.ts";
 import { findExtraction, valuesOfExtraction } from "../../../harness/store/extractions.ts";
-import { problemSchema, valuesSchema } from "../../../pipeline/record.ts";
+import { problemSchema, valuesSchema } from "../../../pipeline/records/record.ts";
 import type { Services } from "../services.ts";
 import { errorSchema, json, refusal, routes, valuesShape } from "./shapes.ts";
 

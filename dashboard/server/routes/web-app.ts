@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { etag } from "hono/etag";
-import { sha256 } from "../../../pipeline/hash.ts";
+import { sha256 } from "../../../pipeline/base/hash.ts";
 import { BUNDLE, bundledFile, bundlePath, contentPolicy, pageHtml } from "../../bundle.ts";
 import { fileMemo } from "../../views/file-memo.ts";
 import type { Services } from "../services.ts";

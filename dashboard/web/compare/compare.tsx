@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { closestPair } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { groupBy } from "../../../pipeline/values/group-by.ts";
+import { groupBy } from "../../../pipeline/base/group-by.ts";
 import type { Catalog, DatasetEntry } from "../../views/catalog.ts";
 import { chooseDataset, DatasetSelect } from "../choose-dataset.tsx";
 import { loadRun } from "../data/source.ts";

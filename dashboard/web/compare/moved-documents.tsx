@@ -3,7 +3,7 @@ import { type DocumentPair, documentChanges, EPSILON } from "../../../evaluators
 import { fieldMeasure } from "../../../evaluators/document-score.ts";
 import { ratio } from "../../../evaluators/statistics.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/fields.ts";
+import { own } from "../../../pipeline/records/fields.ts";
 import { mainScore, score, whole } from "../format.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Table, useFirst } from "../parts/layout.tsx";

@@ -1,5 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { own } from "../../../pipeline/fields.ts";
+import { own } from "../../../pipeline/records/fields.ts";
 import { counted } from "../format.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Card, Scroll } from "../parts/layout.tsx";

@@ -3,7 +3,7 @@ import { type Change, changeIn, type DocumentPair } from "../../../evaluators/co
 import { fieldMeasure, type Measure, scoreMeasure } from "../../../evaluators/document-score.ts";
 import { pool, ratio } from "../../../evaluators/statistics.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/fields.ts";
+import { own } from "../../../pipeline/records/fields.ts";
 import { scoreNames } from "../format.ts";
 
 /** A score's or a field's change. Its interval and its test come a moment after its figures. */

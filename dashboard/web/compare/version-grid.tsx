@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { closestTo, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/fields.ts";
+import { own } from "../../../pipeline/records/fields.ts";
 import { day, score, scoreNames } from "../format.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useState } from "preact/hooks";
-import { messageOf } from "../../../pipeline/errors.ts";
+import { messageOf } from "../../../pipeline/base/errors.ts";
 
 export type Loaded<T> = { state: "loading" } | { state: "failed"; error: string } | { state: "ready"; data: T };
 

@@ -1,7 +1,7 @@
 import { useMemo, useState } from "preact/hooks";
 import type { DocumentScore } from "../../../evaluators/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/fields.ts";
+import { own } from "../../../pipeline/records/fields.ts";
 import type { Catalog } from "../../views/catalog.ts";
 import type { DocumentView } from "../../views/document.ts";
 import { loadDocument, loadRun, type PageSource } from "../data/source.ts";

@@ -1,5 +1,5 @@
 import type { DocumentScore } from "../../../evaluators/document-score.ts";
-import { own } from "../../../pipeline/fields.ts";
+import { own } from "../../../pipeline/records/fields.ts";
 import type { Params } from "../route.ts";
 
 /** The fields in which a document has a cell that is not right. */

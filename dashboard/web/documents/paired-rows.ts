@@ -1,5 +1,5 @@
-import { leafName, type Path, pathText } from "../../../pipeline/record.ts";
-import { groupBy } from "../../../pipeline/values/group-by.ts";
+import { groupBy } from "../../../pipeline/base/group-by.ts";
+import { leafName, type Path, pathText } from "../../../pipeline/records/record.ts";
 import type { ShownCell, ShownValue } from "../../views/document.ts";
 
 /** A row of the label and the row of the output that it was paired with, by their numbers. Either may stand alone. */

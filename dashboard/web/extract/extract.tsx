@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { messageOf } from "../../../pipeline/errors.ts";
+import { messageOf } from "../../../pipeline/base/errors.ts";
 import { getJson, request } from "../data/server.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import { counted } from "../format.ts";

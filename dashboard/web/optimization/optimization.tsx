@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import { usageText } from "../../../harness/reports/figures.ts";
 import type { Improvement } from "../../../optimizer/improvement.ts";
-import { groupBy } from "../../../pipeline/values/group-by.ts";
+import { groupBy } from "../../../pipeline/base/group-by.ts";
 import type { Catalog } from "../../views/catalog.ts";
 import { chooseDataset, DatasetSelect } from "../choose-dataset.tsx";
 import { loadSearch } from "../data/source.ts";

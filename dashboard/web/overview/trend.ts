@@ -1,7 +1,7 @@
 import { type Difference, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/fields.ts";
-import { groupBy } from "../../../pipeline/values/group-by.ts";
+import { groupBy } from "../../../pipeline/base/group-by.ts";
+import { own } from "../../../pipeline/records/fields.ts";
 import { score } from "../format.ts";
 
 /** A run on its line, with what happened since the one before. */

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import type { Ruling, Verdict } from "../../../optimizer/gate.ts";
-import type { Status } from "../../../pipeline/record.ts";
+import type { Status } from "../../../pipeline/records/record.ts";
 import { sentence, signed } from "../format.ts";
 import { Icon, type IconName } from "./icon.tsx";
 

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Source } from "../../../pipeline/record.ts";
+import type { Source } from "../../../pipeline/records/record.ts";
 import type { PageView, Phrase } from "../../views/pages.ts";
 import type { PageSource } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";

@@ -1,6 +1,6 @@
 import { useRef, useState } from "preact/hooks";
-import { messageOf } from "../../../pipeline/errors.ts";
-import type { Values } from "../../../pipeline/record.ts";
+import { messageOf } from "../../../pipeline/base/errors.ts";
+import type { Values } from "../../../pipeline/records/record.ts";
 import { RefusalError, request } from "../data/server.ts";
 import { useKeys } from "../keys.ts";
 import { Notice } from "../parts/layout.tsx";

@@ -1,3 +1,4 @@
+import { parseRecord } from "../../../pipeline/records/parse-record.ts";
 import {
   isValues,
   type Path,
@@ -7,10 +8,9 @@ import {
   type Value,
   type Values,
   valueAt,
-} from "../../../pipeline/record.ts";
-import { recordProblems, type Target } from "../../../pipeline/validate.ts";
+} from "../../../pipeline/records/record.ts";
+import { recordProblems, type Target } from "../../../pipeline/rules/validate.ts";
 import { parseValue } from "../../../pipeline/values/parse.ts";
-import { parseRecord } from "../../../pipeline/values/record.ts";
 import type { ReviewView } from "../../views/review.ts";
 
 /** What the engine said of one value. It moves with its row. */

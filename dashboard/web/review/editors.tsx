@@ -1,5 +1,5 @@
 import { useMemo, useRef, useState } from "preact/hooks";
-import { type Problem, pathText, type Values } from "../../../pipeline/record.ts";
+import { type Problem, pathText, type Values } from "../../../pipeline/records/record.ts";
 import type { ReviewView } from "../../views/review.ts";
 import { servedPages } from "../data/source.ts";
 import { Icon } from "../parts/icon.tsx";

@@ -1,5 +1,11 @@
-import { type Field, type Fields, isAmount, type ListField, type ScalarField } from "../../../pipeline/fields.ts";
-import { type Path, pathText, type Values, valueAt } from "../../../pipeline/record.ts";
+import {
+  type Field,
+  type Fields,
+  isAmount,
+  type ListField,
+  type ScalarField,
+} from "../../../pipeline/records/fields.ts";
+import { type Path, pathText, type Values, valueAt } from "../../../pipeline/records/record.ts";
 import { scalarText } from "../../../pipeline/values/parse.ts";
 import { counted } from "../format.ts";
 import { Icon } from "../parts/icon.tsx";

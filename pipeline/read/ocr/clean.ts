@@ -1,4 +1,4 @@
-import { quantile } from "../geometry.ts";
+import { quantile } from "../page/geometry.ts";
 import { bareSheet, paperLevel, shadesOf } from "./paper.ts";
 import { INK, type Raster } from "./raster.ts";
 import { darkRegions, type Region } from "./regions.ts";

@@ -1,6 +1,6 @@
 import type { Worker } from "tesseract.js";
-import type { Page } from "../../document.ts";
-import { rounded, type Size, type Turns, turnSize } from "../geometry.ts";
+import type { Page } from "../page/document.ts";
+import { rounded, type Size, type Turns, turnSize } from "../page/geometry.ts";
 import { whitened } from "./clean.ts";
 import { findLanguages, type OcrOptions } from "./languages.ts";
 import { imageOf, OCR_PIXELS, type Raster, rasterOf, resized } from "./raster.ts";

@@ -1,4 +1,4 @@
-import { quantile } from "../geometry.ts";
+import { quantile } from "../page/geometry.ts";
 import { type Raster, resized } from "./raster.ts";
 import { darkRegions } from "./regions.ts";
 

@@ -1,5 +1,5 @@
 import sharp, { type Sharp } from "sharp";
-import type { Size } from "../geometry.ts";
+import type { Size } from "../page/geometry.ts";
 
 /** A grey picture: one byte a pixel, row by row, 0 for black. */
 export interface Raster extends Size {

@@ -1,8 +1,8 @@
 import type { Line as OcrLine, Word as OcrWord, Worker } from "tesseract.js";
-import type { Line } from "../../document.ts";
-import { quantile, type Size } from "../geometry.ts";
-import { lineOf, type PlacedWord } from "../lines.ts";
-import { oneLine } from "../tidy.ts";
+import type { Line } from "../page/document.ts";
+import { quantile, type Size } from "../page/geometry.ts";
+import { lineOf, type PlacedWord } from "../page/lines.ts";
+import { oneLine } from "../page/tidy.ts";
 import { fileOf, type Raster } from "./raster.ts";
 
 /** One pass of Tesseract over one picture, in that picture's pixels. */

@@ -1,4 +1,4 @@
-import type { Box } from "../../document.ts";
+import type { Box } from "../page/document.ts";
 import type { Raster } from "./raster.ts";
 
 export interface Region extends Box {

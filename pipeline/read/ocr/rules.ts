@@ -1,5 +1,5 @@
-import type { Box } from "../../document.ts";
-import { quantile } from "../geometry.ts";
+import type { Box } from "../page/document.ts";
+import { quantile } from "../page/geometry.ts";
 import { INK, type Raster } from "./raster.ts";
 import { darkRegions } from "./regions.ts";
 

@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import type { Worker as Thread } from "node:worker_threads";
 import { gunzip } from "node:zlib";
 import type { Worker } from "tesseract.js";
-import { messageOf, SetupError } from "../../errors.ts";
+import { messageOf, SetupError } from "../../base/errors.ts";
 import type { Language } from "./languages.ts";
 
 interface PooledWorker {

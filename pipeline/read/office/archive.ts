@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { unzipSync } from "fflate";
-import { decodeText } from "../decode.ts";
-import { LIMITS, megabytes } from "../limits.ts";
-import { type Element, findAll, parseXml, type Stream } from "../markup.ts";
-import { damaged, tooLarge } from "../unreadable.ts";
+import { decodeText } from "../bytes/decode.ts";
+import { LIMITS, megabytes } from "../bytes/limits.ts";
+import { damaged, tooLarge } from "../bytes/unreadable.ts";
+import { type Element, findAll, parseXml, type Stream } from "../text/markup.ts";
 
 /** The XML parts of an Office file, by their paths in lower case. */
 export type Archive = Map<string, Uint8Array>;

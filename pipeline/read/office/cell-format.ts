@@ -1,5 +1,5 @@
 import { format, getFormatDateInfo, getFormatFromId, isDateFormat } from "numfmt";
-import { childAt, type Element, elementsOf, findAll } from "../markup.ts";
+import { childAt, type Element, elementsOf, findAll } from "../text/markup.ts";
 
 const DAYS_FROM_1900_TO_1904 = 1462;
 /** Built-in formats whose pattern depends on an East Asian locale. All of them are dates. */

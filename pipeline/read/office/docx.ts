@@ -1,5 +1,5 @@
-import { childAt, type Element, elementsOf, findAll, textIn } from "../markup.ts";
 import { type GridRow, squeezed } from "../text/grid.ts";
+import { childAt, type Element, elementsOf, findAll, textIn } from "../text/markup.ts";
 import { plainRows } from "../text/plain.ts";
 import { type TableCell, tableRows } from "../text/table.ts";
 import { type Archive, parsePart, type Relation } from "./archive.ts";

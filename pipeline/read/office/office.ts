@@ -1,7 +1,7 @@
-import type { DocumentFormat, Page } from "../../document.ts";
-import { childAt } from "../markup.ts";
+import { damaged, Unreadable } from "../bytes/unreadable.ts";
+import type { DocumentFormat, Page } from "../page/document.ts";
 import { gridPages } from "../text/grid.ts";
-import { damaged, Unreadable } from "../unreadable.ts";
+import { childAt } from "../text/markup.ts";
 import { openArchive, parsePart, relationsOf } from "./archive.ts";
 import { docxSheets } from "./docx.ts";
 import { xlsxSheets } from "./xlsx.ts";

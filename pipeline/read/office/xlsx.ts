@@ -1,7 +1,7 @@
-import { childAt, type Element, elementsOf, findAll, textIn } from "../markup.ts";
+import { checkPageCount, checkWordCount, damaged } from "../bytes/unreadable.ts";
 import { cellRows, type GridRow, squeezed } from "../text/grid.ts";
+import { childAt, type Element, elementsOf, findAll, textIn } from "../text/markup.ts";
 import { type TableCell, tableRows } from "../text/table.ts";
-import { checkPageCount, checkWordCount, damaged } from "../unreadable.ts";
 import { type Archive, parsePart, type Relation } from "./archive.ts";
 import { numberFormatter } from "./cell-format.ts";
 

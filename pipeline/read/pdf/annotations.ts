@@ -1,6 +1,6 @@
-import type { Box } from "../../document.ts";
-import { ASCENT, type PlacedWord } from "../lines.ts";
-import { oneLine } from "../tidy.ts";
+import type { Box } from "../page/document.ts";
+import { ASCENT, type PlacedWord } from "../page/lines.ts";
+import { oneLine } from "../page/tidy.ts";
 import { answeredBox, answeredString, floatAt, type Pdf, type PdfPage } from "./pdfium.ts";
 
 /** Text that lies over the page and not in it: a filled form field, or a box typed in with a PDF editor. */

@@ -1,4 +1,4 @@
-import { quarterTurns, type Turns, turnBox } from "../geometry.ts";
+import { quarterTurns, type Turns, turnBox } from "../page/geometry.ts";
 import { answeredBox, floatAt, type PdfPage } from "./pdfium.ts";
 
 /** One character, placed on the page as it lies once turned so that this character is upright. */

@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
-import { type Line, type Page, wordsOf } from "../../document.ts";
-import { rounded } from "../geometry.ts";
+import { checkPageCount, damaged } from "../bytes/unreadable.ts";
 import type { OcrOptions } from "../ocr/languages.ts";
-import { checkPageCount, damaged } from "../unreadable.ts";
+import { type Line, type Page, wordsOf } from "../page/document.ts";
+import { rounded } from "../page/geometry.ts";
 import { entriesOf } from "./annotations.ts";
 import { glyphsOf } from "./glyphs.ts";
 import { isGarbled, isScanned } from "./needs-ocr.ts";

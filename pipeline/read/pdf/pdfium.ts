@@ -1,6 +1,6 @@
-import type { Box } from "../../document.ts";
-import { quarterTurns, type Size, type Turns, turnBox, turnSize } from "../geometry.ts";
-import { damaged, Unreadable } from "../unreadable.ts";
+import { damaged, Unreadable } from "../bytes/unreadable.ts";
+import type { Box } from "../page/document.ts";
+import { quarterTurns, type Size, type Turns, turnBox, turnSize } from "../page/geometry.ts";
 
 type Calls<Prefix extends string, Name extends string> = Record<`_${Prefix}_${Name}`, (...args: number[]) => number>;
 

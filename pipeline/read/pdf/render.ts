@@ -1,6 +1,6 @@
 import sharp, { type Sharp } from "sharp";
+import { Unreadable } from "../bytes/unreadable.ts";
 import { OCR_PIXELS, type Raster, rasterOf } from "../ocr/raster.ts";
-import { Unreadable } from "../unreadable.ts";
 import { glyphsOf } from "./glyphs.ts";
 import { type PdfPage, withPage, withPdf } from "./pdfium.ts";
 import { uprightTurns } from "./text-layer.ts";

@@ -1,6 +1,6 @@
-import type { Box, Line } from "../../document.ts";
-import { quarterTurns, roundedBox, type Size, type Turns, turnBox, turnSize } from "../geometry.ts";
-import { groupIntoLines } from "../lines.ts";
+import type { Box, Line } from "../page/document.ts";
+import { quarterTurns, roundedBox, type Size, type Turns, turnBox, turnSize } from "../page/geometry.ts";
+import { groupIntoLines } from "../page/lines.ts";
 import { type Entry, entryWords } from "./annotations.ts";
 import type { Glyph } from "./glyphs.ts";
 import { wordsFrom } from "./words.ts";

@@ -1,5 +1,5 @@
-import { type PlacedWord, RIGHT_TO_LEFT } from "../lines.ts";
-import { oneLine } from "../tidy.ts";
+import { type PlacedWord, RIGHT_TO_LEFT } from "../page/lines.ts";
+import { oneLine } from "../page/tidy.ts";
 import type { Glyph } from "./glyphs.ts";
 
 /** Accents that are drawn apart from their letter, and the letter whose hook reaches over the next. */

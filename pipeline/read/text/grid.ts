@@ -1,6 +1,6 @@
-import { boxAround, type Cell, type Line, type Page, type Word } from "../../document.ts";
-import { oneLine } from "../tidy.ts";
-import { checkPageCount, checkWordCount } from "../unreadable.ts";
+import { checkPageCount, checkWordCount } from "../bytes/unreadable.ts";
+import { boxAround, type Cell, type Line, type Page, type Word } from "../page/document.ts";
+import { oneLine } from "../page/tidy.ts";
 
 /** The text of one cell, tidy and with single spaces, and the character column where it starts. */
 export interface Span {

@@ -1,5 +1,5 @@
-import { type Element, elementsOf, findAll, type Node, parseHtml, textIn } from "../markup.ts";
 import { cellRows, type GridRow, squeezed } from "./grid.ts";
+import { type Element, elementsOf, findAll, type Node, parseHtml, textIn } from "./markup.ts";
 import { plainRows } from "./plain.ts";
 import { type TableCell, tableRows } from "./table.ts";
 

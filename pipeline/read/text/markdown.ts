@@ -1,6 +1,6 @@
-import { parseHtml, textIn } from "../markup.ts";
 import type { GridRow } from "./grid.ts";
 import { htmlRows } from "./html.ts";
+import { parseHtml, textIn } from "./markup.ts";
 import { plainRows } from "./plain.ts";
 import { plainCells, tableRows } from "./table.ts";
 

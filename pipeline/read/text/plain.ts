@@ -1,4 +1,4 @@
-import { tidy } from "../tidy.ts";
+import { tidy } from "../page/tidy.ts";
 import type { GridRow } from "./grid.ts";
 import { plainCells, tableRows } from "./table.ts";
 

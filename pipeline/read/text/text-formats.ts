@@ -1,9 +1,9 @@
-import type { DocumentFormat, Page } from "../../document.ts";
-import { messageOf } from "../../errors.ts";
-import { decodeText } from "../decode.ts";
-import { commonestWidth, parseDelimited } from "../delimited.ts";
-import { LIMITS, megabytes } from "../limits.ts";
-import { tooLarge, Unreadable } from "../unreadable.ts";
+import { messageOf } from "../../base/errors.ts";
+import { decodeText } from "../bytes/decode.ts";
+import { LIMITS, megabytes } from "../bytes/limits.ts";
+import { tooLarge, Unreadable } from "../bytes/unreadable.ts";
+import type { DocumentFormat, Page } from "../page/document.ts";
+import { commonestWidth, parseDelimited } from "./delimited.ts";
 import { type GridRow, gridPages } from "./grid.ts";
 import { htmlRows } from "./html.ts";
 import { isTableRule, markdownRows } from "./markdown.ts";

@@ -1,6 +1,6 @@
-import { type Element, elementsOf, parseXml, textIn } from "../markup.ts";
-import { oneLine } from "../tidy.ts";
+import { oneLine } from "../page/tidy.ts";
 import type { GridRow } from "./grid.ts";
+import { type Element, elementsOf, parseXml, textIn } from "./markup.ts";
 
 const INDENT = 2;
 const EMBEDDED_FILE = /^(?:[A-Za-z0-9+/=]{60,} )*[A-Za-z0-9+/=]+$/;

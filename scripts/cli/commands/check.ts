@@ -6,8 +6,8 @@ import { type Block, literal } from "../../../harness/reports/blocks.ts";
 import { counted } from "../../../harness/reports/figures.ts";
 import { readerFor } from "../../../harness/runner.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
-import { SetupError } from "../../../pipeline/errors.ts";
-import { groupBy } from "../../../pipeline/values/group-by.ts";
+import { SetupError } from "../../../pipeline/base/errors.ts";
+import { groupBy } from "../../../pipeline/base/group-by.ts";
 import type { JsonFlag } from "../options.ts";
 import { progress, say, show } from "../terminal.ts";
 

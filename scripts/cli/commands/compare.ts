@@ -4,7 +4,7 @@ import { compareRuns } from "../../../harness/runs/compare-runs.ts";
 import { closestPair } from "../../../harness/runs/differences.ts";
 import { findRun, type StoredRun } from "../../../harness/runs/run-files.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
-import { SetupError } from "../../../pipeline/errors.ts";
+import { SetupError } from "../../../pipeline/base/errors.ts";
 import type { JsonFlag } from "../options.ts";
 import { show } from "../terminal.ts";
 

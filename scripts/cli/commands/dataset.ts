@@ -9,7 +9,7 @@ import { counted } from "../../../harness/reports/figures.ts";
 import { withRunner } from "../../../harness/runner.ts";
 import { localeSchema } from "../../../harness/workspace/settings.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { SetupError } from "../../../pipeline/errors.ts";
+import { SetupError } from "../../../pipeline/base/errors.ts";
 import { parseDate } from "../../../pipeline/values/date.ts";
 import type { EngineFlags } from "../options.ts";
 import { print, progress, warn, warnOfSome } from "../terminal.ts";

@@ -8,7 +8,7 @@ import { openWorkspace, type Workspace } from "../../../harness/workspace/worksp
 import type { Offer } from "../../../optimizer/github/offer.ts";
 import { improve as search } from "../../../optimizer/improve.ts";
 import type { Improvement } from "../../../optimizer/improvement.ts";
-import { SetupError } from "../../../pipeline/errors.ts";
+import { SetupError } from "../../../pipeline/base/errors.ts";
 import { chosenDatasets, loadAndWarn } from "../datasets.ts";
 import type { EngineFlags } from "../options.ts";
 import { progress, say, showAndSummarize, warn } from "../terminal.ts";

@@ -1,7 +1,7 @@
 import { mergeShards } from "../../../harness/runs/merge.ts";
 import { findRun } from "../../../harness/runs/run-files.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { groupBy } from "../../../pipeline/values/group-by.ts";
+import { groupBy } from "../../../pipeline/base/group-by.ts";
 import { type CheckFlags, concludeRuns, presentRun, type RunResult } from "../run-results.ts";
 
 export async function merge(names: string[], flags: CheckFlags): Promise<number> {

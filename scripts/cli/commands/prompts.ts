@@ -17,8 +17,8 @@ import { score } from "../../../harness/reports/figures.ts";
 import { engineName } from "../../../harness/runs/differences.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SCORE_OF } from "../../../optimizer/candidate.ts";
-import { SetupError } from "../../../pipeline/errors.ts";
-import { PROMPT_NAMES } from "../../../pipeline/prompt.ts";
+import { SetupError } from "../../../pipeline/base/errors.ts";
+import { PROMPT_NAMES } from "../../../pipeline/prompts/prompt.ts";
 import type { JsonFlag } from "../options.ts";
 import { print, printJson, say } from "../terminal.ts";
 

@@ -2,11 +2,11 @@ import { resolve } from "node:path";
 import { printable } from "../../../harness/reports/blocks.ts";
 import { readerFor } from "../../../harness/runner.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { noCache } from "../../../pipeline/cache.ts";
-import { DocumentError } from "../../../pipeline/errors.ts";
-import { fileInput, load } from "../../../pipeline/input.ts";
-import { pagesText } from "../../../pipeline/openai/ranges.ts";
-import { pageText } from "../../../pipeline/read/page-text.ts";
+import { noCache } from "../../../pipeline/base/cache.ts";
+import { DocumentError } from "../../../pipeline/base/errors.ts";
+import { pagesText } from "../../../pipeline/engines/openai/ranges.ts";
+import { fileInput, load } from "../../../pipeline/read/input.ts";
+import { pageText } from "../../../pipeline/read/page/page-text.ts";
 import { say } from "../terminal.ts";
 
 export async function read(file: string): Promise<number> {

@@ -4,7 +4,7 @@ import { literal } from "../../../harness/reports/blocks.ts";
 import { someOf } from "../../../harness/reports/figures.ts";
 import { withRunner } from "../../../harness/runner.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import type { NodeName } from "../../../pipeline/result.ts";
+import type { NodeName } from "../../../pipeline/graph/result.ts";
 import type { EngineFlags } from "../options.ts";
 import { show, warn } from "../terminal.ts";
 

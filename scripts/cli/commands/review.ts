@@ -6,7 +6,7 @@ import { finishDecided, resolveReview } from "../../../harness/review/resolve.ts
 import { findExtraction, valuesOfExtraction } from "../../../harness/store/extractions.ts";
 import { type Storage, withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
-import { pathText } from "../../../pipeline/record.ts";
+import { pathText } from "../../../pipeline/records/record.ts";
 import type { JsonFlag } from "../options.ts";
 import { print, printJson, say, show, warn } from "../terminal.ts";
 

@@ -7,7 +7,7 @@ import { literal } from "../../../harness/reports/blocks.ts";
 import { citationText, counted } from "../../../harness/reports/figures.ts";
 import { withRunner } from "../../../harness/runner.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { fromJsonSchema } from "../../../pipeline/json-schema.ts";
+import { fromJsonSchema } from "../../../pipeline/records/json-schema.ts";
 import type { EngineFlags } from "../options.ts";
 import { progress, show, warn } from "../terminal.ts";
 

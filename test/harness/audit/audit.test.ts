@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { monitorOf } from "../../../harness/audit/monitors.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { sha256 } from "../../../pipeline/hash.ts";
+import { sha256 } from "../../../pipeline/base/hash.ts";
 import { jsonLines, pawl, pawlJson } from "../../support/cli.ts";
 import { onBothDatabases } from "../../support/databases.ts";
 import { datasetFiles } from "../../support/datasets.ts";

@@ -1,7 +1,7 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { readDefinition } from "../../../harness/datasets/definition.ts";
-import { leavesOf } from "../../../pipeline/fields.ts";
+import { leavesOf } from "../../../pipeline/records/fields.ts";
 import { scratch } from "../../support/scratch.ts";
 
 const read = (yaml, files = {}) => readDefinition("bills", scratch({ "dataset.yaml": yaml, ...files }));

@@ -4,7 +4,7 @@ import { diffLines } from "diff";
 import { expect, test } from "vitest";
 import { parsePrompt, resolvePrompts } from "../../../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../../../harness/prompts/revise.ts";
-import { promptHash } from "../../../pipeline/prompt.ts";
+import { promptHash } from "../../../pipeline/prompts/prompt.ts";
 import { jsonLines, pawl, pawlJson } from "../../support/cli.ts";
 import { slipWorkspace } from "../../support/datasets.ts";
 import { scratch } from "../../support/scratch.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { fitCues } from "../../../optimizer/learner/fit-cues.ts";
-import { addBundle, addEntry, emptyFactTable } from "../../../pipeline/layout/fact-table.ts";
+import { addBundle, addEntry, emptyFactTable } from "../../../pipeline/engines/layout/features/feature-table.ts";
 
 /** Forty groups with a right and a wrong candidate each, of which `factsIn` gives the statements. */
 function cuesFrom(factsIn, builtIn = new Map()) {

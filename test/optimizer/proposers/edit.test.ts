@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { applyEdit } from "../../../optimizer/proposers/edit.ts";
-import { promptSchema } from "../../../pipeline/prompt.ts";
+import { promptSchema } from "../../../pipeline/prompts/prompt.ts";
 import { SLIP_FIELDS } from "../../support/datasets.ts";
 import { edit } from "../../support/model-runs.ts";
 

@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { isRightAnswer } from "../../../evaluators/answers.ts";
 import { builtInPrompt } from "../../../harness/prompts/prompt-files.ts";
-import { verify } from "../../../pipeline/ask/claims.ts";
 import { answerQuestion } from "../../../pipeline/ask/graph.ts";
-import { passagesOf } from "../../../pipeline/ask/passages.ts";
-import { intentOf, standalone } from "../../../pipeline/ask/router.ts";
-import { searchIndex } from "../../../pipeline/ask/search.ts";
-import { fillerOf } from "../../../pipeline/ask/words.ts";
-import { layoutEngine } from "../../../pipeline/layout/engine.ts";
+import { layoutEngine } from "../../../pipeline/engines/layout/engine.ts";
+import { verify } from "../../../pipeline/retrieval/claims.ts";
+import { passagesOf } from "../../../pipeline/retrieval/passages.ts";
+import { intentOf, standalone } from "../../../pipeline/retrieval/router.ts";
+import { searchIndex } from "../../../pipeline/retrieval/search.ts";
+import { fillerOf } from "../../../pipeline/retrieval/words.ts";
 import { documentOf } from "../../support/documents.ts";
 import { claim, REPORTS } from "../../support/reports.ts";
 

@@ -2,7 +2,7 @@ import { crc32, gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { LIMITS } from "../../../pipeline/read/limits.ts";
+import { LIMITS } from "../../../pipeline/read/bytes/limits.ts";
 import { docxOf, drawReceipt, pdfOf, read, scanOf, zipOf } from "./files.ts";
 
 const OLE = Buffer.from("d0cf11e0a1b11ae1", "hex");

@@ -1,7 +1,7 @@
 import { strToU8, zipSync } from "fflate";
 import { PDFDocument, StandardFonts } from "pdf-lib";
 import sharp from "sharp";
-import { textOf } from "../../../pipeline/document.ts";
+import { textOf } from "../../../pipeline/read/page/document.ts";
 import { pageImage } from "../../../pipeline/read/page-image.ts";
 import { readDocument } from "../../../pipeline/read/read.ts";
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { brokenRules } from "../../../pipeline/rules/apply.ts";
 import { isIban, passesLuhn } from "../../../pipeline/rules/checksums.ts";
 import { ruleFault } from "../../../pipeline/rules/rule.ts";
-import { doubtfulAnswers, recordProblems } from "../../../pipeline/validate.ts";
+import { doubtfulAnswers, recordProblems } from "../../../pipeline/rules/validate.ts";
 import { rowsOfFields } from "../../support/documents.ts";
 
 const money = { type: "money" };

@@ -2,10 +2,10 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { scoreTables } from "../../../evaluators/csv.ts";
+import { parseOutput } from "../../../pipeline/records/parse-record.ts";
 import { fillTables, joinTables } from "../../../pipeline/tables/fill.ts";
 import { defaultPlan, planFaults } from "../../../pipeline/tables/plan.ts";
 import { defuseFormula, restoreFormula } from "../../../pipeline/values/formula.ts";
-import { parseOutput } from "../../../pipeline/values/record.ts";
 import { ID, listOf, MONEY, objectOf, rowsOf, TEXT } from "../../support/fields.ts";
 
 const FIELDS = {

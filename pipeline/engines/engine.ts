@@ -1,0 +1,60 @@
+import type { Prompt } from "../prompts/prompt.ts";
+import type { Document } from "../read/page/document.ts";
+import type { Fields } from "../records/fields.ts";
+import type { Answer } from "../records/record.ts";
+import type { Schema } from "../records/schema.ts";
+import type { Claim } from "../retrieval/claims.ts";
+import type { TablePlan } from "../tables/plan.ts";
+import type { EngineRequest } from "./engine-request.ts";
+import type { AnswerRequest, Point, SummaryRequest } from "./requests.ts";
+
+/** A kind of document that a mixed batch may hold. */
+export interface Kind {
+  name: string;
+  description: string;
+  locale: string;
+  fields: Fields;
+  prompt: Prompt;
+  /** Some of its training documents. */
+  samples: Document[];
+}
+
+export interface ClassifyRequest extends Omit<EngineRequest, "prompt" | "locale"> {
+  document: Document;
+  kinds: Kind[];
+}
+
+export interface ExtractRequest extends EngineRequest {
+  document: Document;
+  fields: Fields;
+  bytes(): Promise<Uint8Array>;
+}
+
+export interface InferRequest extends EngineRequest {
+  documents: Document[];
+}
+
+export interface PlanRequest extends EngineRequest {
+  fields: Fields;
+}
+
+/** Makes the pipeline's decisions. A `ModelError` of the kind `invalid-reply` asks for another try. */
+export interface Engine {
+  name: string;
+  /** The language model behind it, if there is one. */
+  model: string | null;
+  /** Everything else that its answers depend on. It becomes part of cache keys. */
+  settings: unknown;
+  /** The name of the kind that a document is, or null if it is none of them. */
+  classify(request: ClassifyRequest): Promise<string | null>;
+  inferSchema(request: InferRequest): Promise<Schema>;
+  extract(request: ExtractRequest): Promise<Answer[]>;
+  planTables(request: PlanRequest): Promise<TablePlan>;
+  /** Null if the passages do not settle the question. */
+  answer(request: AnswerRequest): Promise<Claim | null>;
+  summarize(request: SummaryRequest): Promise<Point[]>;
+  /** How many characters of passages it can summarize in one go, if that is limited. */
+  readsAtOnce?: number;
+  /** How many calls extracting a document takes, where that can be more than one. */
+  callsFor?(document: Document, fields: Fields): number;
+}

@@ -1,0 +1,269 @@
+import { memoize, remembered } from "../../../base/memo.ts";
+import {
+  boxOf,
+  heightOf,
+  isValue,
+  neighbour,
+  type Phrase,
+  perLine,
+  perPhrase,
+  perSheet,
+  phraseBelow,
+  type SheetLine,
+  type Token,
+  WRAP_REACH,
+} from "../../../locate/parsed-document.ts";
+import type { Box } from "../../../read/page/document.ts";
+import { CURRENCY } from "../../../values/amount.ts";
+import { columnOf, type Grid, rowByLine } from "../structure/grid.ts";
+import { firstBox, type Span, startsNaturally } from "../structure/spans.ts";
+import { is, isNumberTerm, termsOf } from "./wording.ts";
+
+const LABEL_WORDS = 6;
+const FEW_LINES = 4;
+/** In line heights. */
+const HEADING_REACH = 2.5;
+export const CONTACT =
+  /\S@[\w-]+\.\p{L}|www\.|https?:|\.com\b|(?<![\d\p{L}])\d{2,4}\)?[ .-]+\d{3,4}[ .-]?\d{4}(?!\d)/iu;
+/** Too long for a house number or most postcodes. */
+export const LONG_NUMBER = /\d{6}/;
+const ONLY_CURRENCY = new RegExp(`^${CURRENCY}$`, "iu");
+
+const termsByText = perSheet(() => new Map<string, string[]>());
+export const phraseTerms = perPhrase(({ text, line }) => remembered(termsByText(line.sheet), text, termsOf));
+const lineTerms = perLine((line) => [...new Set(line.phrases.flatMap(phraseTerms))]);
+const lineWords = perLine((line) => lineTerms(line).filter((term) => term.length > 2 && !isNumberTerm(term)));
+
+/** A comma or a bracket at the end says more than the word before it. */
+export function closingOf(text: string, terms: readonly string[]): string {
+  return /[,&/)-]$/.test(text) || !terms.length ? text.slice(-1) : (terms.at(-1) ?? "");
+}
+
+/** Every run of up to three terms, and the whole. */
+function runsOf(terms: readonly string[]): string[] {
+  const runs = new Set(terms.length > 3 ? [terms.join(" ")] : []);
+  for (let start = 0; start < terms.length; start++) {
+    for (let end = start + 1; end <= Math.min(start + 3, terms.length); end++)
+      runs.add(terms.slice(start, end).join(" "));
+  }
+  return [...runs];
+}
+
+/** The words to the left that name a value, and whether other values stand in between. */
+export interface Label {
+  terms: string[];
+  pastValue: boolean;
+}
+
+const NO_LABEL: Label = { terms: [], pastValue: false };
+
+/** The label of a place in a phrase: the phrase's own words before it, or else `earlier`, the label of the phrase. */
+function labelAt(phrase: Phrase, place: number, earlier: Label): Label {
+  let [end, pastValue] = [place, false];
+  for (let index = phrase.tokens.length - 1; index >= -1 && end > 0; index--) {
+    const token = index < 0 ? { start: 0, end: 0 } : (phrase.tokens[index] as Token);
+    if (token.end > place) continue;
+    const text = phrase.text.slice(token.end, end);
+    const isRate = /^ ?%/.test(text);
+    const terms = /\p{L}\p{L}|#/u.test(text) ? termsOf(text) : [];
+    if (terms.length > 1 || (terms[0] && !ONLY_CURRENCY.test(terms[0]))) {
+      // A rate within a label, as in "Tax 6% included", does not end it.
+      const whole = isRate ? termsOf(phrase.text.slice(0, end)) : terms;
+      const words = whole.filter((term) => !isNumberTerm(term) && !/^[\p{Sc}%]$/u.test(term));
+      return { terms: words.slice(-LABEL_WORDS), pastValue };
+    }
+    pastValue ||= token.end > 0 && !isRate;
+    end = token.start;
+  }
+  return pastValue && earlier !== NO_LABEL ? { terms: earlier.terms, pastValue } : earlier;
+}
+
+const labelsOfPhrases = perLine(({ phrases }) => {
+  const labels = [NO_LABEL];
+  for (const phrase of phrases.slice(0, -1))
+    labels.push(labelAt(phrase, phrase.text.length, labels.at(-1) ?? NO_LABEL));
+  return labels;
+});
+
+export function labelBefore(phrase: Phrase, start: number): Label {
+  return labelAt(phrase, start, labelsOfPhrases(phrase.line)[phrase.index] ?? NO_LABEL);
+}
+
+const usualHeight = perSheet((sheet) => {
+  const heights = sheet.lines.flatMap((line) => line.phrases.map(heightOf)).sort((a, b) => a - b);
+  return heights[heights.length >> 1] ?? 1;
+});
+
+/** For each line, the nearest line above it that looks like a heading: a few words on their own. */
+export const headingsOf = perSheet((sheet) => {
+  let heading: Phrase | undefined;
+  return sheet.lines.map((line) => {
+    const [only] = line.phrases;
+    const previous = sheet.lines[line.index - 1];
+    const setApart = !previous || previous.page !== line.page || line.top - previous.bottom > 0.6 * heightOf(line);
+    if (only && line.phrases.length === 1 && only.words.length <= 4 && !/\d|:./.test(only.text) && setApart)
+      heading = only;
+    return heading === only ? undefined : heading;
+  });
+});
+
+const firstLines = perSheet(({ lines }) => {
+  const first = new Map<string, SheetLine>();
+  for (const line of lines) for (const word of lineWords(line)) if (!first.has(word)) first.set(word, line);
+  return first;
+});
+
+function matches(line: SheetLine, pattern: RegExp): boolean {
+  return line.phrases.some(({ text }) => pattern.test(text));
+}
+
+function lineAt({ sheet, index, page }: SheetLine, offset: number): SheetLine | undefined {
+  const other = index + offset < 0 ? undefined : sheet.lines[index + offset];
+  return other?.page === page ? other : undefined;
+}
+
+/** The words of the few lines above (-1) or below (1). */
+function wordsNear(line: SheetLine, direction: 1 | -1): Set<string> {
+  const words = new Set<string>();
+  for (let distance = 1; distance <= FEW_LINES; distance++) {
+    const other = lineAt(line, direction * distance);
+    if (other) for (const word of lineWords(other)) words.add(word);
+  }
+  return words;
+}
+
+// What follows is written as pushes, since it runs for every line, phrase and word of a document.
+
+/** What holds for everything that starts on a line. */
+export function factsOfLine(line: SheetLine): string[] {
+  const { sheet, page, index } = line;
+  const depth = line.top / page.height;
+  const facts: string[] = [is.anywhere, depth < 1 / 3 ? is.topThird : depth < 2 / 3 ? is.middleThird : is.bottomThird];
+  if (page.number === 1) facts.push(is.firstPage);
+  else if (page === sheet.lines.at(-1)?.page) facts.push(is.lastPage);
+  if (index === 0) facts.push(is.topLine);
+  if (index === 1) facts.push(is.secondLine);
+  if (index < 3) facts.push(is.topLines);
+  if (index < 8) facts.push(is.upperLines);
+  for (const word of lineWords(line)) facts.push(is.beside(word));
+  for (const word of lineWords(line)) if (firstLines(sheet).get(word) === line) facts.push(is.firstWith(word));
+  const above = lineAt(line, -1);
+  if (above) {
+    if (matches(above, /:/)) facts.push(is.belowColon);
+    if (!matches(above, /\d/)) facts.push(is.belowWords);
+    if (matches(above, CONTACT)) facts.push(is.belowContact);
+    if (matches(above, LONG_NUMBER)) facts.push(is.belowLongNumber);
+    for (const term of lineTerms(above)) facts.push(is.below(term));
+  }
+  for (const word of wordsNear(line, -1)) facts.push(is.wellBelow(word));
+  const heading = headingsOf(sheet)[index];
+  if (heading) for (const run of runsOf(phraseTerms(heading))) facts.push(is.section(run));
+  return facts;
+}
+
+/** What holds for everything that ends on a line. */
+export function factsBelowLine(line: SheetLine): string[] {
+  const facts: string[] = [];
+  const below = lineAt(line, 1);
+  if (below) {
+    for (const term of lineTerms(below)) facts.push(is.above(term));
+    if (matches(below, CONTACT)) facts.push(is.aboveContact);
+    if (matches(below, LONG_NUMBER)) facts.push(is.aboveLongNumber);
+    if (matches(below, /:/)) facts.push(is.aboveColon);
+    if (!matches(below, /\d/)) facts.push(is.aboveWords);
+  }
+  for (const word of wordsNear(line, 1)) facts.push(is.wellAbove(word));
+  return facts;
+}
+
+export function factsOfLabel({ terms, pastValue }: Label): string[] {
+  if (!terms.length) return [is.unlabelled];
+  return [is.wholeLabel(terms.join(" ")), ...runsOf(terms).map(is.label), ...when(pastValue, is.pastValue)];
+}
+
+const aboveWhole = perPhrase((phrase) => neighbour(phrase.line, phrase, -1, HEADING_REACH) ?? null);
+
+/** The phrase that may head what starts at a place. */
+export function phraseAbove(phrase: Phrase, start: number): Phrase | undefined {
+  if (start === 0) return aboveWhole(phrase) ?? undefined;
+  return neighbour(phrase.line, boxOf(phrase, start, phrase.text.length), -1, HEADING_REACH);
+}
+
+/** What holds for everything that starts at one place. */
+export function factsAtStart(phrase: Phrase, start: number): string[] {
+  const [{ line }, above] = [phrase, phraseAbove(phrase, start)];
+  const box = boxOf(phrase, start, phrase.text.length);
+  const previous = phrase.index ? line.phrases[phrase.index - 1] : undefined;
+  const before = start ? phrase.text.slice(0, start).trimEnd() : (previous?.text ?? "");
+  const facts: string[] = [box.left < line.page.width / 2 ? is.leftSide : is.rightSide];
+  if (!before) facts.push(is.lineStart);
+  if (above && Math.abs(above.left - box.left) < heightOf(box) / 4) facts.push(is.alignedAbove);
+  if (Math.abs(box.left + box.right - line.page.width) < line.page.width / 8 && box.left > heightOf(box))
+    facts.push(is.centred);
+  if (before.endsWith(":")) facts.push(is.afterColon);
+  if (!startsNaturally(phrase, start)) facts.push(is.midPhrase);
+  if (heightOf(phrase) > 1.2 * usualHeight(line.sheet)) facts.push(is.largeType);
+  if (!above || box.top - above.line.bottom > WRAP_REACH * heightOf(box)) facts.push(is.blockStart);
+  const term = (start ? termsOf(before.slice(-40)) : previous && phraseTerms(previous))?.at(-1);
+  if (term) facts.push(is.rightAfter(term));
+  return facts;
+}
+
+/** What holds for everything that starts under a phrase. It depends on that phrase's text alone. */
+export function factsUnder(above: Phrase): string[] {
+  const terms = phraseTerms(above);
+  const isHeading = !isValue(above) && terms.length <= LABEL_WORDS;
+  return [
+    ...terms.slice(0, 1).map(is.belowStart),
+    is.belowEnd(closingOf(above.text, terms)),
+    ...when(above.text.includes(","), is.belowComma),
+    ...(isHeading ? [is.wholeHeading(terms.join(" ")), ...runsOf(terms).map(is.heading)] : []),
+  ];
+}
+
+/** What holds for everything that ends at one place. */
+export function factsAtEnd(phrase: Phrase, end: number): string[] {
+  const cut = end < phrase.text.length;
+  const [next, below] = [phrase.line.phrases[phrase.index + 1], phraseBelow(phrase)];
+  const after = cut ? phrase.text.slice(end).trimStart() : (next?.text ?? "");
+  const facts: string[] = [];
+  if (!after) facts.push(is.lineEnd);
+  if (cut) facts.push(is.cutShort);
+  if (below?.text.includes(",")) facts.push(is.aboveComma);
+  if (/^\S*\d{4}/.test(after)) facts.push(is.beforeCode);
+  if (after.startsWith("(")) facts.push(is.beforeBracket);
+  const term = (cut ? termsOf(after.slice(0, 40)) : next && phraseTerms(next))?.[0];
+  if (term) facts.push(is.rightBefore(term));
+  const opening = below && phraseTerms(below)[0];
+  if (opening) facts.push(is.aboveStart(opening));
+  if (!below) facts.push(is.blockEnd);
+  return facts;
+}
+
+const factsOfColumns = memoize((grid: Grid) => {
+  const titles = grid.columns.map((column) => termsOf(column.title));
+  const letters = grid.columns.map(() => 0);
+  for (const phrase of grid.rows.flatMap((row) => row.lines.flatMap((line) => line.phrases))) {
+    const index = columnOf(grid, phrase);
+    letters[index] = (letters[index] ?? 0) + phrase.text.replace(/\P{L}/gu, "").length;
+  }
+  const shared = [is.inTable, ...[...new Set(titles.flat())].map(is.table)];
+  return titles.map((terms, index) => [
+    ...shared,
+    ...(terms.length ? [is.wholeColumn(terms.join(" ")), ...runsOf(terms).map(is.column)] : []),
+    ...when(index === 0, is.firstColumn),
+    ...when(index === titles.length - 1, is.lastColumn),
+    ...when(index === letters.indexOf(Math.max(...letters)), is.widestColumn),
+  ]);
+});
+
+const NONE: string[] = [];
+
+export function factsOfColumn(line: SheetLine, place: Box | Span): string[] {
+  const row = rowByLine(line.sheet).get(line);
+  return (row && factsOfColumns(row.grid)[columnOf(row.grid, "phrases" in place ? firstBox(place) : place)]) ?? NONE;
+}
+
+export function when(condition: boolean, statement: string): string[] {
+  return condition ? [statement] : NONE;
+}

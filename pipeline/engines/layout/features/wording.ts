@@ -1,0 +1,224 @@
+import { parseCue, UNCONDITIONAL } from "../../../prompts/cues.ts";
+
+/** Statements that end in a term: one or more words, where 9 stands for any digit. */
+const TERM_STATEMENTS = {
+  label: "after the label",
+  wholeLabel: "after the exact label",
+  firstLabelled: "the first value labelled",
+  lastLabelled: "the last value labelled",
+  heading: "under the heading",
+  wholeHeading: "under the exact heading",
+  column: "in the column",
+  wholeColumn: "in the exact column",
+  table: "in a table that has the column",
+  section: "in the section",
+  beside: "beside",
+  rightAfter: "right after",
+  rightBefore: "right before",
+  below: "below a line with",
+  belowStart: "below a line that starts with",
+  belowEnd: "below a line that ends with",
+  above: "above a line with",
+  aboveStart: "above a line that starts with",
+  wellBelow: "a few lines below",
+  wellAbove: "a few lines above",
+  starts: "starting with",
+  ends: "ending with",
+  contains: "containing",
+  lastLine: "ending on a line with",
+  firstLine: "starting on a line with",
+  wrapsAfter: "wrapped after",
+  wrapsBefore: "wrapped before",
+  firstWith: "on the first line that has",
+} as const;
+
+/** Statements about form and position alone. */
+const PLAIN_STATEMENTS = {
+  anywhere: UNCONDITIONAL,
+  firstPage: "on the first page",
+  lastPage: "on the last page",
+  topLine: "on the first line",
+  secondLine: "on the second line",
+  topLines: "within the first 3 lines",
+  upperLines: "within the first 8 lines",
+  topThird: "in the top third of its page",
+  middleThird: "in the middle third of its page",
+  bottomThird: "in the bottom third of its page",
+  leftSide: "on the left of the page",
+  rightSide: "on the right of the page",
+  centred: "centred",
+  alignedAbove: "aligned with the line above",
+  belowColon: "below a line with a colon",
+  aboveColon: "above a line with a colon",
+  belowComma: "below a line with a comma",
+  aboveComma: "above a line with a comma",
+  belowWords: "below a line without digits",
+  aboveWords: "above a line without digits",
+  belowContact: "below a phone number or a web address",
+  aboveContact: "above a phone number or a web address",
+  belowLongNumber: "below a long number",
+  aboveLongNumber: "above a long number",
+  beforeCode: "followed by a code",
+  inCode: "joined to a code",
+  hasContact: "written with a phone number or a web address",
+  hasLongNumber: "written with a long number",
+  skipsWords: "wrapped past other words",
+  firstLineDigits: "written with digits on its first line",
+  firstLineComma: "written with a comma on its first line",
+  lastLinePlain: "written without digits or commas on its last line",
+  mostlyDigits: "mostly digits",
+  hasComma: "written with a comma",
+  largeType: "in large type",
+  lineStart: "at the start of its line",
+  lineEnd: "at the end of its line",
+  afterColon: "after a colon",
+  unlabelled: "without a label",
+  pastValue: "separated from its label by another value",
+  midPhrase: "begun in mid-phrase",
+  cutShort: "cut off before its phrase ends",
+  beforeBracket: "followed by a bracket",
+  blockStart: "at the top of its block",
+  blockEnd: "at the bottom of its block",
+  severalLines: "spread over several lines",
+  twoLines: "two lines long",
+  manyLines: "five or more lines long",
+  severalPhrases: "spread over a wide gap",
+  oneWord: "a single word",
+  manyWords: "more than 6 words long",
+  hasDigit: "written with digits",
+  hasLetter: "written with letters",
+  hasColon: "written with a colon",
+  capitals: "in capitals",
+  openBracket: "left with an unmatched bracket",
+  longCode: "more than 9 characters long",
+  shortCode: "under 4 characters long",
+  first: "the first of its type",
+  last: "the last of its type",
+  largest: "the largest of its type",
+  secondLargest: "the second largest of its type",
+  smallest: "the smallest of its type",
+  largestInLine: "the largest on its line",
+  repeated: "repeated elsewhere",
+  oftenRepeated: "repeated three times or more",
+  zero: "zero",
+  negative: "negative",
+  whole: "a whole number",
+  cents: "written with two decimals",
+  currency: "written with a currency",
+  sum: "the sum of amounts above it",
+  addend: "part of a sum below it",
+  difference: "the difference of two amounts below it",
+  remainder: "the difference of two amounts above it",
+  product: "the product of two numbers in its row",
+  factor: "a factor of another number in its row",
+  rangeStart: "the start of a range",
+  rangeEnd: "the end of a range",
+  withTime: "next to a time of day",
+  inTable: "in a table row",
+  rowTop: "on the first line of its row",
+  partOfCell: "only part of its table cell",
+  firstColumn: "in the first column",
+  lastColumn: "in the last column",
+  widestColumn: "in the column with the most text",
+} as const;
+
+const SHAPE = "shaped like";
+const INTERNED_LIMIT = 100_000;
+
+/** Equal statements share one string: a document holds tens of thousands of them. */
+function interned(opening: string): (term: string) => string {
+  const known = new Map<string, string>();
+  return (term) => {
+    let statement = known.get(term);
+    if (statement === undefined) {
+      if (known.size >= INTERNED_LIMIT) known.clear();
+      statement = `${opening} ${term}`;
+      known.set(term, statement);
+    }
+    return statement;
+  };
+}
+
+type TermStatements = Record<keyof typeof TERM_STATEMENTS, (term: string) => string>;
+
+/** Everything that the layout engine can observe about a candidate, in the words of a cue. */
+export const is = {
+  ...PLAIN_STATEMENTS,
+  ...(Object.fromEntries(
+    Object.entries(TERM_STATEMENTS).map(([key, opening]) => [key, interned(opening)]),
+  ) as TermStatements),
+  shaped: interned(SHAPE),
+};
+
+const OPENINGS = Object.values(TERM_STATEMENTS).sort((a, b) => b.length - a.length);
+const PLAIN = new Set<string>(Object.values(PLAIN_STATEMENTS));
+
+/** A text's words in capitals, with digits as 9s and the few signs that labels use. */
+export function termsOf(text: string): string[] {
+  const terms: string[] = text.toUpperCase().match(/[\p{L}\p{M}]+|\d+(?:[.,]\d+)*|[#%&@\p{Sc}]/gu) ?? [];
+  // In place, since this runs for every phrase and span.
+  terms.forEach((term, index) => {
+    if (isNumberTerm(term)) terms[index] = numberTerm(term);
+  });
+  return terms;
+}
+
+export function isNumberTerm(term: string): boolean {
+  return term.charCodeAt(0) >= 48 && term.charCodeAt(0) <= 57;
+}
+
+function numberTerm(digits: string): string {
+  return /[.,]/.test(digits) ? "9.99" : "9".repeat(Math.min(digits.length, 8));
+}
+
+/** `INV-0042` is shaped like `A-9`. */
+export function shapeOf(text: string): string {
+  return text.replace(/[\p{L}\p{M}]+/gu, "A").replace(/\d+/g, "9");
+}
+
+/** The statement as the engine spells it, and the term in it; or null for prose that only a model can follow. */
+export function understand(statement: string): { statement: string; term: string | null } | null {
+  const tidy = statement.trim().replace(/\s+/g, " ");
+  const lower = tidy.toLowerCase();
+  if (PLAIN.has(lower)) return { statement: lower, term: null };
+  if (lower.startsWith(`${SHAPE} `)) return { statement: is.shaped(shapeOf(tidy.slice(SHAPE.length + 1))), term: null };
+  const opening = OPENINGS.find((candidate) => lower.startsWith(`${candidate} `));
+  if (!opening) return null;
+  const rest = tidy.slice(opening.length + 1);
+  const term = termsOf(rest).join(" ") || rest;
+  return { statement: `${opening} ${term}`, term };
+}
+
+/** The weight of each statement that a guide's cues make. */
+export function weightsOf(cues: readonly string[]): Map<string, number> {
+  const weights = new Map<string, number>();
+  for (const { statement, weight } of cues.map(parseCue)) {
+    const understood = understand(statement);
+    if (understood) weights.set(understood.statement, weight);
+  }
+  return weights;
+}
+
+/** Every form of cue that the engine understands, with X for a term. */
+export const STATEMENT_FORMS = [
+  ...[...Object.values(TERM_STATEMENTS), SHAPE].map((opening) => `${opening} X`),
+  ...PLAIN,
+];
+
+const NAMING = (["label", "wholeLabel", "heading", "wholeHeading", "column", "wholeColumn"] as const).map(
+  (key) => `${TERM_STATEMENTS[key]} `,
+);
+
+/** Whether it goes by what the page calls a value, which holds wherever on the page that stands. */
+export function isAboutName(statement: string): boolean {
+  return NAMING.some((opening) => statement.startsWith(opening));
+}
+
+const NEARBY = (["beside", "below", "above", "wellBelow", "wellAbove"] as const).map(
+  (key) => `${TERM_STATEMENTS[key]} `,
+);
+
+/** Whether it asks only that some word be in the neighbourhood, as against a label, a heading or a number's form. */
+export function isAboutNearbyWord(statement: string): boolean {
+  return NEARBY.some((opening) => statement.startsWith(opening) && !isNumberTerm(statement.slice(opening.length)));
+}

@@ -1,0 +1,91 @@
+import { type Leaf, nameWords } from "../../records/fields.ts";
+import { valueKey } from "../../values/compare.ts";
+import type { Candidate } from "./candidates.ts";
+import { type FactTable, hasEvidence, scoresOf, statementsOf, type Weights } from "./features/feature-table.ts";
+import { is, termsOf, weightsOf } from "./features/wording.ts";
+
+export interface Choice {
+  candidate: Candidate;
+  confidence: number;
+}
+
+const EPSILON = 1e-9;
+
+/** The cues that every field has unless its guide says otherwise: its name is its label, and a value is whole. */
+export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, number> {
+  const weights = new Map<string, number>();
+  const inRow = list !== null && list !== name;
+  const words = termsOf(nameWords(keys.at(-1) ?? "").join(" "));
+  // An inferred field lists the very labels that it was found under, so nothing looser is wanted.
+  if (field.synonyms?.length) {
+    for (const label of field.synonyms.map((synonym) => termsOf(synonym).join(" "))) {
+      if (inRow) weights.set(is.wholeColumn(label), 6);
+      else weights.set(is.wholeLabel(label), 6).set(is.wholeHeading(label), 3.5);
+    }
+    if (!inRow && keys.length > 1)
+      weights.set(is.anywhere, -6).set(is.section(termsOf(nameWords(keys[0] ?? "").join(" ")).join(" ")), 6);
+    weights.set(is.pastValue, -3);
+  } else if (inRow) {
+    weights.set(is.column(words.join(" ")), 4).set(is.wholeColumn(words.join(" ")), 2);
+  } else {
+    // The last word of a name tends to be its type, as in "due date", and says little alone.
+    for (const word of words.slice(0, -1)) weights.set(is.label(word), 1);
+    for (const outer of keys.slice(0, -1)) weights.set(is.section(termsOf(nameWords(outer).join(" ")).join(" ")), 1);
+    const label = words.join(" ");
+    weights.set(is.label(label), 4).set(is.wholeLabel(label), 2).set(is.wholeHeading(label), 3).set(is.pastValue, -1);
+    if (list !== null) weights.set(is.section(label), 3);
+    if (field.type === "enum") weights.set(is.anywhere, 1);
+  }
+  if (field.type === "text" || field.type === "id") weights.set(is.cutShort, -3).set(is.midPhrase, -2);
+  if (field.type === "text") weights.set(is.severalPhrases, -4).set(is.hasColon, -3);
+  // Text that is joined to what goes before or after it has been cut in the wrong place.
+  if (field.type === "text") {
+    for (const mark of [",", "&"]) weights.set(is.belowEnd(mark), -2).set(is.ends(mark), -2);
+    weights.set(is.starts("&"), -2).set(is.openBracket, -2);
+  }
+  if (field.type === "text" && !inRow) weights.set(is.severalLines, -1).set(is.skipsWords, -2);
+  if (field.type === "text" && inRow) weights.set(is.partOfCell, -1).set(is.afterColon, -3);
+  if (field.type === "money") weights.set(is.rightBefore("%"), -6);
+  if (field.type === "date") weights.set(is.inCode, -3);
+  if (inRow) weights.delete(is.pastValue);
+  return weights;
+}
+
+export function weightsFor(leaf: Leaf, cues: readonly string[]): Weights {
+  return new Map([...builtInWeights(leaf), ...weightsOf(cues)]);
+}
+
+/** Picks from slots by the summed weight of the cues that hold. Finding nothing scores 0, so a value must beat that. */
+export function chooser(leaf: Leaf, table: FactTable, weights: Weights): (slot: readonly Candidate[]) => Choice | null {
+  if (!hasEvidence(table, weights)) return () => null;
+  const scores = scoresOf(table, weights);
+  return (slot) => {
+    let [best, top]: [Candidate | undefined, number] = [undefined, 0];
+    for (const candidate of slot) {
+      const score = scores[candidate.entry] as number;
+      if (score > top + EPSILON) [best, top] = [candidate, score];
+    }
+    if (!best) return null;
+    const { value } = best;
+    const agrees = (other: Candidate) =>
+      other.value === value || valueKey(leaf.field, other.value) === valueKey(leaf.field, value);
+    let [agreeing, all] = [0, Math.exp(-top)];
+    for (const candidate of slot) {
+      const score = scores[candidate.entry] as number;
+      if (score <= EPSILON) continue;
+      const share = Math.exp(score - top);
+      all += share;
+      if (share > 1e-4 && agrees(candidate)) agreeing += share;
+    }
+    return { candidate: best, confidence: Math.round((agreeing / all) * 1000) / 1000 };
+  };
+}
+
+/** The cues that spoke most for a candidate. */
+export function reasonFor(table: FactTable, candidate: Candidate, weights: Weights): string {
+  const weight = (fact: string) => weights.get(fact) ?? 0;
+  const strongest = statementsOf(table, candidate)
+    .filter((fact) => weight(fact) > 0)
+    .sort((a, b) => weight(b) - weight(a));
+  return `It is ${strongest.slice(0, 3).join(", ")}.`;
+}

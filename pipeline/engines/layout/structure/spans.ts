@@ -1,0 +1,173 @@
+import {
+  boxOf,
+  heightOf,
+  isValue,
+  type Phrase,
+  perPhrase,
+  phraseBelow,
+  type Sheet,
+} from "../../../locate/parsed-document.ts";
+import { type Box, boxAround } from "../../../read/page/document.ts";
+import { hasCurrency } from "../../../values/amount.ts";
+import { rowByLine } from "./grid.ts";
+
+export type SpanKind = "date" | "amount" | "id" | "text" | "word";
+
+/** A stretch of the document that could be a value: from `start` in its first phrase to `end` in its last. */
+export interface Span {
+  phrases: [Phrase, ...Phrase[]];
+  start: number;
+  end: number;
+  text: string;
+  /** The day or the plain decimal, or else the text. */
+  value: string;
+}
+
+const MAX_LINES = 7;
+/** In line heights. */
+const LOOSE_GAP = 2;
+const HAS_LABEL = /\p{L}\.? ?:/u;
+const BULLET = /^(?:[-*•·–]|\d{1,2}[.)]) /;
+const LABEL_END = /(?<!\d):(?!\/\/) ?|: |(?<=\p{L}) ?# ?(?!:)/gu;
+
+export function lastPhrase(span: Span): Phrase {
+  return span.phrases.at(-1) ?? span.phrases[0];
+}
+
+export function spanBox({ phrases: [first, ...others], start, end }: Span): Box {
+  return others.length ? boxAround([boxOf(first, start, first.text.length), ...others]) : boxOf(first, start, end);
+}
+
+/** The part of a span that is in its first phrase, which is what places it in a column. */
+export function firstBox({ phrases, start, end }: Span): Box {
+  return boxOf(phrases[0], start, phrases.length > 1 ? phrases[0].text.length : end);
+}
+
+const alone = perPhrase((phrase): Span["phrases"] => [phrase]);
+
+function within(phrase: Phrase, start: number, end: number, value?: string): Span {
+  const text = phrase.text.slice(start, end);
+  return { phrases: alone(phrase), start, end, text, value: value ?? text };
+}
+
+const ONLY_THE_START = [0];
+
+/** Where a value can begin: at the start of a phrase, or after a label or a bullet in it. */
+const naturalStarts = perPhrase(({ text }): readonly number[] => {
+  if (!/[:#]/.test(text) && !BULLET.test(text)) return ONLY_THE_START;
+  const afterLabels = [...text.matchAll(LABEL_END)].map((match) => match.index + match[0].length);
+  return [...afterLabels, BULLET.exec(text)?.[0].length ?? 0].filter((start) => start < text.length);
+});
+
+export function startsNaturally(phrase: Phrase, start: number): boolean {
+  return start === 0 || naturalStarts(phrase).includes(start);
+}
+
+function wordSpans(phrase: Phrase): Span[] {
+  return [...phrase.text.matchAll(/\S+/g)].map((word) => within(phrase, word.index, word.index + word[0].length));
+}
+
+function idSpans(phrase: Phrase): Span[] {
+  if (/^\d+$/.test(phrase.text)) return [within(phrase, 0, phrase.text.length)];
+  const codes = [...phrase.text.matchAll(/[\p{L}\d]+(?:[-/._][\p{L}\d]+)*/gu)]
+    .filter((code) => /\d/.test(code[0]))
+    .map((code) => within(phrase, code.index, code.index + code[0].length));
+  // Account numbers come in groups, and some codes have no digit at all.
+  const wholes = naturalStarts(phrase)
+    .map((start) => within(phrase, start, phrase.text.length))
+    .filter(({ text }) => /^(?:[\p{Lu}\d*][\p{Lu}\d*/.-]*(?: |$)){1,9}$/u.test(text))
+    .filter((whole) => !codes.some((code) => code.start === whole.start && code.end === whole.end));
+  const isDate = (span: Span) =>
+    phrase.tokens.some(
+      (token) =>
+        token.type === "date" &&
+        span.start >= token.start &&
+        span.end <= token.end &&
+        /\D/.test(phrase.text.slice(token.start, token.end)),
+    );
+  return [...wholes, ...codes].filter((span) => !isDate(span));
+}
+
+function textSpans(sheet: Sheet, phrase: Phrase): Span[] {
+  const { text } = phrase;
+  const natural = naturalStarts(phrase);
+  if (!/\p{L}/u.test(text) || isValue(phrase)) {
+    const currencies = wordSpans(phrase).filter((word) => hasCurrency(word.text) && !/\d/.test(word.text));
+    return [...natural.map((start) => within(phrase, start, text.length)), ...currencies];
+  }
+  // Labels without a colon, and codes or remarks after a name, share its phrase.
+  const spaces = [...text.matchAll(/ /g)].map((space) => space.index);
+  const hasLabel = natural.length > 1 || rowByLine(sheet).has(phrase.line);
+  const starts = new Set([...natural, 0, ...spaces.slice(0, hasLabel ? 0 : 2).map((space) => space + 1)]);
+  const cuts = [...text.matchAll(/ ?\(| (?=\S*\d)| (?=\S+ ?:)|,? - | \| /g)].map((cut) => cut.index);
+  const ends = new Set([text.length, ...cuts.slice(-3)]);
+  const spans = [...starts].flatMap((start) =>
+    [...ends]
+      .filter((end) => end > start + 1 || (end > start && end === text.length))
+      .map((end) => within(phrase, start, end))
+      .filter((span) => !span.text.endsWith(":")),
+  );
+  return [...spans, ...[...new Set([...natural, 0])].flatMap((start) => longSpans(sheet, phrase, start))];
+}
+
+/** Spans that run on to the end of the line, or down through the block below. */
+function longSpans(sheet: Sheet, first: Phrase, start: number): Span[] {
+  if (first.text.endsWith(":")) return [];
+  const rows = rowByLine(sheet);
+  const spans: Span[] = [];
+  const add = (others: Phrase[], end = (others.at(-1) ?? first).text.length) => {
+    const texts = others.map(({ text }, index) => (index === others.length - 1 ? text.slice(0, end) : text));
+    const text = [first.text.slice(start), ...texts].join(" ");
+    spans.push({ phrases: [first, ...others], start, end, text, value: text });
+  };
+  // Justified or loosely set text has gaps that are no columns.
+  const withRestOfLine = (phrase: Phrase) => {
+    const next = phrase.line.phrases[phrase.index + 1];
+    const isLoose =
+      next &&
+      !rows.has(phrase.line) &&
+      !HAS_LABEL.test(next.text) &&
+      next.left - phrase.right < LOOSE_GAP * heightOf(phrase);
+    return isLoose ? [phrase, next] : [phrase];
+  };
+  const rest = first.line.phrases.slice(first.index + 1);
+  if (rest.length === 1 && !rows.has(first.line)) add(rest);
+
+  const [below, loosely] = [[] as Phrase[], withRestOfLine(first).slice(1)];
+  for (let last = first; below.length < MAX_LINES - 1; ) {
+    const next = phraseBelow(last);
+    if (!next || rows.get(next.line) !== rows.get(first.line) || (isValue(next) && /[.,/]\d/.test(next.text))) break;
+    const labelAt = next.text.search(/(?:^| )\S*\p{L}\.? ?:/u);
+    // The next label, or a remark in brackets, may share the value's last line.
+    const cut = labelAt < 0 ? next.text.search(/ \([^(]*$/) : labelAt;
+    if (cut > 0) add([...below, next], cut);
+    if (labelAt >= 0) break;
+    below.push(next);
+    add([...below]);
+    const left = next.line.phrases[next.index - 1];
+    loosely.push(
+      ...(left && withRestOfLine(left).length > 1 && !HAS_LABEL.test(left.text) ? [left, next] : withRestOfLine(next)),
+    );
+    if (loosely.length > below.length) add([...loosely]);
+    last = next;
+  }
+  return spans;
+}
+
+function spansIn(sheet: Sheet, phrase: Phrase, kind: SpanKind): Span[] {
+  if (kind === "text") return textSpans(sheet, phrase);
+  if (kind === "id") return idSpans(phrase);
+  if (kind === "word") return [...textSpans(sheet, phrase), ...(phrase.words.length > 1 ? wordSpans(phrase) : [])];
+  return phrase.tokens
+    .filter((token) => token.type === kind)
+    .map((token) => within(phrase, token.start, token.end, token.value));
+}
+
+/** In reading order, and the most natural reading of each phrase first, since the first of equals wins. */
+export function spansOf(sheet: Sheet, kind: SpanKind): Span[] {
+  const spans: Span[] = [];
+  for (const { phrases } of sheet.lines) {
+    for (const phrase of phrases) for (const span of spansIn(sheet, phrase, kind)) spans.push(span);
+  }
+  return spans;
+}

@@ -1,0 +1,211 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
+import { z } from "zod";
+import { type Cache, lookUp } from "../../../base/cache.ts";
+import { ModelError, SetupError } from "../../../base/errors.ts";
+import { hashOf } from "../../../base/hash.ts";
+import { memoize, once } from "../../../base/memo.ts";
+import type { Call } from "../../../base/usage.ts";
+import type { Exchange, Part, Reply } from "./chat.ts";
+import { costOf, estimateCost } from "./cost.ts";
+import { BadReply, type Fault, faultOf, type Tokens, tokensSchema } from "./faults.ts";
+import { parseReply } from "./parse-reply.ts";
+import type { Connection } from "./settings.ts";
+import type { Throttle } from "./throttle.ts";
+
+export interface Question<T> {
+  purpose: string;
+  system: string;
+  parts: Part[];
+  /** Strict output needs every key required, so use `.nullable()` and never `.optional()`. */
+  reply: z.ZodType<T>;
+  /** The SHA-256 of the document that it is about, if that is a single one. */
+  document: string | null;
+  feedback: string[];
+  repeat: number;
+  onCall(call: Call): void;
+}
+
+export interface Model {
+  connection: Connection;
+  ask<T>(question: Question<T>): Promise<T>;
+}
+
+/** Is told of each request before it is sent, and may refuse it with a `BudgetError`. */
+export interface Meter {
+  start(request?: { purpose: string; likelyCost: number }): Promise<(call: Call) => void>;
+  /** Aborts requests in flight when time is up. */
+  signal(): AbortSignal | undefined;
+}
+
+export type Endpoint = "chat" | "embeddings";
+
+interface Shared {
+  cache: Cache;
+  throttle: Throttle;
+  meter?: Meter;
+  /** The tracers for a call that is made outside any graph. */
+  callbacks?: () => Promise<BaseCallbackHandler[]>;
+}
+
+type Outcome<T> =
+  { answer: Reply; value: T | ModelError } | { fault: Exclude<Fault, { action: "stop" }>; wait: number };
+
+const FIRST_BACKOFF_MS = 500;
+const MAX_BACKOFF_MS = 30_000;
+const MAX_RETRY_AFTER_MS = 10 * 60_000;
+
+const storedReply = z.object({ text: z.string(), tokens: tokensSchema.nullable() });
+
+const strictSchemaOf = memoize((reply: z.ZodType) => {
+  const { $schema: _, ...schema } = JSON.parse(JSON.stringify(z.toJSONSchema(reply))) as Record<string, unknown>;
+  return { schema, hash: hashOf(JSON.stringify(schema)) };
+});
+
+function backoff(attempt: number): number {
+  return Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** attempt) * (0.75 + Math.random() / 2);
+}
+
+/** The OpenAI client never removes its listener, so each call gets a signal that ends with it. */
+async function withOwnSignal<T>(signal: AbortSignal, use: (own: AbortSignal) => Promise<T>): Promise<T> {
+  signal.throwIfAborted();
+  const own = new AbortController();
+  const abort = () => own.abort(signal.reason);
+  signal.addEventListener("abort", abort);
+  try {
+    return await use(own.signal);
+  } finally {
+    signal.removeEventListener("abort", abort);
+  }
+}
+
+function feedbackPart(fault: string): Part {
+  return {
+    type: "text",
+    text: `An earlier reply to this request was refused: ${fault} Reply again, without that fault.`,
+  };
+}
+
+/** A model behind the cache, the budget, the throttle and the one retry policy. */
+export function createModel(
+  connection: Connection,
+  { cache, throttle, meter, callbacks }: Shared,
+  endpoint: Endpoint = "chat",
+): Model {
+  const { settings, model, baseUrl, price } = connection;
+  const connect = async (withTemperature: boolean) =>
+    endpoint === "chat"
+      ? (await import("./chat.ts")).connect(connection, withTemperature, callbacks)
+      : (await import("./embeddings.ts")).connect(connection);
+  const [tempered, plain] = [once(() => connect(true)), once(() => connect(false))];
+  const stopper = new AbortController();
+  let takesTemperature = settings.temperature !== undefined;
+  let everAnswered = false;
+
+  const callOf = (purpose: string, tokens: Tokens | null, rest: Partial<Call>): Call => ({
+    purpose,
+    model,
+    cached: false,
+    inputTokens: tokens?.prompt_tokens ?? 0,
+    outputTokens: tokens?.completion_tokens ?? 0,
+    // A server that answers without counting tokens leaves the cost unknown.
+    cost: tokens && costOf(tokens, price),
+    milliseconds: 0,
+    ...rest,
+  });
+
+  /** Ends every call in flight and to come. */
+  const stop = (error: SetupError) => {
+    stopper.abort(error);
+    return error;
+  };
+
+  async function sendOnce<T>(
+    exchange: Exchange,
+    question: Question<T>,
+    { attempt, withTemperature, signal }: { attempt: number; withTemperature: boolean; signal: AbortSignal },
+  ): Promise<Outcome<T>> {
+    const send = await (withTemperature ? tempered() : plain());
+    signal.throwIfAborted();
+    const settle = await meter?.start({ purpose: exchange.purpose, likelyCost: estimateCost(exchange, connection) });
+    const start = performance.now();
+    const note = (tokens: Tokens | null, rest: Partial<Call>) => {
+      const call = callOf(exchange.purpose, tokens, { milliseconds: Math.round(performance.now() - start), ...rest });
+      settle?.(call);
+      question.onCall(call);
+    };
+    try {
+      const answer = await withOwnSignal(signal, (own) => send(exchange, own));
+      const value = parseReply(answer.text, question.reply);
+      everAnswered = true;
+      note(answer.tokens, value instanceof ModelError ? { failure: value.kind } : {});
+      return { answer, value };
+    } catch (thrown) {
+      const fault = faultOf(thrown, connection);
+      const tokens = thrown instanceof BadReply ? thrown.tokens : null;
+      const failure = fault.action === "stop" || signal.aborted ? "stopped" : fault.error.kind;
+      note(tokens, tokens ? { failure } : { failure, cost: 0 });
+      signal.throwIfAborted();
+      if (fault.action === "stop") throw stop(fault.error);
+      if (fault.action !== "retry") return { fault, wait: 0 };
+      const wait = fault.waitMs ?? backoff(attempt);
+      if (wait > MAX_RETRY_AFTER_MS) {
+        const minutes = Math.ceil(wait / 60_000);
+        throw stop(
+          new SetupError(`The server asks to wait ${minutes} minutes. Run again then; finished work is kept.`),
+        );
+      }
+      // Before this call gives up its slot, so that the next one already waits.
+      if (fault.limited) throttle.slowDown(wait);
+      return { fault, wait };
+    }
+  }
+
+  async function sendWithRetries<T>(exchange: Exchange, question: Question<T>) {
+    const deadline = meter?.signal();
+    const signal = deadline ? AbortSignal.any([stopper.signal, deadline]) : stopper.signal;
+    setMaxListeners(0, signal);
+    const withReason = (error: unknown) => Promise.reject(signal.aborted ? signal.reason : error);
+    for (let attempt = 0; ; ) {
+      let withTemperature = false;
+      const outcome = await throttle
+        .run(() => {
+          withTemperature = takesTemperature;
+          return sendOnce(exchange, question, { attempt, withTemperature, signal });
+        }, signal)
+        .catch(withReason);
+      if ("answer" in outcome) return outcome;
+      const { fault, wait } = outcome;
+      if (fault.action === "drop-temperature" && withTemperature) takesTemperature = false;
+      else if (fault.action !== "retry") throw fault.error;
+      else if (attempt++ < settings.retries) await sleep(wait, undefined, { signal }).catch(withReason);
+      else throw fault.unreachable && !everAnswered ? stop(new SetupError(fault.error.message)) : fault.error;
+    }
+  }
+
+  return {
+    connection,
+    async ask(question) {
+      const { purpose, system, parts, feedback, repeat, reply } = question;
+      const { schema, hash } = strictSchemaOf(reply);
+      const { provider, output, temperature, maxTokens, apiVersion } = settings;
+      const server = [baseUrl, model, provider, output, temperature, maxTokens, apiVersion];
+      // Feedback is left out: a valid reply answers the question, however many tries it took.
+      const key = { document: question.document, name: `call-${hashOf([...server, system, parts, hash, repeat])}` };
+      const stored = lookUp(cache, key, storedReply);
+      if (stored) {
+        const known = parseReply(stored.text, reply);
+        if (!(known instanceof ModelError)) {
+          question.onCall(callOf(purpose, stored.tokens, { cached: true }));
+          return known;
+        }
+      }
+      const exchange = { purpose, system, parts: [...parts, ...feedback.map(feedbackPart)], schema };
+      const { answer, value } = await sendWithRetries(exchange, question);
+      if (value instanceof ModelError) throw value;
+      cache.set(key, answer);
+      return value;
+    },
+  };
+}

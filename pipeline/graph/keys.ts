@@ -1,0 +1,41 @@
+import type { CacheKey } from "../base/cache.ts";
+import { hashOf } from "../base/hash.ts";
+import { memoize } from "../base/memo.ts";
+import { promptHash } from "../prompts/prompt.ts";
+import type { Target } from "../rules/validate.ts";
+import { type BatchSetup, engineKey, type Sorting } from "./batch.ts";
+
+/** Stands for the schema that a batch will infer, before it has. */
+const UNKNOWN: Target = { dataset: null, locale: "", fields: {}, rules: [] };
+
+/** The names under which a pipeline keeps things. Each changes with all that the thing depends on. */
+export function keysFor(
+  setup: BatchSetup & { minConfidence: number; readerKey: string; reviewing?: boolean },
+  fixed: Target | null,
+  sorting: Sorting | null,
+) {
+  const engine = engineKey(setup.engine);
+  const settings = memoize((target: Target) =>
+    hashOf([
+      engine,
+      JSON.stringify(target),
+      promptHash(setup.promptsFor(target.dataset).extract),
+      setup.minConfidence,
+      setup.readerKey,
+      setup.repeat,
+    ]),
+  );
+  return {
+    id: (sha256: string, target: Target | null) => hashOf([sha256, target && settings(target)]),
+    kind: (sha256: string): CacheKey => ({
+      document: sha256,
+      name: `kind-${hashOf([engine, sorting?.key, setup.readerKey])}`,
+    }),
+    result: (sha256: string, target: Target): CacheKey => ({ document: sha256, name: `result-${settings(target)}` }),
+    /** It starts with the document's hash, so that it can be erased with the document. */
+    thread(file: string, sha256: string): string {
+      const route = fixed ? settings(fixed) : [sorting?.key, sorting?.targets.map(settings), settings(UNKNOWN)];
+      return `${sha256}/${hashOf([file, sha256, setup.reviewing ?? false, route])}`;
+    },
+  };
+}

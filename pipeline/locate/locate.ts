@@ -1,0 +1,196 @@
+import { groupBy } from "../base/group-by.ts";
+import { remembered } from "../base/memo.ts";
+import { boxAround, type Document, textOf, type Word } from "../read/page/document.ts";
+import { type Fields, isAmount, leavesOf, nameWords, type ScalarField } from "../records/fields.ts";
+import { type Answer, leafName, type Scalar, type Source } from "../records/record.ts";
+import { lettersAndDigits } from "../values/characters.ts";
+import { scalarText } from "../values/parse.ts";
+import {
+  boxOf,
+  neighbour,
+  type Phrase,
+  perPhrase,
+  perSheet,
+  type Sheet,
+  type SheetLine,
+  sheetOf,
+  sourceAt,
+} from "./parsed-document.ts";
+
+export interface Occurrence {
+  line: SheetLine;
+  source: Source;
+}
+
+const MAX_WRAPPED_LINES = 40;
+const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
+
+const foldedWords = perPhrase((phrase) => phrase.words.map((word) => lettersAndDigits(word.text)));
+
+const tokensByValue = perSheet((sheet) =>
+  groupBy(
+    sheet.lines.flatMap((line) => line.phrases.flatMap((phrase) => phrase.tokens.map((token) => ({ phrase, token })))),
+    // A sign is often a column or a word on the page, so it is not looked for.
+    ({ token }) => (token.type === "amount" ? token.value.replace("-", "") : token.value),
+  ),
+);
+
+interface WordStart {
+  phrase: Phrase;
+  word: number;
+  folded: string;
+}
+
+const foldedText = perPhrase((phrase) => lettersAndDigits(phrase.text));
+
+/** Where each word begins, and each part of one after punctuation ("No:123"). */
+const startsIn = perPhrase((phrase) => {
+  const starts: WordStart[] = [];
+  phrase.words.forEach(({ text }, word) => {
+    starts.push({ phrase, word, folded: foldedWords(phrase)[word] ?? "" });
+    if (/^[a-z]*[.,]?$/i.test(text)) return;
+    const breaks = UNSPACED_SCRIPT.test(text) ? /./gu : /[^\p{L}\p{M}\p{N}]+/gu;
+    for (const mark of text.matchAll(breaks)) {
+      starts.push({ phrase, word, folded: lettersAndDigits(text.slice(mark.index + mark[0].length)) });
+    }
+  });
+  return starts;
+});
+
+/** The places where a folded text may begin. Only phrases that hold its first characters are taken apart. */
+const startsOf = perSheet((sheet) => {
+  const known = new Map<string, WordStart[]>();
+  const find = (opening: string) => {
+    const found: WordStart[] = [];
+    const first = opening.slice(0, 1);
+    for (const { phrases } of sheet.lines) {
+      for (const phrase of phrases) {
+        if (foldedText(phrase).includes(opening) || foldedText(phrase).endsWith(first))
+          found.push(...startsIn(phrase).filter(({ folded }) => folded.startsWith(first)));
+      }
+    }
+    return found;
+  };
+  return (wanted: string) => remembered(known, wanted.slice(0, 2), find);
+});
+
+/** Follows a text from one word on: along its line, down its column, or onto the next line. */
+function follow(
+  sheet: Sheet,
+  phrase: Phrase,
+  from: number,
+  first: string | null,
+  wanted: string,
+  depth: number,
+  deadEnds: Set<string>,
+): Word[] | null {
+  let rest = wanted;
+  for (let index = from; index < phrase.words.length; index++) {
+    const folded = (index === from ? first : null) ?? foldedWords(phrase)[index] ?? "";
+    if (
+      folded === rest ||
+      (folded.startsWith(rest) && breaksAfter(phrase.words[index]?.text ?? "", folded.length - rest.length))
+    ) {
+      return phrase.words.slice(from, index + 1);
+    }
+    if (!rest.startsWith(folded)) return null;
+    rest = rest.slice(folded.length);
+  }
+  if (depth >= MAX_WRAPPED_LINES || (rest === wanted && depth > 2)) return null;
+  const { line } = phrase;
+  const next = [line.phrases[phrase.index + 1], neighbour(line, phrase, 1, 3), sheet.lines[line.index + 1]?.phrases[0]];
+  for (const other of new Set(next)) {
+    // In a table of like cells, the ways to one cell would otherwise multiply with each line.
+    const step = `${other?.line.index} ${other?.index} ${rest.length}`;
+    if (!other || deadEnds.has(step)) continue;
+    const words = follow(sheet, other, 0, null, rest, depth + 1, deadEnds);
+    if (words) return [...phrase.words.slice(from), ...words];
+    deadEnds.add(step);
+  }
+  return null;
+}
+
+/** Whether a word has punctuation just before its last `left` letters and digits. "12" is not found in "123". */
+function breaksAfter(word: string, left: number): boolean {
+  if (UNSPACED_SCRIPT.test(word)) return true;
+  return [...word.matchAll(/[^\p{L}\p{M}\p{N}]/gu)].some(
+    (mark) => lettersAndDigits(word.slice(mark.index)).length === left,
+  );
+}
+
+/** Every place where a value is printed, in any spelling of it. */
+export function occurrencesOf(sheet: Sheet, field: ScalarField, value: Scalar): Occurrence[] {
+  const text = scalarText(value);
+  if (isAmount(field.type) || field.type === "date") {
+    return (tokensByValue(sheet).get(field.type === "date" ? text : text.replace("-", "")) ?? []).map(
+      ({ phrase, token }) => ({
+        line: phrase.line,
+        source: sourceAt(
+          phrase.line.page,
+          boxOf(phrase, token.start, token.end),
+          phrase.text.slice(token.start, token.end),
+        ),
+      }),
+    );
+  }
+  const wanted = lettersAndDigits(text);
+  if (!wanted) {
+    const phrases = sheet.lines.flatMap((line) => line.phrases).filter((phrase) => phrase.text.includes(text));
+    return phrases.map((phrase) => ({ line: phrase.line, source: sourceAt(phrase.line.page, phrase, text) }));
+  }
+  const deadEnds = new Set<string>();
+  return startsOf(sheet)(wanted).flatMap(({ phrase, word, folded }) => {
+    const words = follow(sheet, phrase, word, folded, wanted, 0, deadEnds);
+    return words ? [{ line: phrase.line, source: sourceAt(phrase.line.page, boxAround(words), textOf(words)) }] : [];
+  });
+}
+
+function occurrencesOfAnswer(sheet: Sheet, field: ScalarField, { value, normalized_value }: Answer): Occurrence[] {
+  const found = normalized_value === null ? [] : occurrencesOf(sheet, field, normalized_value);
+  if (found.length || value === null) return found;
+  // A spelling that Pawl cannot read itself, such as "twelve", counts if it is printed just so.
+  const printed = occurrencesOf(sheet, { type: "text" }, value);
+  // Part of another figure does not: neither 12 nor 50 is in 12.50.
+  const isWhole = ({ source: { quote } }: Occurrence) =>
+    quote.toLowerCase().includes(value.toLowerCase()) && quote.replace(/\D/g, "") === value.replace(/\D/g, "");
+  return isAmount(field.type) ? printed.filter(isWhole) : printed;
+}
+
+/** Fills in each answer's source by looking its value up. A row's cells are sought together, below the row before. */
+export function locateAnswers(
+  document: Document,
+  locale: string,
+  fields: Fields,
+  answers: readonly Answer[],
+): Answer[] {
+  const sheet = sheetOf(document, locale);
+  const leaves = new Map(leavesOf(fields).map((leaf) => [leaf.name, leaf]));
+  const places = answers.map((answer) => {
+    const leaf = leaves.get(leafName(answer.path));
+    return { answer, leaf, found: leaf ? occurrencesOfAnswer(sheet, leaf.field, answer) : [] };
+  });
+  const sources = new Map<Answer, Source | undefined>();
+  const previousLine = new Map<string | null | undefined, number>();
+  const rowOf = ({ path }: Answer) =>
+    path.slice(0, path.findLastIndex((step) => typeof step === "number") + 1).join("\0");
+  for (const [row, cells] of groupBy(places, ({ answer }) => rowOf(answer))) {
+    const list = cells[0]?.leaf?.list;
+    const [rarest] = cells.filter(({ found }) => found.length).sort((a, b) => a.found.length - b.found.length);
+    const anchor =
+      (rarest?.found.find(({ line }) => line.index > (previousLine.get(list) ?? -1)) ?? rarest?.found[0])?.line.index ??
+      0;
+    previousLine.set(list, anchor);
+    for (const { answer, leaf, found } of cells) {
+      const words = nameWords(leaf?.name ?? "");
+      const distance = ({ line }: Occurrence) =>
+        row
+          ? Math.abs(line.index - anchor)
+          : -words.filter((word) => line.phrases.some((phrase) => foldedWords(phrase).includes(word))).length;
+      sources.set(
+        answer,
+        found.reduce((best, other) => (best && distance(best) <= distance(other) ? best : other), found[0])?.source,
+      );
+    }
+  }
+  return answers.map((answer) => ({ ...answer, source: sources.get(answer) ?? null }));
+}

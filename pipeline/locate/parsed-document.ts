@@ -1,0 +1,190 @@
+import { type Box, boxAround, type Cell, type Document, type Page, textOf, type Word } from "../read/page/document.ts";
+import type { Source } from "../records/record.ts";
+import { CURRENCY, parseAmount } from "../values/amount.ts";
+import { plainCharacters } from "../values/characters.ts";
+import { findDates } from "../values/date.ts";
+import { NO_NOTES, type Noted, notebook } from "./attached-memo.ts";
+
+/** A date or an amount within a phrase. */
+export interface Token {
+  type: "date" | "amount";
+  start: number;
+  end: number;
+  value: string;
+}
+
+/** A cell of the page, with its text and the values in it. */
+export interface Phrase extends Cell, Noted {
+  text: string;
+  line: SheetLine;
+  index: number;
+  /** Where its text starts in the text of all the sheet's phrases, which names any place in it by one number. */
+  position: number;
+  tokens: Token[];
+  /** Whether it is mostly dates and amounts, as against words. */
+  isValue: boolean;
+}
+
+export interface SheetLine extends Box, Noted {
+  sheet: Sheet;
+  page: Page;
+  /** Its place among all lines of the document. */
+  index: number;
+  phrases: Phrase[];
+}
+
+/** A document's lines in one run, with dates and amounts already read. */
+export interface Sheet extends Noted {
+  lines: SheetLine[];
+  locale: string;
+  /** The position after its last phrase. */
+  length: number;
+}
+
+export const perSheet = notebook<Sheet>();
+export const perLine = notebook<SheetLine>();
+export const perPhrase = notebook<Phrase>();
+
+const DIGITS = String.raw`\d{1,3}(?: \d{3})+,\d\d(?!\d)|\d(?:[\d.,']*\d)?|(?<![\p{L}\d.])\.\d\d(?!\d)`;
+const SIGNED = String.raw`(?:(?<![\p{L}\d-])-(?= ?${CURRENCY}|\d) ?)?(?:(?<!\p{L})${CURRENCY} ?-?)?(?:${DIGITS})`;
+const AFTER = String.raw`(?:[KMB](?![\p{L}\d])|-(?!\S)| (?:DR|Dr)\b)?`;
+const AMOUNT = new RegExp(String.raw`\(${SIGNED}\)|${SIGNED}${AFTER}`, "gu");
+/** A line drawn with characters. */
+const RULE = /^[-=_*~─━═ ]{3,}$/;
+const TIME = /(?<!\d)\d{1,2}:\d\d(?::\d\d)?/g;
+
+function tokensIn(text: string, locale: string): Token[] {
+  if (!/\d/.test(text)) return [];
+  const tokens = findDates(text, locale).map(
+    ({ start, end, day }): Token => ({ type: "date", start, end, value: day }),
+  );
+  let rest = text.replace(TIME, (time) => "_".repeat(time.length));
+  for (const { start, end } of tokens) rest = rest.slice(0, start) + "_".repeat(end - start) + rest.slice(end);
+  for (const { 0: printed, index: start } of rest.matchAll(AMOUNT)) {
+    const end = start + printed.length;
+    // Whole numbers in brackets are area codes and footnotes far more often than negative amounts.
+    const value = parseAmount(/^\(\d+\)$/.test(printed) ? printed.slice(1, -1) : printed, locale);
+    const inCode =
+      !/[.,]\d\d$/.test(printed) &&
+      (/(?:\p{L}|[\p{L}\d][-/])$/u.test(rest.slice(0, start)) ||
+        /^(?:[-/][\p{L}\d]|\p{L}+\d|\p{L}{4})/u.test(rest.slice(end)));
+    if (value !== null && !inCode) tokens.push({ type: "amount", start, end, value });
+  }
+  return tokens.sort((a, b) => a.start - b.start);
+}
+
+/** Like the notes, a document's sheets are kept on it. They are hidden, so that it stays plain data. */
+const SHEETS = Symbol("sheets");
+
+export function sheetOf(document: Document & { [SHEETS]?: Sheet[] }, locale: string): Sheet {
+  if (!document[SHEETS]) Object.defineProperty(document, SHEETS, { value: [] });
+  const known = document[SHEETS]?.find((sheet) => sheet.locale === locale);
+  if (known) return known;
+  const sheet = newSheet(document, locale);
+  document[SHEETS]?.push(sheet);
+  return sheet;
+}
+
+function newSheet({ pages }: Document, locale: string): Sheet {
+  const sheet: Sheet = { lines: [], locale, length: 0, notes: NO_NOTES };
+  // Tables say the same few things over and over.
+  const readings = new Map<string, Pick<Phrase, "text" | "tokens" | "isValue">>();
+  const read = (text: string) => {
+    const tokens = tokensIn(text, locale);
+    const reading = { text, tokens, isValue: isMostlyValues(text, tokens) };
+    readings.set(text, reading);
+    return reading;
+  };
+  const phraseOf = (cell: Cell, index: number, line: SheetLine): Phrase => {
+    const words = cell.words.some(({ text }) => /[^ -~]/.test(text)) ? cell.words.map(tidy) : cell.words;
+    const joined = textOf(words);
+    const { text, tokens, isValue } = readings.get(joined) ?? read(joined);
+    const [{ left, top, right, bottom }, position] = [cell, sheet.length];
+    sheet.length += text.length + 1;
+    return { left, top, right, bottom, words, text, line, index, position, tokens, isValue, notes: NO_NOTES };
+  };
+  for (const page of pages) {
+    for (const { cells, left, top, right, bottom } of page.lines) {
+      if (cells.every((cell) => RULE.test(textOf(cell.words)))) continue;
+      const index = sheet.lines.length;
+      const line: SheetLine = { left, top, right, bottom, sheet, page, index, phrases: [], notes: NO_NOTES };
+      // Arrays from `map` change their inner form once V8 optimizes it, and all code that reads them is compiled again.
+      line.phrases = Array.from(cells, (cell, place) => phraseOf(cell, place, line));
+      sheet.lines.push(line);
+    }
+  }
+  return sheet;
+}
+
+/** Numbers need plain digits and dashes to be read; other words keep their spelling. */
+function tidy(word: Word): Word {
+  const { text } = word;
+  return /[^ -~]/.test(text) && /^\P{L}*$/u.test(text) && /\p{Nd}/u.test(text)
+    ? { ...word, text: plainCharacters(text) }
+    : word;
+}
+
+/** The box around the words that a stretch of a phrase's text touches. */
+export function boxOf(phrase: Phrase, start: number, end: number): Box {
+  if (start === 0 && end === phrase.text.length) return phrase;
+  let offset = 0;
+  const touched = phrase.words.filter((word) => {
+    const from = offset;
+    offset += word.text.length + 1;
+    return from < end && start < offset - 1;
+  });
+  return touched.length ? boxAround(touched) : phrase;
+}
+
+export function sourceAt(page: Page, box: Box, quote: string): Source {
+  const fraction = (value: number, whole: number) => Math.round((value / whole) * 1e4) / 1e4;
+  return {
+    page: page.number,
+    quote,
+    box: [
+      fraction(box.left, page.width),
+      fraction(box.top, page.height),
+      fraction(box.right, page.width),
+      fraction(box.bottom, page.height),
+    ],
+  };
+}
+
+export function heightOf(box: Box): number {
+  return box.bottom - box.top;
+}
+
+/** How far two boxes share the same columns; negative is the gap between them. */
+export function overlapOf(a: Box, b: Box): number {
+  return Math.min(a.right, b.right) - Math.max(a.left, b.left);
+}
+
+function isMostlyValues(text: string, tokens: readonly Token[]): boolean {
+  if (!tokens.length) return false;
+  const rest = tokens.reduceRight((left, { start, end }) => left.slice(0, start) + left.slice(end), text);
+  // A number with its unit, such as "3 boxes", is a value too.
+  return rest.replace(/\P{L}/gu, "").length <= 3 || (tokens[0]?.start === 0 && /^ ?\p{L}{1,7}\.?$/u.test(rest));
+}
+
+export const isValue = (phrase: Phrase) => phrase.isValue;
+
+/** The nearest phrase straight above (-1) or below (1) a box, at most `reach` of its heights away. */
+export function neighbour(line: SheetLine, box: Box, direction: 1 | -1, reach: number): Phrase | undefined {
+  for (let index = line.index + direction; ; index += direction) {
+    const other = line.sheet.lines[index];
+    if (other?.page !== line.page) return undefined;
+    const gap = direction > 0 ? other.top - box.bottom : box.top - other.bottom;
+    if (gap > reach * heightOf(box)) return undefined;
+    let best: Phrase | undefined;
+    for (const phrase of other.phrases) {
+      if (overlapOf(phrase, box) > (best ? overlapOf(best, box) : 0)) best = phrase;
+    }
+    if (best) return best;
+  }
+}
+
+/** In line heights: how far apart two lines of one block can be. */
+export const WRAP_REACH = 0.9;
+
+/** The phrase that would carry this one on, if it wrapped. */
+export const phraseBelow = perPhrase((phrase) => neighbour(phrase.line, phrase, 1, WRAP_REACH) ?? null);

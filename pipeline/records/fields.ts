@@ -1,0 +1,106 @@
+import { z } from "zod";
+import { memoize } from "../base/memo.ts";
+
+export const SCALAR_TYPES = ["text", "id", "number", "money", "date", "boolean", "enum"] as const;
+export type ScalarType = (typeof SCALAR_TYPES)[number];
+
+export const MATCHES = ["exact", "loose", "fuzzy"] as const;
+
+const traitsSchema = z.object({
+  description: z.string().optional(),
+  required: z.boolean().optional(),
+  critical: z.boolean().optional(),
+  sensitive: z.boolean().optional(),
+  match: z.enum(MATCHES).optional(),
+  /** How alike two texts must be under `match: fuzzy`. */
+  similarity: z.number().optional(),
+  /** How far apart two amounts, or two dates in days, may be. */
+  tolerance: z.number().optional(),
+  // The rest is filled in by schema inference.
+  format: z.string().optional(),
+  examples: z.array(z.string()).optional(),
+  synonyms: z.array(z.string()).optional(),
+  reason: z.string().optional(),
+  section: z.string().optional(),
+});
+
+export type FieldTraits = z.infer<typeof traitsSchema>;
+export type ScalarField = FieldTraits & { type: ScalarType; values?: string[] };
+export type ObjectField = FieldTraits & { type: "object"; fields: Fields };
+export type ListField = FieldTraits & { type: "list"; item: Field };
+export type Field = ScalarField | ObjectField | ListField;
+export interface Fields {
+  [name: string]: Field;
+}
+
+export const fieldsSchema: z.ZodType<Fields> = z.lazy(() => z.record(z.string(), fieldSchema));
+
+const fieldSchema: z.ZodType<Field> = z.lazy(() =>
+  z.union([
+    traitsSchema.extend({ type: z.enum(SCALAR_TYPES), values: z.array(z.string()).optional() }),
+    traitsSchema.extend({ type: z.literal("object"), fields: fieldsSchema }),
+    traitsSchema.extend({ type: z.literal("list"), item: fieldSchema }),
+  ]),
+);
+
+/** A field that holds values itself, with the way to it. */
+export interface Leaf {
+  /** The dotted name that scores and prompt files use: `items.amount`. */
+  name: string;
+  keys: string[];
+  /** The keys, with null wherever a row's index goes. */
+  steps: (string | null)[];
+  field: ScalarField;
+  /** The dotted name of the innermost list around it, if any. */
+  list: string | null;
+}
+
+export function isScalar(field: Field): field is ScalarField {
+  return field.type !== "object" && field.type !== "list";
+}
+
+export function isAmount(type: Field["type"]): boolean {
+  return type === "money" || type === "number";
+}
+
+/** Every scalar field in declared order. `critical` and `sensitive` pass from a container to all that it holds. */
+export const leavesOf = memoize((fields: Fields): readonly Leaf[] => {
+  const visit = (field: Field, steps: Leaf["steps"], list: string | null, outer: FieldTraits): Leaf[] => {
+    const keys = steps.filter((step) => step !== null);
+    const traits = { critical: field.critical ?? outer.critical, sensitive: field.sensitive ?? outer.sensitive };
+    if (field.type === "list") return visit(field.item, [...steps, null], keys.join("."), traits);
+    if (field.type === "object") {
+      return Object.entries(field.fields).flatMap(([key, inner]) => visit(inner, [...steps, key], list, traits));
+    }
+    return [{ name: keys.join("."), keys, steps, field: { ...field, ...traits }, list }];
+  };
+  return Object.entries(fields).flatMap(([key, field]) => visit(field, [key], null, {}));
+});
+
+/** The words of a name in any convention: `invoiceNumber` and `invoice_number` both give `invoice`, `number`. */
+export function nameWords(name: string): string[] {
+  return name
+    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+    .toLowerCase()
+    .split(/[^\p{L}\p{M}\p{N}]+/u)
+    .filter(Boolean);
+}
+
+/** Equal for names that differ only in case, spacing and punctuation. */
+export function nameKey(name: string): string {
+  return nameWords(name).join("");
+}
+
+/** Field names come from users, and `constructor` is a fine one. */
+export function own<T>(record: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
+  return record && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Examples are values from documents, and have no place in another document's prompt or record. */
+export function withoutExamples(fields: Fields): Fields {
+  return fieldsSchema.parse(
+    JSON.parse(
+      JSON.stringify(fields, (key, value) => (key === "examples" && Array.isArray(value) ? undefined : value)),
+    ),
+  );
+}

@@ -1,0 +1,116 @@
+import { z } from "zod";
+import { groupBy } from "../base/group-by.ts";
+import { type Field, type Fields, type Leaf, own } from "./fields.ts";
+
+export type Scalar = string | number | boolean;
+export type Value = Scalar | null | Value[] | Values;
+export interface Values {
+  [name: string]: Value;
+}
+
+export const scalarSchema = z.union([z.string(), z.number(), z.boolean()]);
+export const valuesSchema: z.ZodType<Values> = z.record(z.string(), z.json());
+
+/** The way to one value: names for objects, indexes from 0 for lists. */
+export const pathSchema = z.array(z.union([z.string(), z.number()]));
+export type Path = z.infer<typeof pathSchema>;
+
+const sourceSchema = z.object({
+  page: z.number(),
+  quote: z.string(),
+  /** Left, top, right and bottom, as fractions of the page. */
+  box: z.tuple([z.number(), z.number(), z.number(), z.number()]),
+});
+export type Source = z.infer<typeof sourceSchema>;
+
+/** What an engine found for one field, or for one field of one row. */
+export const answerSchema = z.object({
+  path: pathSchema,
+  value: z.string().nullable(),
+  normalized_value: scalarSchema.nullable(),
+  reason: z.string(),
+  confidence: z.number().min(0).max(1),
+  source: sourceSchema.nullable(),
+});
+export type Answer = z.infer<typeof answerSchema>;
+
+export const problemSchema = z.object({
+  kind: z.string(),
+  message: z.string(),
+  /** The values at fault, such as `items[2].amount`. */
+  fields: z.array(z.string()).optional(),
+});
+export type Problem = z.infer<typeof problemSchema>;
+
+export const statusSchema = z.enum(["accepted", "review", "failed"]);
+export type Status = z.infer<typeof statusSchema>;
+
+export function isValues(value: Value | undefined): value is Values {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** `items[2].amount`. Rows count from 1, as in the tables. */
+export function pathText(path: Path): string {
+  return path.map((step, index) => (typeof step === "number" ? `[${step + 1}]` : index ? `.${step}` : step)).join("");
+}
+
+export function parsePath(text: string): Path {
+  return [...text.matchAll(/\[(\d+)\]|[^.[\]]+/g)].map(([name, row]) => (row ? Number(row) - 1 : name.trim()));
+}
+
+/** `items.amount`: the name of the field that a path leads to. */
+export function leafName(path: Path): string {
+  return path.filter((step) => typeof step === "string").join(".");
+}
+
+/** The path to a field's value in the rows with these indexes, outermost first. */
+export function pathIn({ steps }: Leaf, rows: readonly number[]): Path {
+  const left = [...rows];
+  return steps.map((step) => step ?? left.shift() ?? 0);
+}
+
+export function valueAt(root: Value | undefined, path: Path): Value {
+  let value = root;
+  for (const step of path) {
+    if (typeof step === "number") value = Array.isArray(value) ? value[step] : undefined;
+    else value = isValues(value) ? own(value, step) : undefined;
+  }
+  return value ?? null;
+}
+
+/** Every value that is present, with its path. */
+export function scalarsOf(root: Value, start: Path = []): { path: Path; value: Scalar }[] {
+  const found: { path: Path; value: Scalar }[] = [];
+  const visit = (value: Value, path: Path) => {
+    if (typeof value !== "object") found.push({ path, value });
+    else if (Array.isArray(value)) for (const [index, item] of value.entries()) visit(item, [...path, index]);
+    else for (const [key, inner] of Object.entries(value ?? {})) if (inner !== null) visit(inner, [...path, key]);
+  };
+  visit(root, start);
+  return found;
+}
+
+/** Whether any value is present. */
+export function hasScalar(value: Value): boolean {
+  return typeof value !== "object" || (value !== null && Object.values(value).some(hasScalar));
+}
+
+/** Arranges a flat list of answers in the shape of the fields, with `render` giving each leaf. */
+export function nestAnswers(fields: Fields, answers: readonly Answer[], render: (answer?: Answer) => Value): Values {
+  const members = (inner: Fields, within: readonly Answer[], depth: number): Values => {
+    const byStep = groupBy(within, ({ path }) => path[depth]);
+    return Object.fromEntries(
+      Object.entries(inner).map(([key, field]) => [key, nest(field, byStep.get(key) ?? [], depth + 1)]),
+    );
+  };
+  const nest = (field: Field, within: readonly Answer[], depth: number): Value => {
+    if (field.type === "object") return members(field.fields, within, depth);
+    if (field.type !== "list") return render(within[0]);
+    return [...groupBy(within, ({ path }) => path[depth]).values()].map((row) => nest(field.item, row, depth + 1));
+  };
+  return members(fields, answers, 0);
+}
+
+export function valuesOf(fields: Fields, answers: readonly Answer[]): Values {
+  return nestAnswers(fields, answers, (answer) => answer?.normalized_value ?? null);
+}
