@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
-import { SCORE_NAMES } from "../evaluators/score.ts";
+import { SCORE_NAMES } from "../evaluators/base/score.ts";
 import { DocumentError, messageOf, SetupError } from "../pipeline/base/errors.ts";
 import { sha256 } from "../pipeline/base/hash.ts";
 import type { Call } from "../pipeline/base/usage.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { EPSILON } from "../evaluators/comparison.ts";
-import { documentScoreSchema, fieldMeasure, scoreMeasure } from "../evaluators/document-score.ts";
-import { measured } from "../evaluators/summary.ts";
+import { EPSILON } from "../evaluators/summary/comparison.ts";
+import { documentScoreSchema, fieldMeasure, scoreMeasure } from "../evaluators/summary/document-score.ts";
+import { measured } from "../evaluators/summary/summary.ts";
 import { type PromptName, promptNameSchema, promptSchema, promptSize } from "../pipeline/prompts/prompt.ts";
 import { type Fields, leavesOf } from "../pipeline/records/fields.ts";
 

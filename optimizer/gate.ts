@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ALPHA, fewestGroups, groupsToProve } from "../evaluators/statistics/statistics.ts";
 import {
   type Comparison,
   changeIn,
@@ -10,9 +11,8 @@ import {
   isSharedScore,
   pairDocuments,
   pairedGroups,
-} from "../evaluators/comparison.ts";
-import { type DocumentScore, fieldMeasure, scoreMeasure } from "../evaluators/document-score.ts";
-import { ALPHA, fewestGroups, groupsToProve } from "../evaluators/statistics.ts";
+} from "../evaluators/summary/comparison.ts";
+import { type DocumentScore, fieldMeasure, scoreMeasure } from "../evaluators/summary/document-score.ts";
 import { counted, score as figure, probability, pText } from "../harness/reports/figures.ts";
 import { own } from "../pipeline/records/fields.ts";
 

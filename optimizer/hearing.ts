@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { EPSILON, isSharedScore } from "../evaluators/comparison.ts";
-import { scoreMeasure } from "../evaluators/document-score.ts";
-import { measured } from "../evaluators/summary.ts";
+import { EPSILON, isSharedScore } from "../evaluators/summary/comparison.ts";
+import { scoreMeasure } from "../evaluators/summary/document-score.ts";
+import { measured } from "../evaluators/summary/summary.ts";
 import { type Dataset, inSplit, type LabelledDocument, labelsHash } from "../harness/datasets/dataset.ts";
 import { type PromptFiles, promptsOf } from "../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../harness/prompts/revise.ts";

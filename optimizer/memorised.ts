@@ -1,4 +1,4 @@
-import { valuesByField } from "../evaluators/field-pairs.ts";
+import { valuesByField } from "../evaluators/schema/field-pairs.ts";
 import type { Dataset } from "../harness/datasets/dataset.ts";
 import { groupBy } from "../pipeline/base/group-by.ts";
 import { isNumberTerm, termsOf, understand } from "../pipeline/engines/layout/features/wording.ts";

@@ -1,6 +1,6 @@
 import { StateSchema } from "@langchain/langgraph/web";
 import { z } from "zod";
-import { seeded } from "../evaluators/random.ts";
+import { seeded } from "../evaluators/statistics/random.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";
 import { allFinished } from "../pipeline/base/concurrency.ts";
 import { BudgetError } from "../pipeline/base/errors.ts";

@@ -1,4 +1,4 @@
-import type { Random } from "../evaluators/random.ts";
+import type { Random } from "../evaluators/statistics/random.ts";
 import type { Dataset, LabelledDocument } from "../harness/datasets/dataset.ts";
 import type { Runner } from "../harness/runner.ts";
 import { type Evaluation, evaluate } from "../harness/runs/evaluate.ts";

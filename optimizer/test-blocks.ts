@@ -1,4 +1,4 @@
-import type { DocumentScore } from "../evaluators/document-score.ts";
+import type { DocumentScore } from "../evaluators/summary/document-score.ts";
 import { type Dataset, inSplit } from "../harness/datasets/dataset.ts";
 import { type PromptFiles, promptsOf } from "../harness/prompts/prompt-files.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";

@@ -1,4 +1,4 @@
-import { type Random, shuffled } from "../evaluators/random.ts";
+import { type Random, shuffled } from "../evaluators/statistics/random.ts";
 import type { LabelledDocument } from "../harness/datasets/dataset.ts";
 import type { Candidate } from "./candidate.ts";
 

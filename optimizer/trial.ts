@@ -1,7 +1,7 @@
-import { changeIn, EPSILON, pairDocuments } from "../evaluators/comparison.ts";
-import { type DocumentScore, scoreMeasure } from "../evaluators/document-score.ts";
-import { type Random, shuffled } from "../evaluators/random.ts";
-import { ALPHA } from "../evaluators/statistics.ts";
+import { type Random, shuffled } from "../evaluators/statistics/random.ts";
+import { ALPHA } from "../evaluators/statistics/statistics.ts";
+import { changeIn, EPSILON, pairDocuments } from "../evaluators/summary/comparison.ts";
+import { type DocumentScore, scoreMeasure } from "../evaluators/summary/document-score.ts";
 import { BudgetError } from "../pipeline/base/errors.ts";
 import { type Prompt, type PromptName, promptHash, promptSize } from "../pipeline/prompts/prompt.ts";
 import { type Attempt, type Candidate, devScore, type Proposal, poolOf, SCORE_OF } from "./candidate.ts";

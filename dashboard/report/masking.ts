@@ -1,5 +1,5 @@
 import { parseDocument } from "yaml";
-import type { Finding } from "../../evaluators/score.ts";
+import type { Finding } from "../../evaluators/base/score.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import type { Page } from "../../pipeline/read/page/document.ts";

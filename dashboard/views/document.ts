@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import type { Cell } from "../../evaluators/cells.ts";
+import type { Cell } from "../../evaluators/extraction/cells.ts";
 import { shown } from "../../harness/files.ts";
 import { parseJsonLines } from "../../harness/json-files.ts";
 import { type DocumentOutput, documentOutputSchema } from "../../harness/runs/document-output.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { documentScoreSchema } from "../../evaluators/document-score.ts";
+import { documentScoreSchema } from "../../evaluators/summary/document-score.ts";
 import { listFiles, readText } from "../../harness/files.ts";
 import { readScores, type StoredRun } from "../../harness/runs/run-files.ts";
 import { fileMemo } from "./file-memo.ts";

@@ -1,5 +1,5 @@
-import type { DocumentScore } from "../../evaluators/document-score.ts";
-import type { Counts } from "../../evaluators/extraction.ts";
+import type { Counts } from "../../evaluators/extraction/extraction.ts";
+import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
 
 import type { Status } from "../../pipeline/records/record.ts";
 

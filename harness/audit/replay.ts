@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
-import { compareCells } from "../../evaluators/cells.ts";
+import { compareCells } from "../../evaluators/extraction/cells.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { createPipeline } from "../../pipeline/graph/pipeline.ts";
 import { NODES, type NodeName, outcomeSchema } from "../../pipeline/graph/result.ts";

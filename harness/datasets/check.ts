@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ALPHA, fewestGroups } from "../../evaluators/statistics.ts";
+import { ALPHA, fewestGroups } from "../../evaluators/statistics/statistics.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { DocumentError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import type { Label } from "../../evaluators/cells.ts";
+import type { Label } from "../../evaluators/extraction/cells.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf, sha256 } from "../../pipeline/base/hash.ts";

@@ -1,5 +1,5 @@
-import type { Label } from "../../evaluators/cells.ts";
-import { quoted } from "../../evaluators/score.ts";
+import { quoted } from "../../evaluators/base/score.ts";
+import type { Label } from "../../evaluators/extraction/cells.ts";
 import { type Field, isAmount, isScalar, leavesOf, type ScalarField } from "../../pipeline/records/fields.ts";
 import { parseRecord } from "../../pipeline/records/parse-record.ts";
 import { leafName, type Path, pathText, type Scalar, scalarsOf, type Value } from "../../pipeline/records/record.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { scoreTables } from "../../evaluators/csv.ts";
-import { deadFields, twinFields } from "../../evaluators/redundancy.ts";
+import { scoreTables } from "../../evaluators/csv/csv.ts";
+import { deadFields, twinFields } from "../../evaluators/schema/redundancy.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError } from "../../pipeline/base/errors.ts";
 import type { Model } from "../../pipeline/engines/openai/client/model.ts";

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Client } from "langsmith";
 import pMap from "p-map";
-import type { DocumentScore } from "../../evaluators/document-score.ts";
+import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf, sha256 } from "../../pipeline/base/hash.ts";
 import { withoutKey } from "../../pipeline/engines/openai/client/faults.ts";

@@ -1,4 +1,4 @@
-import type { Interval } from "../../evaluators/statistics.ts";
+import type { Interval } from "../../evaluators/statistics/statistics.ts";
 import type { Usage } from "../../pipeline/base/usage.ts";
 import type { Citation } from "../../pipeline/retrieval/claims.ts";
 import type { Text } from "./blocks.ts";

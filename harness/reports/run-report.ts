@@ -1,5 +1,5 @@
-import type { Change, Comparison } from "../../evaluators/comparison.ts";
-import { EPSILON } from "../../evaluators/comparison.ts";
+import type { Change, Comparison } from "../../evaluators/summary/comparison.ts";
+import { EPSILON } from "../../evaluators/summary/comparison.ts";
 import type { RunComparison } from "../runs/compare-runs.ts";
 import { engineName } from "../runs/differences.ts";
 import type { RunCheck } from "../runs/regression.ts";

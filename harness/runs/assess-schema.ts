@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { fieldPairsSchema, pairFields } from "../../evaluators/field-pairs.ts";
+import { fieldPairsSchema, pairFields } from "../../evaluators/schema/field-pairs.ts";
 import { cached } from "../../pipeline/base/cache.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { DocumentError, ModelError } from "../../pipeline/base/errors.ts";

@@ -1,4 +1,4 @@
-import { type Comparison, compareScores } from "../../evaluators/comparison.ts";
+import { type Comparison, compareScores } from "../../evaluators/summary/comparison.ts";
 import { type Difference, differences } from "./differences.ts";
 import { type Comparable, comparableScores } from "./like-with-like.ts";
 import { type Run, readScores, type StoredRun } from "./run-files.ts";

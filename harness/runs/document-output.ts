@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { cellSchema } from "../../evaluators/cells.ts";
-import type { DocumentScore } from "../../evaluators/document-score.ts";
-import { scoreExtraction } from "../../evaluators/extraction.ts";
-import { findingSchema, type Score } from "../../evaluators/score.ts";
+import { findingSchema, type Score } from "../../evaluators/base/score.ts";
+import { cellSchema } from "../../evaluators/extraction/cells.ts";
+import { scoreExtraction } from "../../evaluators/extraction/extraction.ts";
+import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { callSchema } from "../../pipeline/base/usage.ts";

@@ -1,6 +1,6 @@
-import { isRightAnswer } from "../../evaluators/answers.ts";
-import type { Counts } from "../../evaluators/extraction.ts";
-import type { Finding } from "../../evaluators/score.ts";
+import type { Finding } from "../../evaluators/base/score.ts";
+import type { Counts } from "../../evaluators/extraction/extraction.ts";
+import { isRightAnswer } from "../../evaluators/questions/answers.ts";
 import type { Answered } from "../../pipeline/ask/graph.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";

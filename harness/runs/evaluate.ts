@@ -1,7 +1,7 @@
-import { scoreTables } from "../../evaluators/csv.ts";
-import { averageScores, type DocumentScore } from "../../evaluators/document-score.ts";
-import { translateAnswers } from "../../evaluators/field-pairs.ts";
-import { scoreSchema } from "../../evaluators/schema.ts";
+import { scoreTables } from "../../evaluators/csv/csv.ts";
+import { translateAnswers } from "../../evaluators/schema/field-pairs.ts";
+import { scoreSchema } from "../../evaluators/schema/schema.ts";
+import { averageScores, type DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { allFinished, mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/base/usage.ts";

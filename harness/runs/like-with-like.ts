@@ -1,7 +1,8 @@
 // The dashboard's bundle holds this file, so it reads no files.
-import { pairDocuments } from "../../evaluators/comparison.ts";
-import { countsOf, type DocumentScore } from "../../evaluators/document-score.ts";
-import { rates } from "../../evaluators/extraction.ts";
+
+import { rates } from "../../evaluators/extraction/extraction.ts";
+import { pairDocuments } from "../../evaluators/summary/comparison.ts";
+import { countsOf, type DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { own } from "../../pipeline/records/fields.ts";
 import type { Run } from "./run-files.ts";
 

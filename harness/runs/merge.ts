@@ -1,4 +1,4 @@
-import { summarize } from "../../evaluators/summary.ts";
+import { summarize } from "../../evaluators/summary/summary.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { addUsage } from "../../pipeline/base/usage.ts";

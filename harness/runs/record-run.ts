@@ -1,4 +1,4 @@
-import { summarize } from "../../evaluators/summary.ts";
+import { summarize } from "../../evaluators/summary/summary.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { forPrompts } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";

@@ -1,4 +1,4 @@
-import { ALPHA, fewestGroups } from "../../evaluators/statistics.ts";
+import { ALPHA, fewestGroups } from "../../evaluators/statistics/statistics.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import type { PromptName } from "../../pipeline/prompts/prompt.ts";
 import { own } from "../../pipeline/records/fields.ts";

@@ -1,9 +1,9 @@
 import { basename, join } from "node:path";
 import { z } from "zod";
-import { scoreTables } from "../../evaluators/csv.ts";
-import { pairFields, translateValues } from "../../evaluators/field-pairs.ts";
-import { scoreSchema } from "../../evaluators/schema.ts";
-import type { Score } from "../../evaluators/score.ts";
+import type { Score } from "../../evaluators/base/score.ts";
+import { scoreTables } from "../../evaluators/csv/csv.ts";
+import { pairFields, translateValues } from "../../evaluators/schema/field-pairs.ts";
+import { scoreSchema } from "../../evaluators/schema/schema.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { NO_USAGE } from "../../pipeline/base/usage.ts";
 import type { Fields } from "../../pipeline/records/fields.ts";

@@ -1,4 +1,4 @@
-import { type Change, EPSILON, isSharedScore } from "../../evaluators/comparison.ts";
+import { type Change, EPSILON, isSharedScore } from "../../evaluators/summary/comparison.ts";
 import { type Dataset, inSplit } from "../../harness/datasets/dataset.ts";
 import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
 import { type Block, literal, type Text } from "../../harness/reports/blocks.ts";

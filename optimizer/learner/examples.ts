@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { assign } from "../../evaluators/assignment.ts";
+import { assign } from "../../evaluators/base/assignment.ts";
 import type { LabelledDocument } from "../../harness/datasets/dataset.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { memoize, remembered } from "../../pipeline/base/memo.ts";

@@ -1,4 +1,4 @@
-import { isRightAnswer } from "../../evaluators/answers.ts";
+import { isRightAnswer } from "../../evaluators/questions/answers.ts";
 import { inSplit } from "../../harness/datasets/dataset.ts";
 import { libraryOf } from "../../harness/runs/evaluate-questions.ts";
 import { answerWeights } from "../../pipeline/engines/layout/answer.ts";

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { EPSILON } from "../../evaluators/comparison.ts";
+import { EPSILON } from "../../evaluators/summary/comparison.ts";
 import { type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
 import { bestOf, type Candidate, devScore, fieldScore, type Proposal, poolOf } from "../candidate.ts";

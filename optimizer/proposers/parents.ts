@@ -1,5 +1,5 @@
-import { EPSILON } from "../../evaluators/comparison.ts";
-import type { Random } from "../../evaluators/random.ts";
+import type { Random } from "../../evaluators/statistics/random.ts";
+import { EPSILON } from "../../evaluators/summary/comparison.ts";
 import { type Candidate, SCORE_OF } from "../candidate.ts";
 
 export function drawByWeight<T>(items: readonly T[], weightOf: (item: T) => number, random: Random): T | undefined {

@@ -1,5 +1,5 @@
 import { stringify } from "yaml";
-import { SCORE_NAMES } from "../../evaluators/score.ts";
+import { SCORE_NAMES } from "../../evaluators/base/score.ts";
 import { secretsIn } from "../../harness/privacy.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import type { Evaluation } from "../../harness/runs/evaluate.ts";

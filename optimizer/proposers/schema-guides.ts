@@ -1,4 +1,4 @@
-import { valuesByField } from "../../evaluators/field-pairs.ts";
+import { valuesByField } from "../../evaluators/schema/field-pairs.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { labelText, pairsIn, tablesIn } from "../../pipeline/engines/layout/infer/observations.ts";
 import { sheetOf } from "../../pipeline/locate/parsed-document.ts";

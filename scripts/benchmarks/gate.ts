@@ -1,8 +1,8 @@
-import { changeIn, pairDocuments } from "../../evaluators/comparison.ts";
-import { type DocumentScore, scoreMeasure } from "../../evaluators/document-score.ts";
-import type { Counts } from "../../evaluators/extraction.ts";
-import { type Random, seeded } from "../../evaluators/random.ts";
-import { ALPHA } from "../../evaluators/statistics.ts";
+import type { Counts } from "../../evaluators/extraction/extraction.ts";
+import { type Random, seeded } from "../../evaluators/statistics/random.ts";
+import { ALPHA } from "../../evaluators/statistics/statistics.ts";
+import { changeIn, pairDocuments } from "../../evaluators/summary/comparison.ts";
+import { type DocumentScore, scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import type { Block } from "../../harness/reports/blocks.ts";
 import { judge, type Sides } from "../../optimizer/gate.ts";
 

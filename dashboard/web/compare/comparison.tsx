@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import { leftOutOf, pairDocuments } from "../../../evaluators/comparison.ts";
+import { leftOutOf, pairDocuments } from "../../../evaluators/summary/comparison.ts";
 import { differences } from "../../../harness/runs/differences.ts";
 import { comparableScores } from "../../../harness/runs/like-with-like.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";

@@ -1,4 +1,4 @@
-import { ALPHA } from "../../../evaluators/statistics.ts";
+import { ALPHA } from "../../../evaluators/statistics/statistics.ts";
 import { intervalOf, score, signed } from "../format.ts";
 import { Card, Table } from "../parts/layout.tsx";
 import { Delta, toneOf } from "../parts/marks.tsx";

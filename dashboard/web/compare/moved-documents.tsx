@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
-import { type DocumentPair, documentChanges, EPSILON } from "../../../evaluators/comparison.ts";
-import { fieldMeasure } from "../../../evaluators/document-score.ts";
-import { ratio } from "../../../evaluators/statistics.ts";
+import { ratio } from "../../../evaluators/statistics/statistics.ts";
+import { type DocumentPair, documentChanges, EPSILON } from "../../../evaluators/summary/comparison.ts";
+import { fieldMeasure } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/records/fields.ts";
 import { mainScore, score, whole } from "../format.ts";

@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
-import { type Change, changeIn, type DocumentPair } from "../../../evaluators/comparison.ts";
-import { fieldMeasure, type Measure, scoreMeasure } from "../../../evaluators/document-score.ts";
-import { pool, ratio } from "../../../evaluators/statistics.ts";
+import { pool, ratio } from "../../../evaluators/statistics/statistics.ts";
+import { type Change, changeIn, type DocumentPair } from "../../../evaluators/summary/comparison.ts";
+import { fieldMeasure, type Measure, scoreMeasure } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/records/fields.ts";
 import { scoreNames } from "../format.ts";

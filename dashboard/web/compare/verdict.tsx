@@ -1,5 +1,5 @@
-import { isSharedScore } from "../../../evaluators/comparison.ts";
-import { ALPHA } from "../../../evaluators/statistics.ts";
+import { ALPHA } from "../../../evaluators/statistics/statistics.ts";
+import { isSharedScore } from "../../../evaluators/summary/comparison.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { SearchEntry } from "../../views/catalog.ts";
 import { loadSearch } from "../data/source.ts";

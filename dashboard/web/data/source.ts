@@ -1,4 +1,4 @@
-import type { DocumentScore } from "../../../evaluators/document-score.ts";
+import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
 import type { Improvement } from "../../../optimizer/improvement.ts";
 import type { ReportCatalog } from "../../report/contents.ts";
 import { PART_SIZE, type Part, partKey } from "../../report/parts.ts";

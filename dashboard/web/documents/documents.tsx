@@ -1,5 +1,5 @@
 import { useMemo } from "preact/hooks";
-import type { DocumentScore } from "../../../evaluators/document-score.ts";
+import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/records/fields.ts";
 import type { Catalog } from "../../views/catalog.ts";

@@ -1,4 +1,4 @@
-import type { DocumentScore } from "../../../evaluators/document-score.ts";
+import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
 import { own } from "../../../pipeline/records/fields.ts";
 import type { Params } from "../route.ts";
 

@@ -7,7 +7,7 @@ import { arrange } from "../../../dashboard/web/documents/paired-rows.ts";
 import { treeOf } from "../../../dashboard/web/optimization/tree.ts";
 import { linesOf, pointsOf } from "../../../dashboard/web/overview/trend.ts";
 import { checked, draftOf, edited, spliced } from "../../../dashboard/web/review/draft.ts";
-import { compareCells } from "../../../evaluators/cells.ts";
+import { compareCells } from "../../../evaluators/extraction/cells.ts";
 import { closestPair } from "../../../harness/runs/differences.ts";
 
 function run(id, version, { score = 0.8, hash = `${version}`.repeat(16), ...rest } = {}) {

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { compareScores } from "../../../evaluators/comparison.ts";
+import { compareScores } from "../../../evaluators/summary/comparison.ts";
 import { toMarkdown } from "../../../harness/reports/blocks.ts";
 import { junitXml } from "../../../harness/reports/junit.ts";
 import { checkReport } from "../../../harness/reports/run-report.ts";

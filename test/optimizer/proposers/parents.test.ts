@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { seeded } from "../../../evaluators/random.ts";
+import { seeded } from "../../../evaluators/statistics/random.ts";
 import { drawParent } from "../../../optimizer/proposers/parents.ts";
 import { trialBatch } from "../../../optimizer/trial-batch.ts";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { isRightAnswer } from "../../../evaluators/answers.ts";
+import { isRightAnswer } from "../../../evaluators/questions/answers.ts";
 import { builtInPrompt } from "../../../harness/prompts/prompt-files.ts";
 import { answerQuestion } from "../../../pipeline/ask/graph.ts";
 import { layoutEngine } from "../../../pipeline/engines/layout/engine.ts";

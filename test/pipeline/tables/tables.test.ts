@@ -1,7 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { scoreTables } from "../../../evaluators/csv.ts";
+import { scoreTables } from "../../../evaluators/csv/csv.ts";
 import { parseOutput } from "../../../pipeline/records/parse-record.ts";
 import { fillTables, joinTables } from "../../../pipeline/tables/fill.ts";
 import { defaultPlan, planFaults } from "../../../pipeline/tables/plan.ts";

@@ -1,7 +1,7 @@
-import { type Fields, leavesOf } from "../pipeline/records/fields.ts";
-import type { Values } from "../pipeline/records/record.ts";
-import { groupsOf, rowsOf } from "../pipeline/records/rows.ts";
-import { foldText } from "../pipeline/values/characters.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
+import type { Values } from "../../pipeline/records/record.ts";
+import { groupsOf, rowsOf } from "../../pipeline/records/rows.ts";
+import { foldText } from "../../pipeline/values/characters.ts";
 import { valuesByField } from "./field-pairs.ts";
 
 const MIN_DISTINCT_VALUES = 3;

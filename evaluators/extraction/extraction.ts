@@ -1,8 +1,8 @@
-import { type Fields, leavesOf, type ScalarField } from "../pipeline/records/fields.ts";
-import { type Answer, type Path, pathText, type Values } from "../pipeline/records/record.ts";
+import { type Fields, leavesOf, type ScalarField } from "../../pipeline/records/fields.ts";
+import { type Answer, type Path, pathText, type Values } from "../../pipeline/records/record.ts";
+import { type Finding, quoted, type Score } from "../base/score.ts";
 import { type Cell, compareCells, type Label, OUTCOMES } from "./cells.ts";
 import { type Mistake, misplacementsIn, reversal, rowStepOf, slipBetween } from "./mistakes.ts";
-import { type Finding, quoted, type Score } from "./score.ts";
 
 /** Correct, wrong, missed and invented cells. Averaged over repeats, they need not be whole. */
 export type Counts = [correct: number, wrong: number, missed: number, invented: number];

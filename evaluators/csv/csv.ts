@@ -1,9 +1,9 @@
-import { type Fields, type Leaf, leavesOf, nameKey } from "../pipeline/records/fields.ts";
-import { groupsOf, rowsOf } from "../pipeline/records/rows.ts";
-import { assignRows } from "./assignment.ts";
-import { cellKey, type FileRecord, type PairedTable, pairColumns, parseTable } from "./csv-columns.ts";
-import { twinFields } from "./redundancy.ts";
-import type { Finding, Score } from "./score.ts";
+import { type Fields, type Leaf, leavesOf, nameKey } from "../../pipeline/records/fields.ts";
+import { groupsOf, rowsOf } from "../../pipeline/records/rows.ts";
+import { assignRows } from "../base/assignment.ts";
+import type { Finding, Score } from "../base/score.ts";
+import { twinFields } from "../schema/redundancy.ts";
+import { cellKey, type FileRecord, type PairedTable, pairColumns, parseTable } from "./columns.ts";
 
 interface CheckedTable extends PairedTable {
   /** Columns that repeat another one, with the field that they repeat. */

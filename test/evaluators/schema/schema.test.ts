@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { pairFields, translateValues } from "../../evaluators/field-pairs.ts";
-import { deadFields, twinFields } from "../../evaluators/redundancy.ts";
-import { scoreSchema } from "../../evaluators/schema.ts";
-import { ID, MONEY, objectOf, rowsOf, TEXT } from "../support/fields.ts";
+import { pairFields, translateValues } from "../../../evaluators/schema/field-pairs.ts";
+import { deadFields, twinFields } from "../../../evaluators/schema/redundancy.ts";
+import { scoreSchema } from "../../../evaluators/schema/schema.ts";
+import { ID, MONEY, objectOf, rowsOf, TEXT } from "../../support/fields.ts";
 
 const DECLARED = { order_id: ID, total: MONEY, items: rowsOf({ sku: ID }) };
 const LABELS = [1, 2, 3].map((n) => ({

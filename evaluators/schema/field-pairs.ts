@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { groupBy } from "../pipeline/base/group-by.ts";
-import { remembered } from "../pipeline/base/memo.ts";
-import { type Fields, isAmount, type Leaf, leavesOf, nameKey, own } from "../pipeline/records/fields.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { remembered } from "../../pipeline/base/memo.ts";
+import { type Fields, isAmount, type Leaf, leavesOf, nameKey, own } from "../../pipeline/records/fields.ts";
 import {
   type Answer,
   leafName,
@@ -10,10 +10,10 @@ import {
   scalarsOf,
   type Values,
   valuesOf,
-} from "../pipeline/records/record.ts";
-import { valueKey } from "../pipeline/values/compare.ts";
-import { parseValue, scalarText } from "../pipeline/values/parse.ts";
-import { assign, sharedCount } from "./assignment.ts";
+} from "../../pipeline/records/record.ts";
+import { valueKey } from "../../pipeline/values/compare.ts";
+import { parseValue, scalarText } from "../../pipeline/values/parse.ts";
+import { assign, sharedCount } from "../base/assignment.ts";
 
 /** One document's label, and what was extracted from it under the inferred schema. */
 export interface Evidence {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { calibrate } from "../../evaluators/calibration.ts";
-import { scoreExtraction } from "../../evaluators/extraction.ts";
-import { summarize } from "../../evaluators/summary.ts";
-import { DATE, ID, MONEY, rowsOf, TEXT } from "../support/fields.ts";
+import { scoreExtraction } from "../../../evaluators/extraction/extraction.ts";
+import { calibrate } from "../../../evaluators/statistics/calibration.ts";
+import { summarize } from "../../../evaluators/summary/summary.ts";
+import { DATE, ID, MONEY, rowsOf, TEXT } from "../../support/fields.ts";
 
 const FIELDS = {
   vendor: TEXT,

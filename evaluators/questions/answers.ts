@@ -1,7 +1,7 @@
-import { parseAmount } from "../pipeline/values/amount.ts";
-import { lettersAndDigits } from "../pipeline/values/characters.ts";
-import { findDates, parseDate } from "../pipeline/values/date.ts";
-import { sharedCount } from "./assignment.ts";
+import { parseAmount } from "../../pipeline/values/amount.ts";
+import { lettersAndDigits } from "../../pipeline/values/characters.ts";
+import { findDates, parseDate } from "../../pipeline/values/date.ts";
+import { sharedCount } from "../base/assignment.ts";
 
 /** Spans are cut a word earlier or later by different people, so a long answer is right if this much of both agrees. */
 const MIN_WORD_F1 = 0.7;

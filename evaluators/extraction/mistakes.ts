@@ -1,5 +1,5 @@
-import { groupBy } from "../pipeline/base/group-by.ts";
-import { isAmount, type ScalarField } from "../pipeline/records/fields.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { isAmount, type ScalarField } from "../../pipeline/records/fields.ts";
 import {
   leafName,
   type Path,
@@ -8,9 +8,9 @@ import {
   scalarsOf,
   type Values,
   valueAt,
-} from "../pipeline/records/record.ts";
-import { foldText, lettersAndDigits } from "../pipeline/values/characters.ts";
-import { scalarText } from "../pipeline/values/parse.ts";
+} from "../../pipeline/records/record.ts";
+import { foldText, lettersAndDigits } from "../../pipeline/values/characters.ts";
+import { scalarText } from "../../pipeline/values/parse.ts";
 
 export interface Mistake {
   kind: string;

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareScores } from "../../evaluators/comparison.ts";
-import { seeded } from "../../evaluators/random.ts";
-import { fewestGroups, gainInterval, permutationTest } from "../../evaluators/statistics.ts";
-import { scoredRun } from "../support/scores.ts";
+import { seeded } from "../../../evaluators/statistics/random.ts";
+import { fewestGroups, gainInterval, permutationTest } from "../../../evaluators/statistics/statistics.ts";
+import { compareScores } from "../../../evaluators/summary/comparison.ts";
+import { scoredRun } from "../../support/scores.ts";
 
 const up = { before: [0, 1], after: [1, 1] };
 const down = { before: [1, 1], after: [0, 1] };

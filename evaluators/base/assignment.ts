@@ -1,5 +1,5 @@
 import { munkres } from "munkres";
-import { groupBy } from "../pipeline/base/group-by.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
 
 export type Pairing = [left: number, right: number][];
 

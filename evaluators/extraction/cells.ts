@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Field, type Fields, own, type ScalarField } from "../pipeline/records/fields.ts";
+import { type Field, type Fields, own, type ScalarField } from "../../pipeline/records/fields.ts";
 import {
   isValues,
   type Path,
@@ -9,9 +9,9 @@ import {
   scalarSchema,
   type Value,
   type Values,
-} from "../pipeline/records/record.ts";
-import { areClose, type Comparable, comparable, isLenient, valueKey } from "../pipeline/values/compare.ts";
-import { assign, assignRows } from "./assignment.ts";
+} from "../../pipeline/records/record.ts";
+import { areClose, type Comparable, comparable, isLenient, valueKey } from "../../pipeline/values/compare.ts";
+import { assign, assignRows } from "../base/assignment.ts";
 
 export const OUTCOMES = ["correct", "wrong", "missed", "invented"] as const;
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { scoreTables } from "../../evaluators/csv.ts";
-import { ID, MONEY, rowsOf, TEXT } from "../support/fields.ts";
+import { scoreTables } from "../../../evaluators/csv/csv.ts";
+import { ID, MONEY, rowsOf, TEXT } from "../../support/fields.ts";
 
 const FIELDS = { number: ID, items: rowsOf({ name: TEXT, amount: MONEY }) };
 const RECORDS = [

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { ScalarField } from "../pipeline/records/fields.ts";
-import type { Scalar } from "../pipeline/records/record.ts";
-import { MASK, maskText } from "../pipeline/values/mask.ts";
+import type { ScalarField } from "../../pipeline/records/fields.ts";
+import type { Scalar } from "../../pipeline/records/record.ts";
+import { MASK, maskText } from "../../pipeline/values/mask.ts";
 
 export const SCORE_NAMES = ["schema", "extraction", "csv"] as const;
 

@@ -1,7 +1,7 @@
-import { type Fields, leavesOf, own } from "../pipeline/records/fields.ts";
-import type { Values } from "../pipeline/records/record.ts";
+import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
+import type { Values } from "../../pipeline/records/record.ts";
+import type { Finding, Score } from "../base/score.ts";
 import { type FieldPairs, valuesByField } from "./field-pairs.ts";
-import type { Finding, Score } from "./score.ts";
 
 const MISTYPED_CREDIT = 0.5;
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { groupBy } from "../pipeline/base/group-by.ts";
-import { own } from "../pipeline/records/fields.ts";
-import { calibrate, calibrationSchema } from "./calibration.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { own } from "../../pipeline/records/fields.ts";
+import { SCORE_NAMES } from "../base/score.ts";
+import { type Counts, rates, sumCounts } from "../extraction/extraction.ts";
+import { calibrate, calibrationSchema } from "../statistics/calibration.ts";
+import { type Fraction, pool, ratio, scoreInterval } from "../statistics/statistics.ts";
 import { countsOf, type DocumentScore, type Measure, namesIn, scoreMeasure } from "./document-score.ts";
-import { type Counts, rates, sumCounts } from "./extraction.ts";
-import { SCORE_NAMES } from "./score.ts";
-import { type Fraction, pool, ratio, scoreInterval } from "./statistics.ts";
 
 export const intervalSchema = z.tuple([z.number(), z.number()]).nullable();
 

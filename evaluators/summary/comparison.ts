@@ -1,9 +1,18 @@
 import { z } from "zod";
-import { groupBy } from "../pipeline/base/group-by.ts";
-import { memoize } from "../pipeline/base/memo.ts";
-import { own } from "../pipeline/records/fields.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import { memoize } from "../../pipeline/base/memo.ts";
+import { own } from "../../pipeline/records/fields.ts";
+import {
+  addTo,
+  type Fraction,
+  gainInterval,
+  inLots,
+  type Paired,
+  permutationTest,
+  pool,
+  ratio,
+} from "../statistics/statistics.ts";
 import { type DocumentScore, fieldMeasure, type Measure, namesIn, scoreMeasure } from "./document-score.ts";
-import { addTo, type Fraction, gainInterval, inLots, type Paired, permutationTest, pool, ratio } from "./statistics.ts";
 import { intervalSchema } from "./summary.ts";
 
 const changeSchema = z.object({

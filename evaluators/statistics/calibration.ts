@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { groupBy } from "../pipeline/base/group-by.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
 
 export const calibrationSchema = z.object({
   /** The chance that a right value has a higher confidence than a wrong one; 0.5 is no better than a guess. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { own } from "../pipeline/records/fields.ts";
-import { statusSchema } from "../pipeline/records/record.ts";
-import { type Counts, f1Parts, sumCounts } from "./extraction.ts";
-import type { Fraction } from "./statistics.ts";
+import { own } from "../../pipeline/records/fields.ts";
+import { statusSchema } from "../../pipeline/records/record.ts";
+import { type Counts, f1Parts, sumCounts } from "../extraction/extraction.ts";
+import type { Fraction } from "../statistics/statistics.ts";
 
 /** All the scores of one document, with none of its values, so that it can be kept and shown anywhere. */
 export const documentScoreSchema = z.object({

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { assign } from "../../evaluators/assignment.ts";
-import { compareCells, OUTCOMES } from "../../evaluators/cells.ts";
-import { pathText, scalarsOf } from "../../pipeline/records/record.ts";
-import { listOf, MONEY, objectOf, rowsOf, TEXT } from "../support/fields.ts";
+import { assign } from "../../../evaluators/base/assignment.ts";
+import { compareCells, OUTCOMES } from "../../../evaluators/extraction/cells.ts";
+import { pathText, scalarsOf } from "../../../pipeline/records/record.ts";
+import { listOf, MONEY, objectOf, rowsOf, TEXT } from "../../support/fields.ts";
 
 function counts(fields, values, output, unscored = []) {
   const cells = compareCells(fields, { values, unscored }, output);
