@@ -1,4 +1,4 @@
-export type { CustomEngine, CustomEvaluator, EngineInput, EvaluatorInput } from "./harness/plugin-api.ts";
-export { defineEngine, defineEvaluator } from "./harness/plugin-api.ts";
+export type { CustomEngine, CustomEvaluator, EngineInput, EvaluatorInput } from "./harness/runner/plugin-api.ts";
+export { defineEngine, defineEvaluator } from "./harness/runner/plugin-api.ts";
 export type { Field, Fields } from "./pipeline/records/fields.ts";
 export type { Values } from "./pipeline/records/record.ts";

@@ -17,7 +17,7 @@ export default defineConfig({
   root: import.meta.dirname,
   publicDir: false,
   plugins: [fontLicense],
-  resolve: { alias: { zod: join(import.meta.dirname, "dashboard/web/no-schemas.ts") } },
+  resolve: { alias: { zod: join(import.meta.dirname, "dashboard/web/base/no-schemas.ts") } },
   logLevel: "warn",
   build: {
     outDir: "dist/web",

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { packagedPath } from "../harness/installation.ts";
+import { packagedPath } from "../harness/files/installation.ts";
 import { SetupError } from "../pipeline/base/errors.ts";
 
 /** The web app's files, with their content types. */

@@ -13,7 +13,7 @@ import {
   pairedGroups,
 } from "../evaluators/summary/comparison.ts";
 import { type DocumentScore, fieldMeasure, scoreMeasure } from "../evaluators/summary/document-score.ts";
-import { counted, score as figure, probability, pText } from "../harness/reports/figures.ts";
+import { counted, score as figure, probability, pText } from "../harness/text/figures.ts";
 import { own } from "../pipeline/records/fields.ts";
 
 export const verdictSchema = z.enum(["improved", "fixed", "unproven", "rejected"]);

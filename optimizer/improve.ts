@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { contentHash, type Dataset, inSplit, labelsHash } from "../harness/datasets/dataset.ts";
 import { hasQuestions } from "../harness/datasets/questions.ts";
-import { writeAtomic } from "../harness/files.ts";
+import { writeAtomic } from "../harness/files/files.ts";
 import { loadPrompts, type PromptFiles, promptPath, promptsOf } from "../harness/prompts/prompt-files.ts";
-import { type RunnerOptions, withRunner } from "../harness/runner.ts";
+import { type RunnerOptions, withRunner } from "../harness/runner/runner.ts";
 import { newId } from "../harness/runs/run-files.ts";
 import type { Settings } from "../harness/workspace/settings.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { z } from "zod";
-import { jsonText, listFiles, writeAtomic } from "../harness/files.ts";
-import { readJson } from "../harness/json-files.ts";
+import { jsonText, listFiles, writeAtomic } from "../harness/files/files.ts";
+import { readJson } from "../harness/files/json-files.ts";
 import { runIdSchema } from "../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
 import { usageSchema } from "../pipeline/base/usage.ts";

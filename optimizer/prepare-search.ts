@@ -1,6 +1,6 @@
 import { type Dataset, inSplit, promptNamesOf } from "../harness/datasets/dataset.ts";
 import { SPLITS } from "../harness/datasets/splits.ts";
-import type { Runner } from "../harness/runner.ts";
+import type { Runner } from "../harness/runner/runner.ts";
 import { labelledDocuments } from "../harness/runs/run-eval.ts";
 import { SetupError } from "../pipeline/base/errors.ts";
 import { once } from "../pipeline/base/memo.ts";

@@ -1,6 +1,6 @@
 import type { Random } from "../evaluators/statistics/random.ts";
 import type { Dataset, LabelledDocument } from "../harness/datasets/dataset.ts";
-import type { Runner } from "../harness/runner.ts";
+import type { Runner } from "../harness/runner/runner.ts";
 import { type Evaluation, evaluate } from "../harness/runs/evaluate.ts";
 import type { Settings } from "../harness/workspace/settings.ts";
 import type { Model } from "../pipeline/engines/openai/client/model.ts";

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { packagedPath } from "../harness/installation.ts";
+import { packagedPath } from "../harness/files/installation.ts";
 
 const DATASET = "invoices";
 const home = mkdtempSync(join(tmpdir(), "pawl-demo-"));

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
-import { readJson } from "../../harness/json-files.ts";
-import { sensitiveNames } from "../../harness/privacy.ts";
+import { sensitiveNames } from "../../harness/datasets/privacy.ts";
+import { readJson } from "../../harness/files/json-files.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import { type Details, readDetails, readOutputs, readScores, type StoredRun } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";

@@ -1,8 +1,8 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { jsonText, shown, writeAtomic } from "../../harness/files.ts";
-import { readJson } from "../../harness/json-files.ts";
+import { jsonText, shown, writeAtomic } from "../../harness/files/files.ts";
+import { readJson } from "../../harness/files/json-files.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { BUNDLE, bundledFile, pageHtml } from "../bundle.ts";

@@ -1,8 +1,8 @@
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
 import type { Cell } from "../../evaluators/extraction/cells.ts";
-import { shown } from "../../harness/files.ts";
-import { parseJsonLines } from "../../harness/json-files.ts";
+import { shown } from "../../harness/files/files.ts";
+import { parseJsonLines } from "../../harness/files/json-files.ts";
 import { type DocumentOutput, documentOutputSchema } from "../../harness/runs/document-output.ts";
 import type { StoredRun } from "../../harness/runs/run-files.ts";
 import { type Answer, leafName, type Path, pathText, type Scalar, type Source } from "../../pipeline/records/record.ts";

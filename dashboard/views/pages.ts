@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { fileCache } from "../../harness/file-cache.ts";
-import { readerFor } from "../../harness/runner.ts";
+import { fileCache } from "../../harness/runner/file-cache.ts";
+import { readerFor } from "../../harness/runner/runner.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import type { Details } from "../../harness/runs/run-files.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";

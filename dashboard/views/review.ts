@@ -1,5 +1,5 @@
-import type { ReviewItem } from "../../harness/review/queue.ts";
 import { findExtraction, valuesOfExtraction } from "../../harness/store/extractions.ts";
+import type { ReviewItem } from "../../harness/store/reviews.ts";
 import type { Store } from "../../harness/store/storage.ts";
 import type { Answer, Values } from "../../pipeline/records/record.ts";
 import type { Target } from "../../pipeline/rules/validate.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { documentScoreSchema } from "../../evaluators/summary/document-score.ts";
-import { listFiles, readText } from "../../harness/files.ts";
+import { listFiles, readText } from "../../harness/files/files.ts";
 import { readScores, type StoredRun } from "../../harness/runs/run-files.ts";
 import { fileMemo } from "./file-memo.ts";
 import { packScores, type ScoreTable, type ShownScore } from "./score-table.ts";

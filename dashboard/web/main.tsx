@@ -3,6 +3,6 @@ import "./styles/parts.css";
 import "./styles/scores.css";
 import "./styles/documents.css";
 import { render } from "preact";
-import { App } from "./app.tsx";
+import { App } from "./app/app.tsx";
 
 render(<App />, document.body.appendChild(document.createElement("div")));

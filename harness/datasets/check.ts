@@ -10,9 +10,9 @@ import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
 import { load, type Reader } from "../../pipeline/read/input.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { leafName, pathText, scalarsOf } from "../../pipeline/records/record.ts";
-import { listFiles, shown } from "../files.ts";
-import { nearest } from "../nearest.ts";
-import { counted } from "../reports/figures.ts";
+import { listFiles, shown } from "../files/files.ts";
+import { counted } from "../text/figures.ts";
+import { nearest } from "../text/nearest.ts";
 import { contentHash, type Dataset, inSplit, type LabelledDocument } from "./dataset.ts";
 import { SPLITS, type Split } from "./splits.ts";
 

@@ -5,9 +5,9 @@ import { type Field, type Fields, isAmount, type ListField, own } from "../../pi
 import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/records/record.ts";
 import { amountToJson } from "../../pipeline/values/amount.ts";
 import { DEFAULT_LOCALE, parseValue } from "../../pipeline/values/parse.ts";
-import { shown } from "../files.ts";
-import { parseJson } from "../json-files.ts";
-import { suggestion } from "../nearest.ts";
+import { shown } from "../files/files.ts";
+import { parseJson } from "../files/json-files.ts";
+import { suggestion } from "../text/nearest.ts";
 import { type LabelRow, readLabelTable } from "./label-table.ts";
 import { LABEL_KEYS, nameFinder, type RawLabel, type Report, spellingOf } from "./raw-labels.ts";
 

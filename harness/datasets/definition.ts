@@ -15,10 +15,10 @@ import {
 import { fromJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { type Rule, ruleFault, ruleSchema } from "../../pipeline/rules/rule.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
-import { readText, shown } from "../files.ts";
-import { readJson } from "../json-files.ts";
+import { readText, shown } from "../files/files.ts";
+import { readJson } from "../files/json-files.ts";
+import { parseYaml } from "../files/yaml-file.ts";
 import { localeSchema } from "../workspace/settings.ts";
-import { parseYaml } from "../yaml-file.ts";
 
 export const DEFINITION_FILE = "dataset.yaml";
 

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, statSync } from "node:fs";
 import { z } from "zod";
-import { readJson } from "../json-files.ts";
+import { readJson } from "../files/json-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { gitIn, gitPosition } from "./repository.ts";
 

@@ -2,7 +2,7 @@ import { type SimpleGit, simpleGit } from "simple-git";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { sha256 } from "../../pipeline/base/hash.ts";
 import { decodeText } from "../../pipeline/read/bytes/decode.ts";
-import { shown } from "../files.ts";
+import { shown } from "../files/files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export interface Repository {

@@ -2,7 +2,7 @@ import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import type { Client } from "langsmith";
 import { messageOf } from "../../pipeline/base/errors.ts";
 import type { Definition } from "../datasets/definition.ts";
-import { sensitiveNames } from "../privacy.ts";
+import { sensitiveNames } from "../datasets/privacy.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { langsmithUrl, langsmithVariable, PREFIXES } from "./variables.ts";
 

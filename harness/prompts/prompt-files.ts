@@ -10,10 +10,10 @@ import {
   promptHash,
   promptSchema,
 } from "../../pipeline/prompts/prompt.ts";
-import { readText, shown } from "../files.ts";
-import { packagedPath } from "../installation.ts";
+import { readText, shown } from "../files/files.ts";
+import { packagedPath } from "../files/installation.ts";
+import { parseYaml } from "../files/yaml-file.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { parseYaml } from "../yaml-file.ts";
 
 export interface PromptFile {
   prompt: Prompt;

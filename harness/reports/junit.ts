@@ -1,6 +1,6 @@
 import type { RunCheck } from "../runs/regression.ts";
 import type { Run } from "../runs/run-files.ts";
-import { printable } from "./blocks.ts";
+import { printable } from "../text/blocks.ts";
 
 function escaped(text: string): string {
   return printable(text)

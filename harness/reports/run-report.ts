@@ -4,8 +4,8 @@ import type { RunComparison } from "../runs/compare-runs.ts";
 import { engineName } from "../runs/differences.ts";
 import type { RunCheck } from "../runs/regression.ts";
 import type { Run } from "../runs/run-files.ts";
-import { type Block, literal } from "./blocks.ts";
-import { counted, percent, probability, range, score, signed, someOf, usageText } from "./figures.ts";
+import { type Block, literal } from "../text/blocks.ts";
+import { counted, percent, probability, range, score, signed, someOf, usageText } from "../text/figures.ts";
 
 const SHOWN_DOCUMENTS = 10;
 

@@ -18,8 +18,8 @@ import {
 } from "../../pipeline/records/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import type { LabelledDocument } from "../datasets/dataset.ts";
-import type { CustomEvaluator } from "../plugin-api.ts";
-import { secretsIn } from "../privacy.ts";
+import { secretsIn } from "../datasets/privacy.ts";
+import type { CustomEvaluator } from "../runner/plugin-api.ts";
 
 /** What a run keeps of a document beside its scores. It holds the document's values, so it stays on the machine. */
 export const documentOutputSchema = z.object({

@@ -8,11 +8,11 @@ import { memoize } from "../../pipeline/base/memo.ts";
 import type { Call } from "../../pipeline/base/usage.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
-import { indexDocuments } from "../ask/corpus.ts";
-import { type Library, openLibrary } from "../ask/library.ts";
-import { datasetScope } from "../ask/scope.ts";
 import { contentHash, type Dataset, type LabelledDocument } from "../datasets/dataset.ts";
-import type { Runner } from "../runner.ts";
+import { type Library, openLibrary } from "../questions/corpus.ts";
+import { indexDocuments } from "../questions/index-documents.ts";
+import { datasetScope } from "../questions/scope.ts";
+import type { Runner } from "../runner/runner.ts";
 import { type Graded, setScore } from "./document-output.ts";
 
 const PAGES_COUNTED = 5;

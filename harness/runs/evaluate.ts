@@ -14,7 +14,7 @@ import { valuesOf } from "../../pipeline/records/record.ts";
 import { joinTables, type TableLines } from "../../pipeline/tables/fill.ts";
 import { type Dataset, type LabelledDocument, targetOf } from "../datasets/dataset.ts";
 import { hasQuestions } from "../datasets/questions.ts";
-import type { Runner } from "../runner.ts";
+import type { Runner } from "../runner/runner.ts";
 import { type Assessment, assessSchema } from "./assess-schema.ts";
 import { type DocumentOutput, type Graded, grade, setScore } from "./document-output.ts";
 import { askAll } from "./evaluate-questions.ts";

@@ -1,9 +1,9 @@
 import { SetupError } from "../../pipeline/base/errors.ts";
 import type { Dataset, LabelledDocument } from "../datasets/dataset.ts";
 import type { Split } from "../datasets/splits.ts";
-import { shown } from "../files.ts";
+import { shown } from "../files/files.ts";
 import { loadPrompts, type PromptFiles, promptsOf } from "../prompts/prompt-files.ts";
-import type { Runner } from "../runner.ts";
+import type { Runner } from "../runner/runner.ts";
 import { type Evaluation, evaluate } from "./evaluate.ts";
 import { recordRun } from "./record-run.ts";
 import type { Run, StoredRun } from "./run-files.ts";

@@ -13,10 +13,10 @@ import { type Status, statusSchema, type Values } from "../../pipeline/records/r
 import type { Dataset } from "../datasets/dataset.ts";
 import { nameFinder, readJsonlLabels, withDeclaredNames } from "../datasets/raw-labels.ts";
 import type { Split } from "../datasets/splits.ts";
-import { listFiles, readText, shown } from "../files.ts";
-import { readJson } from "../json-files.ts";
-import { loadCustomEvaluators } from "../plugins.ts";
-import { counted } from "../reports/figures.ts";
+import { listFiles, readText, shown } from "../files/files.ts";
+import { readJson } from "../files/json-files.ts";
+import { loadCustomEvaluators } from "../runner/plugins.ts";
+import { counted } from "../text/figures.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { type Graded, grade, type Produced, setScore } from "./document-output.ts";
 import { recordRun } from "./record-run.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import Database from "better-sqlite3";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
-import { shown } from "../files.ts";
+import { shown } from "../files/files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 import type { Backend, Store } from "./storage.ts";
 import type { Tables } from "./tables.ts";

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { listFiles, posix, readText, writeAtomic } from "../files.ts";
-import { packagedPath } from "../installation.ts";
+import { listFiles, posix, readText, writeAtomic } from "../files/files.ts";
+import { packagedPath } from "../files/installation.ts";
 import { SETTINGS_FILE } from "./workspace.ts";
 
 const SETTINGS = `# Every setting is optional. docs/settings.md in Pawl's repository lists them all.

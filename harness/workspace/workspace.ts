@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { parseEnv } from "node:util";
-import { readText, shown, writeAtomic } from "../files.ts";
-import { parseYaml } from "../yaml-file.ts";
+import { readText, shown, writeAtomic } from "../files/files.ts";
+import { parseYaml } from "../files/yaml-file.ts";
 import { type Settings, settingsSchema } from "./settings.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;

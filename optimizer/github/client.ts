@@ -2,8 +2,8 @@ import { retry } from "@octokit/plugin-retry";
 import { throttling } from "@octokit/plugin-throttling";
 import { Octokit } from "@octokit/rest";
 import { z } from "zod";
-import { MissingSecretError } from "../../harness/connection.ts";
 import type { Repository } from "../../harness/git/repository.ts";
+import { MissingSecretError } from "../../harness/runner/connection.ts";
 import type { Environment, Workspace } from "../../harness/workspace/workspace.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 

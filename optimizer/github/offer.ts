@@ -1,10 +1,10 @@
 import { type Change, EPSILON, isSharedScore } from "../../evaluators/summary/comparison.ts";
 import { type Dataset, inSplit } from "../../harness/datasets/dataset.ts";
 import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
-import { type Block, literal, type Text } from "../../harness/reports/blocks.ts";
-import { counted, probability, pText, score, usageText } from "../../harness/reports/figures.ts";
 import { changeTables, movedText } from "../../harness/reports/run-report.ts";
 import { engineName } from "../../harness/runs/differences.ts";
+import { type Block, literal, type Text } from "../../harness/text/blocks.ts";
+import { counted, probability, pText, score, usageText } from "../../harness/text/figures.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import type { Usage } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";

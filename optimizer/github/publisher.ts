@@ -7,7 +7,7 @@ import {
   remoteBranches,
 } from "../../harness/git/repository.ts";
 import { type PromptFiles, resolvePrompts } from "../../harness/prompts/prompt-files.ts";
-import type { Block } from "../../harness/reports/blocks.ts";
+import type { Block } from "../../harness/text/blocks.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { toMarkdownWithin } from "../../harness/reports/blocks.ts";
+import { toMarkdownWithin } from "../../harness/text/blocks.ts";
 import { messageOf } from "../../pipeline/base/errors.ts";
 import { BODY_LIMIT, explain, type GitHub, statusOf } from "./client.ts";
 import type { Offer } from "./offer.ts";

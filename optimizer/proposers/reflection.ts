@@ -1,6 +1,6 @@
 import { stringify } from "yaml";
 import { SCORE_NAMES } from "../../evaluators/base/score.ts";
-import { secretsIn } from "../../harness/privacy.ts";
+import { secretsIn } from "../../harness/datasets/privacy.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import type { Evaluation } from "../../harness/runs/evaluate.ts";
 import { ModelError, type ModelFailure } from "../../pipeline/base/errors.ts";

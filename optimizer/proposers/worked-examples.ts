@@ -1,4 +1,4 @@
-import { maskValues, sensitiveNames } from "../../harness/privacy.ts";
+import { maskValues, sensitiveNames } from "../../harness/datasets/privacy.ts";
 import { pagesText } from "../../pipeline/engines/openai/ranges.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { bestOf, poolOf } from "../candidate.ts";

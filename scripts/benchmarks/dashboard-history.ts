@@ -1,7 +1,7 @@
 import { appendFileSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { summarize } from "../../evaluators/summary/summary.ts";
-import { jsonLines } from "../../harness/files.ts";
+import { jsonLines } from "../../harness/files/files.ts";
 import { listRuns, readOutputs, readScores, type StoredRun, updateRun } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
 import { listImprovements, saveImprovement } from "../../optimizer/improvement.ts";

@@ -3,7 +3,7 @@ import { type Random, seeded } from "../../evaluators/statistics/random.ts";
 import { ALPHA } from "../../evaluators/statistics/statistics.ts";
 import { changeIn, pairDocuments } from "../../evaluators/summary/comparison.ts";
 import { type DocumentScore, scoreMeasure } from "../../evaluators/summary/document-score.ts";
-import type { Block } from "../../harness/reports/blocks.ts";
+import type { Block } from "../../harness/text/blocks.ts";
 import { judge, type Sides } from "../../optimizer/gate.ts";
 
 const SIZES = [30, 100, 300];

@@ -1,4 +1,4 @@
-import type { Block } from "../../harness/reports/blocks.ts";
+import type { Block } from "../../harness/text/blocks.ts";
 import { measure, PAWL, ratioText, secondsText, withLetters } from "./measure.ts";
 
 export async function run(): Promise<Block[]> {

@@ -1,5 +1,5 @@
 import { availableParallelism, cpus } from "node:os";
-import { type Block, toMarkdown } from "../../harness/reports/blocks.ts";
+import { type Block, toMarkdown } from "../../harness/text/blocks.ts";
 
 const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<Block[]> }>> = {
   overhead: () => import("./overhead.ts"),

@@ -4,8 +4,8 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { jsonLines } from "../../harness/files.ts";
-import { packagedPath } from "../../harness/installation.ts";
+import { jsonLines } from "../../harness/files/files.ts";
+import { packagedPath } from "../../harness/files/installation.ts";
 
 export const PAWL = packagedPath("dist", "scripts", "cli", "main.js");
 

@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { PDFDocument } from "pdf-lib";
 import { z } from "zod";
-import { listFiles } from "../../harness/files.ts";
-import { packagedPath } from "../../harness/installation.ts";
-import type { Block } from "../../harness/reports/blocks.ts";
+import { listFiles } from "../../harness/files/files.ts";
+import { packagedPath } from "../../harness/files/installation.ts";
+import type { Block } from "../../harness/text/blocks.ts";
 import { pageImage } from "../../pipeline/read/page-image.ts";
 import { cleanEnvironment, inScratch, measure, PAWL, ratioText, secondsText } from "./measure.ts";
 

@@ -1,6 +1,6 @@
 import { scoreExtraction } from "../../evaluators/extraction/extraction.ts";
 import { seeded, shuffled } from "../../evaluators/statistics/random.ts";
-import type { Block } from "../../harness/reports/blocks.ts";
+import type { Block } from "../../harness/text/blocks.ts";
 import type { Fields } from "../../pipeline/records/fields.ts";
 import type { Scalar } from "../../pipeline/records/record.ts";
 

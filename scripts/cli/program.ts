@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { VERSION } from "../../harness/installation.ts";
+import { VERSION } from "../../harness/files/installation.ts";
 import { positiveNumber, repeatable, shard, splitOption, wholeNumber } from "./options.ts";
 
 /** Takes the command's arguments and flags, and gives the exit code if that is not 0. */

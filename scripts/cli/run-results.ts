@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { writeAtomic } from "../../harness/files.ts";
+import { writeAtomic } from "../../harness/files/files.ts";
 import { junitXml } from "../../harness/reports/junit.ts";
 import { checkReport, runReport } from "../../harness/reports/run-report.ts";
 import { checkRun, type RunCheck } from "../../harness/runs/regression.ts";

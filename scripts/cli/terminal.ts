@@ -1,6 +1,6 @@
 import cliProgress from "cli-progress";
 import { addToJobSummary } from "../../harness/git/actions.ts";
-import { type Block, printable, toMarkdown, toTerminal, withoutCommands } from "../../harness/reports/blocks.ts";
+import { type Block, printable, toMarkdown, toTerminal, withoutCommands } from "../../harness/text/blocks.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 
 const LOG_EVERY_MS = 10_000;

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
 import { loadPrompts, promptsOf } from "../../harness/prompts/prompt-files.ts";
-import { toMarkdown } from "../../harness/reports/blocks.ts";
-import { openRunner } from "../../harness/runner.ts";
+import { openRunner } from "../../harness/runner/runner.ts";
+import { toMarkdown } from "../../harness/text/blocks.ts";
 import { openWorkspace } from "../../harness/workspace/workspace.ts";
 import { createBudget } from "../../optimizer/budget.ts";
 import { offerOf } from "../../optimizer/github/offer.ts";

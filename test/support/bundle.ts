@@ -1,6 +1,6 @@
 import { build } from "vite";
-import { writeAtomic } from "../../harness/files.ts";
-import { packagedPath } from "../../harness/installation.ts";
+import { writeAtomic } from "../../harness/files/files.ts";
+import { packagedPath } from "../../harness/files/installation.ts";
 
 /** Brings `dist/web` up to date. Each file is replaced whole, since other test files may be serving it. */
 export async function buildBundle() {

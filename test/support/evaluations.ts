@@ -1,5 +1,5 @@
 import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
-import { withRunner } from "../../harness/runner.ts";
+import { withRunner } from "../../harness/runner/runner.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
 import { openWorkspace } from "../../harness/workspace/workspace.ts";
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
-import { openRunner } from "../../harness/runner.ts";
+import { openRunner } from "../../harness/runner/runner.ts";
 import { openWorkspace } from "../../harness/workspace/workspace.ts";
 import { improve } from "../../optimizer/improve.ts";
 import { createPipeline } from "../../pipeline/graph/pipeline.ts";

@@ -1,5 +1,5 @@
 import { ALPHA } from "../../../evaluators/statistics/statistics.ts";
-import { intervalOf, score, signed } from "../format.ts";
+import { intervalOf, score, signed } from "../base/format.ts";
 import { Card, Table } from "../parts/layout.tsx";
 import { Delta, toneOf } from "../parts/marks.tsx";
 import type { Movement } from "./use-changes.ts";

@@ -4,11 +4,11 @@ import { type DocumentPair, documentChanges, EPSILON } from "../../../evaluators
 import { fieldMeasure } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/records/fields.ts";
-import { mainScore, score, whole } from "../format.ts";
+import { mainScore, score, whole } from "../base/format.ts";
+import { link } from "../base/route.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Table, useFirst } from "../parts/layout.tsx";
 import { Delta } from "../parts/marks.tsx";
-import { link } from "../route.ts";
 
 interface Moved {
   pair: DocumentPair;

@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
 import { own } from "../../../pipeline/records/fields.ts";
-import { counted } from "../format.ts";
+import { counted } from "../base/format.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Card, Scroll } from "../parts/layout.tsx";
 import { type DiffLine, diffOf, type Fold } from "./diff-lines.ts";

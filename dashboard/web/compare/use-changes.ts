@@ -4,7 +4,7 @@ import { type Change, changeIn, type DocumentPair } from "../../../evaluators/su
 import { fieldMeasure, type Measure, scoreMeasure } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/records/fields.ts";
-import { scoreNames } from "../format.ts";
+import { scoreNames } from "../base/format.ts";
 
 /** A score's or a field's change. Its interval and its test come a moment after its figures. */
 export interface Movement {

@@ -2,12 +2,12 @@ import { ALPHA } from "../../../evaluators/statistics/statistics.ts";
 import { isSharedScore } from "../../../evaluators/summary/comparison.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { SearchEntry } from "../../views/catalog.ts";
+import { moment, pText, score } from "../base/format.ts";
+import { link } from "../base/route.ts";
 import { loadSearch } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { moment, pText, score } from "../format.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Badge, Delta, Guards, PullRequest, Tile, toneOf, VerdictBadge } from "../parts/marks.tsx";
-import { link } from "../route.ts";
 import { intervalText } from "./field-changes.tsx";
 import type { Movement } from "./use-changes.ts";
 

@@ -2,12 +2,12 @@ import { useState } from "preact/hooks";
 import { closestTo, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/records/fields.ts";
-import { day, score, scoreNames } from "../format.ts";
+import { day, score, scoreNames } from "../base/format.ts";
+import { link } from "../base/route.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Scroll } from "../parts/layout.tsx";
 import { toneOf } from "../parts/marks.tsx";
-import { link } from "../route.ts";
 import type { Version } from "./sides.ts";
 
 type Figure = (run: Run) => number | null | undefined;

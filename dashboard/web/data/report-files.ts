@@ -1,4 +1,4 @@
-import { WRITTEN_AT } from "../site.ts";
+import { WRITTEN_AT } from "../base/site.ts";
 
 const arrived = new Map<string, unknown>();
 

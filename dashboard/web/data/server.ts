@@ -1,4 +1,4 @@
-import { remembered } from "../site.ts";
+import { remembered } from "../base/site.ts";
 
 /** For this tab only. */
 export const token = remembered("token", "sessionStorage");

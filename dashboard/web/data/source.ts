@@ -7,7 +7,7 @@ import type { DocumentView } from "../../views/document.ts";
 import type { PagesView } from "../../views/pages.ts";
 import type { RunView } from "../../views/run.ts";
 import { unpackScores } from "../../views/score-table.ts";
-import { IS_LIVE } from "../site.ts";
+import { IS_LIVE } from "../base/site.ts";
 import { reportFile } from "./report-files.ts";
 import { getJson, request } from "./server.ts";
 

@@ -1,7 +1,7 @@
 import { diffChars } from "diff";
 import { Fragment } from "preact";
 import type { ShownCell } from "../../views/document.ts";
-import { counted, NONE } from "../format.ts";
+import { counted, NONE } from "../base/format.ts";
 import { Icon, type IconName } from "../parts/icon.tsx";
 import { Card, Table, useFirst } from "../parts/layout.tsx";
 import { Badge, type Tone } from "../parts/marks.tsx";

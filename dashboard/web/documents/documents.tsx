@@ -3,9 +3,6 @@ import type { DocumentScore } from "../../../evaluators/summary/document-score.t
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/records/fields.ts";
 import type { Catalog } from "../../views/catalog.ts";
-import { chooseDataset, DatasetSelect } from "../choose-dataset.tsx";
-import { loadRun } from "../data/source.ts";
-import { useLoaded } from "../data/use-loaded.ts";
 import {
   counted,
   engineName,
@@ -17,11 +14,14 @@ import {
   scoreNames,
   splitName,
   whole,
-} from "../format.ts";
+} from "../base/format.ts";
+import { go, link, type Params, replace } from "../base/route.ts";
+import { loadRun } from "../data/source.ts";
+import { useLoaded } from "../data/use-loaded.ts";
+import { chooseDataset, DatasetSelect } from "../parts/choose-dataset.tsx";
 import { Select, Switch } from "../parts/controls.tsx";
 import { Card, Empty, Heading, Notice, Table, useFirst, When } from "../parts/layout.tsx";
 import { Bar, StatusBadge, Tile } from "../parts/marks.tsx";
-import { go, link, type Params, replace } from "../route.ts";
 import { faultyFields, listed } from "./listing.ts";
 
 const STATUSES = ["accepted", "review", "failed"].map((status): [string, string] => [status, status]);

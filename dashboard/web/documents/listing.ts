@@ -1,6 +1,6 @@
 import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
 import { own } from "../../../pipeline/records/fields.ts";
-import type { Params } from "../route.ts";
+import type { Params } from "../base/route.ts";
 
 /** The fields in which a document has a cell that is not right. */
 export function faultyFields({ counts }: DocumentScore): string[] {

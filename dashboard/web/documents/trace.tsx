@@ -1,5 +1,5 @@
 import type { DocumentView } from "../../views/document.ts";
-import { cost, counted, duration, NONE, whole } from "../format.ts";
+import { cost, counted, duration, NONE, whole } from "../base/format.ts";
 import { Card, Table, useFirst } from "../parts/layout.tsx";
 
 export function Findings({ document: { findings, problems } }: { document: DocumentView }) {

@@ -1,12 +1,12 @@
 import { useState } from "preact/hooks";
 import { messageOf } from "../../../pipeline/base/errors.ts";
+import { counted } from "../base/format.ts";
+import { go, type Params } from "../base/route.ts";
 import { getJson, request } from "../data/server.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted } from "../format.ts";
 import { options, Select } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Empty, Heading, Notice } from "../parts/layout.tsx";
-import { go, type Params } from "../route.ts";
 import { Job } from "./job.tsx";
 
 export function Extract({ params }: { params: Params }) {

@@ -1,13 +1,13 @@
 import { parse } from "csv-parse/browser/esm/sync";
 import { useEffect, useState } from "preact/hooks";
-import type { JobView } from "../../server/routes/extractions.ts";
+import type { JobView } from "../../../service/api/routes/extractions.ts";
+import { counted, NONE, whole } from "../base/format.ts";
+import { link } from "../base/route.ts";
 import { getJson, request } from "../data/server.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted, NONE, whole } from "../format.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Notice, Scroll, Table, useFirst, When } from "../parts/layout.tsx";
 import { StatusBadge } from "../parts/marks.tsx";
-import { link } from "../route.ts";
 
 const POLL_MS = 400;
 const RETRY_MS = 3000;

@@ -1,13 +1,13 @@
 import type { ComponentChild } from "preact";
-import type { Monitor } from "../../../harness/audit/monitors.ts";
+import type { Monitor } from "../../../service/audit/monitors.ts";
+import { counted, duration, percent, whole } from "../base/format.ts";
+import { go, type Params } from "../base/route.ts";
 import { getJson } from "../data/server.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted, duration, percent, whole } from "../format.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Empty, Heading, Notice, When } from "../parts/layout.tsx";
 import { Badge, Bar, Tile } from "../parts/marks.tsx";
-import { go, type Params } from "../route.ts";
 
 const PERIODS = [1, 7, 30].map((days): [string, string] => [String(days), counted(days, "day")]);
 

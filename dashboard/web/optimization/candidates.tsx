@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { useMemo, useState } from "preact/hooks";
 import type { Attempt } from "../../../optimizer/candidate.ts";
-import { score, sentence, whole } from "../format.ts";
+import { score, sentence, whole } from "../base/format.ts";
 import { Chart } from "../parts/chart.tsx";
 import { Card, Table } from "../parts/layout.tsx";
 import { Badge, type Tone } from "../parts/marks.tsx";

@@ -1,15 +1,15 @@
 import { useMemo } from "preact/hooks";
-import { usageText } from "../../../harness/reports/figures.ts";
+import { usageText } from "../../../harness/text/figures.ts";
 import type { Improvement } from "../../../optimizer/improvement.ts";
 import { groupBy } from "../../../pipeline/base/group-by.ts";
 import type { Catalog } from "../../views/catalog.ts";
-import { chooseDataset, DatasetSelect } from "../choose-dataset.tsx";
+import { counted, engineName, moment } from "../base/format.ts";
+import { link, type Params } from "../base/route.ts";
 import { loadSearch } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted, engineName, moment } from "../format.ts";
+import { chooseDataset, DatasetSelect } from "../parts/choose-dataset.tsx";
 import { Empty, Heading, Notice, useFirst, When } from "../parts/layout.tsx";
 import { Guards, PullRequest, VerdictBadge } from "../parts/marks.tsx";
-import { link, type Params } from "../route.ts";
 import { Candidates } from "./candidates.tsx";
 
 function Search({ search }: { search: Improvement }) {

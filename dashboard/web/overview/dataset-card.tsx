@@ -15,12 +15,12 @@ import {
   scoreNames,
   splitName,
   whole,
-} from "../format.ts";
+} from "../base/format.ts";
+import { go, link } from "../base/route.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Table, useFirst } from "../parts/layout.tsx";
 import { Badge, Delta, Tile, toneOf } from "../parts/marks.tsx";
-import { go, link } from "../route.ts";
 import { linesOf, type Point, pointsOf } from "./trend.ts";
 import { type Series, TrendChart } from "./trend-chart.tsx";
 

@@ -1,5 +1,5 @@
 import type { Catalog } from "../../views/catalog.ts";
-import { counted } from "../format.ts";
+import { counted } from "../base/format.ts";
 import { Empty, Heading, Notice } from "../parts/layout.tsx";
 import { DatasetCard } from "./dataset-card.tsx";
 

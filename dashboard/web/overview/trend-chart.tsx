@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Difference } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { clock, day } from "../format.ts";
+import { clock, day } from "../base/format.ts";
 import { Chart } from "../parts/chart.tsx";
 import type { Point } from "./trend.ts";
 

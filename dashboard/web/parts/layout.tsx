@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
+import { whole } from "../base/format.ts";
 import type { Loaded } from "../data/use-loaded.ts";
-import { whole } from "../format.ts";
 import { Icon } from "./icon.tsx";
 
 interface Titled {

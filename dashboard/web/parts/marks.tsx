@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import type { Ruling, Verdict } from "../../../optimizer/gate.ts";
 import type { Status } from "../../../pipeline/records/record.ts";
-import { sentence, signed } from "../format.ts";
+import { sentence, signed } from "../base/format.ts";
 import { Icon, type IconName } from "./icon.tsx";
 
 export type Tone = "good" | "bad" | "warn" | "plain";

@@ -1,10 +1,10 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Source } from "../../../pipeline/records/record.ts";
 import type { PageView, Phrase } from "../../views/pages.ts";
+import { whole } from "../base/format.ts";
+import { reveal } from "../base/reveal.ts";
 import type { PageSource } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { whole } from "../format.ts";
-import { reveal } from "../reveal.ts";
 import { Icon } from "./icon.tsx";
 import { Card, Scroll, When } from "./layout.tsx";
 

@@ -1,10 +1,10 @@
 import { useRef, useState } from "preact/hooks";
 import { messageOf } from "../../../pipeline/base/errors.ts";
 import type { Values } from "../../../pipeline/records/record.ts";
+import { useKeys } from "../base/keys.ts";
+import { remembered } from "../base/site.ts";
 import { RefusalError, request } from "../data/server.ts";
-import { useKeys } from "../keys.ts";
 import { Notice } from "../parts/layout.tsx";
-import { remembered } from "../site.ts";
 
 export interface Decided {
   action: "approve" | "correct" | "reject";

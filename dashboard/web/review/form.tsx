@@ -7,7 +7,7 @@ import {
 } from "../../../pipeline/records/fields.ts";
 import { type Path, pathText, type Values, valueAt } from "../../../pipeline/records/record.ts";
 import { scalarText } from "../../../pipeline/values/parse.ts";
-import { counted } from "../format.ts";
+import { counted } from "../base/format.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Table } from "../parts/layout.tsx";
 import { type Draft, edited, rowsAt, spliced } from "./draft.ts";

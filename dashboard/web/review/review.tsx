@@ -1,12 +1,12 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { summaryOf } from "../../../harness/review/queue.ts";
+import type { summaryOf } from "../../../harness/store/reviews.ts";
 import type { ReviewView } from "../../views/review.ts";
+import { counted, whole } from "../base/format.ts";
+import { reveal } from "../base/reveal.ts";
+import { link, type Params, replace } from "../base/route.ts";
 import { getJson } from "../data/server.ts";
 import { useLoaded } from "../data/use-loaded.ts";
-import { counted, whole } from "../format.ts";
 import { Empty, Heading, Notice, When } from "../parts/layout.tsx";
-import { reveal } from "../reveal.ts";
-import { link, type Params, replace } from "../route.ts";
 import type { Decided, Moves } from "./decision-bar.tsx";
 import { DocumentEditor, QuestionEditor } from "./editors.tsx";
 

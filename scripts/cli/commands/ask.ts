@@ -1,9 +1,9 @@
-import { ask as askDocuments } from "../../../harness/ask/ask.ts";
-import { scopeOf } from "../../../harness/ask/scope.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
-import { citationText } from "../../../harness/reports/figures.ts";
-import { withRunner } from "../../../harness/runner.ts";
+import { scopeOf } from "../../../harness/questions/scope.ts";
+import { withRunner } from "../../../harness/runner/runner.ts";
+import { literal } from "../../../harness/text/blocks.ts";
+import { citationText } from "../../../harness/text/figures.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { ask as askDocuments } from "../../../service/ask/ask.ts";
 import type { EngineFlags } from "../options.ts";
 import { progress, show, warn } from "../terminal.ts";
 

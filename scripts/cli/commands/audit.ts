@@ -1,8 +1,8 @@
-import { exportAudit } from "../../../harness/audit/export.ts";
-import { findDocument } from "../../../harness/audit/find-document.ts";
-import { jsonText } from "../../../harness/files.ts";
+import { jsonText } from "../../../harness/files/files.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { exportAudit } from "../../../service/audit/export.ts";
+import { findDocument } from "../../../service/audit/find-document.ts";
 
 export async function audit(id: string): Promise<void> {
   const workspace = openWorkspace(process.cwd());

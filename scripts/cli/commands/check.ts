@@ -1,10 +1,10 @@
 import { checkDataset, type DatasetCheck } from "../../../harness/datasets/check.ts";
 import { checkSettings, overlookedFolders, promptWarnings } from "../../../harness/datasets/check-setup.ts";
 import { datasetFolder, datasetNames, findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
-import { fileCache } from "../../../harness/file-cache.ts";
-import { type Block, literal } from "../../../harness/reports/blocks.ts";
-import { counted } from "../../../harness/reports/figures.ts";
-import { readerFor } from "../../../harness/runner.ts";
+import { fileCache } from "../../../harness/runner/file-cache.ts";
+import { readerFor } from "../../../harness/runner/runner.ts";
+import { type Block, literal } from "../../../harness/text/blocks.ts";
+import { counted } from "../../../harness/text/figures.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { groupBy } from "../../../pipeline/base/group-by.ts";

@@ -1,4 +1,4 @@
-import { findVersion, findVersions, type KnownVersion } from "../../../harness/prompts/versions.ts";
+import { findVersion, findVersions, type KnownVersion } from "../../../harness/history/prompt-versions.ts";
 import { comparisonReport } from "../../../harness/reports/run-report.ts";
 import { compareRuns } from "../../../harness/runs/compare-runs.ts";
 import { closestPair } from "../../../harness/runs/differences.ts";

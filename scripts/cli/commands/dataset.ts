@@ -1,16 +1,16 @@
 import { join } from "node:path";
 import { readDefinition } from "../../../harness/datasets/definition.ts";
-import { findInputs } from "../../../harness/extraction/folders.ts";
-import { newDataset } from "../../../harness/extraction/new-dataset.ts";
-import { recordOf } from "../../../harness/extraction/render.ts";
-import { shown } from "../../../harness/files.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
-import { counted } from "../../../harness/reports/figures.ts";
-import { withRunner } from "../../../harness/runner.ts";
+import { shown } from "../../../harness/files/files.ts";
+import { withRunner } from "../../../harness/runner/runner.ts";
+import { literal } from "../../../harness/text/blocks.ts";
+import { counted } from "../../../harness/text/figures.ts";
 import { localeSchema } from "../../../harness/workspace/settings.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { parseDate } from "../../../pipeline/values/date.ts";
+import { findInputs } from "../../../service/extraction/folders.ts";
+import { newDataset } from "../../../service/extraction/new-dataset.ts";
+import { recordOf } from "../../../service/extraction/render.ts";
 import type { EngineFlags } from "../options.ts";
 import { print, progress, warn, warnOfSome } from "../terminal.ts";
 

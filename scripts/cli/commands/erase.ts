@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import { eraseDocument } from "../../../harness/audit/erase.ts";
-import { findDocument } from "../../../harness/audit/find-document.ts";
 import { contentHash, datasetNames } from "../../../harness/datasets/dataset.ts";
-import { listFiles, shown } from "../../../harness/files.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
+import { listFiles, shown } from "../../../harness/files/files.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
+import { literal } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { eraseDocument } from "../../../service/audit/erase.ts";
+import { findDocument } from "../../../service/audit/find-document.ts";
 import { print } from "../terminal.ts";
 
 export async function erase(id: string, { by }: { by: string }): Promise<void> {

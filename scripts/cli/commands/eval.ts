@@ -1,6 +1,6 @@
 import type { Split } from "../../../harness/datasets/splits.ts";
-import { assertLangsmithReady, recordExperiment } from "../../../harness/langsmith/experiment.ts";
-import { withRunner } from "../../../harness/runner.ts";
+import { assertLangsmithReady, recordExperiment } from "../../../harness/reports/langsmith-experiment.ts";
+import { withRunner } from "../../../harness/runner/runner.ts";
 import { LAST_GOOD } from "../../../harness/runs/regression.ts";
 import { runEval } from "../../../harness/runs/run-eval.ts";
 import { findRun, type Run } from "../../../harness/runs/run-files.ts";

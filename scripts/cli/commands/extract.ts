@@ -1,14 +1,14 @@
 import { join, resolve } from "node:path";
 import { findDataset } from "../../../harness/datasets/dataset.ts";
-import { extractBatch } from "../../../harness/extraction/extract-batch.ts";
-import { assertOutputFolder, findInputs, writeOutputFolder } from "../../../harness/extraction/folders.ts";
-import { judgeBatch, qualityOf } from "../../../harness/extraction/quality.ts";
-import { recordOf } from "../../../harness/extraction/render.ts";
-import { extractableDatasets } from "../../../harness/extraction/sorting.ts";
-import { jsonText, shown, writeAtomic } from "../../../harness/files.ts";
-import { batchReport } from "../../../harness/reports/batch-report.ts";
-import { withRunner } from "../../../harness/runner.ts";
+import { jsonText, shown, writeAtomic } from "../../../harness/files/files.ts";
+import { withRunner } from "../../../harness/runner/runner.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { batchReport } from "../../../service/extraction/batch-report.ts";
+import { extractableDatasets } from "../../../service/extraction/classification.ts";
+import { extractBatch } from "../../../service/extraction/extract-batch.ts";
+import { assertOutputFolder, findInputs, writeOutputFolder } from "../../../service/extraction/folders.ts";
+import { judgeBatch, qualityOf } from "../../../service/extraction/quality.ts";
+import { recordOf } from "../../../service/extraction/render.ts";
 import type { EngineFlags } from "../options.ts";
 import { progress, show, warn, warnOfSome } from "../terminal.ts";
 

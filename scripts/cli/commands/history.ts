@@ -1,6 +1,6 @@
-import { HISTORY_BRANCH, type Moved, pullHistory, pushHistory } from "../../../harness/git/history.ts";
-import { counted } from "../../../harness/reports/figures.ts";
+import { HISTORY_BRANCH, type Moved, pullHistory, pushHistory } from "../../../harness/history/history-branch.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
+import { counted } from "../../../harness/text/figures.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { print } from "../terminal.ts";
 

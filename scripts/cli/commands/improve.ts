@@ -1,8 +1,8 @@
 import { relative } from "node:path";
 import type { Dataset } from "../../../harness/datasets/dataset.ts";
-import { posix } from "../../../harness/files.ts";
-import { type Block, literal } from "../../../harness/reports/blocks.ts";
-import { someOf } from "../../../harness/reports/figures.ts";
+import { posix } from "../../../harness/files/files.ts";
+import { type Block, literal } from "../../../harness/text/blocks.ts";
+import { someOf } from "../../../harness/text/figures.ts";
 import type { Settings } from "../../../harness/workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import type { Offer } from "../../../optimizer/github/offer.ts";

@@ -1,5 +1,5 @@
-import { shown } from "../../../harness/files.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
+import { shown } from "../../../harness/files/files.ts";
+import { literal } from "../../../harness/text/blocks.ts";
 import { initWorkspace, leavesEnvUnignored } from "../../../harness/workspace/init.ts";
 import { print, warn } from "../terminal.ts";
 

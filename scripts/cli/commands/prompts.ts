@@ -1,8 +1,7 @@
 import { basename } from "node:path";
 import { createTwoFilesPatch } from "diff";
 import { datasetNames } from "../../../harness/datasets/dataset.ts";
-import { shown } from "../../../harness/files.ts";
-import { suggestion } from "../../../harness/nearest.ts";
+import { shown } from "../../../harness/files/files.ts";
 import {
   findVersion,
   findVersions,
@@ -11,10 +10,11 @@ import {
   promptNamed,
   promptOwners,
   restoreVersion,
-} from "../../../harness/prompts/versions.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
-import { score } from "../../../harness/reports/figures.ts";
+} from "../../../harness/history/prompt-versions.ts";
 import { engineName } from "../../../harness/runs/differences.ts";
+import { literal } from "../../../harness/text/blocks.ts";
+import { score } from "../../../harness/text/figures.ts";
+import { suggestion } from "../../../harness/text/nearest.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SCORE_OF } from "../../../optimizer/candidate.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";

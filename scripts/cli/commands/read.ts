@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { printable } from "../../../harness/reports/blocks.ts";
-import { readerFor } from "../../../harness/runner.ts";
+import { readerFor } from "../../../harness/runner/runner.ts";
+import { printable } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { noCache } from "../../../pipeline/base/cache.ts";
 import { DocumentError } from "../../../pipeline/base/errors.ts";

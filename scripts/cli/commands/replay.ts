@@ -1,10 +1,10 @@
-import { findDocument } from "../../../harness/audit/find-document.ts";
-import { replayDocument } from "../../../harness/audit/replay.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
-import { someOf } from "../../../harness/reports/figures.ts";
-import { withRunner } from "../../../harness/runner.ts";
+import { withRunner } from "../../../harness/runner/runner.ts";
+import { literal } from "../../../harness/text/blocks.ts";
+import { someOf } from "../../../harness/text/figures.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import type { NodeName } from "../../../pipeline/graph/result.ts";
+import { findDocument } from "../../../service/audit/find-document.ts";
+import { replayDocument } from "../../../service/audit/replay.ts";
 import type { EngineFlags } from "../options.ts";
 import { show, warn } from "../terminal.ts";
 

@@ -1,12 +1,12 @@
-import { shown } from "../../../harness/files.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
-import { someOf } from "../../../harness/reports/figures.ts";
-import { findItem, itemsIn, summaryOf } from "../../../harness/review/queue.ts";
-import { finishDecided, resolveReview } from "../../../harness/review/resolve.ts";
+import { shown } from "../../../harness/files/files.ts";
 import { findExtraction, valuesOfExtraction } from "../../../harness/store/extractions.ts";
+import { findItem, itemsIn, summaryOf } from "../../../harness/store/reviews.ts";
 import { type Storage, withStorage } from "../../../harness/store/storage.ts";
+import { literal } from "../../../harness/text/blocks.ts";
+import { someOf } from "../../../harness/text/figures.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import { pathText } from "../../../pipeline/records/record.ts";
+import { finishDecided, resolveReview } from "../../../service/review/resolve.ts";
 import type { JsonFlag } from "../options.ts";
 import { print, printJson, say, show, warn } from "../terminal.ts";
 

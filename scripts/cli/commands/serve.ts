@@ -1,6 +1,6 @@
-import { startServer } from "../../../dashboard/server/server.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { startServer } from "../../../service/api/server.ts";
 import type { EngineFlags } from "../options.ts";
 import { shutdownSignal } from "../shutdown.ts";
 import { say, warn } from "../terminal.ts";

@@ -1,8 +1,8 @@
-import { DEFAULT_DAYS, type Monitor, readMonitors } from "../../../harness/audit/monitors.ts";
-import { type Block, literal } from "../../../harness/reports/blocks.ts";
-import { counted, percent } from "../../../harness/reports/figures.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
+import { type Block, literal } from "../../../harness/text/blocks.ts";
+import { counted, percent } from "../../../harness/text/figures.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { DEFAULT_DAYS, type Monitor, readMonitors } from "../../../service/audit/monitors.ts";
 import type { JsonFlag } from "../options.ts";
 import { say, show } from "../terminal.ts";
 

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { z } from "zod";
-import { scopeOf } from "../../../harness/ask/scope.ts";
-import { summarizeDocuments } from "../../../harness/ask/summarize.ts";
-import { readJson } from "../../../harness/json-files.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
-import { citationText, counted } from "../../../harness/reports/figures.ts";
-import { withRunner } from "../../../harness/runner.ts";
+import { readJson } from "../../../harness/files/json-files.ts";
+import { scopeOf } from "../../../harness/questions/scope.ts";
+import { withRunner } from "../../../harness/runner/runner.ts";
+import { literal } from "../../../harness/text/blocks.ts";
+import { citationText, counted } from "../../../harness/text/figures.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { fromJsonSchema } from "../../../pipeline/records/json-schema.ts";
+import { summarizeDocuments } from "../../../service/ask/summarize.ts";
 import type { EngineFlags } from "../options.ts";
 import { progress, show, warn } from "../terminal.ts";
 

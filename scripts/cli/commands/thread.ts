@@ -1,8 +1,8 @@
-import { deleteThread, listThreads } from "../../../harness/ask/threads.ts";
-import { eraseFromCache } from "../../../harness/file-cache.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
+import { eraseFromCache } from "../../../harness/runner/file-cache.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
+import { literal } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { deleteThread, listThreads } from "../../../service/ask/threads.ts";
 import type { JsonFlag } from "../options.ts";
 import { print, printJson, say } from "../terminal.ts";
 

@@ -1,7 +1,7 @@
-import { openQueue, startWorker } from "../../../harness/jobs/worker.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
+import { openQueue, startWorker } from "../../../service/jobs/worker.ts";
 import type { EngineFlags } from "../options.ts";
 import { shutdownSignal } from "../shutdown.ts";
 import { say, warn } from "../terminal.ts";

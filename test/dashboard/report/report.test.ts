@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { writeReport } from "../../../dashboard/report/write.ts";
-import { listFiles } from "../../../harness/files.ts";
+import { listFiles } from "../../../harness/files/files.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { buildBundle } from "../../support/bundle.ts";
 import { pawl, pawlJson } from "../../support/cli.ts";

@@ -7,7 +7,7 @@ import { catalogOf } from "../../../dashboard/views/catalog.ts";
 import { findOutput } from "../../../dashboard/views/document.ts";
 import { runView } from "../../../dashboard/views/run.ts";
 import { packScores, unpackScores } from "../../../dashboard/views/score-table.ts";
-import { jsonLines } from "../../../harness/files.ts";
+import { jsonLines } from "../../../harness/files/files.ts";
 import { findRun, updateRun } from "../../../harness/runs/run-files.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { pageImage } from "../../../pipeline/read/page-image.ts";

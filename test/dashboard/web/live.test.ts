@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { enqueue } from "../../../harness/review/queue.ts";
+import { enqueue } from "../../../harness/store/reviews.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { pdfOf } from "../../pipeline/read/files.ts";

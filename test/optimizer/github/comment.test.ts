@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { toMarkdown } from "../../../harness/reports/blocks.ts";
+import { toMarkdown } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { commentOnPullRequest } from "../../../optimizer/github/comment.ts";
 import { pullRequestEvent } from "../../support/actions-runner.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { loadPrompts } from "../../../harness/prompts/prompt-files.ts";
-import { literal } from "../../../harness/reports/blocks.ts";
+import { literal } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { locateRepository } from "../../../optimizer/github/client.ts";
 import { openPublisher } from "../../../optimizer/github/publisher.ts";

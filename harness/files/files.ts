@@ -1,0 +1,109 @@
+import { randomUUID } from "node:crypto";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { decodeText } from "../../pipeline/read/bytes/decode.ts";
+
+/** Makes the folder only when it turns out to be missing, since a run writes thousands of small files. */
+function writeNew(path: string, content: string | Uint8Array, flush: boolean): void {
+  const write = () => writeFileSync(path, content, { encoding: "utf8", flag: "wx", flush });
+  try {
+    write();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw error;
+    mkdirSync(dirname(path), { recursive: true });
+    write();
+  }
+}
+
+/** Writes beside the file and renames, so that a reader or a crash sees the old content or the new, never a part. */
+export function writeAtomic(path: string, content: string | Uint8Array, { durable = false } = {}): void {
+  const temporary = `${dirname(path)}${sep}.${randomUUID()}.tmp`;
+  try {
+    writeNew(temporary, content, durable);
+    renameSync(temporary, path);
+  } catch (cause) {
+    if (existsSync(temporary)) rmSync(temporary);
+    throw new SetupError(
+      `${shown(path)}: it cannot be written (${messageOf(cause)}). Check the folder's permissions and free space.`,
+      { cause },
+    );
+  }
+}
+
+/** Writes a new folder whole or not at all. */
+export function writeFolder(path: string, files: Record<string, string>): void {
+  const temporary = join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`);
+  for (const [name, content] of Object.entries(files)) writeAtomic(join(temporary, name), content);
+  renameSync(temporary, path);
+}
+
+/** A file that a person may have saved, in whatever encoding. */
+export function readText(path: string): string {
+  try {
+    return decodeText(readFileSync(path));
+  } catch (cause) {
+    const detail = existsSync(path)
+      ? `it cannot be read as text (${messageOf(cause)}). Save it as UTF-8.`
+      : "there is no such file. Check its path.";
+    throw new SetupError(`${shown(path)}: ${detail}`, { cause });
+  }
+}
+
+export function jsonText(data: unknown): string {
+  return `${JSON.stringify(data, null, 2)}\n`;
+}
+
+export function jsonLines(rows: readonly unknown[]): string {
+  return rows.map((row) => `${JSON.stringify(row)}\n`).join("");
+}
+
+/** A path as messages give it: from the current folder where it is inside that. */
+export function shown(path: string): string {
+  const inner = relative(process.cwd(), path);
+  return inner && !inner.startsWith("..") && !isAbsolute(inner) ? inner : path;
+}
+
+export function posix(path: string): string {
+  return path.split(sep).join("/");
+}
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+const CLUTTER = /^(?:\.|~\$|__MACOSX$|Thumbs\.db$|desktop\.ini$)/i;
+
+/** The files below a folder, sorted, without hidden files and what operating systems leave about. */
+export function listFiles(folder: string, visited: readonly string[] = []): string[] {
+  if (!isFolder(folder)) return [];
+  const real = realpathSync(folder);
+  if (visited.includes(real)) return [];
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => !CLUTTER.test(entry.name))
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(path)))
+        return listFiles(path, [...visited, real]).map((inner) => `${entry.name}/${inner}`);
+      return entry.isFile() || entry.isSymbolicLink() ? entry.name : [];
+    })
+    .sort();
+}
+
+export function listFolders(folder: string): string[] {
+  return isFolder(folder)
+    ? readdirSync(folder)
+        .filter((name) => !name.startsWith(".") && isFolder(join(folder, name)))
+        .sort()
+    : [];
+}

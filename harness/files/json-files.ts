@@ -1,0 +1,77 @@
+import Big from "big.js";
+import { z } from "zod";
+import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { readText, shown } from "./files.ts";
+
+const FORMAT = 1;
+const formatSchema = z.object({ format: z.unknown().optional() }).catch({});
+
+export function refuseNewerFormat(data: unknown, where: string): void {
+  const format = Number(formatSchema.safeParse(data).data?.format);
+  if (format > FORMAT)
+    throw new SetupError(`${where}: it has format ${format}, and this Pawl reads up to ${FORMAT}. Upgrade Pawl.`);
+}
+
+const TOKENS = /"(?:[^"\\]|\\.)*"|-?(?:\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|Infinity)|NaN/g;
+
+function exactToken(token: string): string {
+  if (token === "NaN") return "null";
+  if (token.startsWith('"') || /[eE]/.test(token)) return token;
+  return Number.isFinite(Number(token)) && new Big(token).eq(Number(token)) ? token : `"${token}"`;
+}
+
+/**
+ * `JSON.parse`, except that a number too long for a double arrives as a string with all its digits. Python writes
+ * NaN for a missing value, which arrives as null.
+ */
+export function parseJson(text: string): unknown {
+  return JSON.parse(/[\d.]{16}|NaN|Infinity/.test(text) ? text.replace(TOKENS, exactToken) : text);
+}
+
+function checked<T>(text: string, shape: z.ZodType<T>, where: string, parse: (text: string) => unknown): T {
+  let data: unknown;
+  try {
+    data = parse(text);
+  } catch (cause) {
+    // The parser quotes the text, which may be a sensitive value.
+    const said = messageOf(cause).replace(/, (?:\.\.\.)?".*/s, "");
+    throw new SetupError(
+      `${where}: it is not valid JSON (${said}). Look for a missing or curly quote, or a stray comma.`,
+      { cause },
+    );
+  }
+  refuseNewerFormat(data, where);
+  const parsed = shape.safeParse(data);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  throw new SetupError(
+    `${where}: ${issue?.path.join(".") || "its content"} is not as expected (${issue?.message}). Correct or remove it.`,
+  );
+}
+
+export function readJson<T>(path: string, shape: z.ZodType<T>): T {
+  return checked(readText(path), shape, shown(path), JSON.parse);
+}
+
+export function parseJsonLines<T>(
+  text: string,
+  shape: z.ZodType<T>,
+  file: string,
+  parse = parseJson,
+): { line: number; data: T }[] {
+  if (/^\s*(?:\[|\{[ \t]*\n)/.test(text)) {
+    throw new SetupError(
+      `${file}:1: it should have one whole JSON object on each line, with no brackets around them. Convert it with: jq -c '[.] | flatten[]'`,
+    );
+  }
+  return text.split("\n").flatMap((raw, index) => {
+    // Joined files keep each part's byte-order mark.
+    const content = raw.replace(/^\ufeff/, "").trim();
+    return content ? [{ line: index + 1, data: checked(content, shape, `${file}:${index + 1}`, parse) }] : [];
+  });
+}
+
+/** For files that Pawl wrote itself. */
+export function readJsonLines<T>(path: string, shape: z.ZodType<T>): T[] {
+  return parseJsonLines(readText(path), shape, shown(path), JSON.parse).map(({ data }) => data);
+}

@@ -1,0 +1,149 @@
+import { resolve } from "node:path";
+import type { Cache } from "../../pipeline/base/cache.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { once } from "../../pipeline/base/memo.ts";
+import type { Engine } from "../../pipeline/engines/engine.ts";
+import { layoutEngine } from "../../pipeline/engines/layout/engine.ts";
+import { createModel, type Endpoint, type Meter, type Model } from "../../pipeline/engines/openai/client/model.ts";
+import { createThrottle } from "../../pipeline/engines/openai/client/throttle.ts";
+import { openaiEngine } from "../../pipeline/engines/openai/engine.ts";
+import type { PipelineSetup } from "../../pipeline/graph/pipeline.ts";
+import { createReader, type Reader } from "../../pipeline/read/input.ts";
+import { closeThreads, READING_THREADS } from "../../pipeline/read/threads.ts";
+import type { Definition } from "../datasets/definition.ts";
+import { assertAllowed, type Recipient } from "../datasets/privacy.ts";
+import { openTracing, type Tracing } from "../langsmith/tracing.ts";
+import { openStorage, type Storage } from "../store/storage.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { connectionFor } from "./connection.ts";
+import { fileCache, withResultsInMemory } from "./file-cache.ts";
+import type { CustomEvaluator } from "./plugin-api.ts";
+import { loadCustomEngine, loadCustomEvaluators } from "./plugins.ts";
+
+export interface RunnerOptions {
+  engine?: string;
+  model?: string;
+  concurrency?: number;
+  /** False asks the engine afresh. */
+  cache?: boolean;
+  /** How many read documents stay in memory. */
+  keep?: number;
+  meter?: Meter;
+  /** One that is open already. A process must have only one, or its writers would wait for each other. */
+  storage?: Storage;
+  warn(message: string): void;
+}
+
+/** All that a command needs to run documents: the engine and its cache, the store and the tracing. */
+export interface Runner {
+  workspace: Workspace;
+  engine: Engine;
+  evaluators: CustomEvaluator[];
+  cache: Cache;
+  read: Reader;
+  storage: Storage;
+  tracing: Tracing | null;
+  /** Documents in flight: a few more than calls, so that a free slot never waits for a file to be read. */
+  width: number;
+  warn(message: string): void;
+  /** A model on the configured server that may see these datasets. It shares the run's throttle and budget. */
+  modelFor(name: string | undefined, purpose: string, datasets: readonly Definition[], endpoint?: Endpoint): Model;
+  /** The part of a pipeline's setup that holds for these datasets' documents, if they may be sent where it sends them. */
+  setupFor(datasets: readonly Definition[]): Omit<PipelineSetup, "route" | "promptsFor" | "repeat" | "onCall">;
+  close(): Promise<void>;
+}
+
+const READ_AHEAD = 4;
+
+export function readerFor({ settings, root }: Workspace, cache: Cache, keep = 0): Reader {
+  return createReader(cache, { ocrLanguages: settings.ocr.languages, resolveFrom: root, keep });
+}
+
+export async function openRunner(workspace: Workspace, options: RunnerOptions): Promise<Runner> {
+  const { settings, root } = workspace;
+  const concurrency = options.concurrency ?? settings.concurrency;
+  const choice = options.engine ?? settings.engine;
+  const stored = fileCache(workspace, { fresh: options.cache === false });
+  // A search makes thousands of results that the layout engine works out sooner than they are written to disk.
+  const cache = options.keep && choice === "layout" ? withResultsInMemory(stored) : stored;
+  const throttle = createThrottle(concurrency);
+  const tracing = openTracing(workspace, options.warn);
+  // A call outside any graph could be about any dataset that the run has taken up, so it hides what all of them want hidden.
+  const inUse = new Map<string, Definition>();
+  const takeUp = (datasets: readonly Definition[], recipients: readonly Recipient[]) => {
+    assertAllowed(datasets, [...recipients, ...(tracing ? [{ purpose: "LangSmith tracing", url: tracing.url }] : [])]);
+    for (const dataset of datasets) inUse.set(dataset.folder, dataset);
+  };
+  const callbacks = tracing ? () => tracing.callbacksFor([...inUse.values()]) : undefined;
+  const modelNamed = (name?: string, endpoint?: Endpoint) =>
+    createModel(connectionFor(workspace, name), { cache, throttle, meter: options.meter, callbacks }, endpoint);
+  const mainModel = once(() => modelNamed(options.model));
+
+  const isModule = /\.[cm]?[jt]s$/.test(choice);
+  if (!isModule && choice !== "layout" && choice !== "openai") {
+    throw new SetupError(
+      `There is no engine "${choice}". Choose layout, openai, or the path of a module such as ./engine.js.`,
+    );
+  }
+  const engine = isModule
+    ? await loadCustomEngine(resolve(options.engine ? workspace.cwd : root, choice), throttle, options.meter)
+    : choice === "openai"
+      ? openaiEngine(mainModel())
+      : layoutEngine;
+  const read = readerFor(workspace, cache, options.keep);
+  const storage = options.storage ?? openStorage(workspace);
+  const recipients: Recipient[] = [
+    {
+      purpose: "extraction",
+      engine: engine.name,
+      url: choice === "openai" ? mainModel().connection.baseUrl : undefined,
+    },
+  ];
+  return {
+    workspace,
+    engine,
+    evaluators: await loadCustomEvaluators(root, settings.evaluators),
+    cache,
+    read,
+    storage,
+    tracing,
+    width: concurrency + Math.max(READ_AHEAD, READING_THREADS),
+    warn: options.warn,
+    modelFor(name, purpose, datasets, endpoint) {
+      const model = name === undefined ? mainModel() : modelNamed(name, endpoint);
+      takeUp(datasets, [{ purpose, engine: "openai", url: model.connection.baseUrl }]);
+      return model;
+    },
+    setupFor(datasets) {
+      takeUp(datasets, recipients);
+      return {
+        engine,
+        read,
+        cache,
+        minConfidence: settings.review.minConfidence,
+        readerKey: hashOf(settings.ocr),
+        // Only a model's replies go round the retry edge, and are worth a checkpoint.
+        checkpointer: choice === "openai" ? storage.checkpointer : undefined,
+        callbacks: tracing ? once(() => tracing.callbacksFor(datasets)) : undefined,
+      };
+    },
+    async close() {
+      await tracing?.flush();
+      await Promise.all(options.storage ? [] : [storage.close(), closeThreads()]);
+    },
+  };
+}
+
+export async function withRunner<T>(
+  workspace: Workspace,
+  options: RunnerOptions,
+  use: (runner: Runner) => Promise<T>,
+): Promise<T> {
+  const runner = await openRunner(workspace, options);
+  try {
+    return await use(runner);
+  } finally {
+    await runner.close();
+  }
+}

@@ -1,0 +1,67 @@
+import { join } from "node:path";
+import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../../harness/datasets/dataset.ts";
+import type { Definition } from "../../harness/datasets/definition.ts";
+import { listFiles } from "../../harness/files/files.ts";
+import type { Runner } from "../../harness/runner/runner.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { once } from "../../pipeline/base/memo.ts";
+import { readAll, type Sorting, stableSample } from "../../pipeline/graph/batch.ts";
+import { type Prompts, promptHash } from "../../pipeline/prompts/prompt.ts";
+import { fileInput, type Input } from "../../pipeline/read/input.ts";
+import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
+
+const SAMPLE_DOCUMENTS = 24;
+
+/** The workspace's datasets that have fields to extract. */
+export function extractableDatasets(workspace: Workspace): Definition[] {
+  return datasetNames(workspace)
+    .map((name) => findDataset(workspace, name))
+    .filter(({ fields }) => Object.keys(fields).length);
+}
+
+function samplesOf(definition: Definition): Input[] {
+  const dataset = loadDataset(definition);
+  const folder = join(definition.folder, "documents");
+  const all = dataset.documents.length
+    ? inSplit(dataset, "train")
+    : listFiles(folder).map((file) => fileInput(file, join(folder, file)));
+  return stableSample(all, SAMPLE_DOCUMENTS);
+}
+
+/** How a batch of unknown documents is sorted into these datasets. */
+export function sortingFor(
+  runner: Runner,
+  datasets: readonly Definition[],
+  inputs: readonly Input[],
+  promptsFor: (dataset: string) => Prompts,
+): Sorting {
+  const kinds = datasets.map((definition) => ({
+    definition,
+    prompt: promptsFor(definition.name).extract,
+    samples: samplesOf(definition),
+  }));
+  return {
+    inputs,
+    locale: runner.workspace.settings.locale ?? DEFAULT_LOCALE,
+    targets: datasets.map(targetOf),
+    key: hashOf(
+      kinds.map(({ definition: { name, description, fields }, prompt, samples }) => [
+        name,
+        description,
+        fields,
+        promptHash(prompt),
+        samples.map(({ file }) => file),
+      ]),
+    ),
+    kinds: once(() =>
+      Promise.all(
+        kinds.map(async ({ definition: { name, description, locale, fields }, prompt, samples }) => ({
+          ...{ name, description, locale, fields, prompt },
+          // A model goes by the descriptions.
+          samples: runner.engine.name === "openai" ? [] : await readAll(samples, runner.read),
+        })),
+      ),
+    ),
+  };
+}
