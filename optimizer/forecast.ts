@@ -3,9 +3,9 @@ import { EVIDENCE_DOCUMENTS } from "../harness/runs/assess-schema.ts";
 import { SetupError } from "../pipeline/base/errors.ts";
 import { load } from "../pipeline/read/input.ts";
 import { leavesOf } from "../pipeline/records/fields.ts";
-import { scheduleOf } from "./schedule.ts";
-import type { Search } from "./search.ts";
-import { TRIAL_CONTROLS } from "./trial-batch.ts";
+import { scheduleOf } from "./proposers/schedule.ts";
+import type { Search } from "./search/search.ts";
+import { TRIAL_CONTROLS } from "./search/trial-batch.ts";
 
 /** In calls to a model, with nothing cached. */
 interface Forecast {

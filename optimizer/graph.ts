@@ -1,9 +1,9 @@
 import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph/web";
-import type { Candidate } from "./candidate.ts";
-import type { GateResult } from "./hearing.ts";
+import type { GateResult } from "./gate/gate.ts";
 import { evaluateBaseline, ImprovementState, type Publication, propose, type State, select, trial } from "./nodes.ts";
-import { scheduleOf } from "./schedule.ts";
-import type { Search } from "./search.ts";
+import { scheduleOf } from "./proposers/schedule.ts";
+import type { Candidate } from "./search/candidate.ts";
+import type { Search } from "./search/search.ts";
 
 /** The steps that see the test split or the world outside. The search itself is given neither. */
 export interface Ending {

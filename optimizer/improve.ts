@@ -12,16 +12,16 @@ import { hashOf } from "../pipeline/base/hash.ts";
 import { engineKey } from "../pipeline/graph/batch.ts";
 import { PROMPT_NAMES } from "../pipeline/prompts/prompt.ts";
 import { readAhead } from "../pipeline/read/read-ahead.ts";
-import { createBudget } from "./budget.ts";
 import { describeBudget, forecastCalls } from "./forecast.ts";
+import { type GateResult, holdHearing } from "./gate/gate.ts";
 import { type Offer, offerOf } from "./github/offer.ts";
 import { type Ending, improvementGraph } from "./graph.ts";
-import { type GateResult, holdHearing } from "./hearing.ts";
 import { type Improvement, saveImprovement } from "./improvement.ts";
 import { type Publication, type State, unpublished } from "./nodes.ts";
-import { MAX_TRAIN_DOCUMENTS, prepareSearch } from "./prepare-search.ts";
-import { scheduleOf } from "./schedule.ts";
-import type { Search } from "./search.ts";
+import { scheduleOf } from "./proposers/schedule.ts";
+import { createBudget } from "./search/budget.ts";
+import { MAX_TRAIN_DOCUMENTS, prepareSearch } from "./search/prepare-search.ts";
+import type { Search } from "./search/search.ts";
 
 export interface ImproveOptions extends RunnerOptions, Pick<Search, "say" | "progress"> {
   settings: Settings["improve"];

@@ -5,8 +5,8 @@ import { readJson } from "../harness/files/json-files.ts";
 import { runIdSchema } from "../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
 import { usageSchema } from "../pipeline/base/usage.ts";
-import { attemptSchema } from "./candidate.ts";
-import { rulingSchema, verdictSchema } from "./gate.ts";
+import { rulingSchema, verdictSchema } from "./gate/verdict.ts";
+import { attemptSchema } from "./search/candidate.ts";
 
 /** The record of one `improve`. It holds no document's values. */
 export const improvementSchema = z.object({

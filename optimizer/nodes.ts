@@ -4,6 +4,8 @@ import { seeded } from "../evaluators/statistics/random.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";
 import { allFinished } from "../pipeline/base/concurrency.ts";
 import { BudgetError } from "../pipeline/base/errors.ts";
+import { gateResultSchema } from "./gate/gate.ts";
+import { scheduleOf } from "./proposers/schedule.ts";
 import {
   type Attempt,
   attemptSchema,
@@ -14,11 +16,9 @@ import {
   poolOf,
   proposalSchema,
   SCORE_OF,
-} from "./candidate.ts";
-import { gateResultSchema } from "./hearing.ts";
-import { scheduleOf } from "./schedule.ts";
-import type { Search } from "./search.ts";
-import { candidateId, scoresByFile, slim, tryProposal } from "./trial.ts";
+} from "./search/candidate.ts";
+import type { Search } from "./search/search.ts";
+import { candidateId, scoresByFile, slim, tryProposal } from "./search/trial.ts";
 
 const publicationSchema = z.object({
   changed: z.array(z.string()),

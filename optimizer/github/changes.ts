@@ -6,8 +6,8 @@ import { counted, someOf } from "../../harness/text/figures.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
 import type { Guide, Prompt } from "../../pipeline/prompts/prompt.ts";
 import { own } from "../../pipeline/records/fields.ts";
-import type { Revision } from "../hearing.ts";
-import { withOwnGuides } from "../proposers/own-guides.ts";
+import type { Revision } from "../gate/gate.ts";
+import { withOwnGuides } from "../search/own-guides.ts";
 
 const missingFrom = (others: readonly string[] = [], items: readonly string[] = []) =>
   items.filter((item) => !others.includes(item));

@@ -10,9 +10,9 @@ import type { Usage } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
 import { promptHash } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
-import type { Ruling, Verdict } from "../gate.ts";
-import type { GateResult } from "../hearing.ts";
-import { MAX_BLOCKS } from "../test-blocks.ts";
+import type { GateResult } from "../gate/gate.ts";
+import { MAX_BLOCKS } from "../gate/test-blocks.ts";
+import type { Ruling, Verdict } from "../gate/verdict.ts";
 import { revisionBlocks } from "./changes.ts";
 
 /** A change as it is put to a reviewer. It holds no document's values or names. */

@@ -5,11 +5,11 @@ import { answerWeights } from "../../pipeline/engines/layout/answer.ts";
 import { answerCandidates } from "../../pipeline/engines/layout/answer-candidates.ts";
 import { cueText } from "../../pipeline/prompts/cues.ts";
 import { own } from "../../pipeline/records/fields.ts";
-import { poolOf } from "../candidate.ts";
 import type { Example } from "../learner/examples.ts";
 import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
-import type { Proposer } from "../search.ts";
-import { withGuides } from "./own-guides.ts";
+import { poolOf } from "../search/candidate.ts";
+import { withGuides } from "../search/own-guides.ts";
+import type { Proposer } from "../search/search.ts";
 
 /** The same learner as for fields, on the cells, figures and sentences that the layout engine answers with. */
 export const proposeAnswerCues: Proposer = async (search, { pool }) => {

@@ -6,13 +6,13 @@ import { type Cue, cueText, MAX_CUES_PER_FIELD, parseCue } from "../../pipeline/
 import type { Guide } from "../../pipeline/prompts/prompt.ts";
 import { type Leaf, own } from "../../pipeline/records/fields.ts";
 import { groupsOf } from "../../pipeline/records/rows.ts";
-import { poolOf } from "../candidate.ts";
 import { examplesFor, isAlreadyRight } from "../learner/examples.ts";
 import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
-import type { Proposer } from "../search.ts";
-import { sizeFault } from "../size-cap.ts";
-import { trialBatch } from "../trial-batch.ts";
-import { withGuides, withOwnGuides } from "./own-guides.ts";
+import { poolOf } from "../search/candidate.ts";
+import { withGuides, withOwnGuides } from "../search/own-guides.ts";
+import type { Proposer } from "../search/search.ts";
+import { sizeFault } from "../search/size-cap.ts";
+import { trialBatch } from "../search/trial-batch.ts";
 
 /** Needs no model: finds where each train label stands, and proposes the cues that tell it from the other candidates. */
 export const proposeCues: Proposer = async (search, { pool, random }) => {

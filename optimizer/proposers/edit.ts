@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Guide, type Prompt, type PromptName, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { type Fields, leavesOf, own, SCALAR_TYPES } from "../../pipeline/records/fields.ts";
 import { questionKindSchema } from "../../pipeline/retrieval/router.ts";
-import { withGuides } from "./own-guides.ts";
+import { withGuides } from "../search/own-guides.ts";
 
 const MAX_TEXT = 400;
 const MAX_ADDED = 5;

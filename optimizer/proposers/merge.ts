@@ -2,9 +2,9 @@ import { isDeepStrictEqual } from "node:util";
 import { EPSILON } from "../../evaluators/summary/comparison.ts";
 import { type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
-import { bestOf, type Candidate, devScore, fieldScore, type Proposal, poolOf } from "../candidate.ts";
-import type { Proposer } from "../search.ts";
-import { withGuides, withOwnGuides } from "./own-guides.ts";
+import { bestOf, type Candidate, devScore, fieldScore, type Proposal, poolOf } from "../search/candidate.ts";
+import { withGuides, withOwnGuides } from "../search/own-guides.ts";
+import type { Proposer } from "../search/search.ts";
 
 interface Merged {
   content: Prompt;

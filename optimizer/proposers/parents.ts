@@ -1,6 +1,6 @@
 import type { Random } from "../../evaluators/statistics/random.ts";
 import { EPSILON } from "../../evaluators/summary/comparison.ts";
-import { type Candidate, SCORE_OF } from "../candidate.ts";
+import { type Candidate, SCORE_OF } from "../search/candidate.ts";
 
 export function drawByWeight<T>(items: readonly T[], weightOf: (item: T) => number, random: Random): T | undefined {
   let left = random() * items.reduce((sum, item) => sum + weightOf(item), 0);

@@ -13,11 +13,11 @@ import { load } from "../../pipeline/read/input.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { leafName, pathText } from "../../pipeline/records/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
-import { type Attempt, poolOf, SCORE_OF } from "../candidate.ts";
-import { type Proposer, type Search, tryOut } from "../search.ts";
-import { trialBatch } from "../trial-batch.ts";
+import { type Attempt, poolOf, SCORE_OF } from "../search/candidate.ts";
+import { withOwnGuides } from "../search/own-guides.ts";
+import { type Proposer, type Search, tryOut } from "../search/search.ts";
+import { trialBatch } from "../search/trial-batch.ts";
 import { applyEdit, EDIT_RULES, editSchema } from "./edit.ts";
-import { withOwnGuides } from "./own-guides.ts";
 import { drawByWeight, drawParent } from "./parents.ts";
 
 const SHOWN_DOCUMENTS = 3;

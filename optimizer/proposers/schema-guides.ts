@@ -6,11 +6,11 @@ import type { Guide } from "../../pipeline/prompts/prompt.ts";
 import { type Leaf, leavesOf, nameWords, own } from "../../pipeline/records/fields.ts";
 import { valueKey } from "../../pipeline/values/compare.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
-import { poolOf } from "../candidate.ts";
 import type { TrainDocument } from "../learner/examples.ts";
-import { MIN_GROUPS } from "../memorised.ts";
-import { type Proposer, tryOut } from "../search.ts";
-import { listed, withGuides } from "./own-guides.ts";
+import { poolOf } from "../search/candidate.ts";
+import { MIN_GROUPS } from "../search/memorised.ts";
+import { listed, withGuides } from "../search/own-guides.ts";
+import { type Proposer, tryOut } from "../search/search.ts";
 
 /** A label means a field if this share of the values under it are that field's. */
 const MIN_PRECISION = 0.8;

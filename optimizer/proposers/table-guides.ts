@@ -1,8 +1,8 @@
 import type { Guide } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
-import { poolOf } from "../candidate.ts";
-import { type Proposer, tryOut } from "../search.ts";
-import { listed, withGuides } from "./own-guides.ts";
+import { poolOf } from "../search/candidate.ts";
+import { listed, withGuides } from "../search/own-guides.ts";
+import { type Proposer, tryOut } from "../search/search.ts";
 
 /** Needs no model: brings back columns that the plan drops, and drops those that repeat another. */
 export const proposeTableGuides: Proposer = async (search, { pool }) => {

@@ -1,10 +1,10 @@
 import { maskValues, sensitiveNames } from "../../harness/datasets/privacy.ts";
 import { pagesText } from "../../pipeline/engines/openai/ranges.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
-import { bestOf, poolOf } from "../candidate.ts";
-import type { Proposer } from "../search.ts";
-import { trialBatch } from "../trial-batch.ts";
-import { withOwnGuides } from "./own-guides.ts";
+import { bestOf, poolOf } from "../search/candidate.ts";
+import { withOwnGuides } from "../search/own-guides.ts";
+import type { Proposer } from "../search/search.ts";
+import { trialBatch } from "../search/trial-batch.ts";
 
 const MAX_EXAMPLES = 3;
 

@@ -4,7 +4,7 @@ import { ALPHA } from "../../evaluators/statistics/statistics.ts";
 import { changeIn, pairDocuments } from "../../evaluators/summary/comparison.ts";
 import { type DocumentScore, scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import type { Block } from "../../harness/text/blocks.ts";
-import { judge, type Sides } from "../../optimizer/gate.ts";
+import { judge, type Sides } from "../../optimizer/gate/verdict.ts";
 
 const SIZES = [30, 100, 300];
 const GAINS = [0.02, 0.05, 0.1];

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { useMemo, useState } from "preact/hooks";
-import type { Attempt } from "../../../optimizer/candidate.ts";
+import type { Attempt } from "../../../optimizer/search/candidate.ts";
 import { score, sentence, whole } from "../base/format.ts";
 import { Chart } from "../parts/chart.tsx";
 import { Card, Table } from "../parts/layout.tsx";

@@ -1,4 +1,4 @@
-import type { Attempt } from "../../../optimizer/candidate.ts";
+import type { Attempt } from "../../../optimizer/search/candidate.ts";
 
 export interface Branch {
   attempt: Attempt;

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import type { Ruling, Verdict } from "../../../optimizer/gate.ts";
+import type { Ruling, Verdict } from "../../../optimizer/gate/verdict.ts";
 import type { Status } from "../../../pipeline/records/record.ts";
 import { sentence, signed } from "../base/format.ts";
 import { Icon, type IconName } from "./icon.tsx";

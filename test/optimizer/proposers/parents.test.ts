@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { seeded } from "../../../evaluators/statistics/random.ts";
 import { drawParent } from "../../../optimizer/proposers/parents.ts";
-import { trialBatch } from "../../../optimizer/trial-batch.ts";
+import { trialBatch } from "../../../optimizer/search/trial-batch.ts";
 
 test("a parent is drawn as often as it is best on a dev document, and never if another outdoes it", () => {
   const pool = Object.entries({ outdone: [1, 0, 0, 0], broad: [1, 1, 1, 0], narrow: [0, 0, 0, 1] }).map(

@@ -1,22 +1,22 @@
 import { z } from "zod";
-import { EPSILON, isSharedScore } from "../evaluators/summary/comparison.ts";
-import { scoreMeasure } from "../evaluators/summary/document-score.ts";
-import { measured } from "../evaluators/summary/summary.ts";
-import { type Dataset, inSplit, type LabelledDocument, labelsHash } from "../harness/datasets/dataset.ts";
-import { type PromptFiles, promptsOf } from "../harness/prompts/prompt-files.ts";
-import { revisePrompt } from "../harness/prompts/revise.ts";
-import { evaluate } from "../harness/runs/evaluate.ts";
-import { runEval } from "../harness/runs/run-eval.ts";
-import { addToLedger, candidatesTried } from "../harness/store/ledger.ts";
-import { hashOf } from "../pipeline/base/hash.ts";
-import { byPrompt, type Prompt, type PromptName, promptHash, promptNameSchema } from "../pipeline/prompts/prompt.ts";
-import { leavesOf, own } from "../pipeline/records/fields.ts";
-import { type Candidate, SCORE_OF } from "./candidate.ts";
-import { judge, rulingSchema } from "./gate.ts";
-import { listed, withOtherGuides } from "./proposers/own-guides.ts";
-import type { Search } from "./search.ts";
-import { sizeFault } from "./size-cap.ts";
+import { EPSILON, isSharedScore } from "../../evaluators/summary/comparison.ts";
+import { scoreMeasure } from "../../evaluators/summary/document-score.ts";
+import { measured } from "../../evaluators/summary/summary.ts";
+import { type Dataset, inSplit, type LabelledDocument, labelsHash } from "../../harness/datasets/dataset.ts";
+import { type PromptFiles, promptsOf } from "../../harness/prompts/prompt-files.ts";
+import { revisePrompt } from "../../harness/prompts/revise.ts";
+import { evaluate } from "../../harness/runs/evaluate.ts";
+import { runEval } from "../../harness/runs/run-eval.ts";
+import { addToLedger, candidatesTried } from "../../harness/store/ledger.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { byPrompt, type Prompt, type PromptName, promptHash, promptNameSchema } from "../../pipeline/prompts/prompt.ts";
+import { leavesOf, own } from "../../pipeline/records/fields.ts";
+import { type Candidate, SCORE_OF } from "../search/candidate.ts";
+import { listed, withOtherGuides } from "../search/own-guides.ts";
+import type { Search } from "../search/search.ts";
+import { sizeFault } from "../search/size-cap.ts";
 import { scoreInBlocks } from "./test-blocks.ts";
+import { judge, rulingSchema } from "./verdict.ts";
 
 const revisionSchema = z.object({
   prompt: promptNameSchema,

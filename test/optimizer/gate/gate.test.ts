@@ -1,16 +1,16 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
-import { loadPrompts, promptsOf } from "../../harness/prompts/prompt-files.ts";
-import { openRunner } from "../../harness/runner/runner.ts";
-import { toMarkdown } from "../../harness/text/blocks.ts";
-import { openWorkspace } from "../../harness/workspace/workspace.ts";
-import { createBudget } from "../../optimizer/budget.ts";
-import { offerOf } from "../../optimizer/github/offer.ts";
-import { holdHearing } from "../../optimizer/hearing.ts";
-import { prepareSearch } from "../../optimizer/prepare-search.ts";
-import { usageOf } from "../../pipeline/base/usage.ts";
-import { datasetFiles, SLIP_FIELDS, slips } from "../support/datasets.ts";
-import { scratch } from "../support/scratch.ts";
+import { findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
+import { loadPrompts, promptsOf } from "../../../harness/prompts/prompt-files.ts";
+import { openRunner } from "../../../harness/runner/runner.ts";
+import { toMarkdown } from "../../../harness/text/blocks.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { holdHearing } from "../../../optimizer/gate/gate.ts";
+import { offerOf } from "../../../optimizer/github/offer.ts";
+import { createBudget } from "../../../optimizer/search/budget.ts";
+import { prepareSearch } from "../../../optimizer/search/prepare-search.ts";
+import { usageOf } from "../../../pipeline/base/usage.ts";
+import { datasetFiles, SLIP_FIELDS, slips } from "../../support/datasets.ts";
+import { scratch } from "../../support/scratch.ts";
 
 const PAYABLE = { owed: { cues: ["after the label PAYABLE (weight 9)"] } };
 const MISTYPING = "format: 1\nfields:\n  owed: { synonyms: [payable], type: text }\n";

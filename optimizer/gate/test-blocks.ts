@@ -1,11 +1,11 @@
-import type { DocumentScore } from "../evaluators/summary/document-score.ts";
-import { type Dataset, inSplit } from "../harness/datasets/dataset.ts";
-import { type PromptFiles, promptsOf } from "../harness/prompts/prompt-files.ts";
-import { evaluate } from "../harness/runs/evaluate.ts";
-import { BudgetError } from "../pipeline/base/errors.ts";
-import { groupBy } from "../pipeline/base/group-by.ts";
-import type { Sides } from "./gate.ts";
-import type { Search } from "./search.ts";
+import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
+import { type Dataset, inSplit } from "../../harness/datasets/dataset.ts";
+import { type PromptFiles, promptsOf } from "../../harness/prompts/prompt-files.ts";
+import { evaluate } from "../../harness/runs/evaluate.ts";
+import { BudgetError } from "../../pipeline/base/errors.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
+import type { Search } from "../search/search.ts";
+import type { Sides } from "./verdict.ts";
 
 /** Ten give a p as low as 0.001. With a model, each costs a schema and a table plan for each side. */
 export const MAX_BLOCKS = 10;

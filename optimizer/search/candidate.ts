@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { EPSILON } from "../evaluators/summary/comparison.ts";
-import { documentScoreSchema, fieldMeasure, scoreMeasure } from "../evaluators/summary/document-score.ts";
-import { measured } from "../evaluators/summary/summary.ts";
-import { type PromptName, promptNameSchema, promptSchema, promptSize } from "../pipeline/prompts/prompt.ts";
-import { type Fields, leavesOf } from "../pipeline/records/fields.ts";
+import { EPSILON } from "../../evaluators/summary/comparison.ts";
+import { documentScoreSchema, fieldMeasure, scoreMeasure } from "../../evaluators/summary/document-score.ts";
+import { measured } from "../../evaluators/summary/summary.ts";
+import { type PromptName, promptNameSchema, promptSchema, promptSize } from "../../pipeline/prompts/prompt.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 
 /** Each score blames one prompt, so each prompt is searched on its own, by its own score. */
 export const SCORE_OF: Record<PromptName, string> = {

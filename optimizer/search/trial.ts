@@ -1,11 +1,11 @@
-import { type Random, shuffled } from "../evaluators/statistics/random.ts";
-import { ALPHA } from "../evaluators/statistics/statistics.ts";
-import { changeIn, EPSILON, pairDocuments } from "../evaluators/summary/comparison.ts";
-import { type DocumentScore, scoreMeasure } from "../evaluators/summary/document-score.ts";
-import { BudgetError } from "../pipeline/base/errors.ts";
-import { type Prompt, type PromptName, promptHash, promptSize } from "../pipeline/prompts/prompt.ts";
+import { type Random, shuffled } from "../../evaluators/statistics/random.ts";
+import { ALPHA } from "../../evaluators/statistics/statistics.ts";
+import { changeIn, EPSILON, pairDocuments } from "../../evaluators/summary/comparison.ts";
+import { type DocumentScore, scoreMeasure } from "../../evaluators/summary/document-score.ts";
+import { BudgetError } from "../../pipeline/base/errors.ts";
+import { type Prompt, type PromptName, promptHash, promptSize } from "../../pipeline/prompts/prompt.ts";
 import { type Attempt, type Candidate, devScore, type Proposal, poolOf, SCORE_OF } from "./candidate.ts";
-import { withOwnGuides } from "./proposers/own-guides.ts";
+import { withOwnGuides } from "./own-guides.ts";
 import { type Search, tryOut } from "./search.ts";
 import { sizeFault } from "./size-cap.ts";
 

@@ -1,10 +1,10 @@
-import { type Dataset, inSplit, promptNamesOf } from "../harness/datasets/dataset.ts";
-import { SPLITS } from "../harness/datasets/splits.ts";
-import type { Runner } from "../harness/runner/runner.ts";
-import { labelledDocuments } from "../harness/runs/run-eval.ts";
-import { SetupError } from "../pipeline/base/errors.ts";
-import { once } from "../pipeline/base/memo.ts";
-import { readAll, stableSample } from "../pipeline/graph/batch.ts";
+import { type Dataset, inSplit, promptNamesOf } from "../../harness/datasets/dataset.ts";
+import { SPLITS } from "../../harness/datasets/splits.ts";
+import type { Runner } from "../../harness/runner/runner.ts";
+import { labelledDocuments } from "../../harness/runs/run-eval.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { once } from "../../pipeline/base/memo.ts";
+import { readAll, stableSample } from "../../pipeline/graph/batch.ts";
 import { memoryOf } from "./memorised.ts";
 import type { Search } from "./search.ts";
 

@@ -1,13 +1,13 @@
-import type { Random } from "../evaluators/statistics/random.ts";
-import type { Dataset, LabelledDocument } from "../harness/datasets/dataset.ts";
-import type { Runner } from "../harness/runner/runner.ts";
-import { type Evaluation, evaluate } from "../harness/runs/evaluate.ts";
-import type { Settings } from "../harness/workspace/settings.ts";
-import type { Model } from "../pipeline/engines/openai/client/model.ts";
-import type { PromptName, Prompts } from "../pipeline/prompts/prompt.ts";
+import type { Random } from "../../evaluators/statistics/random.ts";
+import type { Dataset, LabelledDocument } from "../../harness/datasets/dataset.ts";
+import type { Runner } from "../../harness/runner/runner.ts";
+import { type Evaluation, evaluate } from "../../harness/runs/evaluate.ts";
+import type { Settings } from "../../harness/workspace/settings.ts";
+import type { Model } from "../../pipeline/engines/openai/client/model.ts";
+import type { PromptName, Prompts } from "../../pipeline/prompts/prompt.ts";
+import type { TrainDocument } from "../learner/examples.ts";
 import type { Budget } from "./budget.ts";
 import type { Attempt, Candidate, Proposal } from "./candidate.ts";
-import type { TrainDocument } from "./learner/examples.ts";
 import type { Memory } from "./memorised.ts";
 
 /** What the search works with. Its dataset has no test documents: only the gate is given those. */

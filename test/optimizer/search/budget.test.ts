@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { createBudget } from "../../optimizer/budget.ts";
-import { pawl, startPawl } from "../support/cli.ts";
-import { edit, improveSlips, modelWorkspace, slipModel } from "../support/model-runs.ts";
-import { fault, modelServer } from "../support/model-server.ts";
-import { scratch } from "../support/scratch.ts";
+import { createBudget } from "../../../optimizer/search/budget.ts";
+import { pawl, startPawl } from "../../support/cli.ts";
+import { edit, improveSlips, modelWorkspace, slipModel } from "../../support/model-runs.ts";
+import { fault, modelServer } from "../../support/model-server.ts";
+import { scratch } from "../../support/scratch.ts";
 
 const SIZES = { train: 4, dev: 3, test: 6 };
 /** Each call of the test server then costs 1.1. */

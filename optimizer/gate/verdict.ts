@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { ALPHA, fewestGroups, groupsToProve } from "../evaluators/statistics/statistics.ts";
+import { ALPHA, fewestGroups, groupsToProve } from "../../evaluators/statistics/statistics.ts";
 import {
   type Comparison,
   changeIn,
@@ -11,10 +11,10 @@ import {
   isSharedScore,
   pairDocuments,
   pairedGroups,
-} from "../evaluators/summary/comparison.ts";
-import { type DocumentScore, fieldMeasure, scoreMeasure } from "../evaluators/summary/document-score.ts";
-import { counted, score as figure, probability, pText } from "../harness/text/figures.ts";
-import { own } from "../pipeline/records/fields.ts";
+} from "../../evaluators/summary/comparison.ts";
+import { type DocumentScore, fieldMeasure, scoreMeasure } from "../../evaluators/summary/document-score.ts";
+import { counted, score as figure, probability, pText } from "../../harness/text/figures.ts";
+import { own } from "../../pipeline/records/fields.ts";
 
 export const verdictSchema = z.enum(["improved", "fixed", "unproven", "rejected"]);
 export type Verdict = z.infer<typeof verdictSchema>;

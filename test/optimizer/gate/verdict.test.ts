@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { judge } from "../../optimizer/gate.ts";
-import { passRates } from "../../scripts/benchmarks/gate.ts";
-import { scoredRun } from "../support/scores.ts";
+import { judge } from "../../../optimizer/gate/verdict.ts";
+import { passRates } from "../../../scripts/benchmarks/gate.ts";
+import { scoredRun } from "../../support/scores.ts";
 
 const sides = (before, after, extra) => ({ before: scoredRun(before, extra), after: scoredRun(after, extra) });
 const PLAIN = {

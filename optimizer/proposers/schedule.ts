@@ -1,11 +1,11 @@
-import { proposeAnswerCues } from "./proposers/answer-cues.ts";
-import { proposeCues } from "./proposers/cues.ts";
-import { proposeMerges } from "./proposers/merge.ts";
-import { proposeByReflection } from "./proposers/reflection.ts";
-import { proposeSchemaGuides } from "./proposers/schema-guides.ts";
-import { proposeTableGuides } from "./proposers/table-guides.ts";
-import { proposeWorkedExample } from "./proposers/worked-examples.ts";
-import type { Proposer, Search } from "./search.ts";
+import type { Proposer, Search } from "../search/search.ts";
+import { proposeAnswerCues } from "./answer-cues.ts";
+import { proposeCues } from "./cues.ts";
+import { proposeMerges } from "./merge.ts";
+import { proposeByReflection } from "./reflection.ts";
+import { proposeSchemaGuides } from "./schema-guides.ts";
+import { proposeTableGuides } from "./table-guides.ts";
+import { proposeWorkedExample } from "./worked-examples.ts";
 
 const MERGE_EVERY = 4;
 
