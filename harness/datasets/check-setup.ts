@@ -1,13 +1,13 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { nearest, suggestion } from "../../pipeline/base/nearest.ts";
 import { understand } from "../../pipeline/engines/layout/features/wording.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
 import { guideFor } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { listFolders, shown } from "../files/files.ts";
 import { loadPrompts, promptPath } from "../prompts/prompt-files.ts";
-import { nearest, suggestion } from "../text/nearest.ts";
 import { SETTINGS_FILE, type Workspace } from "../workspace/workspace.ts";
 import { DEFINITION_FILE, type Definition } from "./definition.ts";
 

@@ -5,6 +5,7 @@ import { ALPHA, fewestGroups } from "../../evaluators/statistics/statistics.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { DocumentError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
+import { nearest } from "../../pipeline/base/nearest.ts";
 import { occurrencesOf } from "../../pipeline/locate/locate.ts";
 import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
 import { load, type Reader } from "../../pipeline/read/input.ts";
@@ -12,7 +13,6 @@ import { leavesOf } from "../../pipeline/records/fields.ts";
 import { leafName, pathText, scalarsOf } from "../../pipeline/records/record.ts";
 import { listFiles, shown } from "../files/files.ts";
 import { counted } from "../text/figures.ts";
-import { nearest } from "../text/nearest.ts";
 import { contentHash, type Dataset, inSplit, type LabelledDocument } from "./dataset.ts";
 import { SPLITS, type Split } from "./splits.ts";
 

@@ -1,8 +1,8 @@
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { nearest, suggestion } from "../../pipeline/base/nearest.ts";
 import { parseDelimited } from "../../pipeline/read/text/delimited.ts";
 import { restoreFormula } from "../../pipeline/values/formula.ts";
 import { readText, shown } from "../files/files.ts";
-import { nearest, suggestion } from "../text/nearest.ts";
 import { documentName, type Report, spellingOf } from "./raw-labels.ts";
 
 export interface LabelRow {

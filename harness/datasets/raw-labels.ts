@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { groupBy } from "../../pipeline/base/group-by.ts";
+import { nearest, suggestion } from "../../pipeline/base/nearest.ts";
 import { type Fields, nameKey } from "../../pipeline/records/fields.ts";
 import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/records/record.ts";
 import { readText, shown } from "../files/files.ts";
 import { parseJsonLines } from "../files/json-files.ts";
-import { nearest, suggestion } from "../text/nearest.ts";
 
 /** A label as it was typed. */
 export interface RawLabel {

@@ -1,7 +1,7 @@
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashFraction } from "../../pipeline/base/hash.ts";
+import { suggestion } from "../../pipeline/base/nearest.ts";
 import { own } from "../../pipeline/records/fields.ts";
-import { suggestion } from "../text/nearest.ts";
 
 export const SPLITS = ["train", "dev", "test"] as const;
 export type Split = (typeof SPLITS)[number];

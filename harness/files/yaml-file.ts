@@ -1,7 +1,7 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from "yaml";
 import { z } from "zod";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
-import { suggestion } from "../text/nearest.ts";
+import { suggestion } from "../../pipeline/base/nearest.ts";
 import { refuseNewerFormat } from "./json-files.ts";
 
 type Issue = z.core.$ZodIssue;

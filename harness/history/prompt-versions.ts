@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { suggestion } from "../../pipeline/base/nearest.ts";
 import { PROMPT_NAMES, type PromptName, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { own } from "../../pipeline/records/fields.ts";
 import { datasetNames } from "../datasets/dataset.ts";
@@ -8,7 +9,6 @@ import { gitIn } from "../git/repository.ts";
 import { loadPrompts, type PromptFile, parsePrompt, promptPath } from "../prompts/prompt-files.ts";
 import { revisePrompt } from "../prompts/revise.ts";
 import { listRuns, readRunPrompts, type StoredRun } from "../runs/run-files.ts";
-import { suggestion } from "../text/nearest.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 
 export interface KnownVersion extends PromptFile {

@@ -3,6 +3,7 @@ import { targetOf } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
 import { VERSION } from "../../harness/files/installation.ts";
 import { loadPrompts, type PromptFiles, promptsOf, versionOf } from "../../harness/prompts/prompt-files.ts";
+import { extractableDatasets, sortingFor } from "../../harness/runner/classification.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import type { Batch } from "../../harness/store/batches.ts";
 import { findExtraction, type Setup } from "../../harness/store/extractions.ts";
@@ -18,7 +19,6 @@ import type { Input, Reader } from "../../pipeline/read/input.ts";
 import type { Document } from "../../pipeline/read/page/document.ts";
 import type { Schema } from "../../pipeline/records/schema.ts";
 import type { Target } from "../../pipeline/rules/validate.ts";
-import { extractableDatasets, sortingFor } from "./classification.ts";
 import { type KeepOptions, keepResult, stands } from "./keep-result.ts";
 
 export interface BatchOptions extends KeepOptions {

@@ -3,7 +3,7 @@ import { saveDocument } from "../../harness/store/documents.ts";
 import { type Extraction, findExtraction, type Setup, saveExtraction } from "../../harness/store/extractions.ts";
 import { enqueue, hasReview } from "../../harness/store/reviews.ts";
 import { exclusively, type Store } from "../../harness/store/storage.ts";
-import { pagesText } from "../../pipeline/engines/openai/ranges.ts";
+import { pagesText } from "../../pipeline/engines/openai/extract/ranges.ts";
 import { outcomeSchema, type Result } from "../../pipeline/graph/result.ts";
 import type { Document } from "../../pipeline/read/page/document.ts";
 import { maskText } from "../../pipeline/values/mask.ts";

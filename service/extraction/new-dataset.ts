@@ -6,6 +6,7 @@ import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definiti
 import { shown, writeAtomic } from "../../harness/files/files.ts";
 import { loadPrompts, promptPath, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../../harness/prompts/revise.ts";
+import { extractableDatasets } from "../../harness/runner/classification.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { itemsIn } from "../../harness/store/reviews.ts";
 import { ModelError, SetupError } from "../../pipeline/base/errors.ts";
@@ -16,7 +17,6 @@ import { guideFor, type Prompt } from "../../pipeline/prompts/prompt.ts";
 import type { Input } from "../../pipeline/read/input.ts";
 import { type Field, type Fields, isScalar, leavesOf } from "../../pipeline/records/fields.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
-import { extractableDatasets } from "./classification.ts";
 import { type Extracted, extractBatch } from "./extract-batch.ts";
 
 /** Fields as `dataset.yaml` declares them. Whether one is required is for a person to say. */

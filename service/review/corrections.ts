@@ -1,7 +1,7 @@
 import { withDeclaredNames } from "../../harness/datasets/raw-labels.ts";
 import { parseJson } from "../../harness/files/json-files.ts";
-import { suggestion } from "../../harness/text/nearest.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { suggestion } from "../../pipeline/base/nearest.ts";
 import { type Field, type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
 import { parseRecord } from "../../pipeline/records/parse-record.ts";
 import {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DATA_RULE, dataPart, guideList, paragraphs } from "../../prompts/messages.ts";
 import { leavesOf } from "../../records/fields.ts";
 import { defaultPlan, tablePlanSchema } from "../../tables/plan.ts";
 import type { ClassifyRequest, Engine, PlanRequest } from "../engine.ts";
@@ -6,7 +7,6 @@ import type { Model } from "./client/model.ts";
 import { PROVIDERS } from "./client/settings.ts";
 import { extractor } from "./extract/extract.ts";
 import { excerpt, inferWithModel } from "./infer.ts";
-import { DATA_RULE, dataPart, guideList, paragraphs } from "./messages.ts";
 import { answerWithModel, summarizeWithModel } from "./questions.ts";
 
 const CLASSIFY_CHARACTERS = 4000;

@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { overlapShare } from "../../base/clustering.ts";
+import { DATA_RULE, dataPart, guideList, paragraphs } from "../../prompts/messages.ts";
 import { type Document, textOf, wordsOf } from "../../read/page/document.ts";
 import { type Field, type Fields, SCALAR_TYPES } from "../../records/fields.ts";
 import { COMMON_SECTION, type Schema } from "../../records/schema.ts";
 import type { InferRequest } from "../engine.ts";
 import type { Model } from "./client/model.ts";
 import { PROVIDERS } from "./client/settings.ts";
-import { DATA_RULE, dataPart, guideList, paragraphs } from "./messages.ts";
-import { pagesText } from "./ranges.ts";
+import { pagesText } from "./extract/ranges.ts";
 
 const SAMPLE_SIZE = 8;
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { DATA_RULE, dataPart, paragraphs } from "../../prompts/messages.ts";
 import { leavesOf, own } from "../../records/fields.ts";
 import { parsePath, pathIn, pathText } from "../../records/record.ts";
 import { type Claim, claimSchema } from "../../retrieval/claims.ts";
 import type { Passage } from "../../retrieval/passages.ts";
 import type { AnswerRequest, Point, SummaryRequest } from "../requests.ts";
 import type { Model } from "./client/model.ts";
-import { DATA_RULE, dataPart, paragraphs } from "./messages.ts";
 
 const CLAIM_RULES =
   "Support what you say with quotes, each copied exactly from the passage whose number you give. For a table, quote the row, and the " +

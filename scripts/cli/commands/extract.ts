@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
 import { findDataset } from "../../../harness/datasets/dataset.ts";
 import { jsonText, shown, writeAtomic } from "../../../harness/files/files.ts";
+import { extractableDatasets } from "../../../harness/runner/classification.ts";
 import { withRunner } from "../../../harness/runner/runner.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { batchReport } from "../../../service/extraction/batch-report.ts";
-import { extractableDatasets } from "../../../service/extraction/classification.ts";
 import { extractBatch } from "../../../service/extraction/extract-batch.ts";
 import { assertOutputFolder, findInputs, writeOutputFolder } from "../../../service/extraction/folders.ts";
 import { judgeBatch, qualityOf } from "../../../service/extraction/quality.ts";

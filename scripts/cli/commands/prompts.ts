@@ -14,10 +14,10 @@ import {
 import { engineName } from "../../../harness/runs/differences.ts";
 import { literal } from "../../../harness/text/blocks.ts";
 import { score } from "../../../harness/text/figures.ts";
-import { suggestion } from "../../../harness/text/nearest.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SCORE_OF } from "../../../optimizer/search/candidate.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
+import { suggestion } from "../../../pipeline/base/nearest.ts";
 import { PROMPT_NAMES } from "../../../pipeline/prompts/prompt.ts";
 import type { JsonFlag } from "../options.ts";
 import { print, printJson, say } from "../terminal.ts";

@@ -6,13 +6,13 @@ import { type Cache, lookUp } from "../../../base/cache.ts";
 import { ModelError, SetupError } from "../../../base/errors.ts";
 import { hashOf } from "../../../base/hash.ts";
 import { memoize, once } from "../../../base/memo.ts";
+import type { Throttle } from "../../../base/throttle.ts";
 import type { Call } from "../../../base/usage.ts";
 import type { Exchange, Part, Reply } from "./chat.ts";
 import { costOf, estimateCost } from "./cost.ts";
 import { BadReply, type Fault, faultOf, type Tokens, tokensSchema } from "./faults.ts";
 import { parseReply } from "./parse-reply.ts";
 import type { Connection } from "./settings.ts";
-import type { Throttle } from "./throttle.ts";
 
 export interface Question<T> {
   purpose: string;

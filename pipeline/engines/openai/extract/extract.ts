@@ -1,6 +1,7 @@
 import pMap from "p-map";
 import { ModelError } from "../../../base/errors.ts";
 import { memoize, remembered } from "../../../base/memo.ts";
+import { DATA_RULE, dataPart, fieldGuide, paragraphs } from "../../../prompts/messages.ts";
 import type { Prompt } from "../../../prompts/prompt.ts";
 import type { Document, Page } from "../../../read/page/document.ts";
 import { pageImage } from "../../../read/page-image.ts";
@@ -10,9 +11,8 @@ import type { Engine } from "../../engine.ts";
 import type { Part } from "../client/chat.ts";
 import type { Model } from "../client/model.ts";
 import { PROVIDERS } from "../client/settings.ts";
-import { DATA_RULE, dataPart, fieldGuide, paragraphs } from "../messages.ts";
-import { pagesText, type Range, rangeName, rangesOf } from "../ranges.ts";
 import { mergeRanges } from "./merge.ts";
+import { pagesText, type Range, rangeName, rangesOf } from "./ranges.ts";
 import { type Entry, entriesOf, leafNames, replyShape, splitEntries } from "./reply-shape.ts";
 import { answersIn } from "./reply-values.ts";
 

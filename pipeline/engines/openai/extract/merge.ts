@@ -5,7 +5,7 @@ import type { Document } from "../../../read/page/document.ts";
 import { type Fields, leavesOf } from "../../../records/fields.ts";
 import { type Answer, pathText } from "../../../records/record.ts";
 import { lettersAndDigits } from "../../../values/characters.ts";
-import type { Range } from "../ranges.ts";
+import type { Range } from "./ranges.ts";
 import { type PlacedCell, type PlacedRow, placeRows, ROW_LINES, rowStep } from "./row-places.ts";
 
 const listOf = (answer: Answer) => pathText(answer.path.slice(0, rowStep(answer)));

@@ -4,7 +4,7 @@ import type { Sheet, SheetLine } from "../../../locate/parsed-document.ts";
 import type { Page } from "../../../read/page/document.ts";
 import type { ScalarField } from "../../../records/fields.ts";
 import { type Answer, leafName, pathText } from "../../../records/record.ts";
-import type { Range } from "../ranges.ts";
+import type { Range } from "./ranges.ts";
 
 /** One cell of a row, with the place where that row prints it. */
 export interface PlacedCell {

@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { SetupError } from "../../../../../pipeline/base/errors.ts";
-import { createThrottle } from "../../../../../pipeline/engines/openai/client/throttle.ts";
+import { createThrottle } from "../../../../../pipeline/base/throttle.ts";
 import { pawl, pawlJson, startPawl } from "../../../../support/cli.ts";
 import { everythingIn, modelPipeline, modelWorkspace, slipModel } from "../../../../support/model-runs.ts";
 import { fault, MODEL_KEY, modelServer } from "../../../../support/model-server.ts";

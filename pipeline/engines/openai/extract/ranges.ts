@@ -1,5 +1,5 @@
-import type { Document, Page } from "../../read/page/document.ts";
-import { pageText } from "../../read/page/page-text.ts";
+import type { Document, Page } from "../../../read/page/document.ts";
+import { pageText } from "../../../read/page/page-text.ts";
 
 /** A stretch of a document that fits in one call. A page too long for one is cut between lines. */
 export interface Range {

@@ -1,15 +1,15 @@
 import { join } from "node:path";
-import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../../harness/datasets/dataset.ts";
-import type { Definition } from "../../harness/datasets/definition.ts";
-import { listFiles } from "../../harness/files/files.ts";
-import type { Runner } from "../../harness/runner/runner.ts";
-import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { once } from "../../pipeline/base/memo.ts";
 import { readAll, type Sorting, stableSample } from "../../pipeline/graph/batch.ts";
 import { type Prompts, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { fileInput, type Input } from "../../pipeline/read/input.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
+import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../datasets/dataset.ts";
+import type { Definition } from "../datasets/definition.ts";
+import { listFiles } from "../files/files.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import type { Runner } from "./runner.ts";
 
 const SAMPLE_DOCUMENTS = 24;
 
