@@ -1,4 +1,5 @@
-export type { CustomEngine, CustomEvaluator, EngineInput, EvaluatorInput } from "./harness/runner/plugin-api.ts";
+export type { CustomEvaluator, EvaluatorInput } from "./harness/runner/plugin-api.ts";
 export { defineEngine, defineEvaluator } from "./harness/runner/plugin-api.ts";
+export type { CustomEngine, EngineInput } from "./pipeline/engines/own/interface.ts";
 export type { Field, Fields } from "./pipeline/records/fields.ts";
 export type { Values } from "./pipeline/records/record.ts";

@@ -1,4 +1,4 @@
-import type { LabelledDocument } from "../harness/datasets/dataset.ts";
+import type { LabelledDocument } from "../harness/datasets/labelled.ts";
 import { EVIDENCE_DOCUMENTS } from "../harness/runs/assess-schema.ts";
 import { SetupError } from "../pipeline/base/errors.ts";
 import { load } from "../pipeline/read/input.ts";

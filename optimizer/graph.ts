@@ -1,6 +1,7 @@
 import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph/web";
 import type { GateResult } from "./gate/gate.ts";
-import { evaluateBaseline, ImprovementState, type Publication, propose, type State, select, trial } from "./nodes.ts";
+import type { Publication } from "./github/publication.ts";
+import { evaluateBaseline, ImprovementState, propose, type State, select, trial } from "./nodes.ts";
 import { scheduleOf } from "./proposers/schedule.ts";
 import type { Candidate } from "./search/candidate.ts";
 import type { Search } from "./search/search.ts";

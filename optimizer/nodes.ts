@@ -5,6 +5,7 @@ import { evaluate } from "../harness/runs/evaluate.ts";
 import { allFinished } from "../pipeline/base/concurrency.ts";
 import { BudgetError } from "../pipeline/base/errors.ts";
 import { gateResultSchema } from "./gate/gate.ts";
+import { publicationSchema } from "./github/publication.ts";
 import { scheduleOf } from "./proposers/schedule.ts";
 import {
   type Attempt,
@@ -19,15 +20,6 @@ import {
 } from "./search/candidate.ts";
 import type { Search } from "./search/search.ts";
 import { candidateId, scoresByFile, slim, tryProposal } from "./search/trial.ts";
-
-const publicationSchema = z.object({
-  changed: z.array(z.string()),
-  pullRequest: z.string().nullable(),
-  note: z.string().nullable(),
-});
-export type Publication = z.infer<typeof publicationSchema>;
-
-export const unpublished = (note: string | null): Publication => ({ changed: [], pullRequest: null, note });
 
 export const ImprovementState = new StateSchema({
   round: z.number(),

@@ -10,7 +10,7 @@ import { statePath, type Workspace } from "../../harness/workspace/workspace.ts"
 import { improvementSchema } from "../../optimizer/improvement.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { fileMemo } from "./file-memo.ts";
 
 /** A prompt as it stands in the workspace now. */

@@ -5,8 +5,9 @@ import { shown } from "../../harness/files/files.ts";
 import { parseJsonLines } from "../../harness/files/json-files.ts";
 import { type DocumentOutput, documentOutputSchema } from "../../harness/runs/document-output.ts";
 import type { StoredRun } from "../../harness/runs/run-files.ts";
-import { type Answer, leafName, type Path, pathText, type Scalar, type Source } from "../../pipeline/records/record.ts";
+import { type Answer, leafName, type Path, pathText, type Source } from "../../pipeline/records/record.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";
+import type { Scalar } from "../../pipeline/values/scalar.ts";
 
 import { fileMemo } from "./file-memo.ts";
 

@@ -1,6 +1,6 @@
 import { findExtraction, valuesOfExtraction } from "../../harness/store/extractions.ts";
 import type { ReviewItem } from "../../harness/store/reviews.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import type { Answer, Values } from "../../pipeline/records/record.ts";
 import type { Target } from "../../pipeline/rules/validate.ts";
 

@@ -1,7 +1,6 @@
 import { z } from "zod";
-import type { ScalarField } from "../../pipeline/records/fields.ts";
-import type { Scalar } from "../../pipeline/records/record.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
+import type { Scalar, ScalarField } from "../../pipeline/values/scalar.ts";
 
 export const SCORE_NAMES = ["schema", "extraction", "csv"] as const;
 

@@ -1,12 +1,14 @@
 import { parse } from "csv-parse/sync";
 import { groupBy } from "../../pipeline/base/group-by.ts";
-import { isAmount, type Leaf, nameKey } from "../../pipeline/records/fields.ts";
-import type { Scalar, Values } from "../../pipeline/records/record.ts";
+import { type Leaf, nameKey } from "../../pipeline/records/fields.ts";
+import type { Values } from "../../pipeline/records/record.ts";
 import { type Group, rowsOf } from "../../pipeline/records/rows.ts";
 import { plainDecimal } from "../../pipeline/values/amount.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
 import { restoreFormula } from "../../pipeline/values/formula.ts";
 import { parseValue, scalarText } from "../../pipeline/values/parse.ts";
+import type { Scalar } from "../../pipeline/values/scalar.ts";
+import { isAmount } from "../../pipeline/values/scalar.ts";
 import { assign, sharedCount } from "../base/assignment.ts";
 
 export interface FileRecord {

@@ -1,16 +1,10 @@
 import { z } from "zod";
-import { type Field, type Fields, own, type ScalarField } from "../../pipeline/records/fields.ts";
-import {
-  isValues,
-  type Path,
-  pathSchema,
-  pathText,
-  type Scalar,
-  scalarSchema,
-  type Value,
-  type Values,
-} from "../../pipeline/records/record.ts";
+import { own } from "../../pipeline/base/own.ts";
+import type { Field, Fields } from "../../pipeline/records/fields.ts";
+import { isValues, type Path, pathSchema, pathText, type Value, type Values } from "../../pipeline/records/record.ts";
 import { areClose, type Comparable, comparable, isLenient, valueKey } from "../../pipeline/values/compare.ts";
+import type { Scalar, ScalarField } from "../../pipeline/values/scalar.ts";
+import { scalarSchema } from "../../pipeline/values/scalar.ts";
 import { assign, assignRows } from "../base/assignment.ts";
 
 export const OUTCOMES = ["correct", "wrong", "missed", "invented"] as const;

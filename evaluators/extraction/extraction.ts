@@ -1,5 +1,6 @@
-import { type Fields, leavesOf, type ScalarField } from "../../pipeline/records/fields.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { type Answer, type Path, pathText, type Values } from "../../pipeline/records/record.ts";
+import type { ScalarField } from "../../pipeline/values/scalar.ts";
 import { type Finding, quoted, type Score } from "../base/score.ts";
 import { type Cell, compareCells, type Label, OUTCOMES } from "./cells.ts";
 import { type Mistake, misplacementsIn, reversal, rowStepOf, slipBetween } from "./mistakes.ts";

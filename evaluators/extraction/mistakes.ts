@@ -1,16 +1,9 @@
 import { groupBy } from "../../pipeline/base/group-by.ts";
-import { isAmount, type ScalarField } from "../../pipeline/records/fields.ts";
-import {
-  leafName,
-  type Path,
-  pathText,
-  type Scalar,
-  scalarsOf,
-  type Values,
-  valueAt,
-} from "../../pipeline/records/record.ts";
+import { leafName, type Path, pathText, scalarsOf, type Values, valueAt } from "../../pipeline/records/record.ts";
 import { foldText, lettersAndDigits } from "../../pipeline/values/characters.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";
+import type { Scalar, ScalarField } from "../../pipeline/values/scalar.ts";
+import { isAmount } from "../../pipeline/values/scalar.ts";
 
 export interface Mistake {
   kind: string;

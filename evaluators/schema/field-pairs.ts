@@ -1,18 +1,13 @@
 import { z } from "zod";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { remembered } from "../../pipeline/base/memo.ts";
-import { type Fields, isAmount, type Leaf, leavesOf, nameKey, own } from "../../pipeline/records/fields.ts";
-import {
-  type Answer,
-  leafName,
-  pathIn,
-  type Scalar,
-  scalarsOf,
-  type Values,
-  valuesOf,
-} from "../../pipeline/records/record.ts";
+import { own } from "../../pipeline/base/own.ts";
+import { type Fields, type Leaf, leavesOf, nameKey } from "../../pipeline/records/fields.ts";
+import { type Answer, leafName, pathIn, scalarsOf, type Values, valuesOf } from "../../pipeline/records/record.ts";
 import { valueKey } from "../../pipeline/values/compare.ts";
 import { parseValue, scalarText } from "../../pipeline/values/parse.ts";
+import type { Scalar } from "../../pipeline/values/scalar.ts";
+import { isAmount } from "../../pipeline/values/scalar.ts";
 import { assign, sharedCount } from "../base/assignment.ts";
 
 /** One document's label, and what was extracted from it under the inferred schema. */

@@ -1,4 +1,5 @@
-import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import type { Values } from "../../pipeline/records/record.ts";
 import type { Finding, Score } from "../base/score.ts";
 import { type FieldPairs, valuesByField } from "./field-pairs.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { memoize } from "../../pipeline/base/memo.ts";
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 import {
   addTo,
   type Fraction,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { statusSchema } from "../../pipeline/records/record.ts";
 import { type Counts, f1Parts, sumCounts } from "../extraction/extraction.ts";
 import type { Fraction } from "../statistics/statistics.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { groupBy } from "../../pipeline/base/group-by.ts";
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { SCORE_NAMES } from "../base/score.ts";
 import { type Counts, rates, sumCounts } from "../extraction/extraction.ts";
 import { calibrate, calibrationSchema } from "../statistics/calibration.ts";

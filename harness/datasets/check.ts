@@ -13,7 +13,8 @@ import { leavesOf } from "../../pipeline/records/fields.ts";
 import { leafName, pathText, scalarsOf } from "../../pipeline/records/record.ts";
 import { listFiles, shown } from "../files/files.ts";
 import { counted } from "../text/figures.ts";
-import { contentHash, type Dataset, inSplit, type LabelledDocument } from "./dataset.ts";
+import { contentHash, inSplit } from "./dataset.ts";
+import type { Dataset, LabelledDocument } from "./labelled.ts";
 import { SPLITS, type Split } from "./splits.ts";
 
 export interface DatasetCheck {

@@ -2,14 +2,17 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
-import { type Field, type Fields, isAmount, type ListField, own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
+import { spellingOf } from "../../pipeline/records/declared-names.ts";
+import type { Field, Fields, ListField } from "../../pipeline/records/fields.ts";
 import { isValues, type Value, type Values, valuesSchema } from "../../pipeline/records/record.ts";
 import { amountToJson } from "../../pipeline/values/amount.ts";
 import { DEFAULT_LOCALE, parseValue } from "../../pipeline/values/parse.ts";
+import { isAmount } from "../../pipeline/values/scalar.ts";
 import { shown } from "../files/files.ts";
 import { parseJson } from "../files/json-files.ts";
 import { type LabelRow, readLabelTable } from "./label-table.ts";
-import { LABEL_KEYS, nameFinder, type RawLabel, type Report, spellingOf } from "./raw-labels.ts";
+import { LABEL_KEYS, nameFinder, type RawLabel, type Report } from "./raw-labels.ts";
 
 /** A field that takes a column, or for a list a file, of its own. */
 interface Slot {

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import type { Label } from "../../evaluators/extraction/cells.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf, sha256 } from "../../pipeline/base/hash.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
 import { EXTRACTION_PROMPTS, type PromptName } from "../../pipeline/prompts/prompt.ts";
 import { LIMITS } from "../../pipeline/read/bytes/limits.ts";
-import { fileInput, type Input } from "../../pipeline/read/input.ts";
+import { fileInput } from "../../pipeline/read/input.ts";
+import { withDeclaredNames } from "../../pipeline/records/declared-names.ts";
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import type { Target } from "../../pipeline/rules/validate.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
@@ -16,33 +16,13 @@ import type { Workspace } from "../workspace/workspace.ts";
 import { listFilesIn, readCsvLabels } from "./csv-labels.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "./definition.ts";
 import { labelReader } from "./label-values.ts";
-import { hasQuestions, type LabelledQuestion, loadQuestions } from "./questions.ts";
-import { nameFinder, type RawLabel, type Report, readJsonlLabels, withDeclaredNames } from "./raw-labels.ts";
+import type { Dataset, LabelledDocument } from "./labelled.ts";
+import { hasQuestions, loadQuestions } from "./questions.ts";
+import { nameFinder, type RawLabel, type Report, readJsonlLabels } from "./raw-labels.ts";
 import { givenSplit, type Split, splitAssigner } from "./splits.ts";
 
 /** The labels that people corrected in review. They are kept apart where the rest are CSV, which Pawl never rewrites. */
 export const CORRECTIONS_FILE = "labels.corrected.jsonl";
-
-export interface LabelledDocument extends Input {
-  /** Null if it is not in `documents/`. */
-  path: string | null;
-  /** The group as given, or else the document's content hash. */
-  group: string;
-  split: Split;
-  corrected: boolean;
-  label: Required<Label>;
-  /** Changes when the label, or how it is compared, does. */
-  labelHash: string;
-  where: string;
-  /** In a dataset of questions. `file` is then the question's id. */
-  question?: LabelledQuestion;
-}
-
-export interface Dataset extends Definition {
-  documents: LabelledDocument[];
-  /** Labels that could not be used, each with its file and line. */
-  problems: string[];
-}
 
 export function datasetNames({ root }: Workspace): string[] {
   return listFolders(join(root, "datasets")).filter((name) =>

@@ -1,20 +1,12 @@
 import { join } from "node:path";
 import { z } from "zod";
 import { SetupError } from "../../pipeline/base/errors.ts";
-import {
-  type Field,
-  type Fields,
-  type FieldTraits,
-  isAmount,
-  isScalar,
-  leavesOf,
-  MATCHES,
-  nameKey,
-  SCALAR_TYPES,
-} from "../../pipeline/records/fields.ts";
+import { type Field, type Fields, isScalar, leavesOf, nameKey } from "../../pipeline/records/fields.ts";
 import { fromJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { type Rule, ruleFault, ruleSchema } from "../../pipeline/rules/rule.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
+import type { FieldTraits } from "../../pipeline/values/scalar.ts";
+import { isAmount, MATCHES, SCALAR_TYPES } from "../../pipeline/values/scalar.ts";
 import { readText, shown } from "../files/files.ts";
 import { readJson } from "../files/json-files.ts";
 import { parseYaml } from "../files/yaml-file.ts";

@@ -1,9 +1,10 @@
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { nearest, suggestion } from "../../pipeline/base/nearest.ts";
 import { parseDelimited } from "../../pipeline/read/text/delimited.ts";
+import { spellingOf } from "../../pipeline/records/declared-names.ts";
 import { restoreFormula } from "../../pipeline/values/formula.ts";
 import { readText, shown } from "../files/files.ts";
-import { documentName, type Report, spellingOf } from "./raw-labels.ts";
+import { documentName, type Report } from "./raw-labels.ts";
 
 export interface LabelRow {
   where: string;

@@ -1,9 +1,11 @@
 import { quoted } from "../../evaluators/base/score.ts";
 import type { Label } from "../../evaluators/extraction/cells.ts";
-import { type Field, isAmount, isScalar, leavesOf, type ScalarField } from "../../pipeline/records/fields.ts";
+import { type Field, isScalar, leavesOf } from "../../pipeline/records/fields.ts";
 import { parseRecord } from "../../pipeline/records/parse-record.ts";
-import { leafName, type Path, pathText, type Scalar, scalarsOf, type Value } from "../../pipeline/records/record.ts";
+import { leafName, type Path, pathText, scalarsOf, type Value } from "../../pipeline/records/record.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
+import type { Scalar, ScalarField } from "../../pipeline/values/scalar.ts";
+import { isAmount } from "../../pipeline/values/scalar.ts";
 import type { Definition } from "./definition.ts";
 import type { RawLabel, Report } from "./raw-labels.ts";
 

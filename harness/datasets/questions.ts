@@ -6,8 +6,8 @@ import { fileInput } from "../../pipeline/read/input.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
 import { readText, shown } from "../files/files.ts";
 import { parseJsonLines } from "../files/json-files.ts";
-import type { Dataset, LabelledDocument } from "./dataset.ts";
 import type { Definition } from "./definition.ts";
+import type { Dataset, LabelledDocument } from "./labelled.ts";
 import { givenSplit, splitAssigner } from "./splits.ts";
 
 const QUESTIONS_FILE = "questions.jsonl";
@@ -21,13 +21,6 @@ const lineSchema = z.object({
   group: text.nullish(),
   split: z.string().nullish(),
 });
-
-export interface LabelledQuestion {
-  text: string;
-  /** Where its answer is. Without a page, any page of the file counts. */
-  file: string;
-  page: number | null;
-}
 
 export function hasQuestions({ folder }: Pick<Definition, "folder">): boolean {
   return existsSync(join(folder, QUESTIONS_FILE));

@@ -1,7 +1,7 @@
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashFraction } from "../../pipeline/base/hash.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 
 export const SPLITS = ["train", "dev", "test"] as const;
 export type Split = (typeof SPLITS)[number];

@@ -9,7 +9,7 @@ import { fetchBranch, filesAt, openRepository, pushCommit } from "../git/reposit
 import { commitTree, treeWith, withCheckout } from "../git/trees.ts";
 import { listRuns, readRunPrompts, type StoredRun } from "../runs/run-files.ts";
 import { addToLedger, ledgerEntrySchema, readLedger } from "../store/ledger.ts";
-import type { Store } from "../store/storage.ts";
+import type { Store } from "../store/store.ts";
 import { counted } from "../text/figures.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 

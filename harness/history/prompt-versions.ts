@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { PROMPT_NAMES, type PromptName, promptHash } from "../../pipeline/prompts/prompt.ts";
-import { own } from "../../pipeline/records/fields.ts";
 import { datasetNames } from "../datasets/dataset.ts";
 import { listFiles, listFolders, readText, writeAtomic } from "../files/files.ts";
 import { gitIn } from "../git/repository.ts";

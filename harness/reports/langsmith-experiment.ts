@@ -8,7 +8,7 @@ import { withoutKey } from "../../pipeline/engines/openai/client/faults.ts";
 import { isValues, type Value, type Values } from "../../pipeline/records/record.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";
-import type { Dataset } from "../datasets/dataset.ts";
+import type { Dataset } from "../datasets/labelled.ts";
 import { assertAllowed, maskValues, secretsIn } from "../datasets/privacy.ts";
 import { isHidden, langsmithUrl, langsmithVariable } from "../langsmith/variables.ts";
 import type { Evaluation } from "../runs/evaluate.ts";

@@ -1,6 +1,6 @@
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { type Connection, PROVIDERS } from "../../pipeline/engines/openai/client/settings.ts";
-import { own } from "../../pipeline/records/fields.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 /** A key or a model that was not set. On a fork's pull request that is expected, and the job skips. */

@@ -13,7 +13,8 @@ import { type Input, load } from "../../pipeline/read/input.ts";
 import { type Fields, withoutExamples } from "../../pipeline/records/fields.ts";
 import { type Values, valuesOf, valuesSchema } from "../../pipeline/records/record.ts";
 import { schemaSchema } from "../../pipeline/records/schema.ts";
-import { type Dataset, inSplit, type LabelledDocument } from "../datasets/dataset.ts";
+import { inSplit } from "../datasets/dataset.ts";
+import type { Dataset, LabelledDocument } from "../datasets/labelled.ts";
 import { builtInPrompt } from "../prompts/prompt-files.ts";
 
 export const assessmentSchema = z.object({

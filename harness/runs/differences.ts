@@ -1,5 +1,5 @@
 // The dashboard's bundle holds this file, so it reads no files.
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 import type { Run } from "./run-files.ts";
 
 export interface Difference {

@@ -17,7 +17,7 @@ import {
   valuesSchema,
 } from "../../pipeline/records/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
-import type { LabelledDocument } from "../datasets/dataset.ts";
+import type { LabelledDocument } from "../datasets/labelled.ts";
 import { secretsIn } from "../datasets/privacy.ts";
 import type { CustomEvaluator } from "../runner/plugin-api.ts";
 

@@ -3,7 +3,7 @@
 import { rates } from "../../evaluators/extraction/extraction.ts";
 import { pairDocuments } from "../../evaluators/summary/comparison.ts";
 import { countsOf, type DocumentScore } from "../../evaluators/summary/document-score.ts";
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 import type { Run } from "./run-files.ts";
 
 type Sides<T> = readonly [before: T, after: T];

@@ -1,8 +1,9 @@
 import { summarize } from "../../evaluators/summary/summary.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { addUsage } from "../../pipeline/base/usage.ts";
-import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { fillTables } from "../../pipeline/tables/fill.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Graded } from "./document-output.ts";

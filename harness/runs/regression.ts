@@ -1,7 +1,7 @@
 import { ALPHA, fewestGroups } from "../../evaluators/statistics/statistics.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { own } from "../../pipeline/base/own.ts";
 import type { PromptName } from "../../pipeline/prompts/prompt.ts";
-import { own } from "../../pipeline/records/fields.ts";
 import { defaultBranch } from "../git/actions.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { compareRuns, type RunComparison } from "./compare-runs.ts";

@@ -1,5 +1,5 @@
 import { SetupError } from "../../pipeline/base/errors.ts";
-import type { Dataset, LabelledDocument } from "../datasets/dataset.ts";
+import type { Dataset, LabelledDocument } from "../datasets/labelled.ts";
 import type { Split } from "../datasets/splits.ts";
 import { shown } from "../files/files.ts";
 import { loadPrompts, type PromptFiles, promptsOf } from "../prompts/prompt-files.ts";

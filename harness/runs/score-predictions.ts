@@ -6,12 +6,13 @@ import { pairFields, translateValues } from "../../evaluators/schema/field-pairs
 import { scoreSchema } from "../../evaluators/schema/schema.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { NO_USAGE } from "../../pipeline/base/usage.ts";
+import { withDeclaredNames } from "../../pipeline/records/declared-names.ts";
 import type { Fields } from "../../pipeline/records/fields.ts";
 import { fromJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { parseOutput } from "../../pipeline/records/parse-record.ts";
 import { type Status, statusSchema, type Values } from "../../pipeline/records/record.ts";
-import type { Dataset } from "../datasets/dataset.ts";
-import { nameFinder, readJsonlLabels, withDeclaredNames } from "../datasets/raw-labels.ts";
+import type { Dataset } from "../datasets/labelled.ts";
+import { nameFinder, readJsonlLabels } from "../datasets/raw-labels.ts";
 import type { Split } from "../datasets/splits.ts";
 import { listFiles, readText, shown } from "../files/files.ts";
 import { readJson } from "../files/json-files.ts";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
-import type { Store } from "./storage.ts";
+import type { Store } from "./store.ts";
 import type { Tables } from "./tables.ts";
 
 type Row = Tables["audit_log"];

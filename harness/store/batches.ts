@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Schema, schemaSchema } from "../../pipeline/records/schema.ts";
 import { type Extraction, parseExtractions } from "./extractions.ts";
-import type { Store } from "./storage.ts";
+import type { Store } from "./store.ts";
 
 export interface Entry {
   /** The same content can come under several names. */

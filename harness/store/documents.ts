@@ -1,6 +1,6 @@
 import { DocumentError } from "../../pipeline/base/errors.ts";
 import type { Input } from "../../pipeline/read/input.ts";
-import type { Store } from "./storage.ts";
+import type { Store } from "./store.ts";
 
 /** The bytes are sent only if the store lacks them. A null `text` leaves any that it has. */
 export async function saveDocument(

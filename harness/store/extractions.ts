@@ -6,7 +6,7 @@ import { type Values, valuesOf } from "../../pipeline/records/record.ts";
 import { targetSchema } from "../../pipeline/rules/validate.ts";
 import { tablePlanSchema } from "../../pipeline/tables/plan.ts";
 import { promptVersionSchema } from "../prompts/prompt-files.ts";
-import type { Store } from "./storage.ts";
+import type { Store } from "./store.ts";
 import type { Tables } from "./tables.ts";
 
 /** All that an extraction was made with, kept so that it can be shown, updated and replayed long after. */

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Store } from "./storage.ts";
+import type { Store } from "./store.ts";
 
 /** One candidate's meeting with one set of test labels, against one baseline. */
 export const ledgerEntrySchema = z.object({

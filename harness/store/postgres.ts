@@ -2,7 +2,7 @@ import { Kysely, PostgresDialect } from "kysely";
 import pg from "pg";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { migrate } from "./migrations.ts";
-import type { Backend } from "./storage.ts";
+import type { Backend } from "./store.ts";
 import type { Tables } from "./tables.ts";
 
 /** Pawl keeps to a schema of its own, so that it can share a database. */

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { type Decision, decisionSchema } from "../../pipeline/graph/result.ts";
 import { type Problem, problemSchema } from "../../pipeline/records/record.ts";
-import type { Store } from "./storage.ts";
+import type { Store } from "./store.ts";
 import type { Tables } from "./tables.ts";
 
 type Row = Tables["reviews"];

@@ -3,7 +3,7 @@ import Database from "better-sqlite3";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { shown } from "../files/files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
-import type { Backend, Store } from "./storage.ts";
+import type { Backend, Store } from "./store.ts";
 import type { Tables } from "./tables.ts";
 
 const BUSY_TIMEOUT_MS = 30_000;

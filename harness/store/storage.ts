@@ -1,9 +1,6 @@
 import type { BaseCheckpointSaver } from "@langchain/langgraph/web";
-import type { Kysely } from "kysely";
 import type { Workspace } from "../workspace/workspace.ts";
-import type { Tables } from "./tables.ts";
-
-export type Store = Kysely<Tables>;
+import type { Store } from "./store.ts";
 
 /** The database and LangGraph's checkpoints. Each is opened when it is first needed. */
 export interface Storage {
@@ -12,13 +9,6 @@ export interface Storage {
   /** Makes sure that what was deleted is gone from the database's files too. */
   scrub(): Promise<void>;
   close(): Promise<void>;
-}
-
-/** One kind of database. Each `open` hands `onClose` what will close it again. */
-export interface Backend {
-  openStore(onClose: (close: () => unknown) => void): Promise<Store>;
-  openCheckpointer(onClose: (close: () => unknown) => void): Promise<BaseCheckpointSaver>;
-  scrub(): Promise<void>;
 }
 
 /** Opens once, but forgets a failure, so that a server or a worker outlives an outage. */
@@ -49,19 +39,6 @@ export function openStorage(workspace: Workspace): Storage {
       for (const close of closers.splice(0)) await close();
     },
   };
-}
-
-/** A transaction that no other process is in under the same name. It starts with a write, so SQLite never has to upgrade it. */
-export function exclusively<T>(store: Store, name: string, work: (transaction: Store) => Promise<T>): Promise<T> {
-  return store.transaction().execute(async (transaction) => {
-    const taken_at = new Date().toISOString();
-    await transaction
-      .insertInto("locks")
-      .values({ name, taken_at })
-      .onConflict((conflict) => conflict.column("name").doUpdateSet({ taken_at }))
-      .execute();
-    return work(transaction);
-  });
 }
 
 export async function withStorage<T>(workspace: Workspace, use: (storage: Storage) => Promise<T>): Promise<T> {

@@ -1,5 +1,6 @@
 import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
-import { type Dataset, inSplit } from "../../harness/datasets/dataset.ts";
+import { inSplit } from "../../harness/datasets/dataset.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { type PromptFiles, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { evaluate } from "../../harness/runs/evaluate.ts";
 import { BudgetError } from "../../pipeline/base/errors.ts";

@@ -14,7 +14,7 @@ import {
 } from "../../evaluators/summary/comparison.ts";
 import { type DocumentScore, fieldMeasure, scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import { counted, score as figure, probability, pText } from "../../harness/text/figures.ts";
-import { own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
 
 export const verdictSchema = z.enum(["improved", "fixed", "unproven", "rejected"]);
 export type Verdict = z.infer<typeof verdictSchema>;

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Dataset } from "../../harness/datasets/dataset.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
 import { type Block, literal, type Text } from "../../harness/text/blocks.ts";
 import { counted, someOf } from "../../harness/text/figures.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
 import type { Guide, Prompt } from "../../pipeline/prompts/prompt.ts";
-import { own } from "../../pipeline/records/fields.ts";
 import type { Revision } from "../gate/gate.ts";
 import { withOwnGuides } from "../search/own-guides.ts";
 

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { type Dataset, datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
+import { datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { actionsEvent, type PullRequestEvent } from "../../harness/git/actions.ts";
 import { fetchCommit, filesAt, openRepository, type Repository } from "../../harness/git/repository.ts";
 import { withCheckout } from "../../harness/git/trees.ts";

@@ -1,5 +1,6 @@
 import { type Change, EPSILON, isSharedScore } from "../../evaluators/summary/comparison.ts";
-import { type Dataset, inSplit } from "../../harness/datasets/dataset.ts";
+import { inSplit } from "../../harness/datasets/dataset.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
 import { changeTables, movedText } from "../../harness/reports/run-report.ts";
 import { engineName } from "../../harness/runs/differences.ts";

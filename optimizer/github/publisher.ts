@@ -12,10 +12,11 @@ import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
-import { type Publication, unpublished } from "../nodes.ts";
 import { type BranchState, commitPrompts, holdsFiles, inspectBranch, promptFilesAt } from "./branch.ts";
 import { explain, type GitHub, openGitHub } from "./client.ts";
 import type { Offer } from "./offer.ts";
+import type { Publication } from "./publication.ts";
+import { unpublished } from "./publication.ts";
 import { isProven, offerIn, openPull, type Pull, pullsFrom, updatePull, warnOfReplacing } from "./pull-requests.ts";
 
 interface Slot {

@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 import { assign } from "../../evaluators/base/assignment.ts";
-import type { LabelledDocument } from "../../harness/datasets/dataset.ts";
+import type { LabelledDocument } from "../../harness/datasets/labelled.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { memoize, remembered } from "../../pipeline/base/memo.ts";
 import { type Candidate, slotsFor } from "../../pipeline/engines/layout/candidates.ts";
@@ -13,9 +13,12 @@ import {
 import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
 import type { Document } from "../../pipeline/read/page/document.ts";
 import type { Leaf } from "../../pipeline/records/fields.ts";
-import type { Scalar } from "../../pipeline/records/record.ts";
 import { type Group, rowsOf } from "../../pipeline/records/rows.ts";
 import { keysAreClose, valueKey } from "../../pipeline/values/compare.ts";
+import type { Scalar } from "../../pipeline/values/scalar.ts";
+
+/** A term that fewer groups than this have is one vendor's wording, or its name. */
+export const MIN_GROUPS = 3;
 
 export interface TrainDocument {
   labelled: LabelledDocument;

@@ -1,7 +1,7 @@
 import { isAboutName, isAboutNearbyWord, understand } from "../../pipeline/engines/layout/features/wording.ts";
 import { type Cue, MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
-import { MIN_GROUPS } from "../search/memorised.ts";
 import type { Example } from "./examples.ts";
+import { MIN_GROUPS } from "./examples.ts";
 import { rankingModel, type Share } from "./ranking-model.ts";
 import { shortlister } from "./shortlist.ts";
 

@@ -1,10 +1,10 @@
 import { isRightAnswer } from "../../evaluators/questions/answers.ts";
 import { inSplit } from "../../harness/datasets/dataset.ts";
 import { libraryOf } from "../../harness/runs/evaluate-questions.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { answerWeights } from "../../pipeline/engines/layout/answer.ts";
 import { answerCandidates } from "../../pipeline/engines/layout/answer-candidates.ts";
 import { cueText } from "../../pipeline/prompts/cues.ts";
-import { own } from "../../pipeline/records/fields.ts";
 import type { Example } from "../learner/examples.ts";
 import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
 import { poolOf } from "../search/candidate.ts";

@@ -1,10 +1,11 @@
 import { remembered } from "../../pipeline/base/memo.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { isInNestedList } from "../../pipeline/engines/layout/extract.ts";
 import { understand, weightsOf } from "../../pipeline/engines/layout/features/wording.ts";
 import { builtInWeights, weightsFor } from "../../pipeline/engines/layout/rank.ts";
 import { type Cue, cueText, MAX_CUES_PER_FIELD, parseCue } from "../../pipeline/prompts/cues.ts";
 import type { Guide } from "../../pipeline/prompts/prompt.ts";
-import { type Leaf, own } from "../../pipeline/records/fields.ts";
+import type { Leaf } from "../../pipeline/records/fields.ts";
 import { groupsOf } from "../../pipeline/records/rows.ts";
 import { examplesFor, isAlreadyRight } from "../learner/examples.ts";
 import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";

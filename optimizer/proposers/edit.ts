@@ -1,7 +1,9 @@
 import { z } from "zod";
+import { own } from "../../pipeline/base/own.ts";
 import { type Guide, type Prompt, type PromptName, promptHash } from "../../pipeline/prompts/prompt.ts";
-import { type Fields, leavesOf, own, SCALAR_TYPES } from "../../pipeline/records/fields.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { questionKindSchema } from "../../pipeline/retrieval/router.ts";
+import { SCALAR_TYPES } from "../../pipeline/values/scalar.ts";
 import { withGuides } from "../search/own-guides.ts";
 
 const MAX_TEXT = 400;

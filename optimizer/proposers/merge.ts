@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { EPSILON } from "../../evaluators/summary/comparison.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
-import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { bestOf, type Candidate, devScore, fieldScore, type Proposal, poolOf } from "../search/candidate.ts";
 import { withGuides, withOwnGuides } from "../search/own-guides.ts";
 import type { Proposer } from "../search/search.ts";

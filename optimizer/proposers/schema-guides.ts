@@ -1,14 +1,15 @@
 import { valuesByField } from "../../evaluators/schema/field-pairs.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { labelText, pairsIn, tablesIn } from "../../pipeline/engines/layout/infer/observations.ts";
 import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
 import type { Guide } from "../../pipeline/prompts/prompt.ts";
-import { type Leaf, leavesOf, nameWords, own } from "../../pipeline/records/fields.ts";
+import { type Leaf, leavesOf, nameWords } from "../../pipeline/records/fields.ts";
 import { valueKey } from "../../pipeline/values/compare.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
 import type { TrainDocument } from "../learner/examples.ts";
+import { MIN_GROUPS } from "../learner/examples.ts";
 import { poolOf } from "../search/candidate.ts";
-import { MIN_GROUPS } from "../search/memorised.ts";
 import { listed, withGuides } from "../search/own-guides.ts";
 import { type Proposer, tryOut } from "../search/search.ts";
 

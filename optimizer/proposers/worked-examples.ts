@@ -1,5 +1,5 @@
 import { maskValues, sensitiveNames } from "../../harness/datasets/privacy.ts";
-import { pagesText } from "../../pipeline/engines/openai/extract/ranges.ts";
+import { pagesText } from "../../pipeline/read/page/page-text.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { bestOf, poolOf } from "../search/candidate.ts";
 import { withOwnGuides } from "../search/own-guides.ts";

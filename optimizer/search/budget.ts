@@ -3,8 +3,8 @@ import { z } from "zod";
 import { writeAtomic } from "../../harness/files/files.ts";
 import { readJson } from "../../harness/files/json-files.ts";
 import { BudgetError } from "../../pipeline/base/errors.ts";
+import type { Meter } from "../../pipeline/base/usage.ts";
 import { addUsage, type Call, NO_USAGE, type Usage, usageOf, usageSchema } from "../../pipeline/base/usage.ts";
-import type { Meter } from "../../pipeline/engines/openai/client/model.ts";
 
 interface Limits {
   maxCalls?: number;

@@ -1,18 +1,18 @@
 import { valuesByField } from "../../evaluators/schema/field-pairs.ts";
-import type { Dataset } from "../../harness/datasets/dataset.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { isNumberTerm, termsOf, understand } from "../../pipeline/engines/layout/features/wording.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { textOf, wordsOf } from "../../pipeline/read/page/document.ts";
-import { leavesOf, nameWords, own, type ScalarField } from "../../pipeline/records/fields.ts";
+import { leavesOf, nameWords } from "../../pipeline/records/fields.ts";
 import { plainCharacters } from "../../pipeline/values/characters.ts";
 import { findDates } from "../../pipeline/values/date.ts";
 import { parseValue, scalarText } from "../../pipeline/values/parse.ts";
+import type { ScalarField } from "../../pipeline/values/scalar.ts";
 import type { TrainDocument } from "../learner/examples.ts";
-
-/** A term that fewer groups than this have is one vendor's wording, or its name. */
-export const MIN_GROUPS = 3;
+import { MIN_GROUPS } from "../learner/examples.ts";
 
 const FEW_VALUES = 10;
 const RARE_TERM = `a term found in fewer than ${MIN_GROUPS} groups`;

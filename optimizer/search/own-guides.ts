@@ -1,5 +1,6 @@
+import { own } from "../../pipeline/base/own.ts";
 import { type Guide, guideFor, type Prompt } from "../../pipeline/prompts/prompt.ts";
-import { type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
+import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 
 /** A guide without its empty parts, or undefined if nothing is left. */
 function tidyGuide(guide: Guide): Guide | undefined {

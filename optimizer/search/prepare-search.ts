@@ -1,4 +1,5 @@
-import { type Dataset, inSplit, promptNamesOf } from "../../harness/datasets/dataset.ts";
+import { inSplit, promptNamesOf } from "../../harness/datasets/dataset.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { SPLITS } from "../../harness/datasets/splits.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { labelledDocuments } from "../../harness/runs/run-eval.ts";

@@ -1,5 +1,5 @@
 import type { Random } from "../../evaluators/statistics/random.ts";
-import type { Dataset, LabelledDocument } from "../../harness/datasets/dataset.ts";
+import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { type Evaluation, evaluate } from "../../harness/runs/evaluate.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";

@@ -1,6 +1,6 @@
+import { own } from "../../pipeline/base/own.ts";
 import { MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
 import { type Prompt, promptSize } from "../../pipeline/prompts/prompt.ts";
-import { own } from "../../pipeline/records/fields.ts";
 
 /** How a prompt is over its caps, or null. One that was over them before may stay so, as long as it does not grow. */
 export function sizeFault(before: Prompt, after: Prompt, maxSize: number): string | null {

@@ -1,5 +1,5 @@
 import { type Random, shuffled } from "../../evaluators/statistics/random.ts";
-import type { LabelledDocument } from "../../harness/datasets/dataset.ts";
+import type { LabelledDocument } from "../../harness/datasets/labelled.ts";
 import type { Candidate } from "./candidate.ts";
 
 const TRIAL_FAILURES = 5;

@@ -43,3 +43,10 @@ export function usageOf(calls: readonly Call[]): Usage {
     .map((call): Usage => (call.cached ? { ...NO_USAGE, cachedCalls: 1 } : { ...call, calls: 1, cachedCalls: 0 }))
     .reduce(addUsage, NO_USAGE);
 }
+
+/** Is told of each request before it is sent, and may refuse it with a `BudgetError`. */
+export interface Meter {
+  start(request?: { purpose: string; likelyCost: number }): Promise<(call: Call) => void>;
+  /** Aborts requests in flight when time is up. */
+  signal(): AbortSignal | undefined;
+}

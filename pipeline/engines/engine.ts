@@ -1,42 +1,18 @@
-import type { Prompt } from "../prompts/prompt.ts";
 import type { Document } from "../read/page/document.ts";
 import type { Fields } from "../records/fields.ts";
 import type { Answer } from "../records/record.ts";
 import type { Schema } from "../records/schema.ts";
 import type { Claim } from "../retrieval/claims.ts";
 import type { TablePlan } from "../tables/plan.ts";
-import type { EngineRequest } from "./engine-request.ts";
-import type { AnswerRequest, Point, SummaryRequest } from "./requests.ts";
-
-/** A kind of document that a mixed batch may hold. */
-export interface Kind {
-  name: string;
-  description: string;
-  locale: string;
-  fields: Fields;
-  prompt: Prompt;
-  /** Some of its training documents. */
-  samples: Document[];
-}
-
-export interface ClassifyRequest extends Omit<EngineRequest, "prompt" | "locale"> {
-  document: Document;
-  kinds: Kind[];
-}
-
-export interface ExtractRequest extends EngineRequest {
-  document: Document;
-  fields: Fields;
-  bytes(): Promise<Uint8Array>;
-}
-
-export interface InferRequest extends EngineRequest {
-  documents: Document[];
-}
-
-export interface PlanRequest extends EngineRequest {
-  fields: Fields;
-}
+import type {
+  AnswerRequest,
+  ClassifyRequest,
+  ExtractRequest,
+  InferRequest,
+  PlanRequest,
+  Point,
+  SummaryRequest,
+} from "./requests.ts";
 
 /** Makes the pipeline's decisions. A `ModelError` of the kind `invalid-reply` asks for another try. */
 export interface Engine {

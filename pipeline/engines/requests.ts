@@ -1,3 +1,5 @@
+import type { Call } from "../base/usage.ts";
+import type { Prompt } from "../prompts/prompt.ts";
 import type { Document } from "../read/page/document.ts";
 import type { Fields } from "../records/fields.ts";
 import type { Path } from "../records/record.ts";
@@ -5,7 +7,48 @@ import type { Claim } from "../retrieval/claims.ts";
 import type { Passage } from "../retrieval/passages.ts";
 import type { Fact, QuestionKind } from "../retrieval/router.ts";
 import type { Hit } from "../retrieval/search.ts";
-import type { EngineRequest } from "./engine-request.ts";
+
+/** What every request to an engine has. */
+export interface EngineRequest {
+  prompt: Prompt;
+  locale: string;
+  /** What was wrong with each earlier reply to this request. */
+  feedback: string[];
+  /** Numbers the repeats of one request, so that each is asked and cached on its own. */
+  repeat: number;
+  /** Takes note of a call to a model, whether or not it succeeded. */
+  onCall(call: Call): void;
+}
+
+/** A kind of document that a mixed batch may hold. */
+export interface Kind {
+  name: string;
+  description: string;
+  locale: string;
+  fields: Fields;
+  prompt: Prompt;
+  /** Some of its training documents. */
+  samples: Document[];
+}
+
+export interface ClassifyRequest extends Omit<EngineRequest, "prompt" | "locale"> {
+  document: Document;
+  kinds: Kind[];
+}
+
+export interface ExtractRequest extends EngineRequest {
+  document: Document;
+  fields: Fields;
+  bytes(): Promise<Uint8Array>;
+}
+
+export interface InferRequest extends EngineRequest {
+  documents: Document[];
+}
+
+export interface PlanRequest extends EngineRequest {
+  fields: Fields;
+}
 
 export interface AnswerRequest extends EngineRequest {
   /** Whole, even where it was asked as a follow-up. */

@@ -1,10 +1,12 @@
 import { groupBy } from "../base/group-by.ts";
 import { remembered } from "../base/memo.ts";
 import { boxAround, type Document, textOf, type Word } from "../read/page/document.ts";
-import { type Fields, isAmount, leavesOf, nameWords, type ScalarField } from "../records/fields.ts";
-import { type Answer, leafName, type Scalar, type Source } from "../records/record.ts";
+import { type Fields, leavesOf, nameWords } from "../records/fields.ts";
+import { type Answer, leafName, type Source } from "../records/record.ts";
 import { lettersAndDigits } from "../values/characters.ts";
 import { scalarText } from "../values/parse.ts";
+import type { Scalar, ScalarField } from "../values/scalar.ts";
+import { isAmount } from "../values/scalar.ts";
 import {
   boxOf,
   neighbour,

@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { hashOf } from "../base/hash.ts";
 import { memoize } from "../base/memo.ts";
-import { type Leaf, nameKey, own, SCALAR_TYPES } from "../records/fields.ts";
+import { own } from "../base/own.ts";
+import { type Leaf, nameKey } from "../records/fields.ts";
 import { valuesSchema } from "../records/record.ts";
+import { SCALAR_TYPES } from "../values/scalar.ts";
 
 export const EXTRACTION_PROMPTS = ["extract", "infer-schema", "plan-tables"] as const;
 /** The prompts that are scored, and so can be improved. */

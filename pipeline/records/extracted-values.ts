@@ -1,5 +1,6 @@
+import { own } from "../base/own.ts";
 import { isBlank, parseValue, scalarText } from "../values/parse.ts";
-import { type Field, type Fields, own } from "./fields.ts";
+import type { Field, Fields } from "./fields.ts";
 import { type Answer, isValues, type Path, type Value, type Values } from "./record.ts";
 
 /** Turns a plain record, as a person or another pipeline gives it, into one answer for each field. */

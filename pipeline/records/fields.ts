@@ -1,31 +1,8 @@
 import { z } from "zod";
 import { memoize } from "../base/memo.ts";
+import type { FieldTraits, ScalarField } from "../values/scalar.ts";
+import { SCALAR_TYPES, traitsSchema } from "../values/scalar.ts";
 
-export const SCALAR_TYPES = ["text", "id", "number", "money", "date", "boolean", "enum"] as const;
-export type ScalarType = (typeof SCALAR_TYPES)[number];
-
-export const MATCHES = ["exact", "loose", "fuzzy"] as const;
-
-const traitsSchema = z.object({
-  description: z.string().optional(),
-  required: z.boolean().optional(),
-  critical: z.boolean().optional(),
-  sensitive: z.boolean().optional(),
-  match: z.enum(MATCHES).optional(),
-  /** How alike two texts must be under `match: fuzzy`. */
-  similarity: z.number().optional(),
-  /** How far apart two amounts, or two dates in days, may be. */
-  tolerance: z.number().optional(),
-  // The rest is filled in by schema inference.
-  format: z.string().optional(),
-  examples: z.array(z.string()).optional(),
-  synonyms: z.array(z.string()).optional(),
-  reason: z.string().optional(),
-  section: z.string().optional(),
-});
-
-export type FieldTraits = z.infer<typeof traitsSchema>;
-export type ScalarField = FieldTraits & { type: ScalarType; values?: string[] };
 export type ObjectField = FieldTraits & { type: "object"; fields: Fields };
 export type ListField = FieldTraits & { type: "list"; item: Field };
 export type Field = ScalarField | ObjectField | ListField;
@@ -59,10 +36,6 @@ export function isScalar(field: Field): field is ScalarField {
   return field.type !== "object" && field.type !== "list";
 }
 
-export function isAmount(type: Field["type"]): boolean {
-  return type === "money" || type === "number";
-}
-
 /** Every scalar field in declared order. `critical` and `sensitive` pass from a container to all that it holds. */
 export const leavesOf = memoize((fields: Fields): readonly Leaf[] => {
   const visit = (field: Field, steps: Leaf["steps"], list: string | null, outer: FieldTraits): Leaf[] => {
@@ -89,11 +62,6 @@ export function nameWords(name: string): string[] {
 /** Equal for names that differ only in case, spacing and punctuation. */
 export function nameKey(name: string): string {
   return nameWords(name).join("");
-}
-
-/** Field names come from users, and `constructor` is a fine one. */
-export function own<T>(record: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
-  return record && Object.hasOwn(record, key) ? record[key] : undefined;
 }
 
 /** Examples are values from documents, and have no place in another document's prompt or record. */

@@ -1,7 +1,10 @@
 import { unescape as percentDecoded } from "node:querystring";
 import { z } from "zod";
 import { SetupError } from "../base/errors.ts";
-import { type Field, type Fields, type FieldTraits, MATCHES, own, SCALAR_TYPES, type ScalarType } from "./fields.ts";
+import { own } from "../base/own.ts";
+import type { FieldTraits, ScalarType } from "../values/scalar.ts";
+import { MATCHES, SCALAR_TYPES } from "../values/scalar.ts";
+import type { Field, Fields } from "./fields.ts";
 import type { Schema } from "./schema.ts";
 
 type Node = Record<string, unknown>;

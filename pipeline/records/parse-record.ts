@@ -1,6 +1,8 @@
+import { own } from "../base/own.ts";
 import { isBlank, parseValue } from "../values/parse.ts";
-import { type Field, type Fields, own, type ScalarField } from "./fields.ts";
-import { isValues, type Path, type Scalar, type Value, type Values } from "./record.ts";
+import type { Scalar, ScalarField } from "../values/scalar.ts";
+import type { Field, Fields } from "./fields.ts";
+import { isValues, type Path, type Value, type Values } from "./record.ts";
 
 interface Unreadable {
   path: Path;

@@ -1,14 +1,15 @@
 import { z } from "zod";
 import { groupBy } from "../base/group-by.ts";
-import { type Field, type Fields, type Leaf, own } from "./fields.ts";
+import { own } from "../base/own.ts";
+import type { Scalar } from "../values/scalar.ts";
+import { scalarSchema } from "../values/scalar.ts";
+import type { Field, Fields, Leaf } from "./fields.ts";
 
-export type Scalar = string | number | boolean;
 export type Value = Scalar | null | Value[] | Values;
 export interface Values {
   [name: string]: Value;
 }
 
-export const scalarSchema = z.union([z.string(), z.number(), z.boolean()]);
 export const valuesSchema: z.ZodType<Values> = z.record(z.string(), z.json());
 
 /** The way to one value: names for objects, indexes from 0 for lists. */

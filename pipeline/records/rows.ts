@@ -1,6 +1,7 @@
 import { memoize } from "../base/memo.ts";
+import type { Scalar } from "../values/scalar.ts";
 import { type Fields, type Leaf, leavesOf } from "./fields.ts";
-import { type Scalar, type Value, type Values, valueAt } from "./record.ts";
+import { type Value, type Values, valueAt } from "./record.ts";
 
 /** The fields that share a table: those outside every list (`list` is null), or those of one list. */
 export interface Group {

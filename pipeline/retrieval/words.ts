@@ -1,6 +1,6 @@
 import { memoize } from "../base/memo.ts";
+import { own } from "../base/own.ts";
 import type { Prompt } from "../prompts/prompt.ts";
-import { own } from "../records/fields.ts";
 
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 const segmenter = new Intl.Segmenter(undefined, { granularity: "word" });

@@ -1,8 +1,9 @@
 import Big from "big.js";
 import { groupBy } from "../base/group-by.ts";
 import { type Fields, leavesOf } from "../records/fields.ts";
-import { leafName, type Path, type Problem, pathText, type Scalar, scalarsOf, type Values } from "../records/record.ts";
+import { leafName, type Path, type Problem, pathText, scalarsOf, type Values } from "../records/record.ts";
 import { parseValue, scalarText } from "../values/parse.ts";
+import type { Scalar } from "../values/scalar.ts";
 import { isIban, passesLuhn } from "./checksums.ts";
 import { imbalance, type Operand, parseEquation } from "./equation.ts";
 import { type Rule, wholeMatch } from "./rule.ts";

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { messageOf } from "../base/errors.ts";
-import { type Fields, isAmount, leavesOf } from "../records/fields.ts";
+import { type Fields, leavesOf } from "../records/fields.ts";
 import { parseValue } from "../values/parse.ts";
+import { isAmount } from "../values/scalar.ts";
 import { parseEquation } from "./equation.ts";
 
 const bound = z.union([z.number(), z.string()]);

@@ -1,5 +1,6 @@
 import { stringify } from "csv-stringify/sync";
-import { type Fields, own } from "../records/fields.ts";
+import { own } from "../base/own.ts";
+import type { Fields } from "../records/fields.ts";
 import type { Status, Values } from "../records/record.ts";
 import { groupsOf, rowsOf } from "../records/rows.ts";
 import { defuseFormula } from "../values/formula.ts";

@@ -1,10 +1,10 @@
 import Big from "big.js";
 import { distance } from "fastest-levenshtein";
-import { isAmount, type ScalarField } from "../records/fields.ts";
-import type { Scalar } from "../records/record.ts";
 import { foldText, lettersAndDigits } from "./characters.ts";
 import { dayNumber } from "./date.ts";
 import { scalarText } from "./parse.ts";
+import type { Scalar, ScalarField } from "./scalar.ts";
+import { isAmount } from "./scalar.ts";
 
 const DEFAULT_SIMILARITY = 0.9;
 const DECIMAL = /^-?\d+(\.\d+)?$/;

@@ -1,8 +1,7 @@
-import type { ScalarField } from "../records/fields.ts";
-import type { Scalar } from "../records/record.ts";
 import { amountToJson, parseAmount, plainDecimal } from "./amount.ts";
 import { foldText, lettersAndDigits } from "./characters.ts";
 import { parseDate } from "./date.ts";
+import type { Scalar, ScalarField } from "./scalar.ts";
 
 export const DEFAULT_LOCALE = "en-US";
 

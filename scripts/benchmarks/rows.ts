@@ -2,7 +2,7 @@ import { scoreExtraction } from "../../evaluators/extraction/extraction.ts";
 import { seeded, shuffled } from "../../evaluators/statistics/random.ts";
 import type { Block } from "../../harness/text/blocks.ts";
 import type { Fields } from "../../pipeline/records/fields.ts";
-import type { Scalar } from "../../pipeline/records/record.ts";
+import type { Scalar } from "../../pipeline/values/scalar.ts";
 
 type Row = Record<string, Scalar>;
 

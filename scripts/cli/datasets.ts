@@ -1,5 +1,6 @@
-import { type Dataset, datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
+import { datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { warnOfSome } from "./terminal.ts";

@@ -3,8 +3,6 @@ import type { ErrorHandler } from "hono";
 import { cors } from "hono/cors";
 import { HTTPException } from "hono/http-exception";
 import { secureHeaders } from "hono/secure-headers";
-import { viewRoutes } from "../../dashboard/server/view-routes.ts";
-import { webAppRoutes } from "../../dashboard/server/web-app-routes.ts";
 import { VERSION } from "../../harness/files/installation.ts";
 import { NotFoundError } from "../../harness/store/reviews.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
@@ -17,7 +15,7 @@ import { messageRoutes } from "./routes/messages.ts";
 import { monitoringRoutes } from "./routes/monitoring.ts";
 import { reviewRoutes } from "./routes/reviews.ts";
 import { json, routes } from "./routes/shapes.ts";
-import type { Services } from "./services.ts";
+import type { Services, Site } from "./services.ts";
 
 const health = createRoute({
   method: "get",
@@ -41,7 +39,7 @@ function answerError(warn: (message: string) => void): ErrorHandler {
 }
 
 /** The order is the policy: a route is guarded by all that stands above it. */
-export function createApp(services: Services, boundHost: string) {
+export function createApp(services: Services, site: Site, boundHost: string) {
   const { workspace, runnerOptions } = services;
   const app = routes();
   app.onError(answerError(runnerOptions.warn));
@@ -64,7 +62,7 @@ export function createApp(services: Services, boundHost: string) {
     info: { title: "Pawl", version: VERSION },
     security: [{ token: [] }],
   });
-  app.route("/", webAppRoutes(services));
+  app.route("/", site.publicRoutes(services));
 
   app.use(requireToken(workspace.env.PAWL_TOKEN));
   app.use(async (context, next) => {
@@ -77,6 +75,6 @@ export function createApp(services: Services, boundHost: string) {
   app.route("/", messageRoutes(services));
   app.route("/", reviewRoutes(services));
   app.route("/", monitoringRoutes(services));
-  app.route("/", viewRoutes(services));
+  app.route("/", site.privateRoutes(services));
   return app;
 }

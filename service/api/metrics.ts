@@ -1,4 +1,4 @@
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";
 import { type Monitor, readMonitors } from "../audit/monitors.ts";
 

@@ -2,18 +2,18 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
-import { warmUp } from "../../dashboard/views/warm-up.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { openQueue, startWorker } from "../jobs/worker.ts";
 import { finishDecided } from "../review/resolve.ts";
 import { createApp } from "./app.ts";
 import { isLoopback } from "./guards.ts";
-import type { Services } from "./services.ts";
+import type { Services, Site } from "./services.ts";
 
 /** Serves until `signal` says to stop. Without `DATABASE_URL` it does the jobs too. */
 export async function startServer(
   workspace: Workspace,
+  site: Site,
   { host, port }: { host: string; port: number },
   runnerOptions: Services["runnerOptions"],
   signal: AbortSignal,
@@ -33,8 +33,8 @@ export async function startServer(
     await queue.close();
   };
   try {
-    const app = createApp({ workspace, storage, store: await storage.store(), queue, runnerOptions }, host);
-    // Hono would replace the global `Response` with its own, of which a model's reply cannot be made.
+    const app = createApp({ workspace, storage, store: await storage.store(), queue, runnerOptions }, site, host);
+    // Hono would replace the global `Response`, which the HTTP clients use too.
     server.on("request", getRequestListener(app.fetch, { overrideGlobalObjects: false }));
     await once(server.listen(port, host), "listening").catch((cause) => {
       throw new SetupError(
@@ -42,7 +42,7 @@ export async function startServer(
         { cause },
       );
     });
-    void warmUp(workspace, signal);
+    void site.warmUp(workspace, signal);
     const worker = workspace.env.DATABASE_URL ? null : await startWorker(workspace, queue, runnerOptions, signal);
     const ended = worker?.stopped ?? (signal.aborted ? Promise.resolve() : once(signal, "abort"));
     return {

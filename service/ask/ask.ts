@@ -1,16 +1,17 @@
 import { loadPrompts } from "../../harness/prompts/prompt-files.ts";
 import { openLibrary } from "../../harness/questions/corpus.ts";
 import { indexDocuments } from "../../harness/questions/index-documents.ts";
-import { ofKind, type Scope } from "../../harness/questions/scope.ts";
+import type { Scope } from "../../harness/questions/scope.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { enqueue, findItem } from "../../harness/store/reviews.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import type { Answered } from "../../pipeline/ask/graph.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/base/usage.ts";
 import type { Citation } from "../../pipeline/retrieval/claims.ts";
 import type { QuestionKind } from "../../pipeline/retrieval/router.ts";
+import { ofKind } from "./of-kind.ts";
 import { checkThreadName, maskerFor, recallFacts, rememberFact } from "./threads.ts";
 
 export interface Reply {

@@ -3,7 +3,7 @@ import { sortableId } from "../../harness/store/audit.ts";
 import { saveDocument, storedInput } from "../../harness/store/documents.ts";
 import { parseExtractions, valuesOfExtraction } from "../../harness/store/extractions.ts";
 import { NotFoundError } from "../../harness/store/reviews.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { sha256 } from "../../pipeline/base/hash.ts";
 import type { Input } from "../../pipeline/read/input.ts";

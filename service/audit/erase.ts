@@ -3,7 +3,9 @@ import { jsonLines, jsonText, readText, writeAtomic } from "../../harness/files/
 import { eraseFromCache } from "../../harness/runner/file-cache.ts";
 import { listRuns, readDetails, readOutputs } from "../../harness/runs/run-files.ts";
 import { appendAudit } from "../../harness/store/audit.ts";
-import { exclusively, type Storage, type Store } from "../../harness/store/storage.ts";
+import type { Storage } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
+import { exclusively } from "../../harness/store/store.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import type { Outcome } from "../../pipeline/graph/result.ts";
 import { withoutExamples } from "../../pipeline/records/fields.ts";

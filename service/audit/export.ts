@@ -3,7 +3,7 @@ import { type AuditEntry, auditOf } from "../../harness/store/audit.ts";
 import { documentText } from "../../harness/store/documents.ts";
 import { findExtraction } from "../../harness/store/extractions.ts";
 import { NotFoundError } from "../../harness/store/reviews.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import { stepSchema } from "../../pipeline/graph/result.ts";
 
 export function stepsIn({ content }: AuditEntry) {

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { contentHash } from "../../harness/datasets/dataset.ts";
 import { NotFoundError } from "../../harness/store/reviews.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 
 export interface StoredDocument {

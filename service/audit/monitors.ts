@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { percentile } from "../../harness/runs/record-run.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import { percent } from "../../harness/text/figures.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";

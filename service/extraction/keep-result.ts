@@ -2,10 +2,11 @@ import { appendAudit } from "../../harness/store/audit.ts";
 import { saveDocument } from "../../harness/store/documents.ts";
 import { type Extraction, findExtraction, type Setup, saveExtraction } from "../../harness/store/extractions.ts";
 import { enqueue, hasReview } from "../../harness/store/reviews.ts";
-import { exclusively, type Store } from "../../harness/store/storage.ts";
-import { pagesText } from "../../pipeline/engines/openai/extract/ranges.ts";
+import type { Store } from "../../harness/store/store.ts";
+import { exclusively } from "../../harness/store/store.ts";
 import { outcomeSchema, type Result } from "../../pipeline/graph/result.ts";
 import type { Document } from "../../pipeline/read/page/document.ts";
+import { pagesText } from "../../pipeline/read/page/page-text.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { processingOf, storedSteps } from "./processing.ts";
 

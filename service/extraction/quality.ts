@@ -4,7 +4,7 @@ import { deadFields, twinFields } from "../../evaluators/schema/redundancy.ts";
 import { secretsIn } from "../../harness/datasets/privacy.ts";
 import type { Batch, Entry } from "../../harness/store/batches.ts";
 import { documentText } from "../../harness/store/documents.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError } from "../../pipeline/base/errors.ts";
 import type { Model } from "../../pipeline/engines/openai/client/model.ts";

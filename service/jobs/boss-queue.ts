@@ -1,6 +1,6 @@
 import { CompiledQuery } from "kysely";
 import PgBoss from "pg-boss";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import { messageOf } from "../../pipeline/base/errors.ts";
 import { ABANDONED, abandonedJobs, endAttempt, type Job, type JobQueue, leaseJob, MAX_ATTEMPTS } from "./jobs.ts";
 

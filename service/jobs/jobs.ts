@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { sql } from "kysely";
 import { type Batch, saveBatch } from "../../harness/store/batches.ts";
 import { saveDocument } from "../../harness/store/documents.ts";
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import type { Tables } from "../../harness/store/tables.ts";
 import { sha256 } from "../../pipeline/base/hash.ts";
 

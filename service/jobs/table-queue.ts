@@ -1,4 +1,4 @@
-import type { Store } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import { ABANDONED, abandonedJobs, endAttempt, inMs, type JobQueue, leaseJob } from "./jobs.ts";
 
 const LEASE_MS = 15_000;

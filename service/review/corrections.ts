@@ -1,8 +1,9 @@
-import { withDeclaredNames } from "../../harness/datasets/raw-labels.ts";
 import { parseJson } from "../../harness/files/json-files.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
-import { type Field, type Fields, leavesOf, own } from "../../pipeline/records/fields.ts";
+import { own } from "../../pipeline/base/own.ts";
+import { withDeclaredNames } from "../../pipeline/records/declared-names.ts";
+import { type Field, type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { parseRecord } from "../../pipeline/records/parse-record.ts";
 import {
   hasScalar,

@@ -8,7 +8,8 @@ import {
   valuesOfExtraction,
 } from "../../harness/store/extractions.ts";
 import { findItem, itemsIn, type ReviewItem } from "../../harness/store/reviews.ts";
-import { exclusively, type Storage } from "../../harness/store/storage.ts";
+import type { Storage } from "../../harness/store/storage.ts";
+import { exclusively } from "../../harness/store/store.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { applyDecision } from "../../pipeline/graph/decision.ts";

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useErrorBoundary, useState } from "preact/hooks";
 import { messageOf } from "../../../pipeline/base/errors.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import type { Catalog } from "../../views/catalog.ts";
 import { link, type Params, useRoute } from "../base/route.ts";
 import { IS_LIVE, NEEDS_TOKEN } from "../base/site.ts";

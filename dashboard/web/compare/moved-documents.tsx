@@ -3,7 +3,7 @@ import { ratio } from "../../../evaluators/statistics/statistics.ts";
 import { type DocumentPair, documentChanges, EPSILON } from "../../../evaluators/summary/comparison.ts";
 import { fieldMeasure } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import { mainScore, score, whole } from "../base/format.ts";
 import { link } from "../base/route.ts";
 import { Icon } from "../parts/icon.tsx";

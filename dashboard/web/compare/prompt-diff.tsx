@@ -1,5 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import { counted } from "../base/format.ts";
 import { Switch } from "../parts/controls.tsx";
 import { Card, Scroll } from "../parts/layout.tsx";

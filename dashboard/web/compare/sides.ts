@@ -1,6 +1,6 @@
 import { closestTo, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import type { DatasetEntry, SearchEntry } from "../../views/catalog.ts";
 
 /** What one prompt said at some time. A restored version is the same one under a later number. */

@@ -3,7 +3,7 @@ import { pool, ratio } from "../../../evaluators/statistics/statistics.ts";
 import { type Change, changeIn, type DocumentPair } from "../../../evaluators/summary/comparison.ts";
 import { fieldMeasure, type Measure, scoreMeasure } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import { scoreNames } from "../base/format.ts";
 
 /** A score's or a field's change. Its interval and its test come a moment after its figures. */

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { closestTo, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import { day, score, scoreNames } from "../base/format.ts";
 import { link } from "../base/route.ts";
 import { Switch } from "../parts/controls.tsx";

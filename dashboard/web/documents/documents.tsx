@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
 import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import type { Catalog } from "../../views/catalog.ts";
 import {
   counted,

@@ -1,5 +1,5 @@
 import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import type { Params } from "../base/route.ts";
 
 /** The fields in which a document has a cell that is not right. */

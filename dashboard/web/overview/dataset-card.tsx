@@ -1,6 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
 import type { Run } from "../../../harness/runs/run-files.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import type { DatasetEntry } from "../../views/catalog.ts";
 import {
   cost,

@@ -1,7 +1,7 @@
 import { type Difference, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { groupBy } from "../../../pipeline/base/group-by.ts";
-import { own } from "../../../pipeline/records/fields.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import { score } from "../base/format.ts";
 
 /** A run on its line, with what happened since the one before. */

@@ -1,12 +1,8 @@
-import {
-  type Field,
-  type Fields,
-  isAmount,
-  type ListField,
-  type ScalarField,
-} from "../../../pipeline/records/fields.ts";
+import type { Field, Fields, ListField } from "../../../pipeline/records/fields.ts";
 import { type Path, pathText, type Values, valueAt } from "../../../pipeline/records/record.ts";
 import { scalarText } from "../../../pipeline/values/parse.ts";
+import type { ScalarField } from "../../../pipeline/values/scalar.ts";
+import { isAmount } from "../../../pipeline/values/scalar.ts";
 import { counted } from "../base/format.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Table } from "../parts/layout.tsx";

@@ -1,6 +1,6 @@
+import { own } from "../../base/own.ts";
 import { parseCue } from "../../prompts/cues.ts";
 import type { Prompt } from "../../prompts/prompt.ts";
-import { own } from "../../records/fields.ts";
 import type { Claim } from "../../retrieval/claims.ts";
 import type { AnswerRequest } from "../requests.ts";
 import { answerCandidates } from "./answer-candidates.ts";

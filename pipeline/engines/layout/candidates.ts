@@ -1,9 +1,9 @@
 import { memoize, remembered } from "../../base/memo.ts";
 import { type Phrase, perSheet, type Sheet } from "../../locate/parsed-document.ts";
-import type { Leaf, ScalarType } from "../../records/fields.ts";
-import type { Scalar } from "../../records/record.ts";
+import type { Leaf } from "../../records/fields.ts";
 import { amountToJson } from "../../values/amount.ts";
 import { parseValue } from "../../values/parse.ts";
+import type { Scalar, ScalarType } from "../../values/scalar.ts";
 import {
   factsAtEnd,
   factsAtStart,

@@ -5,7 +5,7 @@ import { guideFor } from "../../prompts/prompt.ts";
 import type { Document } from "../../read/page/document.ts";
 import { leavesOf, nameWords } from "../../records/fields.ts";
 import { DEFAULT_LOCALE } from "../../values/parse.ts";
-import type { Kind } from "../engine.ts";
+import type { Kind } from "../requests.ts";
 import { isNumberTerm, termsOf, understand, weightsOf } from "./features/wording.ts";
 
 /** A document must be at least this much like a dataset, as a share of how like it the dataset's own documents are. */

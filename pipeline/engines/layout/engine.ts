@@ -1,5 +1,6 @@
+import { own } from "../../base/own.ts";
 import type { Prompt } from "../../prompts/prompt.ts";
-import { type Fields, own } from "../../records/fields.ts";
+import type { Fields } from "../../records/fields.ts";
 import { defaultPlan, type TablePlan } from "../../tables/plan.ts";
 import type { Engine } from "../engine.ts";
 import { answerByLayout } from "./answer.ts";

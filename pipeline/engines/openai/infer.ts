@@ -2,12 +2,13 @@ import { z } from "zod";
 import { overlapShare } from "../../base/clustering.ts";
 import { DATA_RULE, dataPart, guideList, paragraphs } from "../../prompts/messages.ts";
 import { type Document, textOf, wordsOf } from "../../read/page/document.ts";
-import { type Field, type Fields, SCALAR_TYPES } from "../../records/fields.ts";
+import { pagesText } from "../../read/page/page-text.ts";
+import type { Field, Fields } from "../../records/fields.ts";
 import { COMMON_SECTION, type Schema } from "../../records/schema.ts";
-import type { InferRequest } from "../engine.ts";
+import { SCALAR_TYPES } from "../../values/scalar.ts";
+import type { InferRequest } from "../requests.ts";
 import type { Model } from "./client/model.ts";
 import { PROVIDERS } from "./client/settings.ts";
-import { pagesText } from "./extract/ranges.ts";
 
 const SAMPLE_SIZE = 8;
 

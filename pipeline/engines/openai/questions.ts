@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { own } from "../../base/own.ts";
 import { DATA_RULE, dataPart, paragraphs } from "../../prompts/messages.ts";
-import { leavesOf, own } from "../../records/fields.ts";
+import { leavesOf } from "../../records/fields.ts";
 import { parsePath, pathIn, pathText } from "../../records/record.ts";
 import { type Claim, claimSchema } from "../../retrieval/claims.ts";
 import type { Passage } from "../../retrieval/passages.ts";

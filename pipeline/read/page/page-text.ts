@@ -82,3 +82,7 @@ function hasGapAbove(lines: Line[], index: number): boolean {
   if (!above || !line) return false;
   return line.top - above.bottom >= 0.9 * Math.min(above.bottom - above.top, line.bottom - line.top);
 }
+
+export function pagesText(pages: readonly Page[]): string {
+  return pages.map((page) => `--- Page ${page.number} ---\n${pageText(page)}`).join("\n");
+}

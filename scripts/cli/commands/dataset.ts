@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { readDefinition } from "../../../harness/datasets/definition.ts";
 import { shown } from "../../../harness/files/files.ts";
+import { findInputs } from "../../../harness/files/find-inputs.ts";
 import { withRunner } from "../../../harness/runner/runner.ts";
 import { literal } from "../../../harness/text/blocks.ts";
 import { counted } from "../../../harness/text/figures.ts";
@@ -8,7 +9,6 @@ import { localeSchema } from "../../../harness/workspace/settings.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { parseDate } from "../../../pipeline/values/date.ts";
-import { findInputs } from "../../../service/extraction/folders.ts";
 import { newDataset } from "../../../service/extraction/new-dataset.ts";
 import { recordOf } from "../../../service/extraction/render.ts";
 import type { EngineFlags } from "../options.ts";

@@ -1,12 +1,13 @@
 import { join, resolve } from "node:path";
 import { findDataset } from "../../../harness/datasets/dataset.ts";
 import { jsonText, shown, writeAtomic } from "../../../harness/files/files.ts";
+import { findInputs } from "../../../harness/files/find-inputs.ts";
 import { extractableDatasets } from "../../../harness/runner/classification.ts";
 import { withRunner } from "../../../harness/runner/runner.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { batchReport } from "../../../service/extraction/batch-report.ts";
 import { extractBatch } from "../../../service/extraction/extract-batch.ts";
-import { assertOutputFolder, findInputs, writeOutputFolder } from "../../../service/extraction/folders.ts";
+import { assertOutputFolder, writeOutputFolder } from "../../../service/extraction/folders.ts";
 import { judgeBatch, qualityOf } from "../../../service/extraction/quality.ts";
 import { recordOf } from "../../../service/extraction/render.ts";
 import type { EngineFlags } from "../options.ts";

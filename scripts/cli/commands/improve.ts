@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import type { Dataset } from "../../../harness/datasets/dataset.ts";
+import type { Dataset } from "../../../harness/datasets/labelled.ts";
 import { posix } from "../../../harness/files/files.ts";
 import { type Block, literal } from "../../../harness/text/blocks.ts";
 import { someOf } from "../../../harness/text/figures.ts";

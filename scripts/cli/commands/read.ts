@@ -4,9 +4,8 @@ import { printable } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { noCache } from "../../../pipeline/base/cache.ts";
 import { DocumentError } from "../../../pipeline/base/errors.ts";
-import { pagesText } from "../../../pipeline/engines/openai/extract/ranges.ts";
 import { fileInput, load } from "../../../pipeline/read/input.ts";
-import { pageText } from "../../../pipeline/read/page/page-text.ts";
+import { pagesText, pageText } from "../../../pipeline/read/page/page-text.ts";
 import { say } from "../terminal.ts";
 
 export async function read(file: string): Promise<number> {

@@ -1,3 +1,4 @@
+import { dashboardSite } from "../../../dashboard/server/site.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { startServer } from "../../../service/api/server.ts";
@@ -20,6 +21,7 @@ export async function serve({ port, host, ...flags }: EngineFlags & { port: numb
   await withStorage(workspace, async (storage) => {
     const { url, stopped } = await startServer(
       workspace,
+      dashboardSite,
       { port, host },
       { ...flags, storage, warn },
       shutdownSignal(),

@@ -1,7 +1,7 @@
-import type { ScalarField } from "../../../records/fields.ts";
 import { hasCurrency, parseAmount } from "../../../values/amount.ts";
 import { findDates } from "../../../values/date.ts";
 import { parseValue } from "../../../values/parse.ts";
+import type { ScalarField } from "../../../values/scalar.ts";
 
 type Guess = Pick<ScalarField, "type" | "values" | "format">;
 

@@ -1,10 +1,12 @@
 import { byFrequency, cluster } from "../../../base/clustering.ts";
 import { groupBy } from "../../../base/group-by.ts";
+import { own } from "../../../base/own.ts";
 import { heightOf, type Sheet, sheetOf } from "../../../locate/parsed-document.ts";
 import type { Guide, Prompt } from "../../../prompts/prompt.ts";
 import type { Document } from "../../../read/page/document.ts";
-import { type Field, nameWords, own, type ScalarField } from "../../../records/fields.ts";
+import { type Field, nameWords } from "../../../records/fields.ts";
 import { COMMON_SECTION, type Schema } from "../../../records/schema.ts";
+import type { ScalarField } from "../../../values/scalar.ts";
 import { weightsOf } from "../features/wording.ts";
 import { guessType } from "./guess-type.ts";
 import { labelText, type Pair, pairsIn, type SeenTable, tablesIn } from "./observations.ts";

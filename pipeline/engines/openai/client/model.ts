@@ -7,7 +7,7 @@ import { ModelError, SetupError } from "../../../base/errors.ts";
 import { hashOf } from "../../../base/hash.ts";
 import { memoize, once } from "../../../base/memo.ts";
 import type { Throttle } from "../../../base/throttle.ts";
-import type { Call } from "../../../base/usage.ts";
+import type { Call, Meter } from "../../../base/usage.ts";
 import type { Exchange, Part, Reply } from "./chat.ts";
 import { costOf, estimateCost } from "./cost.ts";
 import { BadReply, type Fault, faultOf, type Tokens, tokensSchema } from "./faults.ts";
@@ -30,13 +30,6 @@ export interface Question<T> {
 export interface Model {
   connection: Connection;
   ask<T>(question: Question<T>): Promise<T>;
-}
-
-/** Is told of each request before it is sent, and may refuse it with a `BudgetError`. */
-export interface Meter {
-  start(request?: { purpose: string; likelyCost: number }): Promise<(call: Call) => void>;
-  /** Aborts requests in flight when time is up. */
-  signal(): AbortSignal | undefined;
 }
 
 export type Endpoint = "chat" | "embeddings";

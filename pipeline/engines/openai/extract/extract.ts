@@ -4,6 +4,7 @@ import { memoize, remembered } from "../../../base/memo.ts";
 import { DATA_RULE, dataPart, fieldGuide, paragraphs } from "../../../prompts/messages.ts";
 import type { Prompt } from "../../../prompts/prompt.ts";
 import type { Document, Page } from "../../../read/page/document.ts";
+import { pagesText } from "../../../read/page/page-text.ts";
 import { pageImage } from "../../../read/page-image.ts";
 import type { Fields } from "../../../records/fields.ts";
 import type { Answer } from "../../../records/record.ts";
@@ -12,7 +13,7 @@ import type { Part } from "../client/chat.ts";
 import type { Model } from "../client/model.ts";
 import { PROVIDERS } from "../client/settings.ts";
 import { mergeRanges } from "./merge.ts";
-import { pagesText, type Range, rangeName, rangesOf } from "./ranges.ts";
+import { type Range, rangeName, rangesOf } from "./ranges.ts";
 import { type Entry, entriesOf, leafNames, replyShape, splitEntries } from "./reply-shape.ts";
 import { answersIn } from "./reply-values.ts";
 

@@ -1,5 +1,5 @@
 import type { Document, Page } from "../../../read/page/document.ts";
-import { pageText } from "../../../read/page/page-text.ts";
+import { pagesText } from "../../../read/page/page-text.ts";
 
 /** A stretch of a document that fits in one call. A page too long for one is cut between lines. */
 export interface Range {
@@ -14,10 +14,6 @@ export interface Range {
 
 const MAX_IMAGES = 8;
 const CONTEXT_LINES = 4;
-
-export function pagesText(pages: readonly Page[]): string {
-  return pages.map((page) => `--- Page ${page.number} ---\n${pageText(page)}`).join("\n");
-}
 
 export function rangeName({ pages }: Range): string {
   const [first, last] = [pages[0]?.number, pages.at(-1)?.number];

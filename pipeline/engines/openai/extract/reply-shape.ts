@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { SetupError } from "../../../base/errors.ts";
-import { type Field, type Fields, isAmount, type ScalarField } from "../../../records/fields.ts";
+import type { Field, Fields } from "../../../records/fields.ts";
+import type { ScalarField } from "../../../values/scalar.ts";
+import { isAmount } from "../../../values/scalar.ts";
 import type { SchemaLimits } from "../client/settings.ts";
 
 /** A field as the model is asked for it. Objects are flattened into dotted keys, so only lists nest. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { absent } from "../../../records/extracted-values.ts";
-import type { ScalarField } from "../../../records/fields.ts";
 import type { Answer, Path } from "../../../records/record.ts";
 import { DEFAULT_LOCALE, isBlank, parseValue } from "../../../values/parse.ts";
+import type { ScalarField } from "../../../values/scalar.ts";
 import type { Entry } from "./reply-shape.ts";
 
 const printedSchema = z.union([z.string(), z.boolean()]).nullable();

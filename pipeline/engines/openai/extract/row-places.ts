@@ -2,8 +2,8 @@ import { groupBy } from "../../../base/group-by.ts";
 import { type Occurrence, occurrencesOf } from "../../../locate/locate.ts";
 import type { Sheet, SheetLine } from "../../../locate/parsed-document.ts";
 import type { Page } from "../../../read/page/document.ts";
-import type { ScalarField } from "../../../records/fields.ts";
 import { type Answer, leafName, pathText } from "../../../records/record.ts";
+import type { ScalarField } from "../../../values/scalar.ts";
 import type { Range } from "./ranges.ts";
 
 /** One cell of a row, with the place where that row prints it. */

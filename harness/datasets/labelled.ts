@@ -1,0 +1,32 @@
+import type { Label } from "../../evaluators/extraction/cells.ts";
+import type { Input } from "../../pipeline/read/input.ts";
+import type { Definition } from "./definition.ts";
+import type { Split } from "./splits.ts";
+
+export interface LabelledQuestion {
+  text: string;
+  /** Where its answer is. Without a page, any page of the file counts. */
+  file: string;
+  page: number | null;
+}
+
+export interface LabelledDocument extends Input {
+  /** Null if it is not in `documents/`. */
+  path: string | null;
+  /** The group as given, or else the document's content hash. */
+  group: string;
+  split: Split;
+  corrected: boolean;
+  label: Required<Label>;
+  /** Changes when the label, or how it is compared, does. */
+  labelHash: string;
+  where: string;
+  /** In a dataset of questions. `file` is then the question's id. */
+  question?: LabelledQuestion;
+}
+
+export interface Dataset extends Definition {
+  documents: LabelledDocument[];
+  /** Labels that could not be used, each with its file and line. */
+  problems: string[];
+}
