@@ -1,4 +1,4 @@
-import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph/web";
+import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph";
 import type { GateResult } from "./gate/gate.ts";
 import type { Publication } from "./github/publication.ts";
 import { evaluateBaseline, ImprovementState, propose, type State, select, trial } from "./nodes.ts";

@@ -10,7 +10,7 @@ import type { Settings } from "../harness/workspace/settings.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
 import { BudgetError, SetupError } from "../pipeline/base/errors.ts";
 import { hashOf } from "../pipeline/base/hash.ts";
-import { engineKey } from "../pipeline/graph/batch.ts";
+import { engineKey } from "../pipeline/engines/engine.ts";
 import { PROMPT_NAMES } from "../pipeline/prompts/prompt.ts";
 import { readAhead } from "../pipeline/read/read-ahead.ts";
 import { describeBudget, forecastCalls } from "./forecast.ts";

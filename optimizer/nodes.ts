@@ -1,4 +1,4 @@
-import { StateSchema } from "@langchain/langgraph/web";
+import { StateSchema } from "@langchain/langgraph";
 import { z } from "zod";
 import { seeded } from "../evaluators/statistics/random.ts";
 import { evaluate } from "../harness/runs/evaluate.ts";

@@ -1,8 +1,9 @@
 import { Client, type ClientConfig } from "langsmith";
 import type { RunUpdate } from "langsmith/schemas";
+import type { Environment } from "../../pipeline/base/http.ts";
+import { fetchThroughProxy } from "../../pipeline/base/http.ts";
 import { withoutKey } from "../../pipeline/engines/openai/client/faults.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
-import type { Environment } from "../workspace/workspace.ts";
 import { redact } from "./redact.ts";
 import { isHidden, langsmithUrl, langsmithVariable } from "./variables.ts";
 
@@ -24,7 +25,7 @@ function configOf(env: Environment): ClientConfig {
 
 /** Unbatched, so that a run exists before its feedback arrives, and a failure is thrown and not just logged. */
 export function experimentClient(env: Environment): Client {
-  return new Client({ ...configOf(env), autoBatchTracing: false });
+  return new Client({ ...configOf(env), autoBatchTracing: false, fetchImplementation: fetchThroughProxy(env) });
 }
 
 /** The client's own hooks reach inputs and outputs, but not a model's settings, which can hold its key. */

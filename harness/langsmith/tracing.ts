@@ -1,6 +1,7 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import type { Client } from "langsmith";
 import { messageOf } from "../../pipeline/base/errors.ts";
+import { fetchThroughProxy } from "../../pipeline/base/http.ts";
 import type { Definition } from "../datasets/definition.ts";
 import { sensitiveNames } from "../datasets/privacy.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -19,12 +20,12 @@ const REST_MS = 30_000;
 const FLUSH_MS = 60_000;
 
 /** The client would retry a failed batch and log it. Answering in the server's place turns an outage into one warning. */
-function forgivingFetch(onFailure: (cause: string) => void, closed: AbortSignal): typeof fetch {
+function forgivingFetch(send: typeof fetch, onFailure: (cause: string) => void, closed: AbortSignal): typeof fetch {
   let restUntil = 0;
   return async (url, init) => {
     if (Date.now() < restUntil) return Response.json({});
     try {
-      const response = await fetch(url, { ...init, signal: AbortSignal.any([closed, init?.signal ?? closed]) });
+      const response = await send(url, { ...init, signal: AbortSignal.any([closed, init?.signal ?? closed]) });
       const body = await response.text();
       // An older server answers 404 to these, and the client then sends plain batches.
       if (response.status === 404 && String(url).endsWith("/runs/multipart")) return new Response(body, response);
@@ -49,16 +50,14 @@ export function openTracing({ env, settings }: Workspace, warn: (message: string
   const fail = (cause: string) => {
     failure ??= cause;
   };
-  const send = forgivingFetch(fail, closing.signal);
+  const send = forgivingFetch(fetchThroughProxy(env), fail, closing.signal);
   return {
     url: langsmithUrl(env),
     async callbacksFor(datasets) {
-      const [{ tracingClient }, { LangChainTracer }, { trackContexts }] = await Promise.all([
+      const [{ tracingClient }, { LangChainTracer }] = await Promise.all([
         import("./client.ts"),
         import("@langchain/core/tracers/tracer_langchain"),
-        import("../../pipeline/base/graph-context.ts"),
       ]);
-      trackContexts();
       const hidesText =
         settings.langsmith.hide === "documents" || datasets.some(({ fields }) => sensitiveNames(fields).size > 0);
       const client = clients.get(hidesText) ?? tracingClient(env, hidesText, send);

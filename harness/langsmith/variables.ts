@@ -1,4 +1,4 @@
-import type { Environment } from "../workspace/workspace.ts";
+import type { Environment } from "../../pipeline/base/http.ts";
 
 export const PREFIXES = ["LANGSMITH_", "LANGCHAIN_"];
 

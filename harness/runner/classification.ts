@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { once } from "../../pipeline/base/memo.ts";
-import { readAll, type Sorting, stableSample } from "../../pipeline/graph/batch.ts";
+import type { Classification } from "../../pipeline/graph/setup.ts";
 import { type Prompts, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { fileInput, type Input } from "../../pipeline/read/input.ts";
+import { readAll, stableSample } from "../../pipeline/read/sample.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
 import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../datasets/dataset.ts";
 import type { Definition } from "../datasets/definition.ts";
@@ -30,12 +31,12 @@ function samplesOf(definition: Definition): Input[] {
 }
 
 /** How a batch of unknown documents is sorted into these datasets. */
-export function sortingFor(
+export function classificationFor(
   runner: Runner,
   datasets: readonly Definition[],
   inputs: readonly Input[],
   promptsFor: (dataset: string) => Prompts,
-): Sorting {
+): Classification {
   const kinds = datasets.map((definition) => ({
     definition,
     prompt: promptsFor(definition.name).extract,

@@ -1,4 +1,5 @@
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { proxyOf } from "../../pipeline/base/http.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { type Connection, PROVIDERS } from "../../pipeline/engines/openai/client/settings.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -35,6 +36,7 @@ export function connectionFor({ settings, env }: Workspace, chosenModel?: string
     settings: settings.openai,
     baseUrl: baseUrl.replace(/\/+$/, ""),
     apiKey,
+    proxy: proxyOf(env),
     model,
     price: own(settings.prices, model),
   };

@@ -9,7 +9,7 @@ import type { Engine } from "../../pipeline/engines/engine.ts";
 import { layoutEngine } from "../../pipeline/engines/layout/engine.ts";
 import { createModel, type Endpoint, type Model } from "../../pipeline/engines/openai/client/model.ts";
 import { openaiEngine } from "../../pipeline/engines/openai/engine.ts";
-import type { PipelineSetup } from "../../pipeline/graph/pipeline.ts";
+import type { PipelineSetup } from "../../pipeline/graph/setup.ts";
 import { createReader, type Reader } from "../../pipeline/read/input.ts";
 import { closeThreads, READING_THREADS } from "../../pipeline/read/threads.ts";
 import type { Definition } from "../datasets/definition.ts";

@@ -5,11 +5,13 @@ import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { DocumentError, ModelError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { once } from "../../pipeline/base/memo.ts";
+import { engineKey } from "../../pipeline/engines/engine.ts";
 import { withFeedback } from "../../pipeline/engines/feedback.ts";
-import { type BatchSetup, engineKey, inferSchema, stableSample } from "../../pipeline/graph/batch.ts";
-import type { PipelineSetup } from "../../pipeline/graph/pipeline.ts";
+import { inferBatchSchema } from "../../pipeline/graph/infer-schema.ts";
+import type { EngineSetup, PipelineSetup } from "../../pipeline/graph/setup.ts";
 import { byPrompt, type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { type Input, load } from "../../pipeline/read/input.ts";
+import { stableSample } from "../../pipeline/read/sample.ts";
 import { type Fields, withoutExamples } from "../../pipeline/records/fields.ts";
 import { type Values, valuesOf, valuesSchema } from "../../pipeline/records/record.ts";
 import { schemaSchema } from "../../pipeline/records/schema.ts";
@@ -43,7 +45,7 @@ export async function assessSchema(
   if (!train.length) return null;
   const { locale } = dataset;
   const neutral = { ...setup, promptsFor: builtInPrompts };
-  const schema = await inferSchema(neutral, train, { prompt, locale }).catch((error) =>
+  const schema = await inferBatchSchema(neutral, train, { prompt, locale }).catch((error) =>
     error instanceof ModelError ? error : Promise.reject(error),
   );
   if (schema instanceof ModelError) {
@@ -70,7 +72,7 @@ export async function assessSchema(
  * Gives a document's values, or null if it fails. The engine is asked directly: the graph would go on to validate
  * them and plan their tables, and an inferred schema may have hundreds of fields.
  */
-function valueFinder(setup: BatchSetup & { readerKey: string }, fields: Fields, locale: string) {
+function valueFinder(setup: EngineSetup, fields: Fields, locale: string) {
   const { engine, cache, repeat, onCall } = setup;
   const prompt = setup.promptsFor(null).extract;
   const settings = [engineKey(engine), JSON.stringify(fields), promptHash(prompt), locale, setup.readerKey, repeat];

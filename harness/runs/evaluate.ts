@@ -5,8 +5,8 @@ import { averageScores, type DocumentScore } from "../../evaluators/summary/docu
 import { allFinished, mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/base/usage.ts";
-import type { Planned } from "../../pipeline/graph/batch.ts";
 import { createPipeline } from "../../pipeline/graph/pipeline.ts";
+import type { Planned } from "../../pipeline/graph/plan-tables.ts";
 import { timingsOf } from "../../pipeline/graph/result.ts";
 import type { Prompts } from "../../pipeline/prompts/prompt.ts";
 import { type Fields, withoutExamples } from "../../pipeline/records/fields.ts";

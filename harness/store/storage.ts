@@ -1,4 +1,4 @@
-import type { BaseCheckpointSaver } from "@langchain/langgraph/web";
+import type { BaseCheckpointSaver } from "@langchain/langgraph";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Store } from "./store.ts";
 

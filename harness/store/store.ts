@@ -1,4 +1,4 @@
-import type { BaseCheckpointSaver } from "@langchain/langgraph/web";
+import type { BaseCheckpointSaver } from "@langchain/langgraph";
 import type { Kysely } from "kysely";
 import type { Tables } from "./tables.ts";
 

@@ -1,11 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { parseEnv } from "node:util";
+import type { Environment } from "../../pipeline/base/http.ts";
 import { readText, shown, writeAtomic } from "../files/files.ts";
 import { parseYaml } from "../files/yaml-file.ts";
 import { type Settings, settingsSchema } from "./settings.ts";
-
-export type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface Workspace {
   root: string;

@@ -4,8 +4,10 @@ import { Octokit } from "@octokit/rest";
 import { z } from "zod";
 import type { Repository } from "../../harness/git/repository.ts";
 import { MissingSecretError } from "../../harness/runner/connection.ts";
-import type { Environment, Workspace } from "../../harness/workspace/workspace.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import type { Environment } from "../../pipeline/base/http.ts";
+import { fetchThroughProxy } from "../../pipeline/base/http.ts";
 
 export interface GitHub {
   octokit: Octokit;
@@ -74,6 +76,7 @@ export async function openGitHub(
     auth,
     baseUrl,
     userAgent: "pawl",
+    request: { fetch: fetchThroughProxy(env) },
     throttle: { id: baseUrl, onRateLimit: onLimit, onSecondaryRateLimit: onLimit },
     // Limits are the throttle's to wait for. Retried blindly, they would only be hit again.
     retry: { retries: 2, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },

@@ -5,7 +5,7 @@ import type { Runner } from "../../harness/runner/runner.ts";
 import { labelledDocuments } from "../../harness/runs/run-eval.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { once } from "../../pipeline/base/memo.ts";
-import { readAll, stableSample } from "../../pipeline/graph/batch.ts";
+import { readAll, stableSample } from "../../pipeline/read/sample.ts";
 import { memoryOf } from "./memorised.ts";
 import type { Search } from "./search.ts";
 

@@ -1,5 +1,5 @@
 import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
-import { END, START, StateGraph, StateSchema } from "@langchain/langgraph/web";
+import { END, START, StateGraph, StateSchema } from "@langchain/langgraph";
 import { z } from "zod";
 import { ModelError } from "../base/errors.ts";
 import { detached } from "../base/graph-context.ts";

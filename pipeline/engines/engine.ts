@@ -34,3 +34,8 @@ export interface Engine {
   /** How many calls extracting a document takes, where that can be more than one. */
   callsFor?(document: Document, fields: Fields): number;
 }
+
+/** What identifies an engine in a cache key. */
+export function engineKey({ name, model, settings }: Engine): unknown {
+  return { name, model, settings };
+}

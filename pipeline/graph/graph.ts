@@ -1,51 +1,48 @@
-import { type BaseCheckpointSaver, Command, END, START, StateGraph } from "@langchain/langgraph/web";
-import { GraphStep } from "./graph-step.ts";
-import * as nodes from "./nodes.ts";
-import { observe } from "./observe.ts";
-import { NODES, type NodeName } from "./result.ts";
-import { DocumentState, type Job, RunContext, type State } from "./state.ts";
+import { type BaseCheckpointSaver, END, START, StateGraph } from "@langchain/langgraph";
+import { classify, extract, generateCsv, inferSchema, read, review, validate } from "./nodes.ts";
+import { observed } from "./observe.ts";
+import { DocumentState, RunContext, type State } from "./state.ts";
 
-type Edge = [to: NodeName, when?: (state: State, job: Job) => boolean];
-
-const hasFields = ({ target }: State) => target !== null;
-const wasRefused = ({ feedback }: State) => feedback.length > 0;
-const needsPerson = ({ status }: State, { reviewing }: Job) => status === "review" && reviewing;
-
-/** The way of one document: each node's work, then its edges. The first that holds is taken, and a failure takes none. */
-const WAY: Record<NodeName, [nodes.Node, ...Edge[]]> = {
-  read: [nodes.read, ["extract", hasFields], ["classify"]],
-  classify: [nodes.classify, ["extract", hasFields], ["infer_schema"]],
-  infer_schema: [nodes.inferSchema, ["extract"]],
-  extract: [nodes.extract, ["extract", wasRefused], ["validate"]],
-  validate: [nodes.validate, ["review", needsPerson], ["generate_csv"]],
-  review: [nodes.review, ["generate_csv"]],
-  generate_csv: [nodes.generateCsv],
-};
-
-export function nextAfter(name: NodeName, state: State, job: Job): NodeName | typeof END {
-  const [, ...edges] = WAY[name];
-  const taken = state.failure ? undefined : edges.find(([, when]) => when?.(state, job) ?? true);
-  return taken?.[0] ?? END;
+function afterRead({ failure, target }: State) {
+  if (failure) return END;
+  return target ? "extract" : "classify";
 }
 
-/** A node names its own successor, since a conditional edge costs LangGraph nearly as much as another node. */
-function stepOf(name: NodeName): GraphStep {
-  return new GraphStep(name, async (state, { job, allows }) => {
-    const update = await observe(name, WAY[name][0], state, job);
-    const after = { ...state, ...update };
-    const to = nextAfter(name, after, job);
-    return new Command({ update, goto: allows({ from: name, to, state: after }) ? to : END });
-  });
+function afterClassify({ failure, target }: State) {
+  if (failure) return END;
+  return target ? "extract" : "infer_schema";
 }
 
-/** A batch runs it for several documents at once. */
+function afterInferSchema({ failure }: State) {
+  return failure ? END : "extract";
+}
+
+function afterExtract({ failure, feedback }: State) {
+  if (failure) return END;
+  return feedback.length ? "extract" : "validate";
+}
+
+function afterValidate({ status, waitsForReview }: State) {
+  return status === "review" && waitsForReview ? "review" : "generate_csv";
+}
+
+/** Runs once for each document. A node that fails ends that document's run, and no other's. */
 export function documentGraph(checkpointer?: BaseCheckpointSaver) {
-  const steps = NODES.map((name): [NodeName, GraphStep, { ends: string[] }] => {
-    const [, ...edges] = WAY[name];
-    return [name, stepOf(name), { ends: [...edges.map(([to]) => to), END] }];
-  });
   return new StateGraph(DocumentState, RunContext)
-    .addNode(steps)
+    .addNode("read", observed("read", read))
+    .addNode("classify", observed("classify", classify))
+    .addNode("infer_schema", observed("infer_schema", inferSchema))
+    .addNode("extract", observed("extract", extract))
+    .addNode("validate", observed("validate", validate))
+    .addNode("review", observed("review", review))
+    .addNode("generate_csv", observed("generate_csv", generateCsv))
     .addEdge(START, "read")
+    .addConditionalEdges("read", afterRead, ["classify", "extract", END])
+    .addConditionalEdges("classify", afterClassify, ["infer_schema", "extract", END])
+    .addConditionalEdges("infer_schema", afterInferSchema, ["extract", END])
+    .addConditionalEdges("extract", afterExtract, ["extract", "validate", END])
+    .addConditionalEdges("validate", afterValidate, ["review", "generate_csv"])
+    .addEdge("review", "generate_csv")
+    .addEdge("generate_csv", END)
     .compile({ checkpointer, name: "pawl-document" });
 }

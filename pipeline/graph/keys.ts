@@ -1,19 +1,18 @@
 import type { CacheKey } from "../base/cache.ts";
 import { hashOf } from "../base/hash.ts";
 import { memoize } from "../base/memo.ts";
+import { engineKey } from "../engines/engine.ts";
 import { promptHash } from "../prompts/prompt.ts";
 import type { Target } from "../rules/validate.ts";
-import { type BatchSetup, engineKey, type Sorting } from "./batch.ts";
+import type { PipelineSetup } from "./setup.ts";
+import { classificationOf, fixedTargetOf } from "./setup.ts";
 
 /** Stands for the schema that a batch will infer, before it has. */
 const UNKNOWN: Target = { dataset: null, locale: "", fields: {}, rules: [] };
 
 /** The names under which a pipeline keeps things. Each changes with all that the thing depends on. */
-export function keysFor(
-  setup: BatchSetup & { minConfidence: number; readerKey: string; reviewing?: boolean },
-  fixed: Target | null,
-  sorting: Sorting | null,
-) {
+export function keysFor(setup: PipelineSetup) {
+  const [fixed, classification] = [fixedTargetOf(setup), classificationOf(setup)];
   const engine = engineKey(setup.engine);
   const settings = memoize((target: Target) =>
     hashOf([
@@ -27,15 +26,18 @@ export function keysFor(
   );
   return {
     id: (sha256: string, target: Target | null) => hashOf([sha256, target && settings(target)]),
-    kind: (sha256: string): CacheKey => ({
-      document: sha256,
-      name: `kind-${hashOf([engine, sorting?.key, setup.readerKey])}`,
-    }),
     result: (sha256: string, target: Target): CacheKey => ({ document: sha256, name: `result-${settings(target)}` }),
     /** It starts with the document's hash, so that it can be erased with the document. */
     thread(file: string, sha256: string): string {
-      const route = fixed ? settings(fixed) : [sorting?.key, sorting?.targets.map(settings), settings(UNKNOWN)];
+      const route = fixed
+        ? settings(fixed)
+        : [classification?.key, classification?.targets.map(settings), settings(UNKNOWN)];
       return `${sha256}/${hashOf([file, sha256, setup.reviewing ?? false, route])}`;
     },
   };
+}
+
+export function kindKey(setup: PipelineSetup, sha256: string): CacheKey {
+  const settings = [engineKey(setup.engine), classificationOf(setup)?.key, setup.readerKey];
+  return { document: sha256, name: `kind-${hashOf(settings)}` };
 }

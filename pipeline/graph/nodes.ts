@@ -1,56 +1,73 @@
-import { interrupt } from "@langchain/langgraph/web";
-import { ModelError } from "../base/errors.ts";
-import { MAX_REPLIES } from "../engines/feedback.ts";
+import { interrupt } from "@langchain/langgraph";
+import { mayAskAgain } from "../engines/feedback.ts";
 import { valuesOf } from "../records/record.ts";
-import { doubtfulAnswers, recordProblems, type Target } from "../rules/validate.ts";
+import type { Target } from "../rules/validate.ts";
+import { doubtfulAnswers, recordProblems } from "../rules/validate.ts";
 import { fillTables } from "../tables/fill.ts";
+import { classifyDocument } from "./classify.ts";
 import { applyDecision } from "./decision.ts";
 import { decisionSchema } from "./result.ts";
-import type { Job, State, Update } from "./state.ts";
-
-export type Node = (state: State, job: Job) => Promise<Update>;
+import type { Context, Node, OpenDocument, State } from "./state.ts";
 
 function targetOf({ target }: State): Target {
   if (!target) throw new Error("The fields of this document are not known yet");
   return target;
 }
 
-export const read: Node = async (_state, job) => {
-  const { format, pages } = await job.document();
+function documentOf({ document }: Context): OpenDocument {
+  if (!document) throw new Error("A reviewed document is not read again");
+  return document;
+}
+
+export const read: Node = async (_state, context) => {
+  const { format, pages } = await documentOf(context).read();
   const ocrPages = pages.filter((page) => page.origin === "ocr").length;
   const quality = Math.min(...pages.filter((page) => page.lines.length).map((page) => page.quality));
   return { reading: { format, pages: pages.length, ocrPages, quality } };
 };
 
-export const classify: Node = async (_state, job) => ({ target: await job.classify() });
+export const classify: Node = async (_state, context) => {
+  const { batch, read, onCall } = documentOf(context);
+  return { target: await classifyDocument(batch.setup, await read(), onCall) };
+};
 
-export const inferSchema: Node = async (_state, job) => ({ target: await job.inferTarget() });
+/** The first document to get here infers the schema for all the batch. */
+export const inferSchema: Node = async (_state, context) => ({
+  target: await documentOf(context).batch.inferredTarget(),
+});
 
-export const extract: Node = async (state, job) => {
+export const extract: Node = async (state, context) => {
+  const { batch, read, bytes, onCall } = documentOf(context);
+  const { engine, promptsFor, repeat } = batch.setup;
+  const { dataset, fields, locale } = targetOf(state);
+  const { feedback } = state;
+  const request = { fields, locale, prompt: promptsFor(dataset).extract, feedback, repeat, onCall };
   try {
-    return { answers: await job.extract(targetOf(state), state.feedback), feedback: [] };
+    const extracted = await engine.extract({ ...request, document: await read(), bytes: async () => bytes });
+    return { answers: extracted, feedback: [] };
   } catch (error) {
-    const retry =
-      error instanceof ModelError && error.kind === "invalid-reply" && state.feedback.length + 1 < MAX_REPLIES;
-    if (retry) return { feedback: [...state.feedback, error.message] };
+    if (mayAskAgain(error, feedback)) return { feedback: [...feedback, error.message] };
     throw error;
   }
 };
 
-export const validate: Node = async (state, job) => {
+export const validate: Node = async (state, context) => {
   const target = targetOf(state);
   const problems = [
     ...recordProblems(target, valuesOf(target.fields, state.answers)),
-    ...doubtfulAnswers(target.fields, state.answers, job.minConfidence),
+    ...doubtfulAnswers(target.fields, state.answers, documentOf(context).batch.setup.minConfidence),
   ];
   return { problems, status: problems.length ? "review" : "accepted" };
 };
 
-export const review: Node = async (state) =>
-  applyDecision(targetOf(state), state.answers, decisionSchema.parse(interrupt({ problems: state.problems })));
+export const review: Node = async (state) => {
+  const decision = decisionSchema.parse(interrupt({ problems: state.problems }));
+  return applyDecision(targetOf(state), state.answers, decision);
+};
 
-export const generateCsv: Node = async (state, job) => {
+export const generateCsv: Node = async (state, { planFor }) => {
   const target = targetOf(state);
+  const { plan } = await planFor(target);
   const record = { file: state.file, status: state.status, values: valuesOf(target.fields, state.answers) };
-  return { tables: fillTables(await job.plan(target), target.fields, record) };
+  return { tables: fillTables(plan, target.fields, record) };
 };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DocumentError, ModelError } from "../base/errors.ts";
 import type { Call } from "../base/usage.ts";
 import { answerSchema, problemSchema, statusSchema, type Values, valuesSchema } from "../records/record.ts";
 import type { Target } from "../rules/validate.ts";
@@ -60,4 +61,16 @@ export interface Result extends Outcome {
   cached: boolean;
   /** The checkpoint at which it waits for a person, if it does. */
   thread: string | null;
+}
+
+/** The outcome of a document that failed. An error that concerns more than it, such as a bad key, is thrown on. */
+export function failureAt(node: NodeName, error: unknown) {
+  if (!(error instanceof DocumentError || error instanceof ModelError)) throw error;
+  const message = error instanceof DocumentError ? error.detail : error.message;
+  return {
+    status: "failed" as const,
+    failure: { node, kind: error.kind },
+    problems: [{ kind: error.kind, message }],
+    answers: [],
+  };
 }

@@ -1,57 +1,38 @@
-import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
-import type { RunnableConfig } from "@langchain/core/runnables";
-import { type BaseCheckpointSaver, Command, END, isInterrupted } from "@langchain/langgraph/web";
+import { type BaseCheckpointSaver, Command, isInterrupted, MemorySaver } from "@langchain/langgraph";
 import { detached } from "../base/graph-context.ts";
-import { memoize } from "../base/memo.ts";
+import { memoize, once } from "../base/memo.ts";
+import type { Call } from "../base/usage.ts";
+import type { Loaded } from "../read/input.ts";
 import type { TablePlan } from "../tables/plan.ts";
-import { documentGraph, nextAfter } from "./graph.ts";
-import { type Decision, NODES, type NodeName, type Step } from "./result.ts";
-import type { Context, Job, Move, State } from "./state.ts";
+import type { Batch } from "./batch.ts";
+import { documentGraph } from "./graph.ts";
+import type { Decision, NodeName, Step } from "./result.ts";
+import { NODES } from "./result.ts";
+import type { Context, State } from "./state.ts";
 
-export interface GraphOptions {
-  checkpointer?: () => Promise<BaseCheckpointSaver>;
-  /** The tracers for one document's run. */
-  callbacks?: () => Promise<BaseCallbackHandler[]>;
-}
-
-type Seed = Pick<State, "file" | "sha256" | "target">;
-type Config = Pick<RunnableConfig, "configurable" | "callbacks" | "metadata"> & { context: Context };
-
-export interface Start {
+/** Where a replay starts, and the steps of the run that it takes the rest from. */
+export interface Replay {
   from: NodeName;
   steps: readonly Step[];
 }
 
-const graphFor = memoize((checkpointer: BaseCheckpointSaver) => documentGraph(checkpointer));
-const bareGraph = documentGraph();
-
-const always = () => true;
-
-/** Runs without checkpoints until the end, or until `stopsAt` a move, and gives the last move. */
-async function runFrom(
-  goto: NodeName,
-  update: State,
-  config: Config,
-  stopsAt?: (move: Move) => boolean,
-): Promise<Move> {
-  let last: Move = { from: goto, to: goto, state: update };
-  const allows = (move: Move) => {
-    last = move;
-    return !stopsAt?.(move);
-  };
-  // Naming the first node spares LangGraph its step for START, and only a tracer needs each state streamed.
-  const streamMode = config.callbacks ? "values" : "custom";
-  await bareGraph.invoke(new Command({ update, goto }), {
-    ...config,
-    streamMode,
-    context: { ...config.context, allows },
-  });
-  return last;
+interface GraphRun {
+  state: State;
+  steps: Step[];
+  calls: Call[];
+  /** The checkpoint at which it waits for a person, if it does. */
+  thread: string | null;
 }
 
-function blankState(seed: Seed): State {
+const checkpointedGraph = memoize((checkpointer: BaseCheckpointSaver) => documentGraph(checkpointer));
+const plainGraph = documentGraph();
+
+function initialState({ setup, fixedTarget }: Batch, { file, sha256 }: Loaded): State {
   return {
-    ...seed,
+    file,
+    sha256,
+    waitsForReview: setup.reviewing ?? false,
+    target: fixedTarget,
     feedback: [],
     status: "accepted",
     problems: [],
@@ -62,58 +43,49 @@ function blankState(seed: Seed): State {
   };
 }
 
-/** Runs one document's graph. `waiting` says that it stands at a checkpoint until a person decides. */
-export function runGraph(options: GraphOptions, seed: Seed, job: Job, thread: string, start?: Start) {
-  return detached(async (): Promise<{ state: State; waiting: boolean }> => {
-    const blank = blankState(seed);
-    const config = {
-      context: { job, allows: always },
-      configurable: { thread_id: thread },
-      callbacks: await options.callbacks?.(),
-      metadata: { sha256: seed.sha256 },
+/** Runs one document through the graph. Its checkpoints are kept only while it waits for a person. */
+export function runGraph(batch: Batch, loaded: Loaded, replay?: Replay): Promise<GraphRun> {
+  return detached(async () => {
+    const { setup } = batch;
+    const [steps, calls]: [Step[], Call[]] = [[], []];
+    const context: Context = {
+      document: { ...loaded, batch, read: once(() => setup.read(loaded)), onCall: (call) => void calls.push(call) },
+      planFor: batch.planFor,
+      onStep: (step) => void steps.push(step),
     };
-    const state = start
-      ? await replay(blank, start, config)
-      : options.checkpointer
-        ? await runResumably(await options.checkpointer(), blank, thread, config)
-        : (await runFrom("read", blank, config)).state;
-    return { state, waiting: isInterrupted(state) };
+    const thread = batch.keys.thread(loaded.file, loaded.sha256);
+    const config = {
+      context,
+      configurable: { thread_id: thread },
+      callbacks: await setup.callbacks?.(),
+      metadata: { sha256: loaded.sha256 },
+    };
+    const checkpointer = replay ? new MemorySaver() : await setup.checkpointer?.();
+    const graph = checkpointer ? checkpointedGraph(checkpointer) : plainGraph;
+
+    const initial = initialState(batch, loaded);
+    const earlier = replay?.steps.filter(({ node }) => NODES.indexOf(node) < NODES.indexOf(replay.from)) ?? [];
+    const last = earlier.at(-1);
+    if (last) await graph.updateState(config, stateAfter(initial, earlier), last.node);
+    const resumes = last !== undefined || (await wasKilledBetweenReplies(checkpointer, thread));
+
+    const state = await graph.invoke(resumes ? null : initial, config);
+    if (isInterrupted(state)) return { state, steps, calls, thread };
+    await checkpointer?.deleteThread(thread);
+    return { state, steps, calls, thread: null };
   });
 }
 
-/**
- * A document can only be taken up again after a refused reply or at a review. Most never get there, and storing each
- * of their steps costs more than the steps do, so a document comes under the checkpointer only then.
- */
-async function runResumably(checkpointer: BaseCheckpointSaver, blank: State, thread: string, config: Config) {
-  const finish = async (input: State | Command<never, State, NodeName> | null): Promise<State> => {
-    const state = await graphFor(checkpointer).invoke(input, config);
-    if (!isInterrupted(state)) await checkpointer.deleteThread(thread);
-    return state;
-  };
-  const saved = await checkpointer.getTuple(config);
-  const feedback = saved?.checkpoint.channel_values.feedback;
-  // A run that was killed between two replies goes on from there, with the feedback that it had.
-  if (Array.isArray(feedback) && feedback.length) return finish(null);
-  // A traced document stays one run, and so one trace.
-  if (saved || config.callbacks) return finish(blank);
-  const isResumable = ({ from, to }: Move) => to === "review" || to === from;
-  const { to, state } = await runFrom("read", blank, config, isResumable);
-  return to === END ? state : finish(new Command({ update: state, goto: to }));
+/** Today's fields and rules apply wherever the caller has named them. */
+function stateAfter(initial: State, steps: readonly Step[]): State {
+  const { target } = initial;
+  return Object.assign({ ...initial }, ...steps.map(({ output }) => output), target ? { target } : {});
 }
 
-async function replay(blank: State, { from, steps }: Start, config: Config): Promise<State> {
-  const before = steps.filter(({ node }) => NODES.indexOf(node) < NODES.indexOf(from));
-  const last = before.at(-1);
-  if (!last) return (await runFrom("read", blank, config)).state;
-  // Today's fields and rules apply wherever the caller has named them.
-  const state: State = Object.assign(
-    { ...blank },
-    ...before.map((step) => step.output),
-    blank.target ? { target: blank.target } : {},
-  );
-  const goto = nextAfter(last.node, state, config.context.job);
-  return goto === END ? state : (await runFrom(goto, state, config)).state;
+/** Such a run goes on from there, with the feedback that it had. */
+async function wasKilledBetweenReplies(checkpointer: BaseCheckpointSaver | undefined, thread: string) {
+  const feedback = (await checkpointer?.get({ configurable: { thread_id: thread } }))?.channel_values.feedback;
+  return Array.isArray(feedback) && feedback.length > 0;
 }
 
 /** Gives a waiting document a person's decision. Returns null if it waits at no checkpoint. */
@@ -122,24 +94,18 @@ export async function resumeReview(
   thread: string,
   decision: Decision,
   plan: TablePlan,
-) {
-  const graph = graphFor(checkpointer);
+): Promise<Pick<GraphRun, "state" | "steps"> | null> {
+  const graph = checkpointedGraph(checkpointer);
   const steps: Step[] = [];
-  const unreachable = () => Promise.reject(new Error("A reviewed document is not read again"));
-  const job: Job = {
-    document: unreachable,
-    classify: unreachable,
-    inferTarget: unreachable,
-    extract: unreachable,
-    plan: async () => plan,
-    minConfidence: 0,
-    reviewing: true,
+  const context: Context = {
+    document: null,
+    planFor: async () => ({ plan, findings: [] }),
     onStep: (step) => void steps.push(step),
   };
-  const config = { context: { job, allows: always }, configurable: { thread_id: thread } };
+  const config = { context, configurable: { thread_id: thread } };
   const saved = await graph.getState(config);
   if (!saved.createdAt) return null;
-  // If the process died after the graph had finished, its last state is the answer.
+  // If the process died after the graph had finished, its last state is the result.
   const state: State = saved.next.length
     ? await graph.invoke(saved.next.includes("review") ? new Command({ resume: decision }) : null, config)
     : saved.values;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { loadPrompts, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import type { Indexed } from "../../harness/questions/index-documents.ts";
-import { extractableDatasets, sortingFor } from "../../harness/runner/classification.ts";
+import { classificationFor, extractableDatasets } from "../../harness/runner/classification.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { cached } from "../../pipeline/base/cache.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
@@ -22,7 +22,7 @@ export async function ofKind(runner: Runner, documents: readonly Indexed[], kind
       `"${kind}" is neither a dataset nor a format. ${suggestion(kind, [...names, ...DOCUMENT_FORMATS])}`,
     );
   }
-  const sorting = sortingFor({ ...runner, engine: layoutEngine }, datasets, [], (name) =>
+  const sorting = classificationFor({ ...runner, engine: layoutEngine }, datasets, [], (name) =>
     promptsOf(loadPrompts(workspace, name)),
   );
   const kindOf = ({ sha256, read }: Indexed) =>

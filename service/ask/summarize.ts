@@ -8,7 +8,7 @@ import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError, SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/base/usage.ts";
-import { engineKey } from "../../pipeline/graph/batch.ts";
+import { engineKey } from "../../pipeline/engines/engine.ts";
 import { promptHash } from "../../pipeline/prompts/prompt.ts";
 import type { Fields } from "../../pipeline/records/fields.ts";
 

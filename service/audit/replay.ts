@@ -4,7 +4,7 @@ import { compareCells } from "../../evaluators/extraction/cells.ts";
 import { datasetNames, findDataset, targetOf } from "../../harness/datasets/dataset.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "../../harness/datasets/definition.ts";
 import { loadPrompts, promptsOf, resolvePrompts } from "../../harness/prompts/prompt-files.ts";
-import { extractableDatasets, sortingFor } from "../../harness/runner/classification.ts";
+import { classificationFor, extractableDatasets } from "../../harness/runner/classification.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { appendAudit, auditOf } from "../../harness/store/audit.ts";
 import { documentBytes } from "../../harness/store/documents.ts";
@@ -88,7 +88,9 @@ export async function replayDocument(
       : loadPrompts(workspace, dataset);
   const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset));
   const input = { file, bytes: async () => bytes };
-  const route = sortsAgain ? sortingFor(runner, from === "infer_schema" ? [] : datasets, [input], promptsFor) : target;
+  const route = sortsAgain
+    ? classificationFor(runner, from === "infer_schema" ? [] : datasets, [input], promptsFor)
+    : target;
   const pipeline = createPipeline({ ...runner.setupFor(datasets), route, promptsFor, repeat: 0, onCall: () => {} });
   const result = await pipeline.replay(
     input,

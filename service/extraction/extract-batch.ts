@@ -3,7 +3,7 @@ import { targetOf } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
 import { VERSION } from "../../harness/files/installation.ts";
 import { loadPrompts, type PromptFiles, promptsOf, versionOf } from "../../harness/prompts/prompt-files.ts";
-import { extractableDatasets, sortingFor } from "../../harness/runner/classification.ts";
+import { classificationFor, extractableDatasets } from "../../harness/runner/classification.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import type { Batch } from "../../harness/store/batches.ts";
 import { findExtraction, type Setup } from "../../harness/store/extractions.ts";
@@ -95,7 +95,7 @@ export async function extractBatch(
   const pipeline = createPipeline({
     ...shared,
     read,
-    route: options.dataset ? targetOf(options.dataset) : sortingFor(runner, datasets, inputs, promptsFor),
+    route: options.dataset ? targetOf(options.dataset) : classificationFor(runner, datasets, inputs, promptsFor),
     promptsFor,
     repeat: 0,
     onCall: (call) => void calls.push(call),

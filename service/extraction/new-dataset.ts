@@ -11,7 +11,7 @@ import type { Runner } from "../../harness/runner/runner.ts";
 import { itemsIn } from "../../harness/store/reviews.ts";
 import { ModelError, SetupError } from "../../pipeline/base/errors.ts";
 import { builtInWeights } from "../../pipeline/engines/layout/rank.ts";
-import { inferSchema } from "../../pipeline/graph/batch.ts";
+import { inferBatchSchema } from "../../pipeline/graph/infer-schema.ts";
 import { cueText, MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
 import { guideFor, type Prompt } from "../../pipeline/prompts/prompt.ts";
 import type { Input } from "../../pipeline/read/input.ts";
@@ -70,7 +70,7 @@ export async function newDataset(
       repeat: 0,
       onCall: () => {},
     };
-    const { fields } = await inferSchema(setup, inputs, { prompt: prompts["infer-schema"].prompt, locale }).catch(
+    const { fields } = await inferBatchSchema(setup, inputs, { prompt: prompts["infer-schema"].prompt, locale }).catch(
       (error) => {
         throw error instanceof ModelError
           ? new SetupError(`No fields could be inferred: ${error.message} Nothing was written.`)

@@ -4,5 +4,6 @@ fc.configureGlobal({ seed: 20261221 });
 
 // A developer's own keys must never send a test's documents to a real service.
 for (const name of Object.keys(process.env)) {
-  if (/^(OPENAI_|LANGSMITH_|LANGCHAIN_|GITHUB_|GH_|PAWL_|DATABASE_URL)/.test(name)) delete process.env[name];
+  if (/^(OPENAI_|LANGSMITH_|LANGCHAIN_|GITHUB_|GH_|PAWL_|DATABASE_URL|(HTTPS?|NO)_PROXY$)/i.test(name))
+    delete process.env[name];
 }

@@ -2,9 +2,9 @@ import type { BaseCallbackHandler } from "@langchain/core/callbacks/base";
 import { type AIMessageChunk, HumanMessage, SystemMessage } from "@langchain/core/messages";
 import { AsyncLocalStorageProviderSingleton } from "@langchain/core/singletons";
 import { ChatOpenAICompletions, type OpenAIClient } from "@langchain/openai";
+import { clientOptions } from "./client-options.ts";
 import { checkCompletion, type Tokens } from "./faults.ts";
 import { type Connection, PROVIDERS } from "./settings.ts";
-import { clientOptions } from "./transport.ts";
 
 export type Part = { type: "text"; text: string } | { type: "image_url"; image_url: { url: string } };
 
@@ -35,13 +35,15 @@ export interface Reply {
   tokens: Tokens | null;
 }
 
-export function connect(
+export type Send = (exchange: Exchange, signal: AbortSignal) => Promise<Reply>;
+
+export async function connect(
   connection: Connection,
   withTemperature: boolean,
   callbacks?: () => Promise<BaseCallbackHandler[]>,
-): (exchange: Exchange, signal: AbortSignal) => Promise<Reply> {
+): Promise<Send> {
   const { settings, model } = connection;
-  const { apiKey, maxRetries, timeout, ...configuration } = clientOptions(connection);
+  const { apiKey, maxRetries, timeout, ...configuration } = await clientOptions(connection);
   const chat = new SingleTryChat({
     model,
     apiKey,

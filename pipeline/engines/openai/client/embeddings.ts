@@ -1,9 +1,9 @@
 import { OpenAIClient } from "@langchain/openai";
 import { z } from "zod";
-import type { Exchange, Reply } from "./chat.ts";
+import type { Send } from "./chat.ts";
+import { clientOptions } from "./client-options.ts";
 import { BadReply } from "./faults.ts";
 import type { Connection } from "./settings.ts";
-import { clientOptions } from "./transport.ts";
 
 const embeddedSchema = z.object({
   data: z.array(z.object({ index: z.number(), embedding: z.array(z.number()) })),
@@ -11,9 +11,9 @@ const embeddedSchema = z.object({
 });
 
 /** Embeds each text of an exchange. Its reply is JSON, so it shares the cache, the budget and the retries of a chat. */
-export function connect(connection: Connection): (exchange: Exchange, signal: AbortSignal) => Promise<Reply> {
+export async function connect(connection: Connection): Promise<Send> {
   const { model } = connection;
-  const client = new OpenAIClient(clientOptions(connection));
+  const client = new OpenAIClient(await clientOptions(connection));
   return async ({ parts }, signal) => {
     const input = parts.flatMap((part) => (part.type === "text" ? part.text : []));
     const { data: reply } = embeddedSchema.safeParse(

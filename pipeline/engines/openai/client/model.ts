@@ -60,15 +60,22 @@ function backoff(attempt: number): number {
   return Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** attempt) * (0.75 + Math.random() / 2);
 }
 
-/** The OpenAI client never removes its listener, so each call gets a signal that ends with it. */
-async function withOwnSignal<T>(signal: AbortSignal, use: (own: AbortSignal) => Promise<T>): Promise<T> {
+/**
+ * Gives a call a signal that ends with it, since the OpenAI client never removes its listener. The client's own time-out
+ * ends with the headers, and this one covers the body too.
+ */
+async function withOwnSignal<T>(signal: AbortSignal, seconds: number, use: (own: AbortSignal) => Promise<T>) {
   signal.throwIfAborted();
   const own = new AbortController();
   const abort = () => own.abort(signal.reason);
+  const timer = setTimeout(() => own.abort(new Error("timed out")), seconds * 1000);
   signal.addEventListener("abort", abort);
   try {
     return await use(own.signal);
+  } catch (error) {
+    throw own.signal.reason ?? error;
   } finally {
+    clearTimeout(timer);
     signal.removeEventListener("abort", abort);
   }
 }
@@ -129,7 +136,7 @@ export function createModel(
       question.onCall(call);
     };
     try {
-      const answer = await withOwnSignal(signal, (own) => send(exchange, own));
+      const answer = await withOwnSignal(signal, settings.timeoutSeconds, (own) => send(exchange, own));
       const value = parseReply(answer.text, question.reply);
       everAnswered = true;
       note(answer.tokens, value instanceof ModelError ? { failure: value.kind } : {});

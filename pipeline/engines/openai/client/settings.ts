@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { ProxySettings } from "../../../base/http.ts";
 
 export const openaiSettingsSchema = z.strictObject({
   provider: z.enum(["openai", "azure", "ollama", "vllm", "openrouter"]).default("openai"),
@@ -68,6 +69,7 @@ export interface Connection {
   settings: OpenaiSettings;
   baseUrl: string;
   apiKey: string;
+  proxy: ProxySettings;
   model: string;
   price: Price | undefined;
 }

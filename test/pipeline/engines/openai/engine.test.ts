@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { inferSchema } from "../../../../pipeline/graph/batch.ts";
+import { inferBatchSchema } from "../../../../pipeline/graph/infer-schema.ts";
 import { createPipeline } from "../../../../pipeline/graph/pipeline.ts";
 import { inferredField, modelPipeline, slipModel } from "../../../support/model-runs.ts";
 import { dataIn, extraction, fault, MODEL_KEY } from "../../../support/model-server.ts";
@@ -196,7 +196,7 @@ test("schema inference reads a bounded sample that holds the rare kind, and nest
   const texts = Array.from({ length: 30 }, (_, index) => `Invoice ${index}\n${"Goods sold here\n".repeat(600)}`);
   const inputs = inputsOf([...texts, "Boarding pass for one passenger"]);
   const prompt = model.setup.promptsFor()["infer-schema"];
-  const { fields } = await inferSchema({ ...model.setup, repeat: 0 }, inputs, { prompt, locale: "en-US" });
+  const { fields } = await inferBatchSchema({ ...model.setup, repeat: 0 }, inputs, { prompt, locale: "en-US" });
   expect(Object.keys(fields.items.item.fields)).toEqual(["cost"]);
   const [first, second] = model.asked();
   expect(dataIn(first.user, "DOCUMENT")).toHaveLength(8);
