@@ -7,12 +7,12 @@ import type { Candidate } from "./search/candidate.ts";
 import type { Search } from "./search/search.ts";
 
 /** The steps that see the test split or the world outside. The search itself is given neither. */
-export interface Ending {
+export interface FinalSteps {
   gate(winners: Candidate[]): Promise<GateResult>;
   publish(result: GateResult): Promise<Publication>;
 }
 
-export function improvementGraph(search: Search, ending: Ending, checkpointer: BaseCheckpointSaver) {
+export function improvementGraph(search: Search, finalSteps: FinalSteps, checkpointer: BaseCheckpointSaver) {
   const afterSelect = ({ round, stoppedBy, winners }: State) =>
     round < scheduleOf(search).length && !stoppedBy ? "propose" : winners.length ? "gate" : END;
   return new StateGraph(ImprovementState)
@@ -21,10 +21,10 @@ export function improvementGraph(search: Search, ending: Ending, checkpointer: B
     .addNode("trial", (state) => trial(search, state))
     .addNode("select", (state) => select(search, state))
     .addNode("gate", async ({ pool, winners }) => ({
-      gateResult: await ending.gate(winners.flatMap((id) => pool.find((one) => one.id === id) ?? [])),
+      gateResult: await finalSteps.gate(winners.flatMap((id) => pool.find((one) => one.id === id) ?? [])),
     }))
     .addNode("publish", async (state) => ({
-      publication: state.gateResult && (await ending.publish(state.gateResult)),
+      publication: state.gateResult && (await finalSteps.publish(state.gateResult)),
     }))
     .addEdge(START, "evaluate")
     .addEdge("evaluate", "propose")

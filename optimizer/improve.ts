@@ -14,11 +14,11 @@ import { engineKey } from "../pipeline/engines/engine.ts";
 import { PROMPT_NAMES } from "../pipeline/prompts/prompt.ts";
 import { readAhead } from "../pipeline/read/read-ahead.ts";
 import { describeBudget, forecastCalls } from "./forecast.ts";
-import { type GateResult, holdHearing } from "./gate/gate.ts";
-import { type Offer, offerOf } from "./github/offer.ts";
+import { type GateResult, runGate } from "./gate/gate.ts";
+import { describeChange, type PromptChange } from "./github/prompt-change.ts";
 import type { Publication } from "./github/publication.ts";
 import { unpublished } from "./github/publication.ts";
-import { type Ending, improvementGraph } from "./graph.ts";
+import { type FinalSteps, improvementGraph } from "./graph.ts";
 import { type Improvement, saveImprovement } from "./improvement.ts";
 import type { State } from "./nodes.ts";
 import { scheduleOf } from "./proposers/schedule.ts";
@@ -53,7 +53,7 @@ export function improve(
   workspace: Workspace,
   dataset: Dataset,
   options: ImproveOptions,
-): Promise<{ improvement: Improvement; offer: Offer | null }> {
+): Promise<{ improvement: Improvement; change: PromptChange | null }> {
   const { settings, destination, say, progress } = options;
   const budget = createBudget(settings);
   return withRunner(workspace, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (runner) => {
@@ -65,28 +65,35 @@ export function improve(
       destination === "pull-request"
         ? await (await import("./github/publisher.ts")).openPublisher(workspace, dataset.name, baseline, options.warn)
         : null;
-    const offerFor = (result: GateResult) =>
-      offerOf({ ...result, dataset, baseline, engine: runner.engine, usage: budget.spent(), command: options.command });
-    const ending: Ending = {
+    const changeFor = (result: GateResult) =>
+      describeChange({
+        ...result,
+        dataset,
+        baseline,
+        engine: runner.engine,
+        usage: budget.spent(),
+        command: options.command,
+      });
+    const finalSteps: FinalSteps = {
       gate(winners) {
         budget.release();
-        return holdHearing(search, dataset, baseline, winners);
+        return runGate(search, dataset, baseline, winners);
       },
       async publish(result) {
         const { verdict } = result.ruling;
-        const offer = offerFor(result);
+        const change = changeFor(result);
         if (verdict === "rejected" || (verdict === "unproven" && !settings.allowUnproven)) {
           const remedy = verdict === "unproven" ? "To take it all the same, run again with --allow-unproven." : null;
-          return unpublished((await github?.retract(offer)) ?? remedy);
+          return unpublished((await github?.retract(change)) ?? remedy);
         }
         if (destination === "nowhere") return unpublished(null);
-        return github ? github.publish(offer) : writeFiles(workspace, dataset.name, baseline, offer);
+        return github ? github.publish(change) : writeFiles(workspace, dataset.name, baseline, change);
       },
     };
 
     const thread = threadOf(search, dataset, baseline);
     const checkpointer = await runner.storage.checkpointer();
-    const graph = improvementGraph(search, ending, checkpointer);
+    const graph = improvementGraph(search, finalSteps, checkpointer);
     const config = {
       configurable: { thread_id: thread },
       recursionLimit: 3 * scheduleOf(search).length + 10,
@@ -139,7 +146,7 @@ export function improve(
     saveImprovement(workspace, improvement);
     budget.forget();
     await checkpointer.deleteThread(thread);
-    return { improvement, offer: gateResult && offerFor(gateResult) };
+    return { improvement, change: gateResult && changeFor(gateResult) };
   });
 }
 
@@ -156,7 +163,12 @@ function threadOf({ runner, reflector, settings }: Search, dataset: Dataset, bas
   return `improve-${hashOf(identity)}`;
 }
 
-function writeFiles(workspace: Workspace, dataset: string, baseline: PromptFiles, { files }: Offer): Publication {
+function writeFiles(
+  workspace: Workspace,
+  dataset: string,
+  baseline: PromptFiles,
+  { files }: PromptChange,
+): Publication {
   const current = loadPrompts(workspace, dataset);
   const edited = PROMPT_NAMES.find((name) => current[name].text !== baseline[name].text);
   if (edited)

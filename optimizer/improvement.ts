@@ -5,7 +5,7 @@ import { readJson } from "../harness/files/json-files.ts";
 import { runIdSchema } from "../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
 import { usageSchema } from "../pipeline/base/usage.ts";
-import { rulingSchema, verdictSchema } from "./gate/verdict.ts";
+import { testResultSchema, verdictSchema } from "./gate/verdict.ts";
 import { attemptSchema } from "./search/candidate.ts";
 
 /** The record of one `improve`. It holds no document's values. */
@@ -20,7 +20,7 @@ export const improvementSchema = z.object({
   reason: z.string(),
   /** Null, like the next two, when no candidate reached the gate. */
   candidate: z.string().nullable(),
-  ruling: rulingSchema.nullable(),
+  ruling: testResultSchema.nullable(),
   runs: z.object({ baseline: z.string(), candidate: z.string() }).nullable(),
   attempts: z.array(attemptSchema),
   winners: z.array(z.string()),

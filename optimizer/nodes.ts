@@ -19,7 +19,7 @@ import {
   SCORE_OF,
 } from "./search/candidate.ts";
 import type { Search } from "./search/search.ts";
-import { candidateId, scoresByFile, slim, tryProposal } from "./search/trial.ts";
+import { candidateId, scoresByFile, tryProposal, withoutDetails } from "./search/trial.ts";
 
 export const ImprovementState = new StateSchema({
   round: z.number(),
@@ -65,7 +65,7 @@ export const evaluateBaseline: SearchNode = async (search) => {
   const onDev = (runner.engine.model === null ? Promise.resolve() : onTrain).then(() =>
     scoresOn("baseline: dev", search.dev),
   );
-  const [train, dev] = await allFinished([onTrain, onDev.then(slim)]);
+  const [train, dev] = await allFinished([onTrain, onDev.then(withoutDetails)]);
   const pool = search.prompts.map(
     (prompt): Candidate => ({
       id: candidateId(prompt, baseline[prompt]),

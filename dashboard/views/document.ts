@@ -5,7 +5,7 @@ import { shown } from "../../harness/files/files.ts";
 import { parseJsonLines } from "../../harness/files/json-files.ts";
 import { type DocumentOutput, documentOutputSchema } from "../../harness/runs/document-output.ts";
 import type { StoredRun } from "../../harness/runs/run-files.ts";
-import { type Answer, leafName, type Path, pathText, type Source } from "../../pipeline/records/record.ts";
+import { type ExtractedValue, leafName, type Path, pathText, type Source } from "../../pipeline/records/record.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";
 import type { Scalar } from "../../pipeline/values/scalar.ts";
 
@@ -75,30 +75,30 @@ export function findOutput({ folder }: StoredRun, file: string): DocumentOutput 
 const shownValue = (side: { path: Path; value: Scalar } | null): ShownValue | null =>
   side && { path: side.path, text: scalarText(side.value) };
 
-function accountOf(answer: Answer | undefined): Pick<ShownCell, "reason" | "confidence" | "source"> {
+function accountOf(extracted: ExtractedValue | undefined): Pick<ShownCell, "reason" | "confidence" | "source"> {
   return {
-    reason: answer?.reason ?? null,
-    confidence: answer && answer.value !== null ? answer.confidence : null,
-    source: answer?.source ? { page: answer.source.page, box: answer.source.box } : null,
+    reason: extracted?.reason ?? null,
+    confidence: extracted && extracted.value !== null ? extracted.confidence : null,
+    source: extracted?.source ? { page: extracted.source.page, box: extracted.source.box } : null,
   };
 }
 
 export function documentView(output: DocumentOutput): DocumentView {
-  const { file, cells, answers, findings, problems, steps, calls } = output;
+  const { file, cells, answers: extractedValues, findings, problems, steps, calls } = output;
   const question = output.sources ? String(output.values.question ?? "") : null;
-  const unused = new Map(answers.map((answer) => [pathText(answer.path), answer]));
+  const unused = new Map(extractedValues.map((extracted) => [pathText(extracted.path), extracted]));
   const labelled = cells.map(({ field, outcome, expected, found }): ShownCell => {
     // A label's row and the output's row of the same number need not be partners.
     const path = found?.path ?? (expected?.path.every((step) => typeof step === "string") ? expected.path : []);
-    const answer = unused.get(pathText(path));
+    const extracted = unused.get(pathText(path));
     unused.delete(pathText(path));
-    return { field, outcome, expected: shownValue(expected), found: shownValue(found), ...accountOf(answer) };
+    return { field, outcome, expected: shownValue(expected), found: shownValue(found), ...accountOf(extracted) };
   });
-  const unlabelled = [...unused.values()].flatMap((answer): ShownCell[] => {
-    const { path, normalized_value: value } = answer;
+  const unlabelled = [...unused.values()].flatMap((extracted): ShownCell[] => {
+    const { path, normalized_value: value } = extracted;
     if (value === null) return [];
     const found = shownValue({ path, value });
-    return [{ field: leafName(path), outcome: "unlabelled", expected: null, found, ...accountOf(answer) }];
+    return [{ field: leafName(path), outcome: "unlabelled", expected: null, found, ...accountOf(extracted) }];
   });
   return { file, question, cells: [...labelled, ...unlabelled], findings, problems, steps, calls };
 }

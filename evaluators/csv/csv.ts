@@ -2,7 +2,7 @@ import { type Fields, type Leaf, leavesOf, nameKey } from "../../pipeline/record
 import { groupsOf, rowsOf } from "../../pipeline/records/rows.ts";
 import { assignRows } from "../base/assignment.ts";
 import type { Finding, Score } from "../base/score.ts";
-import { twinFields } from "../schema/redundancy.ts";
+import { duplicateFields } from "../schema/redundancy.ts";
 import { cellKey, type FileRecord, type PairedTable, pairColumns, parseTable } from "./columns.ts";
 
 interface CheckedTable extends PairedTable {
@@ -22,7 +22,7 @@ export function scoreTables(
 ): Score[] {
   const groups = groupsOf(fields);
   const fieldNames = new Set(leavesOf(fields).map((leaf) => nameKey(leaf.keys.at(-1) ?? "")));
-  const twins = twinFields(
+  const twins = duplicateFields(
     fields,
     records.map(({ values }) => values),
   );

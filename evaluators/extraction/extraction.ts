@@ -1,5 +1,5 @@
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
-import { type Answer, type Path, pathText, type Values } from "../../pipeline/records/record.ts";
+import { type ExtractedValue, type Path, pathText, type Values } from "../../pipeline/records/record.ts";
 import type { ScalarField } from "../../pipeline/values/scalar.ts";
 import { type Finding, quoted, type Score } from "../base/score.ts";
 import { type Cell, compareCells, type Label, OUTCOMES } from "./cells.ts";
@@ -47,16 +47,16 @@ export function rates(counts: Counts): { precision: number; recall: number; f1: 
   };
 }
 
-/** F1 over cells. `answers`, where the output is Pawl's own, add confidences and show what is not in the document. */
+/** F1 over cells. `extractedValues`, where the output is Pawl's own, add confidences and show what is not in the document. */
 export function scoreExtraction(
   fields: Fields,
   label: Label,
   output: Values,
-  answers: readonly Answer[] = [],
+  extractedValues: readonly ExtractedValue[] = [],
 ): ExtractionScore {
   const cells = compareCells(fields, label, output);
-  const byPath = new Map(answers.map((answer) => [pathText(answer.path), answer]));
-  const answerFor = ({ found }: Cell) => (found ? byPath.get(pathText(found.path)) : undefined);
+  const byPath = new Map(extractedValues.map((extracted) => [pathText(extracted.path), extracted]));
+  const extractedFor = ({ found }: Cell) => (found ? byPath.get(pathText(found.path)) : undefined);
   const counts = new Map<string, Counts>();
   for (const { field, outcome } of cells) {
     const tally = counts.get(field) ?? [0, 0, 0, 0];
@@ -67,12 +67,12 @@ export function scoreExtraction(
   const explain = faulty.length ? explainer(fields, label.values, cells) : null;
   return {
     score: cells.length ? rates(sumCounts(counts.values())).f1 : null,
-    findings: explain ? faulty.map((cell) => explain(cell, answerFor(cell))) : [],
+    findings: explain ? faulty.map((cell) => explain(cell, extractedFor(cell))) : [],
     cells,
     counts: Object.fromEntries(counts),
     confidences: cells.flatMap((cell): [number, boolean][] => {
-      const answer = answerFor(cell);
-      return answer ? [[answer.confidence, cell.outcome === "correct"]] : [];
+      const extracted = extractedFor(cell);
+      return extracted ? [[extracted.confidence, cell.outcome === "correct"]] : [];
     }),
   };
 }
@@ -80,7 +80,11 @@ export function scoreExtraction(
 const rowOf = (path: Path) => path.slice(0, rowStepOf(path) + 1);
 
 /** Gives a function that puts a cell's mistake into words. */
-function explainer(fields: Fields, label: Values, cells: readonly Cell[]): (cell: Cell, answer?: Answer) => Finding {
+function explainer(
+  fields: Fields,
+  label: Values,
+  cells: readonly Cell[],
+): (cell: Cell, extracted?: ExtractedValue) => Finding {
   const types = new Map(leavesOf(fields).map((leaf) => [leaf.name, leaf.field]));
   const misplacement = misplacementsIn(label);
   const labelledRows = new Map<string, Path>([["", []]]);
@@ -96,7 +100,7 @@ function explainer(fields: Fields, label: Values, cells: readonly Cell[]): (cell
     return row && [...row, ...path.slice(rowStepOf(path) + 1)];
   };
 
-  return ({ field: name, outcome, expected, found }, answer) => {
+  return ({ field: name, outcome, expected, found }, extracted) => {
     const field: ScalarField = types.get(name) ?? { type: "text" };
     const place = expected?.path ?? placeInLabel(found?.path ?? []);
     const finding = (kind: string, message: string) => ({
@@ -107,7 +111,7 @@ function explainer(fields: Fields, label: Values, cells: readonly Cell[]): (cell
     });
     const wanted = expected ? quoted(field, expected.value) : "empty";
     if (!found) return finding("missed", `should be ${wanted}, and nothing was found`);
-    const isUnprinted = answer && !answer.source && field.type !== "boolean" && field.type !== "enum";
+    const isUnprinted = extracted && !extracted.source && field.type !== "boolean" && field.type !== "enum";
     const mistake =
       (expected && reversal(field, expected.value, found.value)) ??
       misplacement(place ?? found.path.map((step) => (typeof step === "number" ? NO_ROW : step)), found.value) ??

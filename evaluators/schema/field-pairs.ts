@@ -3,7 +3,14 @@ import { groupBy } from "../../pipeline/base/group-by.ts";
 import { remembered } from "../../pipeline/base/memo.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { type Fields, type Leaf, leavesOf, nameKey } from "../../pipeline/records/fields.ts";
-import { type Answer, leafName, pathIn, scalarsOf, type Values, valuesOf } from "../../pipeline/records/record.ts";
+import {
+  type ExtractedValue,
+  leafName,
+  pathIn,
+  scalarsOf,
+  type Values,
+  valuesOf,
+} from "../../pipeline/records/record.ts";
 import { valueKey } from "../../pipeline/values/compare.ts";
 import { parseValue, scalarText } from "../../pipeline/values/parse.ts";
 import type { Scalar } from "../../pipeline/values/scalar.ts";
@@ -111,30 +118,30 @@ export function pairFields(
   return { places: Object.fromEntries(places), dead: documents.length ? dead : [] };
 }
 
-/** Moves answers given under the inferred schema to the declared fields that they are paired with. */
-export function translateAnswers(
+/** Moves values extracted under the inferred schema to the declared fields that they are paired with. */
+export function translateExtracted(
   declared: Fields,
   pairs: FieldPairs,
-  answers: readonly Answer[],
+  extractedValues: readonly ExtractedValue[],
   locale: string,
-): Answer[] {
-  const byName = groupBy(answers, ({ path }) => leafName(path));
-  const rowsIn = ({ path }: Answer) => path.filter((step) => typeof step === "number");
+): ExtractedValue[] {
+  const byName = groupBy(extractedValues, ({ path }) => leafName(path));
+  const rowsIn = ({ path }: ExtractedValue) => path.filter((step) => typeof step === "number");
   const translated = leavesOf(declared).flatMap((leaf) => {
     const place = own(pairs.places, leaf.name);
-    return ((place && byName.get(place.name)) ?? []).map((answer) => {
-      const raw = answer.normalized_value;
+    return ((place && byName.get(place.name)) ?? []).map((extracted) => {
+      const raw = extracted.normalized_value;
       const normalized_value = raw === null ? null : (parseValue(leaf.field, raw, locale) ?? scalarText(raw));
-      return { ...answer, normalized_value, path: pathIn(leaf, rowsIn(answer)) };
+      return { ...extracted, normalized_value, path: pathIn(leaf, rowsIn(extracted)) };
     });
   });
   return translated.sort((a, b) => (rowsIn(a)[0] ?? 0) - (rowsIn(b)[0] ?? 0));
 }
 
-/** As `translateAnswers`, for a plain record. */
+/** As `translateExtracted`, for a plain record. */
 export function translateValues(declared: Fields, pairs: FieldPairs, values: Values, locale: string): Values {
-  const answers = scalarsOf(values).map(
-    ({ path, value }): Answer => ({
+  const extractedValues = scalarsOf(values).map(
+    ({ path, value }): ExtractedValue => ({
       path,
       value: null,
       normalized_value: value,
@@ -143,5 +150,5 @@ export function translateValues(declared: Fields, pairs: FieldPairs, values: Val
       source: null,
     }),
   );
-  return valuesOf(declared, translateAnswers(declared, pairs, answers, locale));
+  return valuesOf(declared, translateExtracted(declared, pairs, extractedValues, locale));
 }

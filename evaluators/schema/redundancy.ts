@@ -10,7 +10,7 @@ const MIN_DISTINCT_VALUES = 3;
  * Fields that hold the same name or code in every row, each mapped to the first of its set. Amounts and dates
  * are never twins: a subtotal that always equals the total says something about the documents.
  */
-export function twinFields(fields: Fields, records: readonly Values[]): Map<string, string> {
+export function duplicateFields(fields: Fields, records: readonly Values[]): Map<string, string> {
   const twins = new Map<string, string>();
   for (const group of groupsOf(fields)) {
     const leaves = group.leaves.filter(({ field }) => field.type === "text" || field.type === "id");
@@ -29,7 +29,7 @@ export function twinFields(fields: Fields, records: readonly Values[]): Map<stri
 }
 
 /** Fields that no record has a value for. */
-export function deadFields(fields: Fields, records: readonly Values[]): string[] {
+export function emptyFields(fields: Fields, records: readonly Values[]): string[] {
   const filled = new Set(records.flatMap((values) => [...valuesByField(values).keys()]));
   return leavesOf(fields).flatMap(({ name }) => (filled.has(name) ? [] : name));
 }

@@ -15,7 +15,7 @@ export const ALPHA = 0.05;
 
 const RESAMPLES = 1000;
 const PERMUTATIONS = 20_000;
-const MOST_LOTS = 300;
+const MOST_BLOCKS = 300;
 const EXACT_UP_TO = 14;
 /** One random number has this many bits, each of which flips a group. */
 const BITS = 24;
@@ -49,13 +49,13 @@ function differs({ before, after }: Paired): boolean {
 }
 
 /**
- * Deals very many groups into a few hundred lots. A lot is as independent of the others as a group is, so tests and
- * intervals over lots hold just as well, and their cost stops growing.
+ * Deals very many groups into a few hundred blocks. A block is as independent of the others as a group is, so tests and
+ * intervals over blocks hold just as well, and their cost stops growing.
  */
-export function inLots<T>(groups: readonly T[]): T[][] {
-  const lots: T[][] = Array.from({ length: Math.min(groups.length, MOST_LOTS) }, () => []);
-  for (const [index, group] of groups.entries()) lots[index % MOST_LOTS]?.push(group);
-  return lots;
+export function inBlocks<T>(groups: readonly T[]): T[][] {
+  const blocks: T[][] = Array.from({ length: Math.min(groups.length, MOST_BLOCKS) }, () => []);
+  for (const [index, group] of groups.entries()) blocks[index % MOST_BLOCKS]?.push(group);
+  return blocks;
 }
 
 /** `flat` has four numbers for each group: its fraction before, and after. */
@@ -85,7 +85,7 @@ export function gainInterval(groups: readonly Paired[]): Interval | null {
 }
 
 export function scoreInterval(groups: readonly Fraction[]): Interval | null {
-  return gainInterval(inLots(groups).map((lot) => ({ before: [0, 0], after: pool(lot) })));
+  return gainInterval(inBlocks(groups).map((block) => ({ before: [0, 0], after: pool(block) })));
 }
 
 /**

@@ -6,7 +6,7 @@ import {
   addTo,
   type Fraction,
   gainInterval,
-  inLots,
+  inBlocks,
   type Paired,
   permutationTest,
   pool,
@@ -81,7 +81,7 @@ export function leftOutOf(
 const groupsIn = memoize((pairs: readonly DocumentPair[]): DocumentPair[][] =>
   [...groupBy(pairs, ([, after]) => after.group)].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, members]) => members),
 );
-const lotsIn = memoize((pairs: readonly DocumentPair[]) => inLots(groupsIn(pairs)).map((lot) => lot.flat()));
+const blocksIn = memoize((pairs: readonly DocumentPair[]) => inBlocks(groupsIn(pairs)).map((block) => block.flat()));
 
 /** Each unit's figure on both sides. A unit that has none is left out. */
 function pooled(units: readonly DocumentPair[][], measure: Measure): Paired[] {
@@ -100,7 +100,7 @@ export function pairedGroups(pairs: readonly DocumentPair[], measure: Measure): 
 }
 
 export function changeIn(pairs: readonly DocumentPair[], measure: Measure, permutations?: number): Change | null {
-  const found = pooled(lotsIn(pairs), measure);
+  const found = pooled(blocksIn(pairs), measure);
   if (!found.length) return null;
   // A side with no cell at all made no mistake, so a field that only the other side invents has fallen from 1.
   const filled = (side: keyof Paired) => {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { nearest, suggestion } from "../../pipeline/base/nearest.ts";
-import { understand } from "../../pipeline/engines/layout/features/wording.ts";
+import { parseFeature } from "../../pipeline/engines/layout/features/wording.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
 import { guideFor } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
@@ -55,7 +55,7 @@ export function promptWarnings(workspace: Workspace, { name, fields }: Definitio
       return meant ? `${shown(path)}: the guide "${field}" serves no field. Did you mean "${meant}"?` : [];
     }
     return (workspace.settings.engine === "layout" ? (guide.cues ?? []) : [])
-      .filter((cue) => !understand(parseCue(cue).statement))
+      .filter((cue) => !parseFeature(parseCue(cue).feature))
       .map((cue) => `The layout engine ignores the cue "${cue}" of ${field}. Reword it as docs/prompts.md shows.`);
   });
 }

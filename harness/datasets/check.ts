@@ -7,7 +7,7 @@ import { DocumentError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { nearest } from "../../pipeline/base/nearest.ts";
 import { occurrencesOf } from "../../pipeline/locate/locate.ts";
-import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
+import { parseDocument } from "../../pipeline/locate/parsed-document.ts";
 import { load, type Reader } from "../../pipeline/read/input.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { leafName, pathText, scalarsOf } from "../../pipeline/records/record.ts";
@@ -78,13 +78,13 @@ async function readingProblems(
     .then(read)
     .catch((error) => (error instanceof DocumentError ? error : Promise.reject(error)));
   if (opened instanceof DocumentError) return { errors: [`${where}: ${opened.message}`], warnings: [] };
-  const sheet = sheetOf(opened, dataset.locale);
+  const parsed = parseDocument(opened, dataset.locale);
   const fields = new Map(leavesOf(dataset.fields).map(({ name, field }) => [name, field]));
   const absent = scalarsOf(label.values).filter((cell) => {
     const field = fields.get(leafName(cell.path));
     const isPrinted =
       field && field.type !== "boolean" && field.type !== "enum" && !label.unscored.includes(pathText(cell.path));
-    return isPrinted && !occurrencesOf(sheet, field, cell.value).length;
+    return isPrinted && !occurrencesOf(parsed, field, cell.value).length;
   });
   const names =
     absent

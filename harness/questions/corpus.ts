@@ -17,7 +17,7 @@ const EMBEDDED_CHARACTERS = 6000;
 const vectorsSchema = z.object({ vectors: z.array(z.array(z.number())) });
 
 /** Documents that are ready to be asked. */
-export interface Library extends Pick<QuestionSetup, "index" | "locale"> {
+export interface Corpus extends Pick<QuestionSetup, "index" | "locale"> {
   ask(question: string, options: { facts?: Fact[]; repeat?: number; onCall(call: Call): void }): Promise<Answered>;
 }
 
@@ -46,13 +46,13 @@ function embedder(runner: Runner, datasets: readonly Definition[], onCall: (call
   };
 }
 
-export async function openLibrary(
+export async function openCorpus(
   runner: Runner,
   documents: readonly Indexed[],
   dataset: Definition | null,
   prompt: Prompt,
   onCall: (call: Call) => void,
-): Promise<Library> {
+): Promise<Corpus> {
   const datasets = governingDatasets(runner.workspace, dataset);
   const { engine, callbacks } = runner.setupFor(datasets);
   const embed = embedder(runner, datasets, onCall);

@@ -18,7 +18,7 @@ const codeHash = once(() => {
 const folderOf = (document: string | null) => document?.slice(0, 2) ?? "shared";
 
 /**
- * One file for each entry. With `fresh`, earlier answers are passed over and
+ * One file for each entry. With `fresh`, earlier entries are passed over and
  * replaced; only readings of documents, which cannot drift, are still used.
  */
 export function fileCache(workspace: Workspace, { fresh = false } = {}): Cache {

@@ -11,13 +11,13 @@ export interface EvaluatorInput {
   output: Values;
 }
 
-type Verdict = { score: number; findings?: string[] } | null;
+type EvaluatorResult = { score: number; findings?: string[] } | null;
 
 /** A score of your own, as the default export of a module that `evaluators` lists. */
 export interface CustomEvaluator {
   name: string;
   /** From 0 to 1, or null to leave the document out. */
-  score(input: EvaluatorInput): Verdict | Promise<Verdict>;
+  score(input: EvaluatorInput): EvaluatorResult | Promise<EvaluatorResult>;
 }
 
 /** Gives a module's default export its type, in JavaScript too. */

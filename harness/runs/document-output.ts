@@ -9,8 +9,8 @@ import { callSchema } from "../../pipeline/base/usage.ts";
 import { stepSchema } from "../../pipeline/graph/result.ts";
 import type { Fields } from "../../pipeline/records/fields.ts";
 import {
-  type Answer,
-  answerSchema,
+  type ExtractedValue,
+  extractedValueSchema,
   problemSchema,
   type Status,
   type Values,
@@ -27,7 +27,7 @@ export const documentOutputSchema = z.object({
   sha256: z.string().nullable(),
   /** The record that went into the tables. */
   values: valuesSchema,
-  answers: z.array(answerSchema),
+  answers: z.array(extractedValueSchema),
   problems: z.array(problemSchema),
   cells: z.array(cellSchema),
   /** Where it has no label that can be used. An empty label has no cell either, but there a value counts as invented. */
@@ -49,8 +49,8 @@ export interface Graded {
 export interface Produced extends Omit<DocumentOutput, "file" | "cells" | "unscored" | "findings"> {
   status: Status;
   failure: string | null;
-  /** The values and answers under the declared fields, where they were extracted under others. */
-  declared?: { values: Values; answers: Answer[] };
+  /** The record and its extracted values under the declared fields, where they were extracted under others. */
+  declared?: { values: Values; answers: ExtractedValue[] };
 }
 
 /** Scores one document's extraction, and runs the user's own evaluators on it. */

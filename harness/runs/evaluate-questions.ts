@@ -10,7 +10,7 @@ import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { contentHash } from "../datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../datasets/labelled.ts";
-import { type Library, openLibrary } from "../questions/corpus.ts";
+import { type Corpus, openCorpus } from "../questions/corpus.ts";
 import { indexDocuments } from "../questions/index-documents.ts";
 import { datasetScope } from "../questions/scope.ts";
 import type { Runner } from "../runner/runner.ts";
@@ -18,18 +18,18 @@ import { type Graded, setScore } from "./document-output.ts";
 
 const PAGES_COUNTED = 5;
 
-const corpusOf = memoize((runner: Runner) =>
+const indexedBy = memoize((runner: Runner) =>
   memoize((dataset: Dataset) => indexDocuments(runner, datasetScope(dataset).inputs)),
 );
 
 /** Every question is asked of all the dataset's documents, whichever split it is in. */
-export async function libraryOf(
+export async function corpusOf(
   runner: Runner,
   dataset: Dataset,
   prompt: Prompt,
   onCall: (call: Call) => void,
-): Promise<Library> {
-  return openLibrary(runner, await corpusOf(runner)(dataset), dataset, prompt, onCall);
+): Promise<Corpus> {
+  return openCorpus(runner, await indexedBy(runner)(dataset), dataset, prompt, onCall);
 }
 
 function gradeAnswer(
@@ -124,10 +124,10 @@ export async function askAll(
   documents: readonly LabelledDocument[],
   options: { repeat: number; onCall(call: Call): void; onDone(): void },
 ): Promise<Graded[]> {
-  const library = await libraryOf(runner, dataset, prompt, options.onCall);
+  const corpus = await corpusOf(runner, dataset, prompt, options.onCall);
   const askOne = async (document: LabelledDocument) => {
     const [calls, start] = [[] as Call[], performance.now()];
-    const answered = await library.ask(document.question?.text ?? "", {
+    const answered = await corpus.ask(document.question?.text ?? "", {
       repeat: options.repeat,
       onCall: (call) => void calls.push(call),
     });

@@ -1,5 +1,5 @@
 import { scoreTables } from "../../evaluators/csv/csv.ts";
-import { translateAnswers } from "../../evaluators/schema/field-pairs.ts";
+import { translateExtracted } from "../../evaluators/schema/field-pairs.ts";
 import { scoreSchema } from "../../evaluators/schema/schema.ts";
 import { averageScores, type DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { allFinished, mapToEnd } from "../../pipeline/base/concurrency.ts";
@@ -131,7 +131,7 @@ async function evaluateOnce(
     const { sha256, values, answers, problems, status, failure, steps, calls, tables } =
       await pipeline.process(document);
     calls.forEach(onCall);
-    const translated = inferred && translateAnswers(dataset.fields, inferred.pairs, answers, dataset.locale);
+    const translated = inferred && translateExtracted(dataset.fields, inferred.pairs, answers, dataset.locale);
     const declared = translated ? { answers: translated, values: valuesOf(dataset.fields, translated) } : undefined;
     const produced = {
       sha256,

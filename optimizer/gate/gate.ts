@@ -18,7 +18,7 @@ import { listed, withOtherGuides } from "../search/own-guides.ts";
 import type { Search } from "../search/search.ts";
 import { sizeFault } from "../search/size-cap.ts";
 import { scoreInBlocks } from "./test-blocks.ts";
-import { judge, rulingSchema } from "./verdict.ts";
+import { judge, testResultSchema } from "./verdict.ts";
 
 const revisionSchema = z.object({
   prompt: promptNameSchema,
@@ -33,7 +33,8 @@ export const gateResultSchema = z.object({
   /** The identity of the change: a hash of the prompts that the search ended with. */
   candidate: z.string(),
   revisions: z.array(revisionSchema),
-  ruling: rulingSchema,
+  /** The test result, under the key that stored searches have for it. */
+  ruling: testResultSchema,
   runs: z.object({ baseline: z.string(), candidate: z.string() }),
 });
 export type GateResult = z.infer<typeof gateResultSchema>;
@@ -75,14 +76,14 @@ async function countTry({ runner, prompts: names }: Search, dataset: Dataset, pr
 }
 
 /**
- * A model's cached answers may be months old, and it may have changed since under the same name. Each candidate
+ * A model's cached replies may be months old, and it may have changed since under the same name. Each candidate
  * therefore has repeat numbers of its own, which has both sides asked together, and again from the cache thereafter.
  */
 function firstRepeatFor({ runner }: Search, candidate: string): number {
   return runner.engine.model === null ? 0 : Number.parseInt(`1${candidate.slice(0, 10)}`, 16);
 }
 
-function riderSentence(prompt: PromptName, isKept: boolean): string {
+function secondarySentence(prompt: PromptName, isKept: boolean): string {
   return isKept
     ? `The change to ${prompt} comes along unproven: ${SCORE_OF[prompt]} rose on dev and on test, but was not tested for significance.`
     : `A change to ${prompt} was left out: ${SCORE_OF[prompt]} rose on dev, but not on test.`;
@@ -90,9 +91,9 @@ function riderSentence(prompt: PromptName, isKept: boolean): string {
 
 /**
  * Sets the winners against the baseline on the test split. Nothing before this has seen it. The verdict is on the
- * first winner. The others ride along only if their own scores rise too, and the ruling says that they are unproven.
+ * first winner. The others are kept only if their own scores rise too, and the result says that they are unproven.
  */
-export async function holdHearing(
+export async function runGate(
   search: Search,
   dataset: Dataset,
   baseline: PromptFiles,
@@ -100,8 +101,8 @@ export async function holdHearing(
 ): Promise<GateResult> {
   const { runner, settings } = search;
   const { repeats } = settings;
-  const [lead, ...riders] = winners;
-  if (!lead) throw new Error("A hearing needs a candidate");
+  const [primary, ...secondaries] = winners;
+  if (!primary) throw new Error("The gate needs a candidate");
   const proposed = revisedBy(baseline, winners, dataset);
   const candidate = hashOf(winners.map(({ prompt }) => [prompt, promptHash(proposed[prompt].prompt)]));
   // It is entered before it is scored, so that a try which is broken off still counts.
@@ -123,7 +124,7 @@ export async function holdHearing(
     const scoreIn = (run: typeof before) => measured(run.evaluation.scores, scoreMeasure(SCORE_OF[prompt])) ?? 0;
     return scoreIn(whole) > scoreIn(before) + EPSILON;
   };
-  const kept = [lead, ...riders.filter(rises)];
+  const kept = [primary, ...secondaries.filter(rises)];
   const revised = revisedBy(baseline, kept, dataset);
   const after = kept.length === winners.length ? whole : await onTest("candidate", revised);
 
@@ -133,18 +134,18 @@ export async function holdHearing(
     const request = { dataset, prompts: promptsOf(prompts), documents, repeats: numbers };
     return (await evaluate(runner, { ...request, schema: "skip" })).scores;
   };
-  const score = SCORE_OF[lead.prompt];
+  const score = SCORE_OF[primary.prompt];
   const critical = leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : []));
   const corrected = dataset.documents.filter((document) => document.corrected);
-  const needsRerun = runner.engine.model !== null && critical.length > 0 && lead.prompt === "extract";
-  const memory = await search.memory();
+  const needsRerun = runner.engine.model !== null && critical.length > 0 && primary.prompt === "extract";
+  const memorisation = await search.memorisation();
   const firstFault = (fault: (before: Prompt, after: Prompt) => string | null) =>
     kept.map(({ prompt }) => fault(baseline[prompt].prompt, revised[prompt].prompt)).find(Boolean) ?? null;
-  const ruling = judge({
+  const testResult = judge({
     score,
     test: { before: before.evaluation.scores, after: after.evaluation.scores },
     blocks:
-      isSharedScore(score) && rises(lead)
+      isSharedScore(score) && rises(primary)
         ? await scoreInBlocks(search, dataset, score, { baseline, revised }, firstRepeat + repeats)
         : null,
     corrected: { before: await scoresOf(baseline, corrected), after: await scoresOf(revised, corrected) },
@@ -152,14 +153,17 @@ export async function holdHearing(
     critical,
     tries,
     oversized: firstFault((old, next) => sizeFault(old, next, settings.maxPromptSize)),
-    memorised: firstFault(memory.inPrompt),
+    memorised: firstFault(memorisation.inPrompt),
   });
 
-  const said = ruling.verdict === "rejected" ? [] : riders.map((one) => riderSentence(one.prompt, kept.includes(one)));
+  const said =
+    testResult.verdict === "rejected"
+      ? []
+      : secondaries.map((one) => secondarySentence(one.prompt, kept.includes(one)));
   return {
     candidate,
     revisions: kept.map(({ prompt, changes }) => ({ prompt, changes, text: revised[prompt].text })),
-    ruling: { ...ruling, reason: [ruling.reason, ...said].join(" ") },
+    ruling: { ...testResult, reason: [testResult.reason, ...said].join(" ") },
     runs: { baseline: before.run.id, candidate: after.run.id },
   };
 }

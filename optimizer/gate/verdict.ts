@@ -22,7 +22,7 @@ export type Verdict = z.infer<typeof verdictSchema>;
 const guardSchema = z.object({ name: z.string(), holds: z.boolean(), detail: z.string() });
 type Guard = z.infer<typeof guardSchema>;
 
-export const rulingSchema = z.object({
+export const testResultSchema = z.object({
   verdict: verdictSchema,
   /** The verdict in a sentence or two. */
   reason: z.string(),
@@ -36,11 +36,11 @@ export const rulingSchema = z.object({
   guards: z.array(guardSchema),
   comparison: comparisonSchema,
 });
-export type Ruling = z.infer<typeof rulingSchema>;
+export type TestResult = z.infer<typeof testResultSchema>;
 
 export type Sides = { before: readonly DocumentScore[]; after: readonly DocumentScore[] };
 
-export interface Hearing {
+export interface GateInput {
   /** The score that the candidate is meant to raise. */
   score: string;
   test: Sides;
@@ -56,7 +56,7 @@ export interface Hearing {
   memorised: string | null;
 }
 
-function guardsOf({ score, test, rerun, critical, oversized, memorised }: Hearing, comparison: Comparison): Guard[] {
+function guardsOf({ score, test, rerun, critical, oversized, memorised }: GateInput, comparison: Comparison): Guard[] {
   const noiseIn = (name: string) => {
     const change = rerun && changeIn(pairDocuments(test.before, rerun), fieldMeasure(name));
     return change ? Math.abs(change.after - change.before) : 0;
@@ -102,7 +102,7 @@ function pairsOf(sides: Sides): DocumentPair[] {
 }
 
 /** How many corrected documents now come out right. None count if any document, of those or of the test, is lower. */
-function mendedCorrections({ corrected, test }: Hearing, scores: readonly string[]): number {
+function mendedCorrections({ corrected, test }: GateInput, scores: readonly string[]): number {
   const corrections = documentChanges(pairsOf(corrected), "extraction");
   const onTest = scores.flatMap((name) => documentChanges(pairsOf(test), name));
   if ([...corrections, ...onTest].some(({ before, after }) => after < before)) return 0;
@@ -121,36 +121,36 @@ function labelsToSettle(evidence: DocumentPair[], score: string, alpha: number, 
 }
 
 /** Decides on the one candidate that the search ended with. It is a pure function of the scores. */
-export function judge(hearing: Hearing): Ruling {
-  const { score, blocks, tries } = hearing;
-  const test = withoutRecoveries(hearing.test);
+export function judge(input: GateInput): TestResult {
+  const { score, blocks, tries } = input;
+  const test = withoutRecoveries(input.test);
   const comparison = compareScores(test.before, test.after, score);
   const change = own(comparison.scores, score);
   const { before = 0, after = 0 } = change ?? {};
   const evidence = pairsOf(isSharedScore(score) ? (blocks ?? { before: [], after: [] }) : test);
   const p = (isSharedScore(score) ? changeIn(evidence, scoreMeasure(score)) : change)?.pGain ?? 1;
-  // Each further candidate is another ticket in the same lottery, so the bar rises with their number.
+  // Each further candidate is another chance of a false gain, so the bar rises with their number.
   const alpha = ALPHA / tries;
-  const guards = guardsOf({ ...hearing, test }, comparison);
+  const guards = guardsOf({ ...input, test }, comparison);
   const findings = { score, before, after, p, alpha, tries, guards, comparison };
-  const rule = (verdict: Verdict, reason: string): Ruling => ({ verdict, reason, ...findings });
+  const decide = (verdict: Verdict, reason: string): TestResult => ({ verdict, reason, ...findings });
 
   const broken = guards.filter(({ holds }) => !holds);
-  if (broken.length) return rule("rejected", `A guard failed: ${broken.map(({ detail }) => detail).join("; ")}.`);
+  if (broken.length) return decide("rejected", `A guard failed: ${broken.map(({ detail }) => detail).join("; ")}.`);
 
   const gains = after > before + EPSILON;
   const moved = `${score} went from ${figure(before)} to ${figure(after)} on the test split`;
   const level = `${pText(p)}, where ${probability(alpha)} or less is needed`;
-  if (gains && p <= alpha) return rule("improved", `The gain is proven: ${moved} (${level}).`);
+  if (gains && p <= alpha) return decide("improved", `The gain is proven: ${moved} (${level}).`);
 
-  const mended = score === "extraction" ? mendedCorrections(hearing, Object.keys(comparison.scores)) : 0;
+  const mended = score === "extraction" ? mendedCorrections(input, Object.keys(comparison.scores)) : 0;
   if (mended)
-    return rule(
+    return decide(
       "fixed",
       `Of the documents that people corrected, ${mended} more ${mended === 1 ? "comes" : "come"} out right, and no test document scores lower.`,
     );
-  if (!gains) return rule("rejected", `There is no gain: ${moved}.`);
-  return rule(
+  if (!gains) return decide("rejected", `There is no gain: ${moved}.`);
+  return decide(
     "unproven",
     `The gain is within noise: ${moved} (${level}). ${labelsToSettle(evidence, score, alpha, comparison)}`,
   );

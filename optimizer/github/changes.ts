@@ -16,10 +16,10 @@ const missingFrom = (others: readonly string[] = [], items: readonly string[] = 
 const sentence = (text: string): Text => (/^\p{L}[\p{L}\d _,;'()]*\.?$/u.test(text) ? text : literal(text));
 
 function guideChange(before: Guide, after: Guide): [Text, Text] {
-  const cuesOf = (guide: Guide) => new Map((guide.cues ?? []).map(parseCue).map((cue) => [cue.statement, cue.weight]));
+  const cuesOf = (guide: Guide) => new Map((guide.cues ?? []).map(parseCue).map((cue) => [cue.feature, cue.weight]));
   const [old, next] = [cuesOf(before), cuesOf(after)];
-  const added = [...next].filter(([statement]) => !old.has(statement));
-  const reweighted = [...next].filter(([statement, weight]) => (old.get(statement) ?? weight) !== weight);
+  const added = [...next].filter(([feature]) => !old.has(feature));
+  const reweighted = [...next].filter(([feature, weight]) => (old.get(feature) ?? weight) !== weight);
   const synonyms = missingFrom(before.synonyms, after.synonyms);
   const some = ({ length }: readonly unknown[], noun: string, verb: string) =>
     length > 0 && `${counted(length, noun)} ${verb}`;
@@ -37,7 +37,7 @@ function guideChange(before: Guide, after: Guide): [Text, Text] {
   const strongest = added.sort((a, b) => b[1] - a[1]).slice(0, 2);
   const highlights = [
     ...(before.note !== after.note && after.note ? [after.note] : []),
-    ...strongest.map(([statement, weight]) => (weight < 0 ? `not ${statement}` : statement)),
+    ...strongest.map(([feature, weight]) => (weight < 0 ? `not ${feature}` : feature)),
     ...synonyms,
   ];
   return [parts.filter(Boolean).join(", "), someOf(highlights, 3)];

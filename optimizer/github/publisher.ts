@@ -14,15 +14,23 @@ import { hashOf } from "../../pipeline/base/hash.ts";
 import { PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
 import { type BranchState, commitPrompts, holdsFiles, inspectBranch, promptFilesAt } from "./branch.ts";
 import { explain, type GitHub, openGitHub } from "./client.ts";
-import type { Offer } from "./offer.ts";
+import type { PromptChange } from "./prompt-change.ts";
 import type { Publication } from "./publication.ts";
 import { unpublished } from "./publication.ts";
-import { isProven, offerIn, openPull, type Pull, pullsFrom, updatePull, warnOfReplacing } from "./pull-requests.ts";
+import {
+  changeRecordedIn,
+  isProven,
+  openPull,
+  type PullRequest,
+  pullsFrom,
+  updatePull,
+  warnOfReplacing,
+} from "./pull-requests.ts";
 
 interface Slot {
   branch: string;
   state: BranchState | null;
-  pulls: Pull[];
+  pulls: PullRequest[];
 }
 
 function branchName(dataset: string, number: number): string {
@@ -74,14 +82,18 @@ async function caveatsOn(repository: Repository, dataset: string, tip: string): 
   return (edited + added).trim() ? [{ paragraph }] : [];
 }
 
-/** Why an offer is not made, or null. */
-function objectionTo({ candidate, verdict }: Offer, open: Pull | undefined, pulls: readonly Pull[]): string | null {
-  if (open && offerIn(open).candidate === candidate) return null;
+/** Why a change is not published, or null. */
+function objectionTo(
+  { candidate, verdict }: PromptChange,
+  open: PullRequest | undefined,
+  pulls: readonly PullRequest[],
+): string | null {
+  if (open && changeRecordedIn(open).candidate === candidate) return null;
   const closed = pulls.find(
-    (pull) => pull.state === "closed" && !pull.merged_at && offerIn(pull).candidate === candidate,
+    (pull) => pull.state === "closed" && !pull.merged_at && changeRecordedIn(pull).candidate === candidate,
   );
   if (closed) return `This very change was closed unmerged in ${closed.html_url}, so it is not offered again.`;
-  return open && !isProven(verdict) && isProven(offerIn(open).verdict)
+  return open && !isProven(verdict) && isProven(changeRecordedIn(open).verdict)
     ? `${open.html_url} is open with a proven change, which an unproven one does not replace.`
     : null;
 }
@@ -121,15 +133,15 @@ export async function openPublisher(
   };
   await fetchBase();
 
-  const publish = async (measured: Offer): Promise<Publication> => {
+  const publish = async (measured: PromptChange): Promise<Publication> => {
     const onBase = await fetchBase();
-    const offer = { ...measured, body: [...(await caveatsOn(repository, dataset, onBase.tip)), ...measured.body] };
+    const change = { ...measured, body: [...(await caveatsOn(repository, dataset, onBase.tip)), ...measured.body] };
     const wanted = new Map(onBase.files);
-    for (const [path, text] of Object.entries(offer.files)) wanted.set(prefix + path, text);
+    for (const [path, text] of Object.entries(change.files)) wanted.set(prefix + path, text);
     const { slot, pulls } = await findSlot(github, repository, dataset, folder);
     const { state, branch } = slot;
     let open = openIn(slot);
-    const objection = objectionTo(offer, open, pulls);
+    const objection = objectionTo(change, open, pulls);
     if (objection) return unpublished(objection);
 
     // A branch whose pull request has ended starts again from the base, even if it holds these very files.
@@ -140,7 +152,7 @@ export async function openPublisher(
         return unpublished(
           `Someone has edited the prompts in ${open?.html_url}, so it is left as it is. Merge or close it to get the next one.`,
         );
-      const commit = await commitPrompts(repository, theirs ?? onBase, wanted, offer.title, !theirs);
+      const commit = await commitPrompts(repository, theirs ?? onBase, wanted, change.title, !theirs);
       const warned = open && (await warnOfReplacing(github, open));
       if (!(await pushCommit(repository, commit, branch, state?.tip ?? null)))
         throw new SetupError(
@@ -148,17 +160,17 @@ export async function openPublisher(
         );
       open = warned;
     }
-    if (open) await updatePull(github, open, offer, warn);
-    const pull = open ?? (await openPull(github, branch, base, offer));
-    return { changed: Object.keys(offer.files), pullRequest: pull.html_url, note: null };
+    if (open) await updatePull(github, open, change, warn);
+    const pull = open ?? (await openPull(github, branch, base, change));
+    return { changed: Object.keys(change.files), pullRequest: pull.html_url, note: null };
   };
 
   /** Puts a refusal on the open pull request, if that offers the very change that was refused. Says what it did. */
-  const retract = async (offer: Offer): Promise<string | null> => {
+  const retract = async (change: PromptChange): Promise<string | null> => {
     const open = openIn((await findSlot(github, repository, dataset, folder)).slot);
-    if (!open || offerIn(open).candidate !== offer.candidate) return null;
-    await updatePull(github, open, offer, warn);
-    return `${open.html_url} offers this very change, and now says that it is ${offer.verdict}.`;
+    if (!open || changeRecordedIn(open).candidate !== change.candidate) return null;
+    await updatePull(github, open, change, warn);
+    return `${open.html_url} offers this very change, and now says that it is ${change.verdict}.`;
   };
   return { publish, retract };
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { toMarkdownWithin } from "../../harness/text/blocks.ts";
 import { messageOf } from "../../pipeline/base/errors.ts";
 import { BODY_LIMIT, explain, type GitHub, statusOf } from "./client.ts";
-import type { Offer } from "./offer.ts";
+import type { PromptChange } from "./prompt-change.ts";
 
 const pullSchema = z.object({
   number: z.number(),
@@ -15,7 +15,7 @@ const pullSchema = z.object({
   body: z.string().nullish(),
   head: z.object({ ref: z.string() }),
 });
-export type Pull = z.infer<typeof pullSchema>;
+export type PullRequest = z.infer<typeof pullSchema>;
 
 const START = "<!-- Pawl rewrites what follows, up to its last comment. -->";
 const REPLACING =
@@ -24,7 +24,7 @@ const OWN_TITLE = /^(?:Improve|Unproven:|Rejected:) .* → [\d.]+$/;
 const MARKER = /<!-- pawl candidate=(\w+) verdict=(\w+) -->/g;
 
 /** What a pull request offers, as the marker in its body records. */
-export function offerIn({ body }: Pull): { candidate?: string; verdict?: string } {
+export function changeRecordedIn({ body }: PullRequest): { candidate?: string; verdict?: string } {
   const [, candidate, verdict] = [...(body ?? "").matchAll(MARKER)].at(-1) ?? [];
   return { candidate, verdict };
 }
@@ -38,10 +38,10 @@ function theirTextIn(body: string): [above: string, below: string] {
   return [body.slice(0, Math.max(0, start)), marker ? body.slice(marker.index + marker[0].length) : ""];
 }
 
-function contentOf({ title, body, candidate, verdict }: Offer, pull?: Pull) {
+function contentOf({ title, body, candidate, verdict }: PromptChange, pull?: PullRequest) {
   const [above, below] = theirTextIn(pull?.body ?? "");
   const own = toMarkdownWithin(body, BODY_LIMIT - above.length - below.length - START.length - REPLACING.length);
-  const offered = pull && offerIn(pull);
+  const offered = pull && changeRecordedIn(pull);
   const isSame = offered?.candidate === candidate && offered.verdict === verdict;
   return {
     // Pawl's own titles hold figures, which go stale. A person's stands for as long as the change and verdict do.
@@ -50,14 +50,14 @@ function contentOf({ title, body, candidate, verdict }: Offer, pull?: Pull) {
   };
 }
 
-async function edit(github: GitHub, pull: Pull, content: { title?: string; body: string }): Promise<void> {
+async function edit(github: GitHub, pull: PullRequest, content: { title?: string; body: string }): Promise<void> {
   await github.octokit.rest.pulls
     .update({ ...github.repo, pull_number: pull.number, ...content })
     .catch(explain("update the pull request", github));
 }
 
 /** Goes before a push, so that a failure after it cannot leave one change under another's figures without a word. */
-export async function warnOfReplacing(github: GitHub, pull: Pull): Promise<Pull> {
+export async function warnOfReplacing(github: GitHub, pull: PullRequest): Promise<PullRequest> {
   const before = (pull.body ?? "").replace(`${REPLACING}\n\n`, "");
   const body = before.includes(START)
     ? before.replace(START, `${START}\n\n${REPLACING}`)
@@ -67,7 +67,7 @@ export async function warnOfReplacing(github: GitHub, pull: Pull): Promise<Pull>
 }
 
 /** Open and closed. Without the owner, GitHub ignores `head` and lists everyone's. */
-export async function pullsFrom(github: GitHub, branch: string): Promise<Pull[]> {
+export async function pullsFrom(github: GitHub, branch: string): Promise<PullRequest[]> {
   const { octokit, repo } = github;
   const found = await octokit
     .paginate(octokit.rest.pulls.list, { ...repo, head: `${repo.owner}:${branch}`, state: "all", per_page: 100 })
@@ -78,12 +78,17 @@ export async function pullsFrom(github: GitHub, branch: string): Promise<Pull[]>
     .filter(({ head }) => head.ref === branch);
 }
 
-export async function openPull(github: GitHub, branch: string, base: string, offer: Offer): Promise<Pull> {
+export async function openPull(
+  github: GitHub,
+  branch: string,
+  base: string,
+  change: PromptChange,
+): Promise<PullRequest> {
   const create = (draft: boolean) =>
-    github.octokit.rest.pulls.create({ ...github.repo, ...contentOf(offer), head: branch, base, draft });
+    github.octokit.rest.pulls.create({ ...github.repo, ...contentOf(change), head: branch, base, draft });
   try {
     // Some plans have no drafts. The title and the body say "unproven" all the same.
-    const made = await create(offer.verdict === "unproven").catch((error) =>
+    const made = await create(change.verdict === "unproven").catch((error) =>
       statusOf(error) === 422 && /draft/i.test(messageOf(error)) ? create(false) : Promise.reject(error),
     );
     return pullSchema.parse(made.data);
@@ -97,17 +102,17 @@ export async function openPull(github: GitHub, branch: string, base: string, off
 
 export async function updatePull(
   github: GitHub,
-  pull: Pull,
-  offer: Offer,
+  pull: PullRequest,
+  change: PromptChange,
   warn: (message: string) => void,
 ): Promise<void> {
-  const content = contentOf(offer, pull);
+  const content = contentOf(change, pull);
   if (content.title !== pull.title || content.body !== pull.body) await edit(github, pull, content);
   // Pawl changes the draft state only when its own verdict changes, so a person's choice stands.
-  const isUnproven = !isProven(offer.verdict);
-  if (isUnproven === !isProven(offerIn(pull).verdict) || isUnproven === Boolean(pull.draft)) return;
+  const isUnproven = !isProven(change.verdict);
+  if (isUnproven === !isProven(changeRecordedIn(pull).verdict) || isUnproven === Boolean(pull.draft)) return;
   const [mutation, remark] = isUnproven
-    ? ["convertPullRequestToDraft", `is now ${offer.verdict}, but could not be made a draft.`]
+    ? ["convertPullRequestToDraft", `is now ${change.verdict}, but could not be made a draft.`]
     : ["markPullRequestReadyForReview", "is now proven, but is still a draft. Mark it as ready for review."];
   await github.octokit
     .graphql(`mutation($id: ID!) { ${mutation}(input: { pullRequestId: $id }) { clientMutationId } }`, {

@@ -3,14 +3,14 @@ import { assign } from "../../evaluators/base/assignment.ts";
 import type { LabelledDocument } from "../../harness/datasets/labelled.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { memoize, remembered } from "../../pipeline/base/memo.ts";
-import { type Candidate, slotsFor } from "../../pipeline/engines/layout/candidates.ts";
+import { slotsFor, type ValueCandidate } from "../../pipeline/engines/layout/candidates.ts";
 import {
-  type Described,
-  type FactTable,
+  type FeatureTable,
+  type Ranked,
   scoresOf,
   type Weights,
 } from "../../pipeline/engines/layout/features/feature-table.ts";
-import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
+import { parseDocument } from "../../pipeline/locate/parsed-document.ts";
 import type { Document } from "../../pipeline/read/page/document.ts";
 import type { Leaf } from "../../pipeline/records/fields.ts";
 import { type Group, rowsOf } from "../../pipeline/records/rows.ts";
@@ -27,8 +27,8 @@ export interface TrainDocument {
 
 /** One choice that the engine has to make. With no right candidate, the right choice is none. */
 export interface Example {
-  table: FactTable;
-  candidates: Described[];
+  table: FeatureTable;
+  candidates: Ranked[];
   right: boolean[];
   group: string;
   corrected: boolean;
@@ -38,7 +38,7 @@ export interface Example {
 /** A person looked at this document, and expects the next prompt to get it right. */
 const CORRECTED_WEIGHT = 3;
 
-function marks(leaf: Leaf, candidates: Candidate[], wanted: readonly Scalar[]): boolean[] {
+function marks(leaf: Leaf, candidates: ValueCandidate[], wanted: readonly Scalar[]): boolean[] {
   const keys = wanted.map((value) => valueKey(leaf.field, value));
   const isWanted = (value: Scalar) => {
     const key = valueKey(leaf.field, value);
@@ -49,7 +49,7 @@ function marks(leaf: Leaf, candidates: Candidate[], wanted: readonly Scalar[]): 
 }
 
 /** A text with a typing or OCR error in it still shows where the value stands. */
-function nearest({ field }: Leaf, candidates: Candidate[], wanted: Scalar): boolean[] {
+function nearest({ field }: Leaf, candidates: ValueCandidate[], wanted: Scalar): boolean[] {
   const key = valueKey(field, wanted);
   const allowed = field.type === "text" ? Math.floor(key.length / 12) : 0;
   const distances = candidates.map(({ value }) => {
@@ -66,16 +66,16 @@ function choicesIn(
   group: Group,
   locale: string,
 ): Map<Leaf, Pick<Example, "table" | "candidates" | "right">[]> {
-  const sheet = sheetOf(document, locale);
+  const parsed = parseDocument(document, locale);
   const leaves = group.leaves.filter(
     (leaf) => Object.hasOwn(label.values, leaf.keys[0] ?? "") && !label.unscored.includes(leaf.list ?? leaf.name),
   );
   const rows = rowsOf(label.values, group);
-  const found = leaves.map((leaf) => ({ leaf, ...slotsFor(sheet, leaf) }));
+  const found = leaves.map((leaf) => ({ leaf, ...slotsFor(parsed, leaf) }));
   const slots = new Map(found.map((one) => [one.leaf, one.slots]));
   const table = found[0]?.table;
   if (!table) return new Map();
-  const choice = (leaf: Leaf, candidates: Candidate[] = [], wanted: Scalar | undefined) => {
+  const choice = (leaf: Leaf, candidates: ValueCandidate[] = [], wanted: Scalar | undefined) => {
     const exact = marks(leaf, candidates, wanted === undefined ? [] : [wanted]);
     const right = wanted === undefined || exact.includes(true) ? exact : nearest(leaf, candidates, wanted);
     return candidates.length && (wanted === undefined || right.includes(true)) ? [{ table, candidates, right }] : [];
@@ -140,7 +140,7 @@ export function examplesFor(documents: readonly TrainDocument[], group: Group, l
 
 /** A field that makes no mistake has nothing to learn, and its cues may know wordings that train does not. */
 export function isAlreadyRight(examples: readonly Example[], weights: Weights): boolean {
-  const scoresIn = memoize((table: FactTable) => scoresOf(table, weights));
+  const scoresIn = memoize((table: FeatureTable) => scoresOf(table, weights));
   return examples.every(({ table, candidates, right }) => {
     const scores = candidates.map(({ entry }) => scoresIn(table)[entry] ?? 0);
     const best = scores.reduce((a, b) => Math.max(a, b), 0);

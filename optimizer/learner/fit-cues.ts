@@ -1,4 +1,4 @@
-import { isAboutName, isAboutNearbyWord, understand } from "../../pipeline/engines/layout/features/wording.ts";
+import { isAboutName, isAboutNearbyWord, parseFeature } from "../../pipeline/engines/layout/features/wording.ts";
 import { type Cue, MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
 import type { Example } from "./examples.ts";
 import { MIN_GROUPS } from "./examples.ts";
@@ -10,8 +10,8 @@ export interface FitOptions {
   builtIn: ReadonlyMap<string, number>;
   /** The cues that the prompt has now. The fit starts from them, and leans towards them. */
   inherited: ReadonlyMap<string, number>;
-  /** Whether a new statement may be written into a prompt at all. */
-  admits(statement: string): boolean;
+  /** Whether a new feature may be written into a prompt at all. */
+  admits(feature: string): boolean;
   /** One set of cues is given for each of these: what a cue must be worth, in log-likelihood, to earn its place. */
   prices: readonly number[];
 }
@@ -37,13 +37,13 @@ const MAX_STEPS = 80;
  * words that are merely nearby. Of two cues that do the same, the shorter reads better and holds more widely. A
  * corrected document is often the only one of its layout, and then its wording is a safer guess than any trait.
  */
-function doubtOf(statement: string, isFromCorrection: boolean): number {
-  const hasTerm = Boolean(understand(statement)?.term);
+function doubtOf(feature: string, isFromCorrection: boolean): number {
+  const hasTerm = Boolean(parseFeature(feature)?.term);
   const isDoubtful = isFromCorrection ? !hasTerm : hasTerm;
   return (
-    0.02 * Math.min(10, statement.split(" ").length) +
+    0.02 * Math.min(10, feature.split(" ").length) +
     (isDoubtful ? (isFromCorrection ? 0.35 : 0.2) : 0) +
-    (isAboutNearbyWord(statement) ? 0.2 : 0)
+    (isAboutNearbyWord(feature) ? 0.2 : 0)
   );
 }
 
@@ -55,21 +55,21 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   const model = rankingModel(examples);
   const weights = new Map<number, number>();
   const chosen = new Set<number>();
-  const nameOf = (statement: number) => model.statements[statement] ?? "";
-  const unwritten = (statement: number) => builtIn.get(nameOf(statement)) ?? 0;
-  const prior = (statement: number) => inherited.get(nameOf(statement)) ?? unwritten(statement);
-  const setWeight = (statement: number, weight: number) => {
-    model.shift(statement, weight - (weights.get(statement) ?? 0));
-    weights.set(statement, weight);
+  const nameOf = (feature: number) => model.features[feature] ?? "";
+  const unwritten = (feature: number) => builtIn.get(nameOf(feature)) ?? 0;
+  const prior = (feature: number) => inherited.get(nameOf(feature)) ?? unwritten(feature);
+  const setWeight = (feature: number, weight: number) => {
+    model.shift(feature, weight - (weights.get(feature) ?? 0));
+    weights.set(feature, weight);
   };
   for (const [name, weight] of new Map([...builtIn, ...inherited])) {
-    const statement = model.numberOf(name);
-    if (statement === undefined) continue;
-    setWeight(statement, weight);
-    if (inherited.has(name)) chosen.add(statement);
+    const feature = model.numberOf(name);
+    if (feature === undefined) continue;
+    setWeight(feature, weight);
+    if (inherited.has(name)) chosen.add(feature);
   }
 
-  /** How much the log-likelihood rises if a statement's weight does. */
+  /** How much the log-likelihood rises if a feature's weight does. */
   const rise = (shares: readonly Share[], by: number) => {
     const growth = Math.expm1(by);
     const log = (share: number) => Math.log(Math.max(1e-12, 1 + share * growth));
@@ -78,8 +78,8 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
       0,
     );
   };
-  const bestShift = (statement: number, shares: readonly Share[], steps: number) => {
-    const drift = (weights.get(statement) ?? 0) - prior(statement);
+  const bestShift = (feature: number, shares: readonly Share[], steps: number) => {
+    const drift = (weights.get(feature) ?? 0) - prior(feature);
     let by = 0;
     for (let step = 0; step < steps; step++) {
       const factor = Math.exp(by);
@@ -96,28 +96,28 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   };
   const refit = (sweeps: number) => {
     for (let sweep = 0; sweep < sweeps; sweep++) {
-      for (const statement of chosen)
-        setWeight(statement, (weights.get(statement) ?? 0) + bestShift(statement, model.sharesOf(statement), 2).by);
+      for (const feature of chosen)
+        setWeight(feature, (weights.get(feature) ?? 0) + bestShift(feature, model.sharesOf(feature), 2).by);
     }
   };
 
   const refused = new Set<number>();
-  const isSupported = (statement: number) => {
-    const having = model.sharesOf(statement).flatMap(({ example }) => examples[example] ?? []);
-    const needed = Math.max(MIN_GROUPS, isAboutNearbyWord(nameOf(statement)) ? LANDMARK_SHARE * groupNumbers.size : 0);
+  const isSupported = (feature: number) => {
+    const having = model.sharesOf(feature).flatMap(({ example }) => examples[example] ?? []);
+    const needed = Math.max(MIN_GROUPS, isAboutNearbyWord(nameOf(feature)) ? LANDMARK_SHARE * groupNumbers.size : 0);
     return having.some(({ corrected }) => corrected) || new Set(having.map(({ group }) => group)).size >= needed;
   };
   const groupNumbers = new Map(examples.map(({ group }, index) => [group, index]));
   const groupOf = examples.map(({ group }) => groupNumbers.get(group) ?? 0);
-  const isOpen = (statement: number) => {
-    if (chosen.has(statement) || refused.has(statement)) return false;
-    return admits(nameOf(statement)) || !refused.add(statement);
+  const isOpen = (feature: number) => {
+    if (chosen.has(feature) || refused.has(feature)) return false;
+    return admits(nameOf(feature)) || !refused.add(feature);
   };
   const shortlistOf = shortlister(model, examples, SHRINKAGE);
   const bestNew = () => {
     const shortlist = shortlistOf(isOpen);
-    const options = [...shortlist].map(([statement, shares]) => {
-      const { by, gain } = bestShift(statement, shares, 5);
+    const options = [...shortlist].map(([feature, shares]) => {
+      const { by, gain } = bestShift(feature, shares, 5);
       // What one group alone gains may be a quirk of its layout, so the best group's gain is discounted.
       const byGroup = new Map<number, number>();
       for (const share of shares) {
@@ -127,32 +127,29 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
       const shared = gain - ONE_GROUP_DISCOUNT * Math.max(0, ...byGroup.values());
       const corrected = shares.filter(({ example }) => examples[example]?.corrected);
       const isFromCorrection = corrected.length > 0 && rise(corrected, by) > gain / 2;
-      return { statement, by, gain: shared * (1 - doubtOf(nameOf(statement), isFromCorrection)) };
+      return { feature, by, gain: shared * (1 - doubtOf(nameOf(feature), isFromCorrection)) };
     });
-    return options
-      .sort((a, b) => b.gain - a.gain)
-      .find(({ statement }) => isSupported(statement) || !refused.add(statement));
+    return options.sort((a, b) => b.gain - a.gain).find(({ feature }) => isSupported(feature) || !refused.add(feature));
   };
-  const worth = (statement: number) =>
-    -rise(model.sharesOf(statement), unwritten(statement) - (weights.get(statement) ?? 0));
+  const worth = (feature: number) => -rise(model.sharesOf(feature), unwritten(feature) - (weights.get(feature) ?? 0));
   // Train's layouts may all share one order, which then explains everything. A label still holds in the next layout.
   const isStandingName = (name: string, weight: number) =>
     isAboutName(name) && weight / (inherited.get(name) ?? Infinity) >= 0.5;
-  const worthKeeping = (statement: number) =>
-    isStandingName(nameOf(statement), weights.get(statement) ?? 0)
+  const worthKeeping = (feature: number) =>
+    isStandingName(nameOf(feature), weights.get(feature) ?? 0)
       ? Number.MAX_VALUE
-      : worth(statement) * (inherited.has(nameOf(statement)) ? BENEFIT_OF_DOUBT : 1);
+      : worth(feature) * (inherited.has(nameOf(feature)) ? BENEFIT_OF_DOUBT : 1);
   const prune = (price: number) => {
     while (chosen.size) {
       const [least] = [...chosen]
-        .map((statement) => ({
-          statement,
-          worth: worthKeeping(statement),
+        .map((feature) => ({
+          feature,
+          worth: worthKeeping(feature),
         }))
         .sort((a, b) => a.worth - b.worth);
       if (!least || (least.worth >= price && chosen.size <= MAX_CUES_PER_FIELD)) return;
-      chosen.delete(least.statement);
-      setWeight(least.statement, unwritten(least.statement));
+      chosen.delete(least.feature);
+      setWeight(least.feature, unwritten(least.feature));
       refit(1);
     }
   };
@@ -163,15 +160,15 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
     for (; steps < MAX_STEPS; steps++) {
       const next = bestNew();
       if (!next || next.gain < price) break;
-      chosen.add(next.statement);
-      setWeight(next.statement, (weights.get(next.statement) ?? 0) + next.by);
+      chosen.add(next.feature);
+      setWeight(next.feature, (weights.get(next.feature) ?? 0) + next.by);
       refit(1);
     }
     refit(4);
     prune(price / 2);
-    const cues = [...chosen].map((statement) => ({
-      statement: nameOf(statement),
-      weight: Math.round((weights.get(statement) ?? 0) * 10) / 10,
+    const cues = [...chosen].map((feature) => ({
+      feature: nameOf(feature),
+      weight: Math.round((weights.get(feature) ?? 0) * 10) / 10,
     }));
     return cues.sort((a, b) => b.weight - a.weight);
   });

@@ -1,31 +1,32 @@
 import { memoize } from "../../pipeline/base/memo.ts";
-import type { FactTable } from "../../pipeline/engines/layout/features/feature-table.ts";
+import type { FeatureTable } from "../../pipeline/engines/layout/features/feature-table.ts";
 import { addItem, closeList, emptyLists } from "../../pipeline/engines/layout/features/number-lists.ts";
 import type { Example } from "./examples.ts";
 
 const UNSEEN = -1;
 
-/** Numbers the statements, bundles and candidates of all the examples' documents together. */
+/** Numbers the features, feature sets and candidates of all the examples' documents together. */
 export function flatten(examples: readonly Example[]) {
   const numbers = new Map<string, number>();
-  const [factsOfBundle, bundlesOfCandidate] = [emptyLists(), emptyLists()];
-  /** Gives the shared number of one of a table's bundles, adding it when it is first met. */
-  const renumbererOf = memoize(({ statements, bundles: { starts, items, count } }: FactTable) => {
-    const [knownBundles, knownStatements] = [count, statements.length].map((size) =>
-      new Int32Array(size).fill(UNSEEN),
-    ) as [Int32Array, Int32Array];
-    return (bundle: number) => {
-      if (knownBundles[bundle] !== UNSEEN) return knownBundles[bundle] as number;
-      for (let at = starts[bundle] as number; at < (starts[bundle + 1] as number); at++) {
-        const fact = items[at] as number;
-        if (knownStatements[fact] === UNSEEN) {
-          const statement = statements[fact] as string;
-          knownStatements[fact] = numbers.get(statement) ?? numbers.set(statement, numbers.size).size - 1;
+  const [featuresOfSet, setsOfCandidate] = [emptyLists(), emptyLists()];
+  /** Gives the shared number of one of a table's feature sets, adding it when it is first met. */
+  const renumbererOf = memoize(({ features, sets: { starts, items, count } }: FeatureTable) => {
+    const [knownSets, knownFeatures] = [count, features.length].map((size) => new Int32Array(size).fill(UNSEEN)) as [
+      Int32Array,
+      Int32Array,
+    ];
+    return (set: number) => {
+      if (knownSets[set] !== UNSEEN) return knownSets[set] as number;
+      for (let at = starts[set] as number; at < (starts[set + 1] as number); at++) {
+        const local = items[at] as number;
+        if (knownFeatures[local] === UNSEEN) {
+          const feature = features[local] as string;
+          knownFeatures[local] = numbers.get(feature) ?? numbers.set(feature, numbers.size).size - 1;
         }
-        addItem(factsOfBundle, knownStatements[fact] as number);
+        addItem(featuresOfSet, knownFeatures[local] as number);
       }
-      knownBundles[bundle] = closeList(factsOfBundle);
-      return knownBundles[bundle];
+      knownSets[set] = closeList(featuresOfSet);
+      return knownSets[set];
     };
   });
 
@@ -36,12 +37,12 @@ export function flatten(examples: readonly Example[]) {
     const { starts, items } = table.entries;
     candidates.forEach(({ entry }, index) => {
       for (let at = starts[entry] as number; at < (starts[entry + 1] as number); at++)
-        addItem(bundlesOfCandidate, renumbered(items[at] as number));
-      const candidate = closeList(bundlesOfCandidate);
+        addItem(setsOfCandidate, renumbered(items[at] as number));
+      const candidate = closeList(setsOfCandidate);
       exampleOf[candidate] = example;
       isRight[candidate] = right[index] ? 1 : 0;
     });
-    firstCandidates.push(bundlesOfCandidate.count);
+    firstCandidates.push(setsOfCandidate.count);
   });
-  return { numbers, factsOfBundle, bundlesOfCandidate, exampleOf, isRight, firstCandidates };
+  return { numbers, featuresOfSet, setsOfCandidate, exampleOf, isRight, firstCandidates };
 }

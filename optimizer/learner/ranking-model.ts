@@ -2,24 +2,24 @@ import { invert, listAt, type NumberLists } from "../../pipeline/engines/layout/
 import type { Example } from "./examples.ts";
 import { flatten } from "./flat-examples.ts";
 
-/** For one example: how much of the probability lies with candidates that have a statement, among all and among the right ones. */
+/** For one example: how much of the probability lies with candidates that have a feature, among all and among the right ones. */
 export interface Share {
   example: number;
   all: number;
   right: number;
 }
 
-/** A softmax over each example's candidates and "nothing", which scores 0. Statements go by their numbers. */
+/** A softmax over each example's candidates and "nothing", which scores 0. Features go by their numbers. */
 export interface RankingModel {
-  statements: string[];
-  /** The statement's number, if any candidate has it. */
-  numberOf(statement: string): number | undefined;
-  /** Adds to a statement's weight. */
-  shift(statement: number, by: number): void;
-  /** In each example where any candidate has the statement. */
-  sharesOf(statement: number): Share[];
-  /** Calls back with every statement's share in every example, leaving out candidates too unlikely to matter. */
-  scan(visit: (statement: number, example: number, all: number, right: number) => void): void;
+  features: string[];
+  /** The feature's number, if any candidate has it. */
+  numberOf(feature: string): number | undefined;
+  /** Adds to a feature's weight. */
+  shift(feature: number, by: number): void;
+  /** In each example where any candidate has the feature. */
+  sharesOf(feature: number): Share[];
+  /** Calls back with every feature's share in every example, leaving out candidates too unlikely to matter. */
+  scan(visit: (feature: number, example: number, all: number, right: number) => void): void;
 }
 
 /** Wrong candidates get this head start, so that right ones must win clearly, as they then still do in a new layout. */
@@ -61,9 +61,9 @@ function drain(tally: Tally, visit: (item: number, all: number, right: number) =
 }
 
 export function rankingModel(examples: readonly Example[]): RankingModel {
-  const { numbers, factsOfBundle, bundlesOfCandidate, exampleOf, isRight, firstCandidates } = flatten(examples);
-  const bundlesWith = invert(factsOfBundle, numbers.size);
-  const candidatesWith = invert(bundlesOfCandidate, factsOfBundle.count);
+  const { numbers, featuresOfSet, setsOfCandidate, exampleOf, isRight, firstCandidates } = flatten(examples);
+  const setsWith = invert(featuresOfSet, numbers.size);
+  const candidatesWith = invert(setsOfCandidate, featuresOfSet.count);
   const odds = Float64Array.from(isRight, (right) => (right ? 1 : Math.exp(MARGIN)));
   const [allOdds, rightOdds] = [new Float64Array(examples.length), new Float64Array(examples.length)];
   const wantsNothing = examples.map(({ right }) => !right.includes(true));
@@ -83,20 +83,20 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
   for (const example of examples.keys()) total(example);
 
   const holders = new Map<number, Int32Array>();
-  const holdersOf = (statement: number) => {
-    let found = holders.get(statement);
+  const holdersOf = (feature: number) => {
+    let found = holders.get(feature);
     if (!found) {
       const list: number[] = [];
-      for (const bundle of listAt(bundlesWith, statement))
-        for (const candidate of listAt(candidatesWith, bundle)) list.push(candidate);
+      for (const set of listAt(setsWith, feature))
+        for (const candidate of listAt(candidatesWith, set)) list.push(candidate);
       found = Int32Array.from(list).sort();
-      holders.set(statement, found);
+      holders.set(feature, found);
     }
     return found;
   };
-  /** Multiplies the odds of a statement's candidates, and sums them by example as they were before. */
-  const sums = (statement: number, factor: number) => {
-    const [found, sums] = [holdersOf(statement), [] as Share[]];
+  /** Multiplies the odds of a feature's candidates, and sums them by example as they were before. */
+  const sums = (feature: number, factor: number) => {
+    const [found, sums] = [holdersOf(feature), [] as Share[]];
     for (let index = 0; index < found.length; ) {
       const example = exampleOf[found[index] as number] as number;
       const end = firstCandidates[example + 1] as number;
@@ -113,8 +113,8 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
     return sums;
   };
 
-  const [byBundle, byStatement] = [emptyTally(factsOfBundle.count), emptyTally(numbers.size)];
-  const tallyBundles = (example: number) => {
+  const [bySet, byFeature] = [emptyTally(featuresOfSet.count), emptyTally(numbers.size)];
+  const tallySets = (example: number) => {
     const [all, right] = [allOdds[example] as number, rightOdds[example] as number];
     const least = NEGLIGIBLE * all;
     for (
@@ -124,24 +124,24 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
     ) {
       const own = odds[candidate] as number;
       if (own >= least || isRight[candidate])
-        addShares(byBundle, bundlesOfCandidate, candidate, own / all, isRight[candidate] ? own / right : 0);
+        addShares(bySet, setsOfCandidate, candidate, own / all, isRight[candidate] ? own / right : 0);
       // While nothing is known every candidate is unlikely, and a sample of them stands for the rest.
       else if (own >= least / SAMPLED / SAMPLED && candidate % SAMPLED === 0)
-        addShares(byBundle, bundlesOfCandidate, candidate, (SAMPLED * own) / all, 0);
+        addShares(bySet, setsOfCandidate, candidate, (SAMPLED * own) / all, 0);
     }
   };
 
   return {
-    statements: [...numbers.keys()],
-    numberOf: (statement) => numbers.get(statement),
-    sharesOf: (statement) =>
-      sums(statement, 1).map(({ example, all, right }) => ({
+    features: [...numbers.keys()],
+    numberOf: (feature) => numbers.get(feature),
+    sharesOf: (feature) =>
+      sums(feature, 1).map(({ example, all, right }) => ({
         example,
         all: all / (allOdds[example] as number),
         right: right / (rightOdds[example] as number),
       })),
-    shift(statement, by) {
-      for (const { example, all, right } of sums(statement, Math.exp(by))) {
+    shift(feature, by) {
+      for (const { example, all, right } of sums(feature, Math.exp(by))) {
         allOdds[example] = (allOdds[example] as number) + all * Math.expm1(by);
         rightOdds[example] = (rightOdds[example] as number) + right * Math.expm1(by);
         // Taking most of a sum away leaves little but its rounding error.
@@ -151,10 +151,10 @@ export function rankingModel(examples: readonly Example[]): RankingModel {
     scan(visit) {
       for (let example = 0; example < examples.length; example++) {
         total(example);
-        tallyBundles(example);
-        // Candidates share most of their bundles, so each bundle's statements are gone through once.
-        drain(byBundle, (bundle, all, right) => addShares(byStatement, factsOfBundle, bundle, all, right));
-        drain(byStatement, (statement, all, right) => visit(statement, example, Math.min(1, all), right));
+        tallySets(example);
+        // Candidates share most of their feature sets, so each feature set's features are gone through once.
+        drain(bySet, (set, all, right) => addShares(byFeature, featuresOfSet, set, all, right));
+        drain(byFeature, (feature, all, right) => visit(feature, example, Math.min(1, all), right));
       }
     },
   };

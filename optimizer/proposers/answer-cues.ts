@@ -1,6 +1,6 @@
 import { isRightAnswer } from "../../evaluators/questions/answers.ts";
 import { inSplit } from "../../harness/datasets/dataset.ts";
-import { libraryOf } from "../../harness/runs/evaluate-questions.ts";
+import { corpusOf } from "../../harness/runs/evaluate-questions.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { answerWeights } from "../../pipeline/engines/layout/answer.ts";
 import { answerCandidates } from "../../pipeline/engines/layout/answer-candidates.ts";
@@ -17,7 +17,7 @@ export const proposeAnswerCues: Proposer = async (search, { pool }) => {
   if (runner.engine.name === "openai") return [];
   const [baseline] = poolOf(pool, "answer");
   const { content: prompt } = baseline;
-  const { ask, index, locale } = await libraryOf(runner, dataset, prompt, () => {});
+  const { ask, index, locale } = await corpusOf(runner, dataset, prompt, () => {});
   const examples: Example[] = [];
   for (const { question, label, group } of inSplit(dataset, "train")) {
     const asked = await ask(question?.text ?? "", { onCall: () => {} });
@@ -26,11 +26,11 @@ export const proposeAnswerCues: Proposer = async (search, { pool }) => {
     if (right.includes(true)) examples.push({ table, candidates, right, group, corrected: false, weight: 1 });
   }
   if (!examples.length) return [];
-  const memory = await search.memory();
+  const memorisation = await search.memorisation();
   const options = {
     builtIn: new Map(),
     inherited: answerWeights(prompt),
-    admits: (statement: string) => !memory.inProse(statement),
+    admits: (feature: string) => !memorisation.inProse(feature),
     prices: CUE_PRICES.map(({ price }) => price),
   };
   return fitCues(examples, options).map((cues, level) => ({

@@ -1,7 +1,7 @@
 import { remembered } from "../../pipeline/base/memo.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { isInNestedList } from "../../pipeline/engines/layout/extract.ts";
-import { understand, weightsOf } from "../../pipeline/engines/layout/features/wording.ts";
+import { parseFeature, weightsOf } from "../../pipeline/engines/layout/features/wording.ts";
 import { builtInWeights, weightsFor } from "../../pipeline/engines/layout/rank.ts";
 import { type Cue, cueText, MAX_CUES_PER_FIELD, parseCue } from "../../pipeline/prompts/cues.ts";
 import type { Guide } from "../../pipeline/prompts/prompt.ts";
@@ -21,19 +21,19 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
   const [baseline] = poolOf(pool, "extract");
   const trial = trialBatch(search.train, baseline, random).map(({ file }) => file);
   if (!trial.length) return [];
-  const [documents, memory] = [await search.readTrain(), await search.memory()];
+  const [documents, memorisation] = [await search.readTrain(), await search.memorisation()];
   // A model is helped by a few plain cues, and each proposal costs it a run over dev.
   const levels = runner.engine.model === null ? CUE_PRICES : [{ name: "a few strong cues", price: 1.5 }];
   const start = withOwnGuides(baseline.content, dataset.fields);
   const admitted = new Map<string, boolean>();
-  const admits = (statement: string) => {
-    const understood = understand(statement);
+  const admits = (feature: string) => {
+    const understood = parseFeature(feature);
     // It must read back as it was written, which "starting with" before the term "ON A LINE WITH" would not.
-    if (understood?.statement !== statement) return false;
+    if (understood?.feature !== feature) return false;
     const { term } = understood;
     // A stray letter, or a word that is run together with a number, would mean nothing to a reviewer.
     if (term !== null && /(?:^| )[A-Z](?: |$)|\d \S|\S \d/.test(term)) return false;
-    return term === null || remembered(admitted, term, () => !memory.inTerm(term));
+    return term === null || remembered(admitted, term, () => !memorisation.inTerm(term));
   };
 
   const learned = new Map<string, Guide[]>();
@@ -75,15 +75,15 @@ export const proposeCues: Proposer = async (search, { pool, random }) => {
 function rewritten(leaf: Leaf, guide: Guide, cues: readonly Cue[]): Guide {
   const builtIn = builtInWeights(leaf);
   const fresh = new Map(
-    cues.filter(({ statement, weight }) => weight !== (builtIn.get(statement) ?? 0)).map((cue) => [cue.statement, cue]),
+    cues.filter(({ feature, weight }) => weight !== (builtIn.get(feature) ?? 0)).map((cue) => [cue.feature, cue]),
   );
   const kept = (guide.cues ?? []).flatMap((text) => {
-    const { statement } = parseCue(text);
-    const understood = understand(statement);
+    const { feature } = parseCue(text);
+    const understood = parseFeature(feature);
     if (!understood) return text;
-    const cue = fresh.get(understood.statement);
-    fresh.delete(understood.statement);
-    return cue ? cueText({ statement, weight: cue.weight }) : [];
+    const cue = fresh.get(understood.feature);
+    fresh.delete(understood.feature);
+    return cue ? cueText({ feature, weight: cue.weight }) : [];
   });
   return { ...guide, cues: [...kept, ...[...fresh.values()].map(cueText)].slice(0, MAX_CUES_PER_FIELD) };
 }

@@ -4,7 +4,7 @@ import { secretsIn } from "../../harness/datasets/privacy.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import type { Evaluation } from "../../harness/runs/evaluate.ts";
 import { ModelError, type ModelFailure } from "../../pipeline/base/errors.ts";
-import { STATEMENT_FORMS, understand } from "../../pipeline/engines/layout/features/wording.ts";
+import { FEATURE_FORMS, parseFeature } from "../../pipeline/engines/layout/features/wording.ts";
 import { excerpt } from "../../pipeline/engines/openai/infer.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
 import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/prompts/messages.ts";
@@ -96,7 +96,7 @@ function instructionsFor(search: Search, prompt: PromptName): string {
   return paragraphs(
     `You improve the prompt file "${prompt}" of a document extraction pipeline. ${ROLES[prompt]}`,
     EDIT_RULES,
-    isForLayout(search, prompt) && LAYOUT_RULES + STATEMENT_FORMS.join("; "),
+    isForLayout(search, prompt) && LAYOUT_RULES + FEATURE_FORMS.join("; "),
     DATA_RULE,
     ["The labelled fields:", ...fields].join("\n"),
   );
@@ -165,7 +165,7 @@ export const proposeByReflection: Proposer = async (search, { pool, attempts, ra
   const origin = { prompt, proposer: "reflection", parents: [parent.id] };
   const refusal = (refused: string) => [{ ...origin, refused }];
   if (edit instanceof ModelError) return refusal(REFUSALS[edit.kind] ?? `the call failed (${edit.kind})`);
-  if (isForLayout(search, prompt) && edit.add_cues.some((cue) => !understand(parseCue(cue).statement)))
+  if (isForLayout(search, prompt) && edit.add_cues.some((cue) => !parseFeature(parseCue(cue).feature)))
     return refusal("it adds a cue that the layout engine does not understand");
   const edited = applyEdit(prompt, content, edit, dataset.fields);
   if (typeof edited === "string") return refusal(edited);

@@ -2,7 +2,7 @@ import { valuesByField } from "../../evaluators/schema/field-pairs.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { labelText, pairsIn, tablesIn } from "../../pipeline/engines/layout/infer/observations.ts";
-import { sheetOf } from "../../pipeline/locate/parsed-document.ts";
+import { parseDocument } from "../../pipeline/locate/parsed-document.ts";
 import type { Guide } from "../../pipeline/prompts/prompt.ts";
 import { type Leaf, leavesOf, nameWords } from "../../pipeline/records/fields.ts";
 import { valueKey } from "../../pipeline/values/compare.ts";
@@ -19,12 +19,12 @@ const MIN_PRECISION = 0.8;
 /** For each printed label, the declared field whose values stand under it, if one does in enough groups. */
 function meaningsOfLabels(documents: readonly TrainDocument[], leaves: readonly Leaf[], locale: string) {
   const sightings = documents.flatMap(({ labelled, document }) => {
-    const sheet = sheetOf(document, locale);
+    const parsed = parseDocument(document, locale);
     const values = valuesByField(labelled.label.values);
     const sighting = (label: string, text: string, inRow: boolean) => {
       const matches = (leaf: Leaf) => {
-        const parsed = parseValue(leaf.field, text, locale);
-        const key = parsed === undefined ? null : valueKey(leaf.field, parsed);
+        const value = parseValue(leaf.field, text, locale);
+        const key = value === undefined ? null : valueKey(leaf.field, value);
         // Only a wrapped cell's first line is seen here.
         const fits = (wanted: string) =>
           wanted === key ||
@@ -37,8 +37,8 @@ function meaningsOfLabels(documents: readonly TrainDocument[], leaves: readonly 
       return { label, inRow, group: labelled.group, fields: leaves.filter(matches) };
     };
     return [
-      ...pairsIn(sheet, () => false).map(({ label, text }) => sighting(label, text, false)),
-      ...tablesIn(sheet).flatMap(({ columns }) =>
+      ...pairsIn(parsed, () => false).map(({ label, text }) => sighting(label, text, false)),
+      ...tablesIn(parsed).flatMap(({ columns }) =>
         columns.flatMap(({ label, texts }) => (label ? texts.map((text) => sighting(label, text, true)) : [])),
       ),
     ];
@@ -58,10 +58,10 @@ export const proposeSchemaGuides: Proposer = async (search, { pool }) => {
   const { dataset } = search;
   const [baseline] = poolOf(pool, "infer-schema");
   if (Object.values(baseline.train).every((score) => score === 1)) return [];
-  const memory = await search.memory();
+  const memorisation = await search.memorisation();
   const leaves = leavesOf(dataset.fields);
   const meanings = meaningsOfLabels(await search.readTrain(), leaves, dataset.locale).filter(
-    ({ label }) => !memory.inTerm(label),
+    ({ label }) => !memorisation.inTerm(label),
   );
   const findings = (await tryOut(search, baseline, search.train)).outputs
     .flatMap((output) => output.findings)
@@ -91,7 +91,9 @@ export const proposeSchemaGuides: Proposer = async (search, { pool }) => {
   }
   const dead = new Set(
     findings.flatMap(({ kind, field }) =>
-      kind === "dead-field" && field && !guides.has(field) && !memory.inTerm(nameWords(field).join(" ")) ? field : [],
+      kind === "dead-field" && field && !guides.has(field) && !memorisation.inTerm(nameWords(field).join(" "))
+        ? field
+        : [],
     ),
   );
   for (const name of dead) guides.set(name, { drop: true });

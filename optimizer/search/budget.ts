@@ -25,7 +25,7 @@ export interface Budget extends Meter {
   forget(): void;
 }
 
-/** The answered calls of one purpose. */
+/** The successful calls of one purpose. */
 const tallySchema = z.object({ calls: z.number(), cost: z.number(), dearest: z.number(), milliseconds: z.number() });
 const NO_TALLY = { calls: 0, cost: 0, dearest: 0, milliseconds: 0 };
 
@@ -37,11 +37,11 @@ const spendingSchema = z.object({
   tallies: z.record(z.string(), tallySchema),
 });
 
-interface Flight {
+interface PendingCall {
   purpose: string;
-  /** The cost that is held for it until it lands. */
+  /** The cost that is held for it until it ends. */
   held: number;
-  landed: Promise<void>;
+  finished: Promise<void>;
 }
 
 /** A candidate's prompt is longer than the baseline's, and some calls are retried. */
@@ -58,11 +58,11 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
   let spending: z.infer<typeof spendingSchema> = { usage: NO_USAGE, charged: 0, elapsed: 0, tallies: {} };
   let reserve: { calls: number; concurrency: number } | null = null;
   let path: string | null = null;
-  const flights = new Set<Flight>();
+  const pending = new Set<PendingCall>();
   const startedAt = Date.now();
 
   const elapsed = () => spending.elapsed + Date.now() - startedAt;
-  const committed = () => [...flights].reduce((sum, { held }) => sum + held, spending.charged);
+  const committed = () => [...pending].reduce((sum, { held }) => sum + held, spending.charged);
   const tallyOf = (purpose: string) => spending.tallies[purpose] ?? NO_TALLY;
   /** Nearly all of the gate's calls are extractions. */
   const perGateCall = (measure: "cost" | "milliseconds") => {
@@ -79,18 +79,18 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
 
   const limitFor = (cost: number) => {
     const gateCalls = reserve?.calls ?? 0;
-    if (spending.usage.calls + flights.size + 1 + gateCalls > maxCalls) return "--max-calls";
+    if (spending.usage.calls + pending.size + 1 + gateCalls > maxCalls) return "--max-calls";
     if (committed() + cost + gateCalls * perGateCall("cost") > maxCost) return "--max-cost";
     return timeLeft() <= 0 ? "--max-minutes" : null;
   };
 
   // Calls in flight are saved as spent, since a kill does not take them back.
   const save = () => {
-    const usage = { ...spending.usage, calls: spending.usage.calls + flights.size };
+    const usage = { ...spending.usage, calls: spending.usage.calls + pending.size };
     if (path) writeAtomic(path, JSON.stringify({ ...spending, usage, charged: committed(), elapsed: elapsed() }));
   };
 
-  const record = (call: Call, { purpose, held }: Flight) => {
+  const record = (call: Call, { purpose, held }: PendingCall) => {
     const cost = UNCOUNTED_FAILURES.includes(call.failure ?? "") ? held : (call.cost ?? held);
     spending.usage = addUsage(spending.usage, usageOf([call]));
     spending.charged += cost;
@@ -133,22 +133,22 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
       // The first call of a purpose goes alone, to show what one costs. And calls in flight may cost less than is held.
       const mustWait = () =>
         limitFor(hold()) === "--max-cost" ||
-        (maxCost !== Infinity && !tallyOf(purpose).calls && [...flights].some((other) => other.purpose === purpose));
-      while (flights.size && mustWait()) await Promise.race([...flights].map(({ landed }) => landed));
+        (maxCost !== Infinity && !tallyOf(purpose).calls && [...pending].some((other) => other.purpose === purpose));
+      while (pending.size && mustWait()) await Promise.race([...pending].map(({ finished }) => finished));
       const limit = limitFor(hold());
       if (limit) throw new BudgetError(limit);
 
-      let land = () => {};
-      const landed = new Promise<void>((resolve) => {
-        land = resolve;
+      let finish = () => {};
+      const finished = new Promise<void>((resolve) => {
+        finish = resolve;
       });
-      const flight = { purpose, held: hold(), landed };
-      flights.add(flight);
+      const pendingCall = { purpose, held: hold(), finished };
+      pending.add(pendingCall);
       save();
       return (call) => {
-        flights.delete(flight);
-        record(call, flight);
-        land();
+        pending.delete(pendingCall);
+        record(call, pendingCall);
+        finish();
         save();
       };
     },

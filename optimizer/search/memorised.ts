@@ -2,7 +2,7 @@ import { valuesByField } from "../../evaluators/schema/field-pairs.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { own } from "../../pipeline/base/own.ts";
-import { isNumberTerm, termsOf, understand } from "../../pipeline/engines/layout/features/wording.ts";
+import { isNumberTerm, parseFeature, termsOf } from "../../pipeline/engines/layout/features/wording.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { textOf, wordsOf } from "../../pipeline/read/page/document.ts";
@@ -18,7 +18,7 @@ const FEW_VALUES = 10;
 const RARE_TERM = `a term found in fewer than ${MIN_GROUPS} groups`;
 
 /** Each gives the way in which something is memorised, never the value itself; or null. */
-export interface Memory {
+export interface MemorisationCheck {
   inTerm(term: string): string | null;
   inProse(text: string): string | null;
   /** In what a prompt has gained. Worked examples are exempt. */
@@ -46,7 +46,7 @@ function hasFewValues({ type, sensitive }: ScalarField, byGroup: readonly string
 }
 
 /** What the search could have memorised: the words of the train documents, and the labels of all but the test split. */
-export function memoryOf(dataset: Dataset, train: readonly TrainDocument[]): Memory {
+export function memorisationCheck(dataset: Dataset, train: readonly TrainDocument[]): MemorisationCheck {
   const groups = [...groupBy(train, ({ labelled }) => labelled.group).values()].map(
     (members) =>
       new Set(
@@ -124,8 +124,8 @@ export function memoryOf(dataset: Dataset, train: readonly TrainDocument[]): Mem
     inTerm,
     inProse,
     inPrompt(before, after) {
-      const statementsOf = (prompt: Prompt) =>
-        Object.values(prompt.fields).flatMap((guide) => (guide.cues ?? []).map((cue) => parseCue(cue).statement));
+      const featuresOf = (prompt: Prompt) =>
+        Object.values(prompt.fields).flatMap((guide) => (guide.cues ?? []).map((cue) => parseCue(cue).feature));
       const proseOf = (prompt: Prompt) => [
         ...prompt.instructions.split("\n"),
         ...Object.values(prompt.fields).flatMap((guide) => [guide.note ?? "", guide.rename ?? ""]),
@@ -138,15 +138,15 @@ export function memoryOf(dataset: Dataset, train: readonly TrainDocument[]): Mem
       const newNames = Object.keys(after.fields).filter(
         (name) => !own(before.fields, name) && leaves.every((leaf) => leaf.name !== name),
       );
-      const inCue = (statement: string) => {
-        const understood = understand(statement);
-        if (!understood) return inProse(statement);
+      const inCue = (feature: string) => {
+        const understood = parseFeature(feature);
+        if (!understood) return inProse(feature);
         // The engine reads every digit as a 9, but the prompt file would still hold the number.
-        const holdsNumber = /[0-8]/.test(statement) && !/[0-8]/.test(understood.statement);
-        return (understood.term && inTerm(understood.term)) ?? (holdsNumber ? inProse(statement) : null);
+        const holdsNumber = /[0-8]/.test(feature) && !/[0-8]/.test(understood.feature);
+        return (understood.term && inTerm(understood.term)) ?? (holdsNumber ? inProse(feature) : null);
       };
       const faults = [
-        ...added(statementsOf).map(inCue),
+        ...added(featuresOf).map(inCue),
         ...added(synonymsOf).map(inTerm),
         ...[...added(proseOf), ...newNames].map(inProse),
       ];

@@ -6,7 +6,7 @@ import { labelledDocuments } from "../../harness/runs/run-eval.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { once } from "../../pipeline/base/memo.ts";
 import { readAll, stableSample } from "../../pipeline/read/sample.ts";
-import { memoryOf } from "./memorised.ts";
+import { memorisationCheck } from "./memorised.ts";
 import type { Search } from "./search.ts";
 
 /** Failures to learn from are looked for in this many train documents; with a model, each costs a call. */
@@ -61,6 +61,6 @@ export function prepareSearch(
     ],
     dev: [...inSplit(dataset, "dev"), ...corrected],
     readTrain,
-    memory: once(async () => memoryOf(dataset, await readTrain())),
+    memorisation: once(async () => memorisationCheck(dataset, await readTrain())),
   };
 }

@@ -8,7 +8,7 @@ import type { PromptName, Prompts } from "../../pipeline/prompts/prompt.ts";
 import type { TrainDocument } from "../learner/examples.ts";
 import type { Budget } from "./budget.ts";
 import type { Attempt, Candidate, Proposal } from "./candidate.ts";
-import type { Memory } from "./memorised.ts";
+import type { MemorisationCheck } from "./memorised.ts";
 
 /** What the search works with. Its dataset has no test documents: only the gate is given those. */
 export interface Search {
@@ -25,7 +25,7 @@ export interface Search {
   /** What candidates are picked by: dev, and the documents that people corrected. */
   dev: LabelledDocument[];
   readTrain(): Promise<TrainDocument[]>;
-  memory(): Promise<Memory>;
+  memorisation(): Promise<MemorisationCheck>;
   say(message: string): void;
   progress(label: string): (done: number, total: number) => void;
 }

@@ -26,7 +26,7 @@ export function scoresByFile(scores: readonly DocumentScore[], prompt: PromptNam
 }
 
 /** Confidences are most of a score's size, and the search has no use for them. */
-export function slim(scores: readonly DocumentScore[]): DocumentScore[] {
+export function withoutDetails(scores: readonly DocumentScore[]): DocumentScore[] {
   return scores.map((score) => ({ ...score, confidences: [], mistakes: {} }));
 }
 
@@ -70,9 +70,10 @@ export async function tryProposal(
     ...rest,
   });
 
-  const memory = await search.memory();
+  const memorisation = await search.memorisation();
   const memorised =
-    memory.inPrompt(baseline.content, content) ?? (proposer === "reflection" ? memory.inProse(change) : null);
+    memorisation.inPrompt(baseline.content, content) ??
+    (proposer === "reflection" ? memorisation.inProse(change) : null);
   // Its own description may hold the value too, so that is not kept either.
   if (memorised) return { attempt: ended("refused", `it holds ${memorised}`, { change: "" }) };
   const tooLarge = sizeFault(baseline.content, content, search.settings.maxPromptSize);
@@ -104,7 +105,7 @@ export async function tryProposal(
   const waiting = staged ? shuffled(search.dev, random) : [...search.dev];
   const dev: DocumentScore[] = [];
   while (waiting.length) {
-    dev.push(...slim((await tryOut(search, proposal, waiting.splice(0, stage))).scores));
+    dev.push(...withoutDetails((await tryOut(search, proposal, waiting.splice(0, stage))).scores));
     const soFar = waiting.length ? changeIn(pairDocuments(parent.dev, dev), scoreMeasure(SCORE_OF[prompt])) : null;
     if (soFar && soFar.pLoss <= ALPHA) {
       return {

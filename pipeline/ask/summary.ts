@@ -4,9 +4,9 @@ import { groupBy } from "../base/group-by.ts";
 import type { Engine } from "../engines/engine.ts";
 import { MAX_REPLIES, withFeedback } from "../engines/feedback.ts";
 import type { SummaryRequest } from "../engines/requests.ts";
-import { answersOf } from "../records/extracted-values.ts";
+import { toExtractedValues } from "../records/extracted-values.ts";
 import { leavesOf } from "../records/fields.ts";
-import { type Answer, leafName, pathText, valuesOf, valuesSchema } from "../records/record.ts";
+import { type ExtractedValue, leafName, pathText, valuesOf, valuesSchema } from "../records/record.ts";
 import { citationSchema, verify } from "../retrieval/claims.ts";
 import type { Passage } from "../retrieval/passages.ts";
 import { parseValue } from "../values/parse.ts";
@@ -82,7 +82,7 @@ export async function summarize(engine: Engine, request: Request): Promise<Summa
     return value === undefined ? [] : { ...point, value };
   });
   const answers = typed.map(
-    ({ path, text, value }): Answer => ({
+    ({ path, text, value }): ExtractedValue => ({
       path,
       value: text,
       normalized_value: value,
@@ -94,7 +94,7 @@ export async function summarize(engine: Engine, request: Request): Promise<Summa
   const values = valuesOf(fields, answers);
   // Rows that were left out close up, so each point is named by where it ended up.
   const places = groupBy(
-    answersOf(fields, values, locale, "").filter(({ value }) => value !== null),
+    toExtractedValues(fields, values, locale, "").filter(({ value }) => value !== null),
     ({ path }) => leafName(path),
   );
   return {

@@ -10,9 +10,7 @@ export function hashOf(data: unknown): string {
     value && typeof value === "object" && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
       : value;
-  // A replacer is slow, and most keys are flat lists.
-  const isFlat = [data].flat().every((part) => typeof part !== "object" || part === null);
-  return sha256(JSON.stringify(data, isFlat ? undefined : sorted)).slice(0, 16);
+  return sha256(JSON.stringify(data, sorted)).slice(0, 16);
 }
 
 /** A fixed number in [0, 1) for a text, evenly spread. */

@@ -1,4 +1,3 @@
-import type { Dispatcher } from "undici";
 import { SetupError } from "./errors.ts";
 import { once } from "./memo.ts";
 
@@ -11,11 +10,11 @@ export function proxyOf(env: Environment) {
 }
 export type ProxySettings = ReturnType<typeof proxyOf>;
 
-/** Node's `fetch` ignores a proxy unless it is given this. `options` are undici's. */
-export async function dispatcherFor(
+/** Node's `fetch` ignores a proxy unless it is given these options. `options` are undici's. */
+export async function fetchOptionsFor(
   proxy: ProxySettings,
   options: { headersTimeout?: number; bodyTimeout?: number } = {},
-): Promise<RequestInit["dispatcher"]> {
+): Promise<object> {
   const { EnvHttpProxyAgent } = await import("undici");
   const address = (name: string, given: string) => {
     const url = given && !given.includes("://") ? `http://${given}` : given;
@@ -23,7 +22,7 @@ export async function dispatcherFor(
       throw new SetupError(`${name} is not the address of an HTTP proxy. Set it to http://HOST:PORT, or unset it.`);
     return url;
   };
-  const agent: Dispatcher = new EnvHttpProxyAgent({
+  const dispatcher = new EnvHttpProxyAgent({
     httpProxy: address("HTTP_PROXY", proxy.httpProxy),
     httpsProxy: address("HTTPS_PROXY", proxy.httpsProxy),
     noProxy: proxy.noProxy,
@@ -31,11 +30,10 @@ export async function dispatcherFor(
     proxyTunnel: false,
     ...options,
   });
-  // Node's types describe the undici that it bundles.
-  return agent as unknown as RequestInit["dispatcher"];
+  return { dispatcher };
 }
 
 export function fetchThroughProxy(env: Environment): typeof fetch {
-  const dispatcher = once(() => dispatcherFor(proxyOf(env)));
-  return async (url, init) => fetch(url, { ...init, dispatcher: await dispatcher() });
+  const options = once(() => fetchOptionsFor(proxyOf(env)));
+  return async (url, init) => fetch(url, { ...init, ...(await options()) });
 }

@@ -1,6 +1,6 @@
 import type { Document } from "../read/page/document.ts";
 import type { Fields } from "../records/fields.ts";
-import type { Answer } from "../records/record.ts";
+import type { ExtractedValue } from "../records/record.ts";
 import type { Schema } from "../records/schema.ts";
 import type { Claim } from "../retrieval/claims.ts";
 import type { TablePlan } from "../tables/plan.ts";
@@ -19,12 +19,12 @@ export interface Engine {
   name: string;
   /** The language model behind it, if there is one. */
   model: string | null;
-  /** Everything else that its answers depend on. It becomes part of cache keys. */
+  /** Everything else that its output depends on. It becomes part of cache keys. */
   settings: unknown;
   /** The name of the kind that a document is, or null if it is none of them. */
   classify(request: ClassifyRequest): Promise<string | null>;
   inferSchema(request: InferRequest): Promise<Schema>;
-  extract(request: ExtractRequest): Promise<Answer[]>;
+  extract(request: ExtractRequest): Promise<ExtractedValue[]>;
   planTables(request: PlanRequest): Promise<TablePlan>;
   /** Null if the passages do not settle the question. */
   answer(request: AnswerRequest): Promise<Claim | null>;

@@ -2,7 +2,7 @@ import { interrupt } from "@langchain/langgraph";
 import { mayAskAgain } from "../engines/feedback.ts";
 import { valuesOf } from "../records/record.ts";
 import type { Target } from "../rules/validate.ts";
-import { doubtfulAnswers, recordProblems } from "../rules/validate.ts";
+import { doubtfulValues, recordProblems } from "../rules/validate.ts";
 import { fillTables } from "../tables/fill.ts";
 import { classifyDocument } from "./classify.ts";
 import { applyDecision } from "./decision.ts";
@@ -55,7 +55,7 @@ export const validate: Node = async (state, context) => {
   const target = targetOf(state);
   const problems = [
     ...recordProblems(target, valuesOf(target.fields, state.answers)),
-    ...doubtfulAnswers(target.fields, state.answers, documentOf(context).batch.setup.minConfidence),
+    ...doubtfulValues(target.fields, state.answers, documentOf(context).batch.setup.minConfidence),
   ];
   return { problems, status: problems.length ? "review" : "accepted" };
 };

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { DocumentError, ModelError } from "../base/errors.ts";
 import type { Call } from "../base/usage.ts";
-import { answerSchema, problemSchema, statusSchema, type Values, valuesSchema } from "../records/record.ts";
+import { extractedValueSchema, problemSchema, statusSchema, type Values, valuesSchema } from "../records/record.ts";
 import type { Target } from "../rules/validate.ts";
 import type { TableLines } from "../tables/fill.ts";
 import type { TablePlan } from "../tables/plan.ts";
@@ -39,7 +39,8 @@ export const readingSchema = z.object({
 export const outcomeSchema = z.object({
   status: statusSchema,
   problems: z.array(problemSchema),
-  answers: z.array(answerSchema),
+  /** The extracted values, under the key that stored results and checkpoints have for them. */
+  answers: z.array(extractedValueSchema),
   reading: readingSchema.nullable(),
   failure: z.object({ node: z.enum(NODES), kind: z.string() }).nullable(),
 });

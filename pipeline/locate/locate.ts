@@ -2,7 +2,7 @@ import { groupBy } from "../base/group-by.ts";
 import { remembered } from "../base/memo.ts";
 import { boxAround, type Document, textOf, type Word } from "../read/page/document.ts";
 import { type Fields, leavesOf, nameWords } from "../records/fields.ts";
-import { type Answer, leafName, type Source } from "../records/record.ts";
+import { type ExtractedValue, leafName, type Source } from "../records/record.ts";
 import { lettersAndDigits } from "../values/characters.ts";
 import { scalarText } from "../values/parse.ts";
 import type { Scalar, ScalarField } from "../values/scalar.ts";
@@ -10,17 +10,17 @@ import { isAmount } from "../values/scalar.ts";
 import {
   boxOf,
   neighbour,
+  type ParsedDocument,
+  type ParsedLine,
   type Phrase,
+  parseDocument,
+  perDocument,
   perPhrase,
-  perSheet,
-  type Sheet,
-  type SheetLine,
-  sheetOf,
   sourceAt,
 } from "./parsed-document.ts";
 
 export interface Occurrence {
-  line: SheetLine;
+  line: ParsedLine;
   source: Source;
 }
 
@@ -29,9 +29,9 @@ const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u
 
 const foldedWords = perPhrase((phrase) => phrase.words.map((word) => lettersAndDigits(word.text)));
 
-const tokensByValue = perSheet((sheet) =>
+const tokensByValue = perDocument((parsed) =>
   groupBy(
-    sheet.lines.flatMap((line) => line.phrases.flatMap((phrase) => phrase.tokens.map((token) => ({ phrase, token })))),
+    parsed.lines.flatMap((line) => line.phrases.flatMap((phrase) => phrase.tokens.map((token) => ({ phrase, token })))),
     // A sign is often a column or a word on the page, so it is not looked for.
     ({ token }) => (token.type === "amount" ? token.value.replace("-", "") : token.value),
   ),
@@ -60,12 +60,12 @@ const startsIn = perPhrase((phrase) => {
 });
 
 /** The places where a folded text may begin. Only phrases that hold its first characters are taken apart. */
-const startsOf = perSheet((sheet) => {
+const startsOf = perDocument((parsed) => {
   const known = new Map<string, WordStart[]>();
   const find = (opening: string) => {
     const found: WordStart[] = [];
     const first = opening.slice(0, 1);
-    for (const { phrases } of sheet.lines) {
+    for (const { phrases } of parsed.lines) {
       for (const phrase of phrases) {
         if (foldedText(phrase).includes(opening) || foldedText(phrase).endsWith(first))
           found.push(...startsIn(phrase).filter(({ folded }) => folded.startsWith(first)));
@@ -78,7 +78,7 @@ const startsOf = perSheet((sheet) => {
 
 /** Follows a text from one word on: along its line, down its column, or onto the next line. */
 function follow(
-  sheet: Sheet,
+  parsed: ParsedDocument,
   phrase: Phrase,
   from: number,
   first: string | null,
@@ -100,12 +100,16 @@ function follow(
   }
   if (depth >= MAX_WRAPPED_LINES || (rest === wanted && depth > 2)) return null;
   const { line } = phrase;
-  const next = [line.phrases[phrase.index + 1], neighbour(line, phrase, 1, 3), sheet.lines[line.index + 1]?.phrases[0]];
+  const next = [
+    line.phrases[phrase.index + 1],
+    neighbour(line, phrase, 1, 3),
+    parsed.lines[line.index + 1]?.phrases[0],
+  ];
   for (const other of new Set(next)) {
     // In a table of like cells, the ways to one cell would otherwise multiply with each line.
     const step = `${other?.line.index} ${other?.index} ${rest.length}`;
     if (!other || deadEnds.has(step)) continue;
-    const words = follow(sheet, other, 0, null, rest, depth + 1, deadEnds);
+    const words = follow(parsed, other, 0, null, rest, depth + 1, deadEnds);
     if (words) return [...phrase.words.slice(from), ...words];
     deadEnds.add(step);
   }
@@ -121,10 +125,10 @@ function breaksAfter(word: string, left: number): boolean {
 }
 
 /** Every place where a value is printed, in any spelling of it. */
-export function occurrencesOf(sheet: Sheet, field: ScalarField, value: Scalar): Occurrence[] {
+export function occurrencesOf(parsed: ParsedDocument, field: ScalarField, value: Scalar): Occurrence[] {
   const text = scalarText(value);
   if (isAmount(field.type) || field.type === "date") {
-    return (tokensByValue(sheet).get(field.type === "date" ? text : text.replace("-", "")) ?? []).map(
+    return (tokensByValue(parsed).get(field.type === "date" ? text : text.replace("-", "")) ?? []).map(
       ({ phrase, token }) => ({
         line: phrase.line,
         source: sourceAt(
@@ -137,62 +141,66 @@ export function occurrencesOf(sheet: Sheet, field: ScalarField, value: Scalar): 
   }
   const wanted = lettersAndDigits(text);
   if (!wanted) {
-    const phrases = sheet.lines.flatMap((line) => line.phrases).filter((phrase) => phrase.text.includes(text));
+    const phrases = parsed.lines.flatMap((line) => line.phrases).filter((phrase) => phrase.text.includes(text));
     return phrases.map((phrase) => ({ line: phrase.line, source: sourceAt(phrase.line.page, phrase, text) }));
   }
   const deadEnds = new Set<string>();
-  return startsOf(sheet)(wanted).flatMap(({ phrase, word, folded }) => {
-    const words = follow(sheet, phrase, word, folded, wanted, 0, deadEnds);
+  return startsOf(parsed)(wanted).flatMap(({ phrase, word, folded }) => {
+    const words = follow(parsed, phrase, word, folded, wanted, 0, deadEnds);
     return words ? [{ line: phrase.line, source: sourceAt(phrase.line.page, boxAround(words), textOf(words)) }] : [];
   });
 }
 
-function occurrencesOfAnswer(sheet: Sheet, field: ScalarField, { value, normalized_value }: Answer): Occurrence[] {
-  const found = normalized_value === null ? [] : occurrencesOf(sheet, field, normalized_value);
+function occurrencesOfExtracted(
+  parsed: ParsedDocument,
+  field: ScalarField,
+  { value, normalized_value }: ExtractedValue,
+): Occurrence[] {
+  const found = normalized_value === null ? [] : occurrencesOf(parsed, field, normalized_value);
   if (found.length || value === null) return found;
   // A spelling that Pawl cannot read itself, such as "twelve", counts if it is printed just so.
-  const printed = occurrencesOf(sheet, { type: "text" }, value);
+  const printed = occurrencesOf(parsed, { type: "text" }, value);
   // Part of another figure does not: neither 12 nor 50 is in 12.50.
   const isWhole = ({ source: { quote } }: Occurrence) =>
     quote.toLowerCase().includes(value.toLowerCase()) && quote.replace(/\D/g, "") === value.replace(/\D/g, "");
   return isAmount(field.type) ? printed.filter(isWhole) : printed;
 }
 
-/** Fills in each answer's source by looking its value up. A row's cells are sought together, below the row before. */
-export function locateAnswers(
+/** Fills in each value's source by looking it up. A row's cells are sought together, below the row before. */
+export function locateValues(
   document: Document,
   locale: string,
   fields: Fields,
-  answers: readonly Answer[],
-): Answer[] {
-  const sheet = sheetOf(document, locale);
+  extractedValues: readonly ExtractedValue[],
+): ExtractedValue[] {
+  const parsed = parseDocument(document, locale);
   const leaves = new Map(leavesOf(fields).map((leaf) => [leaf.name, leaf]));
-  const places = answers.map((answer) => {
-    const leaf = leaves.get(leafName(answer.path));
-    return { answer, leaf, found: leaf ? occurrencesOfAnswer(sheet, leaf.field, answer) : [] };
+  const places = extractedValues.map((extracted) => {
+    const leaf = leaves.get(leafName(extracted.path));
+    return { extracted, leaf, found: leaf ? occurrencesOfExtracted(parsed, leaf.field, extracted) : [] };
   });
-  const sources = new Map<Answer, Source | undefined>();
+  const sources = new Map<ExtractedValue, Source | undefined>();
   const previousLine = new Map<string | null | undefined, number>();
-  const rowOf = ({ path }: Answer) =>
+  const rowOf = ({ path }: ExtractedValue) =>
     path.slice(0, path.findLastIndex((step) => typeof step === "number") + 1).join("\0");
-  for (const [row, cells] of groupBy(places, ({ answer }) => rowOf(answer))) {
+  for (const [row, cells] of groupBy(places, ({ extracted }) => rowOf(extracted))) {
     const list = cells[0]?.leaf?.list;
     const [rarest] = cells.filter(({ found }) => found.length).sort((a, b) => a.found.length - b.found.length);
     const anchor =
       (rarest?.found.find(({ line }) => line.index > (previousLine.get(list) ?? -1)) ?? rarest?.found[0])?.line.index ??
       0;
     previousLine.set(list, anchor);
-    for (const { answer, leaf, found } of cells) {
+    for (const { extracted, leaf, found } of cells) {
       const words = nameWords(leaf?.name ?? "");
       const distance = ({ line }: Occurrence) =>
         row
           ? Math.abs(line.index - anchor)
           : -words.filter((word) => line.phrases.some((phrase) => foldedWords(phrase).includes(word))).length;
       sources.set(
-        answer,
+        extracted,
         found.reduce((best, other) => (best && distance(best) <= distance(other) ? best : other), found[0])?.source,
       );
     }
   }
-  return answers.map((answer) => ({ ...answer, source: sources.get(answer) ?? null }));
+  return extractedValues.map((extracted) => ({ ...extracted, source: sources.get(extracted) ?? null }));
 }

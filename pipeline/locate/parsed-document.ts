@@ -3,7 +3,7 @@ import type { Source } from "../records/record.ts";
 import { CURRENCY, parseAmount } from "../values/amount.ts";
 import { plainCharacters } from "../values/characters.ts";
 import { findDates } from "../values/date.ts";
-import { NO_NOTES, type Noted, notebook } from "./attached-memo.ts";
+import { attachedMemo, EMPTY_MEMO, type HasMemo } from "./attached-memo.ts";
 
 /** A date or an amount within a phrase. */
 export interface Token {
@@ -14,19 +14,19 @@ export interface Token {
 }
 
 /** A cell of the page, with its text and the values in it. */
-export interface Phrase extends Cell, Noted {
+export interface Phrase extends Cell, HasMemo {
   text: string;
-  line: SheetLine;
+  line: ParsedLine;
   index: number;
-  /** Where its text starts in the text of all the sheet's phrases, which names any place in it by one number. */
+  /** Where its text starts in the text of all the parsed document's phrases, which names any place in it by one number. */
   position: number;
   tokens: Token[];
   /** Whether it is mostly dates and amounts, as against words. */
   isValue: boolean;
 }
 
-export interface SheetLine extends Box, Noted {
-  sheet: Sheet;
+export interface ParsedLine extends Box, HasMemo {
+  parsed: ParsedDocument;
   page: Page;
   /** Its place among all lines of the document. */
   index: number;
@@ -34,16 +34,16 @@ export interface SheetLine extends Box, Noted {
 }
 
 /** A document's lines in one run, with dates and amounts already read. */
-export interface Sheet extends Noted {
-  lines: SheetLine[];
+export interface ParsedDocument extends HasMemo {
+  lines: ParsedLine[];
   locale: string;
   /** The position after its last phrase. */
   length: number;
 }
 
-export const perSheet = notebook<Sheet>();
-export const perLine = notebook<SheetLine>();
-export const perPhrase = notebook<Phrase>();
+export const perDocument = attachedMemo<ParsedDocument>();
+export const perLine = attachedMemo<ParsedLine>();
+export const perPhrase = attachedMemo<Phrase>();
 
 const DIGITS = String.raw`\d{1,3}(?: \d{3})+,\d\d(?!\d)|\d(?:[\d.,']*\d)?|(?<![\p{L}\d.])\.\d\d(?!\d)`;
 const SIGNED = String.raw`(?:(?<![\p{L}\d-])-(?= ?${CURRENCY}|\d) ?)?(?:(?<!\p{L})${CURRENCY} ?-?)?(?:${DIGITS})`;
@@ -73,20 +73,20 @@ function tokensIn(text: string, locale: string): Token[] {
   return tokens.sort((a, b) => a.start - b.start);
 }
 
-/** Like the notes, a document's sheets are kept on it. They are hidden, so that it stays plain data. */
-const SHEETS = Symbol("sheets");
+/** A document keeps its parse for each locale. They are hidden, so that it stays plain data. */
+const PARSED = Symbol("parsed");
 
-export function sheetOf(document: Document & { [SHEETS]?: Sheet[] }, locale: string): Sheet {
-  if (!document[SHEETS]) Object.defineProperty(document, SHEETS, { value: [] });
-  const known = document[SHEETS]?.find((sheet) => sheet.locale === locale);
+export function parseDocument(document: Document & { [PARSED]?: ParsedDocument[] }, locale: string): ParsedDocument {
+  if (!document[PARSED]) Object.defineProperty(document, PARSED, { value: [] });
+  const known = document[PARSED]?.find((parsed) => parsed.locale === locale);
   if (known) return known;
-  const sheet = newSheet(document, locale);
-  document[SHEETS]?.push(sheet);
-  return sheet;
+  const parsed = parse(document, locale);
+  document[PARSED]?.push(parsed);
+  return parsed;
 }
 
-function newSheet({ pages }: Document, locale: string): Sheet {
-  const sheet: Sheet = { lines: [], locale, length: 0, notes: NO_NOTES };
+function parse({ pages }: Document, locale: string): ParsedDocument {
+  const parsed: ParsedDocument = { lines: [], locale, length: 0, memo: EMPTY_MEMO };
   // Tables say the same few things over and over.
   const readings = new Map<string, Pick<Phrase, "text" | "tokens" | "isValue">>();
   const read = (text: string) => {
@@ -95,25 +95,25 @@ function newSheet({ pages }: Document, locale: string): Sheet {
     readings.set(text, reading);
     return reading;
   };
-  const phraseOf = (cell: Cell, index: number, line: SheetLine): Phrase => {
+  const phraseOf = (cell: Cell, index: number, line: ParsedLine): Phrase => {
     const words = cell.words.some(({ text }) => /[^ -~]/.test(text)) ? cell.words.map(tidy) : cell.words;
     const joined = textOf(words);
     const { text, tokens, isValue } = readings.get(joined) ?? read(joined);
-    const [{ left, top, right, bottom }, position] = [cell, sheet.length];
-    sheet.length += text.length + 1;
-    return { left, top, right, bottom, words, text, line, index, position, tokens, isValue, notes: NO_NOTES };
+    const [{ left, top, right, bottom }, position] = [cell, parsed.length];
+    parsed.length += text.length + 1;
+    return { left, top, right, bottom, words, text, line, index, position, tokens, isValue, memo: EMPTY_MEMO };
   };
   for (const page of pages) {
     for (const { cells, left, top, right, bottom } of page.lines) {
       if (cells.every((cell) => RULE.test(textOf(cell.words)))) continue;
-      const index = sheet.lines.length;
-      const line: SheetLine = { left, top, right, bottom, sheet, page, index, phrases: [], notes: NO_NOTES };
+      const index = parsed.lines.length;
+      const line: ParsedLine = { left, top, right, bottom, parsed, page, index, phrases: [], memo: EMPTY_MEMO };
       // Arrays from `map` change their inner form once V8 optimizes it, and all code that reads them is compiled again.
       line.phrases = Array.from(cells, (cell, place) => phraseOf(cell, place, line));
-      sheet.lines.push(line);
+      parsed.lines.push(line);
     }
   }
-  return sheet;
+  return parsed;
 }
 
 /** Numbers need plain digits and dashes to be read; other words keep their spelling. */
@@ -169,9 +169,9 @@ function isMostlyValues(text: string, tokens: readonly Token[]): boolean {
 export const isValue = (phrase: Phrase) => phrase.isValue;
 
 /** The nearest phrase straight above (-1) or below (1) a box, at most `reach` of its heights away. */
-export function neighbour(line: SheetLine, box: Box, direction: 1 | -1, reach: number): Phrase | undefined {
+export function neighbour(line: ParsedLine, box: Box, direction: 1 | -1, reach: number): Phrase | undefined {
   for (let index = line.index + direction; ; index += direction) {
-    const other = line.sheet.lines[index];
+    const other = line.parsed.lines[index];
     if (other?.page !== line.page) return undefined;
     const gap = direction > 0 ? other.top - box.bottom : box.top - other.bottom;
     if (gap > reach * heightOf(box)) return undefined;

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { type Cache, lookUp } from "../base/cache.ts";
@@ -25,18 +25,13 @@ export interface Loaded {
 
 export type Reader = (loaded: Loaded) => Promise<Document>;
 
-/** Up to this size, the trips to the thread pool take longer than reading does. */
-const SMALL_BYTES = 64 * 1024;
-
 export function fileInput(file: string, path: string): Input {
   return {
     file,
     path,
     async bytes() {
       try {
-        const { size } = statSync(path);
-        if (size <= SMALL_BYTES) return readFileSync(path);
-        if (size <= LIMITS.bytes) return await readFile(path);
+        if (statSync(path).size <= LIMITS.bytes) return await readFile(path);
       } catch (cause) {
         throw new DocumentError(
           file,

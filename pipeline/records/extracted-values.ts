@@ -1,11 +1,11 @@
 import { own } from "../base/own.ts";
 import { isBlank, parseValue, scalarText } from "../values/parse.ts";
 import type { Field, Fields } from "./fields.ts";
-import { type Answer, isValues, type Path, type Value, type Values } from "./record.ts";
+import { type ExtractedValue, isValues, type Path, type Value, type Values } from "./record.ts";
 
-/** Turns a plain record, as a person or another pipeline gives it, into one answer for each field. */
-export function answersOf(fields: Fields, values: Values, locale: string, reason: string): Answer[] {
-  const visit = (field: Field, value: Value | undefined, path: Path): Answer[] => {
+/** Turns a plain record, as a person or another pipeline gives it, into one extracted value for each field. */
+export function toExtractedValues(fields: Fields, values: Values, locale: string, reason: string): ExtractedValue[] {
+  const visit = (field: Field, value: Value | undefined, path: Path): ExtractedValue[] => {
     if (field.type === "list")
       return Array.isArray(value) ? value.flatMap((item, row) => visit(field.item, item, [...path, row])) : [];
     if (field.type === "object") {
@@ -29,6 +29,6 @@ export function answersOf(fields: Fields, values: Values, locale: string, reason
   return visit({ type: "object", fields }, values, []);
 }
 
-export function absent(path: Path, reason: string): Answer {
+export function absent(path: Path, reason: string): ExtractedValue {
   return { path, value: null, normalized_value: null, reason, confidence: 0, source: null };
 }

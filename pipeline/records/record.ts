@@ -25,7 +25,7 @@ const sourceSchema = z.object({
 export type Source = z.infer<typeof sourceSchema>;
 
 /** What an engine found for one field, or for one field of one row. */
-export const answerSchema = z.object({
+export const extractedValueSchema = z.object({
   path: pathSchema,
   value: z.string().nullable(),
   normalized_value: scalarSchema.nullable(),
@@ -33,7 +33,7 @@ export const answerSchema = z.object({
   confidence: z.number().min(0).max(1),
   source: sourceSchema.nullable(),
 });
-export type Answer = z.infer<typeof answerSchema>;
+export type ExtractedValue = z.infer<typeof extractedValueSchema>;
 
 export const problemSchema = z.object({
   kind: z.string(),
@@ -96,22 +96,26 @@ export function hasScalar(value: Value): boolean {
   return typeof value !== "object" || (value !== null && Object.values(value).some(hasScalar));
 }
 
-/** Arranges a flat list of answers in the shape of the fields, with `render` giving each leaf. */
-export function nestAnswers(fields: Fields, answers: readonly Answer[], render: (answer?: Answer) => Value): Values {
-  const members = (inner: Fields, within: readonly Answer[], depth: number): Values => {
+/** Arranges a flat list of extracted values in the shape of the fields, with `render` giving each leaf. */
+export function nestValues(
+  fields: Fields,
+  extractedValues: readonly ExtractedValue[],
+  render: (extracted?: ExtractedValue) => Value,
+): Values {
+  const members = (inner: Fields, within: readonly ExtractedValue[], depth: number): Values => {
     const byStep = groupBy(within, ({ path }) => path[depth]);
     return Object.fromEntries(
       Object.entries(inner).map(([key, field]) => [key, nest(field, byStep.get(key) ?? [], depth + 1)]),
     );
   };
-  const nest = (field: Field, within: readonly Answer[], depth: number): Value => {
+  const nest = (field: Field, within: readonly ExtractedValue[], depth: number): Value => {
     if (field.type === "object") return members(field.fields, within, depth);
     if (field.type !== "list") return render(within[0]);
     return [...groupBy(within, ({ path }) => path[depth]).values()].map((row) => nest(field.item, row, depth + 1));
   };
-  return members(fields, answers, 0);
+  return members(fields, extractedValues, 0);
 }
 
-export function valuesOf(fields: Fields, answers: readonly Answer[]): Values {
-  return nestAnswers(fields, answers, (answer) => answer?.normalized_value ?? null);
+export function valuesOf(fields: Fields, extractedValues: readonly ExtractedValue[]): Values {
+  return nestValues(fields, extractedValues, (extracted) => extracted?.normalized_value ?? null);
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Field, type Fields, fieldsSchema, leavesOf } from "../records/fields.ts";
 import {
-  type Answer,
+  type ExtractedValue,
   hasScalar,
   isValues,
   leafName,
@@ -44,10 +44,14 @@ function missingValues(field: Field, value: Value, path: Path): Path[] {
   );
 }
 
-/** Which of an engine's answers cannot be taken on trust. */
-export function doubtfulAnswers(fields: Fields, answers: readonly Answer[], minConfidence: number): Problem[] {
+/** Which of an engine's values cannot be taken on trust. */
+export function doubtfulValues(
+  fields: Fields,
+  extractedValues: readonly ExtractedValue[],
+  minConfidence: number,
+): Problem[] {
   const types = new Map(leavesOf(fields).map(({ name, field }) => [name, field.type]));
-  return answers.flatMap(({ path, value, normalized_value, source, confidence }) => {
+  return extractedValues.flatMap(({ path, value, normalized_value, source, confidence }) => {
     if (value === null || (normalized_value !== null && source && confidence >= minConfidence)) return [];
     const [name, type] = [pathText(path), types.get(leafName(path))];
     const doubt = (kind: string, cause: string) => [{ kind, message: `${name} ${cause}`, fields: [name] }];

@@ -12,107 +12,81 @@ export const program = new Command("pawl")
   .exitOverride();
 
 /** A command's code is loaded only when it runs, which keeps `--help` quick. */
-function command(parent: Command, usage: string, description: string, load: () => Promise<Action>): Command {
-  return parent
-    .command(usage)
-    .description(description)
-    .action(async (...args) => {
-      process.exitCode = Number((await (await load())(...(args as never[]))) ?? 0);
-    });
+function lazily<Name extends string>(load: () => Promise<Record<NoInfer<Name>, Action>>, name: Name) {
+  return async (...args: unknown[]) => {
+    process.exitCode = Number((await (await load())[name](...(args as never[]))) ?? 0);
+  };
 }
 
-const withJson = (target: Command) => target.option("--json", "print one JSON object a line");
+function command(parent: Command, usage: string, description: string, ...shared: ((to: Command) => Command)[]) {
+  return shared.reduce((to, addOptions) => addOptions(to), parent.command(usage).description(description));
+}
 
-const withEngine = (target: Command) =>
+const jsonOptions = (target: Command) => target.option("--json", "print one JSON object a line");
+
+const engineOptions = (target: Command) =>
   target
     .option("--engine <name>", "layout, openai, or the path of a module")
     .option("--model <name>", "the model that the openai engine asks")
     .option("--concurrency <n>", "how many calls are in flight at once", wholeNumber(1))
     .option("--no-cache", "ask the engine afresh");
 
-const withCheck = (target: Command) =>
+const checkOptions = (target: Command) =>
   target
     .option("--against <run>", 'exit 1 on a significant drop since this run, or since "last-good"')
     .option("--junit <file>", "write the result as JUnit XML");
 
-command(
-  program,
-  "init",
-  "write pawl.yaml, the default prompts and the workflows",
-  async () => (await import("./commands/init.ts")).init,
-);
-
-withJson(
-  command(
-    program,
-    "check [datasets...]",
-    "validate settings, prompts and labels, and show the splits",
-    async () => (await import("./commands/check.ts")).check,
-  ),
+command(program, "init", "write pawl.yaml, the default prompts and the workflows").action(
+  lazily(() => import("./commands/init.ts"), "init"),
 );
 
 command(
   program,
-  "read <file>",
-  "print a document's text as the engines see it",
-  async () => (await import("./commands/read.ts")).read,
+  "check [datasets...]",
+  "validate settings, prompts and labels, and show the splits",
+  jsonOptions,
+).action(lazily(() => import("./commands/check.ts"), "check"));
+
+command(program, "read <file>", "print a document's text as the engines see it").action(
+  lazily(() => import("./commands/read.ts"), "read"),
 );
 
-withJson(
-  withEngine(
-    command(
-      program,
-      "extract <paths...>",
-      "turn documents into records and CSV tables",
-      async () => (await import("./commands/extract.ts")).extract,
-    ),
-  ),
-)
+command(program, "extract <paths...>", "turn documents into records and CSV tables", engineOptions, jsonOptions)
+  .action(lazily(() => import("./commands/extract.ts"), "extract"))
   .requiredOption("--out <dir>", "where the records and tables go")
   .option("--as <dataset>", "take every document to be of this dataset")
   .option("--judge", "add a model's opinion of a sample of the records");
 
-withJson(
-  withCheck(
-    withEngine(
-      command(
-        program,
-        "eval [datasets...]",
-        "run labelled documents and score them",
-        async () => (await import("./commands/eval.ts")).evaluate,
-      ),
-    ),
-  ),
+command(
+  program,
+  "eval [datasets...]",
+  "run labelled documents and score them",
+  engineOptions,
+  checkOptions,
+  jsonOptions,
 )
+  .action(lazily(() => import("./commands/eval.ts"), "evaluate"))
   .addOption(splitOption())
   .option("--shard <i/n>", "only this part of the documents", shard)
   .addOption(new Option("--schema <which>", "the fields to extract with").choices(["declared", "inferred"]))
   .option("--repeats <n>", "average over this many runs", wholeNumber(1))
   .option("--langsmith", "record the run as an experiment in LangSmith");
 
-withJson(
-  command(
-    program,
-    "score <dataset>",
-    "score any system's output",
-    async () => (await import("./commands/score.ts")).score,
-  ),
-)
+command(program, "score <dataset>", "score any system's output", jsonOptions)
+  .action(lazily(() => import("./commands/score.ts"), "score"))
   .requiredOption("--predictions <file>", "records, in the labels' JSONL format")
   .option("--schema <file>", "the JSON Schema that the records follow")
   .option("--tables <dir>", "the CSV files that were written from them")
   .addOption(splitOption());
 
-withJson(
-  withEngine(
-    command(
-      program,
-      "improve [datasets...]",
-      "search for better prompts, and keep them if the gate agrees",
-      async () => (await import("./commands/improve.ts")).improve,
-    ),
-  ),
+command(
+  program,
+  "improve [datasets...]",
+  "search for better prompts, and keep them if the gate agrees",
+  engineOptions,
+  jsonOptions,
 )
+  .action(lazily(() => import("./commands/improve.ts"), "improve"))
   .option("--pr", "open a pull request, and leave the working tree alone")
   .option("--dry-run", "write no prompt and open no pull request")
   .option("--allow-unproven", "take a gain that is within noise")
@@ -122,108 +96,58 @@ withJson(
   .option("--repeats <n>", "average a noisy model over this many runs", wholeNumber(1))
   .option("--seed <n>", "seed the search", wholeNumber(0));
 
-withJson(
-  command(
-    program,
-    "compare <a> <b>",
-    "compare two runs, or two prompt versions such as extract@3",
-    async () => (await import("./commands/compare.ts")).compare,
-  ),
+command(program, "compare <a> <b>", "compare two runs, or two prompt versions such as extract@3", jsonOptions).action(
+  lazily(() => import("./commands/compare.ts"), "compare"),
 );
 
-withJson(
-  withCheck(
-    command(
-      program,
-      "merge <runs...>",
-      "join the shards of an evaluation into one run",
-      async () => (await import("./commands/merge.ts")).merge,
-    ),
-  ),
+command(program, "merge <runs...>", "join the shards of an evaluation into one run", checkOptions, jsonOptions).action(
+  lazily(() => import("./commands/merge.ts"), "merge"),
 );
 
 const prompts = program.command("prompts").description("a prompt's versions and their scores");
-withJson(
-  command(
-    prompts,
-    "log [dataset] [prompt]",
-    "list the versions",
-    async () => (await import("./commands/prompts.ts")).log,
-  ),
+command(prompts, "log [dataset] [prompt]", "list the versions", jsonOptions).action(
+  lazily(() => import("./commands/prompts.ts"), "log"),
 );
-command(
-  prompts,
-  "diff <a> [b]",
-  "show what changed between two versions, or since one",
-  async () => (await import("./commands/prompts.ts")).diff,
+command(prompts, "diff <a> [b]", "show what changed between two versions, or since one").action(
+  lazily(() => import("./commands/prompts.ts"), "diff"),
 );
-command(
-  prompts,
-  "restore <version>",
-  "make an earlier version the next one",
-  async () => (await import("./commands/prompts.ts")).restore,
+command(prompts, "restore <version>", "make an earlier version the next one").action(
+  lazily(() => import("./commands/prompts.ts"), "restore"),
 );
 
 const history = program
   .command("history")
   .description("keep scores, prompt versions and the gate's ledger on a branch");
-command(history, "pull", "bring in what the branch has", async () => (await import("./commands/history.ts")).pull);
-command(history, "push", "add what this machine has", async () => (await import("./commands/history.ts")).push);
+command(history, "pull", "bring in what the branch has").action(lazily(() => import("./commands/history.ts"), "pull"));
+command(history, "push", "add what this machine has").action(lazily(() => import("./commands/history.ts"), "push"));
 
-withEngine(
-  command(
-    program,
-    "comment",
-    "in a workflow: compare a pull request's base and head, in a comment",
-    async () => (await import("./commands/comment.ts")).comment,
-  ),
-);
+command(
+  program,
+  "comment",
+  "in a workflow: compare a pull request's base and head, in a comment",
+  engineOptions,
+).action(lazily(() => import("./commands/comment.ts"), "comment"));
 
 const review = program.command("review").description("the queue of documents that wait for a person");
-withJson(command(review, "list", "list what waits", async () => (await import("./commands/review.ts")).list));
-withJson(
-  command(
-    review,
-    "show <id>",
-    "show an item's values and problems",
-    async () => (await import("./commands/review.ts")).showItem,
-  ),
+command(review, "list", "list what waits", jsonOptions).action(lazily(() => import("./commands/review.ts"), "list"));
+command(review, "show <id>", "show an item's values and problems", jsonOptions).action(
+  lazily(() => import("./commands/review.ts"), "showItem"),
 );
-withJson(
-  command(
-    review,
-    "resolve <id>",
-    "approve, correct or reject an item",
-    async () => (await import("./commands/review.ts")).resolve,
-  ),
-)
+command(review, "resolve <id>", "approve, correct or reject an item", jsonOptions)
+  .action(lazily(() => import("./commands/review.ts"), "resolve"))
   .requiredOption("--by <name>", "who decides")
   .option("--set <field=value>", "correct a value, such as total=7.20 or items[2].amount=3", repeatable)
   .option("--reject", "refuse the document")
   .option("--force", "take corrections that break a rule, because the document does");
 
 const dataset = program.command("dataset").description("start a dataset");
-withEngine(
-  command(
-    dataset,
-    "new <name>",
-    "infer fields from documents, and queue draft labels for review",
-    async () => (await import("./commands/dataset.ts")).create,
-  ),
-)
+command(dataset, "new <name>", "infer fields from documents, and queue draft labels for review", engineOptions)
+  .action(lazily(() => import("./commands/dataset.ts"), "create"))
   .requiredOption("--from <dir>", "the documents")
   .option("--locale <tag>", "how they write dates and amounts, such as en-GB");
 
-withJson(
-  withEngine(
-    command(
-      program,
-      "replay <id>",
-      "run a stored document again, and show what differs",
-      async () => (await import("./commands/replay.ts")).replay,
-    ),
-  ),
-)
+command(program, "replay <id>", "run a stored document again, and show what differs", engineOptions, jsonOptions)
+  .action(lazily(() => import("./commands/replay.ts"), "replay"))
   .addOption(
     new Option("--from <node>", "the node to start at")
       .choices(["read", "classify", "infer_schema", "extract", "validate", "generate_csv"])
@@ -231,78 +155,42 @@ withJson(
   )
   .option("--original", "use the prompts, fields and rules of the first time");
 
-command(
-  program,
-  "audit <id>",
-  "print all that is known of a document, as JSON",
-  async () => (await import("./commands/audit.ts")).audit,
+command(program, "audit <id>", "print all that is known of a document, as JSON").action(
+  lazily(() => import("./commands/audit.ts"), "audit"),
 );
 
-command(
-  program,
-  "erase <id>",
-  "erase a document's content from the store, for good",
-  async () => (await import("./commands/erase.ts")).erase,
-).requiredOption("--by <name>", "who erases it");
+command(program, "erase <id>", "erase a document's content from the store, for good")
+  .action(lazily(() => import("./commands/erase.ts"), "erase"))
+  .requiredOption("--by <name>", "who erases it");
 
-withJson(
-  command(
-    program,
-    "status",
-    "show the production monitors; exit 1 if one is over its threshold",
-    async () => (await import("./commands/status.ts")).status,
-  ),
-).option("--days <n>", "the period, which is held against the one before it (default: 7)", positiveNumber);
+command(program, "status", "show the production monitors; exit 1 if one is over its threshold", jsonOptions)
+  .action(lazily(() => import("./commands/status.ts"), "status"))
+  .option("--days <n>", "the period, which is held against the one before it (default: 7)", positiveNumber);
 
-withEngine(
-  command(program, "serve", "serve the dashboard and the API", async () => (await import("./commands/serve.ts")).serve),
-)
+command(program, "serve", "serve the dashboard and the API", engineOptions)
+  .action(lazily(() => import("./commands/serve.ts"), "serve"))
   .option("--port <n>", "0 takes a free one", wholeNumber(0), 4870)
   .option("--host <address>", "any other than loopback needs PAWL_TOKEN", "127.0.0.1");
 
-command(
-  program,
-  "report",
-  "write the dashboard as static files",
-  async () => (await import("./commands/report.ts")).report,
-)
+command(program, "report", "write the dashboard as static files")
+  .action(lazily(() => import("./commands/report.ts"), "report"))
   .requiredOption("--out <dir>", "where the files go")
   .option("--values", "include the latest runs' documents, with sensitive values masked");
 
-withEngine(
-  command(
-    program,
-    "worker",
-    "take extraction jobs from PostgreSQL",
-    async () => (await import("./commands/worker.ts")).worker,
-  ),
+command(program, "worker", "take extraction jobs from PostgreSQL", engineOptions).action(
+  lazily(() => import("./commands/worker.ts"), "worker"),
 );
 
-withJson(
-  withEngine(
-    command(
-      program,
-      "ask <question>",
-      "answer a question from documents, with citations",
-      async () => (await import("./commands/ask.ts")).ask,
-    ),
-  ),
-)
+command(program, "ask <question>", "answer a question from documents, with citations", engineOptions, jsonOptions)
+  .action(lazily(() => import("./commands/ask.ts"), "ask"))
   .requiredOption("--in <path>", "a file, a folder or a dataset")
   .option("--kind <name>", "only documents of this dataset or format")
   .option("--thread <name>", "remember the conversation under this name");
 
-withJson(
-  withEngine(
-    command(
-      program,
-      "summarize <paths...>",
-      "summarize documents, with citations",
-      async () => (await import("./commands/summarize.ts")).summarize,
-    ),
-  ),
-).option("--schema <file>", "a JSON Schema to fill, in place of prose");
+command(program, "summarize <paths...>", "summarize documents, with citations", engineOptions, jsonOptions)
+  .action(lazily(() => import("./commands/summarize.ts"), "summarize"))
+  .option("--schema <file>", "a JSON Schema to fill, in place of prose");
 
 const thread = program.command("thread").description("the conversations that ask remembers");
-withJson(command(thread, "list", "list them", async () => (await import("./commands/thread.ts")).list));
-command(thread, "delete <name>", "forget one", async () => (await import("./commands/thread.ts")).remove);
+command(thread, "list", "list them", jsonOptions).action(lazily(() => import("./commands/thread.ts"), "list"));
+command(thread, "delete <name>", "forget one").action(lazily(() => import("./commands/thread.ts"), "remove"));

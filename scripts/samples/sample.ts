@@ -37,7 +37,7 @@ export interface Field {
 }
 
 /** Everything that one document is written from. */
-export interface Occasion {
+export interface SampleContext {
   issuer: Company;
   habits: Habits;
   formats: Formats;
@@ -56,5 +56,5 @@ export interface Kind {
   /** The lines of business that end the issuers' names. */
   trades: string[];
   documentsPerIssuer: [min: number, max: number];
-  compose(occasion: Occasion): { content: Content; values: Values };
+  compose(context: SampleContext): { content: Content; values: Values };
 }

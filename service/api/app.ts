@@ -25,7 +25,7 @@ const health = createRoute({
   responses: { 200: json("It is", z.object({ status: z.literal("ok") })) },
 });
 
-function answerError(warn: (message: string) => void): ErrorHandler {
+function errorHandler(warn: (message: string) => void): ErrorHandler {
   return (thrown, context) => {
     const error = thrown.message;
     if (thrown instanceof HTTPException) return context.json({ error }, thrown.status);
@@ -42,7 +42,7 @@ function answerError(warn: (message: string) => void): ErrorHandler {
 export function createApp(services: Services, site: Site, boundHost: string) {
   const { workspace, runnerOptions } = services;
   const app = routes();
-  app.onError(answerError(runnerOptions.warn));
+  app.onError(errorHandler(runnerOptions.warn));
   app.notFound((context) => context.json({ error: "There is no such route. /openapi.json lists them." }, 404));
   app.use(secureHeaders({ crossOriginResourcePolicy: false, strictTransportSecurity: false }));
   // Probes come by whatever name a load balancer has for this machine.

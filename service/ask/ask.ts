@@ -1,5 +1,5 @@
 import { loadPrompts } from "../../harness/prompts/prompt-files.ts";
-import { openLibrary } from "../../harness/questions/corpus.ts";
+import { openCorpus } from "../../harness/questions/corpus.ts";
 import { indexDocuments } from "../../harness/questions/index-documents.ts";
 import type { Scope } from "../../harness/questions/scope.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
@@ -88,14 +88,14 @@ export async function ask(
         ? `None of these documents is of the kind ${options.kind}. Leave out --kind to ask them all.`
         : "None of these documents can be read, so there is nothing to ask.",
     );
-  const library = await openLibrary(
+  const corpus = await openCorpus(
     runner,
     documents,
     dataset,
     loadPrompts(runner.workspace, dataset?.name ?? null).answer.prompt,
     onCall,
   );
-  const answered = await library.ask(question.trim(), {
+  const answered = await corpus.ask(question.trim(), {
     facts: thread ? await recallFacts(await runner.storage.store(), thread) : [],
     onCall,
   });

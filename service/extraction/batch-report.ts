@@ -16,7 +16,15 @@ export function batchReport(
   engine: Engine,
   out: string,
 ): Block[] {
-  const { csv, csvFindings, duplicateFields, deadFields, values, notInSource, modelJudgement: judged } = quality;
+  const {
+    csv,
+    csvFindings,
+    duplicateFields,
+    deadFields: emptyFields,
+    values,
+    notInSource,
+    modelJudgement: judged,
+  } = quality;
   const kinds = groupBy(records, ({ dataset, error }) => dataset ?? (error ? "(not known)" : "(inferred schema)"));
   const facts: (Text | false | null)[] = [
     [`CSV fidelity ${score(csv)}. `, ...someOf(csvFindings, 3)],
@@ -25,7 +33,7 @@ export function batchReport(
       "Fields that repeat another: ",
       ...someOf(duplicateFields.map(({ field, repeats }) => `${field} (${repeats})`)),
     ],
-    deadFields.length > 0 && ["Fields that are always empty: ", ...someOf(deadFields)],
+    emptyFields.length > 0 && ["Fields that are always empty: ", ...someOf(emptyFields)],
     judged && [
       "A model's judgement, which is no measurement: ",
       literal(judged.model),

@@ -19,7 +19,7 @@ import type { Input, Reader } from "../../pipeline/read/input.ts";
 import type { Document } from "../../pipeline/read/page/document.ts";
 import type { Schema } from "../../pipeline/records/schema.ts";
 import type { Target } from "../../pipeline/rules/validate.ts";
-import { type KeepOptions, keepResult, stands } from "./keep-result.ts";
+import { type KeepOptions, keepResult, keepsEarlierResult } from "./keep-result.ts";
 
 export interface BatchOptions extends KeepOptions {
   id?: string;
@@ -103,7 +103,7 @@ export async function extractBatch(
     reviewing: true,
     async recall(id) {
       const earlier = await findExtraction(store, id);
-      return earlier && (await stands(store, earlier, options)) ? earlier.outcome : null;
+      return earlier && (await keepsEarlierResult(store, earlier, options)) ? earlier.outcome : null;
     },
   });
   const setups = new Map<Result["target"], Setup>();

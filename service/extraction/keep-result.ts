@@ -26,8 +26,8 @@ interface Processed {
   document: Document | null;
 }
 
-/** An earlier result stands if a person has been asked about it. Otherwise it does unless it failed, or a fresh one is wanted. */
-export async function stands(store: Store, earlier: Extraction, { fresh }: KeepOptions): Promise<boolean> {
+/** An earlier result is kept if a person has been asked about it. Otherwise it is unless it failed, or a fresh one is wanted. */
+export async function keepsEarlierResult(store: Store, earlier: Extraction, { fresh }: KeepOptions): Promise<boolean> {
   return (!fresh && earlier.outcome.status !== "failed") || hasReview(store, earlier.id);
 }
 
@@ -76,7 +76,7 @@ export function keepResult(store: Store, processed: Processed, options: KeepOpti
   return exclusively(store, "extractions", async (transaction) => {
     // Another process may have got there first.
     const earlier = await findExtraction(transaction, result.id);
-    const reused = earlier !== null && (result.cached || (await stands(transaction, earlier, options)));
+    const reused = earlier !== null && (result.cached || (await keepsEarlierResult(transaction, earlier, options)));
     const extraction = reused ? await keepEarlier(transaction, earlier, result) : await keepNew(transaction, processed);
     const { status, problems } = extraction.outcome;
     if (status === "review" || (options.drafts && status === "accepted")) {

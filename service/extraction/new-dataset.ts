@@ -40,8 +40,8 @@ function firstPrompt(base: Prompt, fields: Fields): Prompt {
   const guides = leavesOf(fields).map((leaf) => {
     const unwritten = builtInWeights({ ...leaf, field: { type: leaf.field.type } });
     const cues = [...builtInWeights(leaf)]
-      .filter(([statement, weight]) => unwritten.get(statement) !== weight)
-      .map(([statement, weight]) => cueText({ statement, weight }));
+      .filter(([feature, weight]) => unwritten.get(feature) !== weight)
+      .map(([feature, weight]) => cueText({ feature, weight }));
     const { note, cues: usual = [] } = guideFor(base, leaf);
     return [leaf.name, { note, cues: [...new Set([...cues, ...usual])].slice(0, MAX_CUES_PER_FIELD) }] as const;
   });

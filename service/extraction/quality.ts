@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { scoreTables } from "../../evaluators/csv/csv.ts";
-import { deadFields, twinFields } from "../../evaluators/schema/redundancy.ts";
+import { duplicateFields, emptyFields } from "../../evaluators/schema/redundancy.ts";
 import { secretsIn } from "../../harness/datasets/privacy.ts";
 import type { Batch, Entry } from "../../harness/store/batches.ts";
 import { documentText } from "../../harness/store/documents.ts";
@@ -43,8 +43,8 @@ export function qualityOf(batch: Batch): Quality {
     const named = (field: string) => (batch.inferred && part.dataset ? `${part.dataset}: ${field}` : field);
     return {
       scores: scoreTables(fields, records, tablesOfPart(part), locale),
-      twins: [...twinFields(fields, values)].map(([field, repeats]) => ({ field: named(field), repeats })),
-      dead: values.length ? deadFields(fields, values).map(named) : [],
+      twins: [...duplicateFields(fields, values)].map(([field, repeats]) => ({ field: named(field), repeats })),
+      dead: values.length ? emptyFields(fields, values).map(named) : [],
       values: values.reduce((sum, record) => sum + scalarsOf(record).length, 0),
     };
   });

@@ -4,7 +4,7 @@ import { valuesOfExtraction } from "../../harness/store/extractions.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { toJsonSchema } from "../../pipeline/records/json-schema.ts";
-import { type Answer, nestAnswers } from "../../pipeline/records/record.ts";
+import { type ExtractedValue, nestValues } from "../../pipeline/records/record.ts";
 import { fillTables, joinTables } from "../../pipeline/tables/fill.ts";
 import { provenanceOf } from "./processing.ts";
 
@@ -27,21 +27,21 @@ export function recordOf({ file, extraction }: Entry) {
 export function documentOf(entry: Entry) {
   const { values: _, ...record } = recordOf(entry);
   const { outcome, setup, sha256 } = entry.extraction;
-  const unanswered = {
+  const nothing = {
     value: null,
     normalized_value: null,
     reason: outcome.problems[0]?.message ?? "It was not looked for.",
     confidence: 0,
     source: null,
   };
-  const render = (answer?: Answer) => {
-    const { value, normalized_value, reason, confidence, source } = answer ?? unanswered;
+  const render = (extracted?: ExtractedValue) => {
+    const { value, normalized_value, reason, confidence, source } = extracted ?? nothing;
     return { value, normalized_value, reason, confidence, source };
   };
   return {
     format: 1,
     ...record,
-    fields: nestAnswers(setup.target?.fields ?? {}, outcome.answers, render),
+    fields: nestValues(setup.target?.fields ?? {}, outcome.answers, render),
     provenance: { sha256: sha256 || null, ...provenanceOf(setup) },
   };
 }

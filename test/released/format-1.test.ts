@@ -1,20 +1,9 @@
-import { cpSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { jsonLines, pawl, pawlJson, readJsonLines } from "../support/cli.ts";
-import { scratch } from "../support/scratch.ts";
-
-const [BEFORE, AFTER] = ["20261221-065934-notes-bff0cb", "20261221-065934-notes-addf5d"];
-const [CORRECTED, WAITING] = ["0bb93173a8fa060d", "d7e69f003dbeb1e9"];
-
-/** The fixture keeps `.pawl` under another name, because git ignores that one. */
-function stored() {
-  const home = scratch();
-  cpSync(new URL("../fixtures/format-1", import.meta.url), home, { recursive: true });
-  renameSync(join(home, "state"), join(home, ".pawl"));
-  return home;
-}
+import { AFTER, BEFORE, CORRECTED, stored, WAITING } from "../support/format-1.ts";
 
 describe("a workspace of format 1", () => {
   test("keeps its settings, labels and prompts", async () => {

@@ -1,17 +1,38 @@
 import { execFile } from "node:child_process";
 import { chmodSync, cpSync, existsSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
+import { json } from "node:stream/consumers";
+import { onTestFinished } from "vitest";
 import { parse } from "yaml";
+import { pawl } from "./cli.ts";
 import { git, shallowClone } from "./git.ts";
 import { scratch } from "./scratch.ts";
 
-/** `npm ci` has nothing to install here, and `npm exec` runs the built command. */
-const NPM = `#!/bin/sh
-[ "$*" = ci ] && exit 0
-[ "$1 $2 $3 $4" = "exec --no -- pawl" ] || exit 99
-shift 4
-exec "${process.execPath}" "$TEST_PAWL" "$@"
+/** `npm ci` has nothing to install here, and `npm exec` hands the command to `commandServer`. */
+const NPM = `#!${process.execPath}
+const args = process.argv.slice(2);
+if (args.join(" ") === "ci") process.exit(0);
+if (args.splice(0, 4).join(" ") !== "exec --no -- pawl") process.exit(99);
+require("node:http")
+  .request(process.env.TEST_COMMANDS, { method: "POST" }, async (reply) => {
+    const { code, stdout, stderr } = await require("node:stream/consumers").json(reply);
+    process.stdout.write(stdout);
+    process.stderr.write(stderr);
+    process.exitCode = code;
+  })
+  .end(JSON.stringify([process.cwd(), args, process.env]));
 `;
+
+/** Runs the built command for a workflow's steps, which spares each of them its start-up. */
+async function commandServer() {
+  const server = createServer(async (request, response) =>
+    response.end(JSON.stringify(await pawl(...(await json(request))))),
+  );
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => void server.close());
+  return `http://127.0.0.1:${server.address().port}`;
+}
 
 function bash(script, cwd, env) {
   return new Promise((resolve) => {
@@ -33,7 +54,8 @@ function filled(value, context) {
 }
 
 /** Plays the workflow files that are committed on origin, each job in a fresh shallow clone. */
-export function actionsRunner(origin, github) {
+export async function actionsRunner(origin, github) {
+  const commands = await commandServer();
   const tools = scratch({ npm: NPM });
   chmodSync(join(tools, "npm"), 0o755);
   const { GITHUB_TOKEN, ...service } = github.env;
@@ -64,6 +86,7 @@ export function actionsRunner(origin, github) {
       ...{ ...process.env, ...service, ...workflow.env, PATH: tools + delimiter + process.env.PATH },
       ...{ GITHUB_EVENT_PATH: join(temp, "event.json"), GITHUB_STEP_SUMMARY: join(temp, "summary.md") },
       GITHUB_REF_NAME: ref,
+      TEST_COMMANDS: commands,
     };
     const result = { failed: [], log: "", artifacts: new Map() };
     runs++;

@@ -1,6 +1,5 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { findChromium, launchChromium } from "../../scripts/benchmarks/chromium.ts";
-import { buildBundle } from "./bundle.ts";
 
 /**
  * Gives `browserTest` and `open` to a test file. A page fails its test if it logs an error that is not `expected`, breaks
@@ -11,7 +10,6 @@ export function useBrowser() {
   let browser;
   beforeAll(async () => {
     if (isMissing) return;
-    await buildBundle();
     browser = await launchChromium();
   }, 120_000);
   afterAll(() => browser?.close());

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { fork, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { onTestFinished } from "vitest";
 
@@ -20,8 +20,27 @@ export function startPawl(cwd, args, env = {}) {
   return { child, output, done };
 }
 
-export function pawl(cwd, args, env = {}) {
-  return startPawl(cwd, args, env).done;
+const idleProcesses = [];
+
+/**
+ * Runs the built command in a process that has run others before, since starting takes far longer than most commands do.
+ * Use `startPawl` for what only a new process shows, and for a module of the workspace that changes between calls.
+ */
+export async function pawl(cwd, args, env = {}) {
+  const child = idleProcesses.pop() ?? fork(new URL("warm-process.js", import.meta.url), { execArgv: [] });
+  let isDone = false;
+  onTestFinished(() => void (isDone || child.kill("SIGKILL")));
+  const result = await new Promise((resolve, reject) => {
+    const onExit = (code) => reject(new Error(`pawl ${args[0]} ended its process, with ${code}`));
+    child.once("exit", onExit).once("message", (message) => {
+      child.off("exit", onExit);
+      resolve(message);
+    });
+    child.send({ cwd, args: args.map(String), env: { ...process.env, ...env } });
+  });
+  isDone = true;
+  idleProcesses.push(child);
+  return result;
 }
 
 /** The one object that a command prints with `--json`. Throws if it could not run. */

@@ -11,11 +11,11 @@ import { Badge, Delta, Guards, PullRequest, Tile, toneOf, VerdictBadge } from ".
 import { intervalText } from "./field-changes.tsx";
 import type { Movement } from "./use-changes.ts";
 
-function Ruling({ gate, after }: { gate: SearchEntry; after: Run }) {
+function TestResult({ gate, after }: { gate: SearchEntry; after: Run }) {
   const search = useLoaded(gate.id, () => loadSearch(gate.id));
   const guards = search.state === "ready" ? search.data.ruling?.guards : undefined;
   return (
-    <div class="ruling">
+    <div class="test-result">
       <p class="eyebrow">
         <VerdictBadge verdict={gate.verdict} />
         <a href={link("optimization", { dataset: after.dataset, search: gate.id })}>
@@ -41,7 +41,7 @@ function readingOf({ name, before, after, tested }: Movement): string {
 
 function Reading({ main, dataset }: { main: Movement | undefined; dataset: string }) {
   return (
-    <div class="ruling">
+    <div class="test-result">
       <p class="eyebrow">
         <Badge tone="plain">not judged by the gate</Badge>
       </p>
@@ -57,7 +57,7 @@ function Reading({ main, dataset }: { main: Movement | undefined; dataset: strin
 export function Verdict({ gate, after, scores }: { gate: SearchEntry | undefined; after: Run; scores: Movement[] }) {
   return (
     <section class="card verdict" aria-label="Verdict">
-      {gate ? <Ruling gate={gate} after={after} /> : <Reading main={scores[0]} dataset={after.dataset} />}
+      {gate ? <TestResult gate={gate} after={after} /> : <Reading main={scores[0]} dataset={after.dataset} />}
       <div class="tiles">
         {scores.map((movement) => (
           <Tile key={movement.name} label={movement.name} value={<Delta value={movement.after - movement.before} />}>

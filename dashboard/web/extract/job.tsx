@@ -120,13 +120,13 @@ function Progress({ status, progress: { done, total } }: JobView) {
 
 export function Job({ id }: { id: string }) {
   const [polls, setPolls] = useState(0);
-  const [hasAnswered, setHasAnswered] = useState(false);
+  const [hasLoaded, setHasLoaded] = useState(false);
   const loaded = useLoaded(id, () => getJson<JobView>(`api/extractions/${encodeURIComponent(id)}`), polls);
   useEffect(() => {
-    if (loaded.state === "ready") setHasAnswered(true);
+    if (loaded.state === "ready") setHasLoaded(true);
     const isRunning = loaded.state === "ready" && (loaded.data.status === "queued" || loaded.data.status === "running");
     // A job outlives a restart of the server, so one that was seen is asked for again.
-    if (!isRunning && !(loaded.state === "failed" && hasAnswered)) return;
+    if (!isRunning && !(loaded.state === "failed" && hasLoaded)) return;
     const timer = setTimeout(() => setPolls(polls + 1), isRunning ? POLL_MS : RETRY_MS);
     return () => clearTimeout(timer);
   }, [loaded]);

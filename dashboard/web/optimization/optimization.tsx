@@ -13,11 +13,11 @@ import { Guards, PullRequest, VerdictBadge } from "../parts/marks.tsx";
 import { Candidates } from "./candidates.tsx";
 
 function Search({ search }: { search: Improvement }) {
-  const { dataset, runs, ruling, pullRequest, changed } = search;
+  const { dataset, runs, ruling: testResult, pullRequest, changed } = search;
   const byPrompt = useMemo(() => [...groupBy(search.attempts, ({ prompt }) => prompt)], [search]);
   return (
     <div class="stack">
-      <section class="card ruling" aria-label="Verdict">
+      <section class="card test-result" aria-label="Verdict">
         <p class="eyebrow">
           <VerdictBadge verdict={search.verdict} />
           {engineName(search)} · {usageText(search.usage)}
@@ -31,7 +31,7 @@ function Search({ search }: { search: Improvement }) {
           </span>
         </p>
         <p class="reason">{search.reason}</p>
-        {ruling && <Guards guards={ruling.guards} />}
+        {testResult && <Guards guards={testResult.guards} />}
         {changed.length > 0 && (
           <p class="note">
             Changed {changed.join(", ")}.{!pullRequest && " No pull request was opened."}

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import type { Ruling, Verdict } from "../../../optimizer/gate/verdict.ts";
+import type { TestResult, Verdict } from "../../../optimizer/gate/verdict.ts";
 import type { Status } from "../../../pipeline/records/record.ts";
 import { sentence, signed } from "../base/format.ts";
 import { Icon, type IconName } from "./icon.tsx";
@@ -60,7 +60,7 @@ export function Tile({
   );
 }
 
-export function Guards({ guards }: { guards: Ruling["guards"] }) {
+export function Guards({ guards }: { guards: TestResult["guards"] }) {
   return (
     <ul class="guards">
       {guards.map(({ name, holds, detail }) => (

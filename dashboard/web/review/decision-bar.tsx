@@ -12,13 +12,13 @@ export interface Decided {
 }
 
 /** How an item's editor reaches the queue around it. */
-export interface Moves {
+export interface QueueNavigation {
   onDecided: (decided: Decided) => void;
   onNext: (() => void) | undefined;
   onPrevious: (() => void) | undefined;
 }
 
-interface Props extends Moves {
+interface Props extends QueueNavigation {
   id: string;
   /** The top-level fields that were changed. Null when none was. */
   corrections: Values | null;
@@ -62,7 +62,7 @@ export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onN
   const label = corrections ? labels.save : labels.approve;
   const accept = label ? () => decide(corrections ? { values: corrections } : {}) : undefined;
   const reject = () => (asking === "reject" ? decide({ reject: true }) : setAsking("reject"));
-  const leaving = (move: Moves["onNext"]) =>
+  const leaving = (move: QueueNavigation["onNext"]) =>
     move && (() => (corrections && asking !== "leave" ? setAsking("leave") : move()));
   const cancel = () => {
     setAsking(null);

@@ -48,8 +48,8 @@ export function draftOf(item: ReviewView): Draft {
 
 /** The problems that are about no one value. */
 export function remarksOn(item: ReviewView): string[] {
-  const answered = new Set(item.answers.map(({ path }) => pathText(path)));
-  return doubtsIn(item).flatMap(({ fields, message }) => (fields?.some((name) => answered.has(name)) ? [] : message));
+  const extracted = new Set(item.answers.map(({ path }) => pathText(path)));
+  return doubtsIn(item).flatMap(({ fields, message }) => (fields?.some((name) => extracted.has(name)) ? [] : message));
 }
 
 function withValue(current: Value, [step, ...rest]: Path, value: Value): Value {

@@ -5,11 +5,11 @@ import { servedPages } from "../data/source.ts";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Notice, Scroll } from "../parts/layout.tsx";
 import { PageViewer } from "../parts/page-viewer.tsx";
-import { DecisionBar, type Moves } from "./decision-bar.tsx";
+import { DecisionBar, type QueueNavigation } from "./decision-bar.tsx";
 import { checked, draftOf, remarksOn } from "./draft.ts";
 import { inputId, RecordForm } from "./form.tsx";
 
-type Props = Moves & { item: ReviewView };
+type Props = QueueNavigation & { item: ReviewView };
 
 function focusOn(name: string | undefined): void {
   const input = document.getElementById(inputId(name ?? "")) ?? document.querySelector<HTMLElement>(".entry > *");

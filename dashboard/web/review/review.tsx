@@ -7,7 +7,7 @@ import { link, type Params, replace } from "../base/route.ts";
 import { getJson } from "../data/server.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import { Empty, Heading, Notice, When } from "../parts/layout.tsx";
-import type { Decided, Moves } from "./decision-bar.tsx";
+import type { Decided, QueueNavigation } from "./decision-bar.tsx";
 import { DocumentEditor, QuestionEditor } from "./editors.tsx";
 
 type Waiting = ReturnType<typeof summaryOf>;
@@ -16,7 +16,7 @@ const DONE = { approve: "approved", correct: "corrected", reject: "rejected" };
 /** How many items the list shows around the open one. */
 const REACH = 100;
 
-function Item({ id, ...moves }: Moves & { id: string }) {
+function Item({ id, ...moves }: QueueNavigation & { id: string }) {
   const loaded = useLoaded(id, () => getJson<ReviewView>(`ui/reviews/${encodeURIComponent(id)}`));
   const content = (item: ReviewView) => {
     if (item.decision) {

@@ -4,9 +4,15 @@ import { fillerOf, stemsWithout, wordsIn } from "../../retrieval/words.ts";
 import { parseAmount } from "../../values/amount.ts";
 import type { AnswerRequest } from "../requests.ts";
 import { when } from "./features/context.ts";
-import { addBundle, addEntry, type Described, emptyFactTable, type FactTable } from "./features/feature-table.ts";
+import {
+  addEntry,
+  addFeatureSet,
+  emptyFeatureTable,
+  type FeatureTable,
+  type Ranked,
+} from "./features/feature-table.ts";
 
-export interface AnswerCandidate extends Described {
+export interface AnswerCandidate extends Ranked {
   claim: Claim;
   /** The share of the question, by the rarity of its words, that stands with it. */
   match: number;
@@ -31,14 +37,14 @@ interface Draft {
   quotes: string[];
   /** The words that stand with it. */
   context: string;
-  facts: string[];
+  features: string[];
 }
 
 type Question = Pick<AnswerRequest, "question" | "kind" | "hits" | "prompt" | "locale" | "rarity">;
 
-/** Every table cell, figure and sentence in the passages, with the statements that are true of it. */
+/** Every table cell, figure and sentence in the passages, with the features that are true of it. */
 export function answerCandidates({ question, kind, hits, prompt, locale, rarity }: Question): {
-  table: FactTable;
+  table: FeatureTable;
   candidates: AnswerCandidate[];
 } {
   const stemsOf = (text: string) => stemsWithout(fillerOf(prompt), text);
@@ -54,7 +60,7 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
       row.text,
       ...header.filter((line) => wordsIn(title).some((word) => wordsIn(line).includes(word))),
     ];
-    const facts = [
+    const features = [
       ...when(shareNamed(label) > 0.99, "in a row that the question names in full"),
       ...when(shareNamed(label) >= 0.5, "in a row that the question names"),
       ...when(shareNamed(row.group) >= 0.5, "under a group that the question names"),
@@ -81,7 +87,7 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
             text: cell.title,
             quotes: quotesFor(cell.title),
             context: `${context} ${amounts.map(({ title }) => title).join(" ")}`,
-            facts,
+            features,
           }
         : [],
     );
@@ -95,7 +101,7 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
         text,
         quotes: quotesFor(titles),
         context: `${context} ${titles}`,
-        facts: [FORMS.cell, ...facts],
+        features: [FORMS.cell, ...features],
       };
       return shown.length ? [whole, ...extremes] : [];
     }
@@ -106,8 +112,8 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
         text: cell.text,
         quotes: [row.text],
         context: `${context} ${cell.header}`,
-        facts: [
-          ...facts,
+        features: [
+          ...features,
           ...when(best > 0 && matchOf(cell.header) === best, "in a column that the question names"),
           ...when(index === 0, "in the first column"),
         ],
@@ -122,18 +128,18 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
         sentence.slice(0, found.index).slice(-NEARBY_CHARACTERS),
         sentence.slice(found.index + found[0].length, found.index + found[0].length + 25),
       ];
-      const facts = [
+      const features = [
         ...when(index === 0, "the first figure in its sentence"),
         ...when(named(before).length > 0, "after words of the question"),
         ...when(named(after).length > 0, "before words of the question"),
       ];
-      return { form: "figure", text: found[0], quotes: [sentence], context: sentence, facts };
+      return { form: "figure", text: found[0], quotes: [sentence], context: sentence, features };
     });
-    const facts = [
+    const features = [
       ...when(sentence.endsWith(":"), "ending in a colon"),
       ...when(wordsIn(sentence).length < 8, "under 8 words long"),
     ];
-    return [{ form: "sentence", text: sentence, quotes: [sentence], context: sentence, facts }, ...figures];
+    return [{ form: "sentence", text: sentence, quotes: [sentence], context: sentence, features }, ...figures];
   };
 
   const drafts = hits.flatMap(({ passage: { table, text }, pageRank }, index) =>
@@ -158,15 +164,15 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
     ]),
   );
 
-  const table = emptyFactTable();
-  const candidates = drafts.map(({ form, text, quotes, facts, match, passage, pageRank }) => ({
+  const table = emptyFeatureTable();
+  const candidates = drafts.map(({ form, text, quotes, features, match, passage, pageRank }) => ({
     claim: { text, quotes: quotes.map((quote) => ({ passage, quote })), calculations: [] },
     match,
     entry: addEntry(
       table,
       [
         byForm.get(form) ?? [],
-        facts,
+        features,
         [
           ...when(passage === 1, "from the best passage"),
           ...when(pageRank === 0, "from the best page"),
@@ -184,7 +190,7 @@ export function answerCandidates({ question, kind, hits, prompt, locale, rarity 
                 ...when(/^(19|20)\d\d$/.test(text), "a year"),
               ]),
         ],
-      ].map((bundle) => addBundle(table, bundle)),
+      ].map((set) => addFeatureSet(table, set)),
     ),
   }));
   return { table, candidates };

@@ -13,7 +13,7 @@ export function answerWeights(prompt: Prompt): Map<string, number> {
   return new Map(
     (own(prompt.fields, "answer")?.cues ?? [])
       .map(parseCue)
-      .map(({ statement, weight }) => [statement.toLowerCase(), weight]),
+      .map(({ feature, weight }) => [feature.toLowerCase(), weight]),
   );
 }
 

@@ -1,12 +1,12 @@
 import { byFrequency } from "../../base/clustering.ts";
 import { memoize } from "../../base/memo.ts";
-import { sheetOf } from "../../locate/parsed-document.ts";
+import { parseDocument } from "../../locate/parsed-document.ts";
 import { guideFor } from "../../prompts/prompt.ts";
 import type { Document } from "../../read/page/document.ts";
 import { leavesOf, nameWords } from "../../records/fields.ts";
 import { DEFAULT_LOCALE } from "../../values/parse.ts";
 import type { Kind } from "../requests.ts";
-import { isNumberTerm, termsOf, understand, weightsOf } from "./features/wording.ts";
+import { isNumberTerm, parseFeature, termsOf, weightsOf } from "./features/wording.ts";
 
 /** A document must be at least this much like a dataset, as a share of how like it the dataset's own documents are. */
 const MIN_FIT = 0.5;
@@ -14,7 +14,7 @@ const MIN_FIT = 0.5;
 const wordsIn = (text: string) => termsOf(text).filter((term) => term.length > 1 && !isNumberTerm(term));
 
 function textOf(document: Document, locale: string): string {
-  return sheetOf(document, locale)
+  return parseDocument(document, locale)
     .lines.flatMap((line) => line.phrases.map((phrase) => phrase.text))
     .join("\n");
 }
@@ -56,7 +56,7 @@ function labelFit(kind: Kind, text: string): number {
       nameWords(leaf.keys.at(-1) ?? "")
         .join(" ")
         .toUpperCase(),
-      ...cues.map(([statement]) => understand(statement)?.term),
+      ...cues.map(([feature]) => parseFeature(feature)?.term),
     ];
     return terms.some((term) => term && printed.includes(` ${term} `));
   });

@@ -1,13 +1,13 @@
 import { memoize } from "../../base/memo.ts";
-import { type Phrase, type Sheet, sheetOf, sourceAt } from "../../locate/parsed-document.ts";
+import { type ParsedDocument, type Phrase, parseDocument, sourceAt } from "../../locate/parsed-document.ts";
 import { guideFor, type Prompt } from "../../prompts/prompt.ts";
 import type { Document } from "../../read/page/document.ts";
 import { absent } from "../../records/extracted-values.ts";
 import { type Fields, type Leaf, leavesOf } from "../../records/fields.ts";
-import { type Answer, type Path, pathIn } from "../../records/record.ts";
+import { type ExtractedValue, type Path, pathIn } from "../../records/record.ts";
 import { groupsOf } from "../../records/rows.ts";
-import { type Candidate, findCandidates, slotsFor } from "./candidates.ts";
-import type { FactTable, Weights } from "./features/feature-table.ts";
+import { findCandidates, slotsFor, type ValueCandidate } from "./candidates.ts";
+import type { FeatureTable, Weights } from "./features/feature-table.ts";
 import { type Choice, chooser, reasonFor, weightsFor } from "./rank.ts";
 import { spanBox } from "./structure/spans.ts";
 
@@ -15,8 +15,8 @@ import { spanBox } from "./structure/spans.ts";
 interface Column {
   leaf: Leaf;
   weights: Weights;
-  table: FactTable;
-  slots: Candidate[][];
+  table: FeatureTable;
+  slots: ValueCandidate[][];
   choices: (Choice | null)[];
 }
 
@@ -24,14 +24,14 @@ const weightsOfLeaf = memoize((prompt: Prompt) =>
   memoize((leaf: Leaf) => weightsFor(leaf, guideFor(prompt, leaf).cues ?? [])),
 );
 
-export function extractByLayout(document: Document, fields: Fields, prompt: Prompt, locale: string): Answer[] {
-  const sheet = sheetOf(document, locale);
+export function extractByLayout(document: Document, fields: Fields, prompt: Prompt, locale: string): ExtractedValue[] {
+  const parsed = parseDocument(document, locale);
   // All candidates are found first, since the table is indexed again whenever it has grown.
-  for (const leaf of leavesOf(fields)) findCandidates(sheet, leaf);
+  for (const leaf of leavesOf(fields)) findCandidates(parsed, leaf);
   return groupsOf(fields).flatMap(({ list, leaves }) => {
     if (leaves.some(isInNestedList)) return [];
-    const columns = leaves.map((leaf) => chooseAll(sheet, leaf, prompt));
-    if (list === null) return columns.map((column) => answerOf(column, 0, column.leaf.keys));
+    const columns = leaves.map((leaf) => chooseAll(parsed, leaf, prompt));
+    if (list === null) return columns.map((column) => extractedValueOf(column, 0, column.leaf.keys));
     // A row of some other table matches a column or two at most.
     const needed = Math.max(
       Math.min(2, columns.length),
@@ -40,7 +40,9 @@ export function extractByLayout(document: Document, fields: Fields, prompt: Prom
     const isRow = (slot: number) =>
       columns.reduce((filled, { choices }) => filled + (choices[slot] ? 1 : 0), 0) >= needed;
     const rows = [...(columns[0]?.slots.keys() ?? [])].filter(isRow);
-    return rows.flatMap((slot, row) => columns.map((column) => answerOf(column, slot, pathIn(column.leaf, [row]))));
+    return rows.flatMap((slot, row) =>
+      columns.map((column) => extractedValueOf(column, slot, pathIn(column.leaf, [row]))),
+    );
   });
 }
 
@@ -49,9 +51,9 @@ export function isInNestedList({ steps }: Leaf): boolean {
   return steps.filter((step) => step === null).length > 1;
 }
 
-function chooseAll(sheet: Sheet, leaf: Leaf, prompt: Prompt): Column {
+function chooseAll(parsed: ParsedDocument, leaf: Leaf, prompt: Prompt): Column {
   const weights = weightsOfLeaf(prompt)(leaf);
-  const { table, slots } = slotsFor(sheet, leaf);
+  const { table, slots } = slotsFor(parsed, leaf);
   const choose = chooser(leaf, table, weights);
   const used = new Set<Phrase>();
   const choices = slots.map((slot) => {
@@ -63,7 +65,7 @@ function chooseAll(sheet: Sheet, leaf: Leaf, prompt: Prompt): Column {
   return { leaf, weights, table, slots, choices };
 }
 
-function answerOf({ leaf, weights, table, slots, choices }: Column, slot: number, path: Path): Answer {
+function extractedValueOf({ leaf, weights, table, slots, choices }: Column, slot: number, path: Path): ExtractedValue {
   const choice = choices[slot];
   if (!choice) {
     const reason = slots[slot]?.length

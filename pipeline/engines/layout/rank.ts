@@ -1,11 +1,11 @@
 import { type Leaf, nameWords } from "../../records/fields.ts";
 import { valueKey } from "../../values/compare.ts";
-import type { Candidate } from "./candidates.ts";
-import { type FactTable, hasEvidence, scoresOf, statementsOf, type Weights } from "./features/feature-table.ts";
+import type { ValueCandidate } from "./candidates.ts";
+import { type FeatureTable, featuresOf, hasEvidence, scoresOf, type Weights } from "./features/feature-table.ts";
 import { is, termsOf, weightsOf } from "./features/wording.ts";
 
 export interface Choice {
-  candidate: Candidate;
+  candidate: ValueCandidate;
   confidence: number;
 }
 
@@ -56,18 +56,22 @@ export function weightsFor(leaf: Leaf, cues: readonly string[]): Weights {
 }
 
 /** Picks from slots by the summed weight of the cues that hold. Finding nothing scores 0, so a value must beat that. */
-export function chooser(leaf: Leaf, table: FactTable, weights: Weights): (slot: readonly Candidate[]) => Choice | null {
+export function chooser(
+  leaf: Leaf,
+  table: FeatureTable,
+  weights: Weights,
+): (slot: readonly ValueCandidate[]) => Choice | null {
   if (!hasEvidence(table, weights)) return () => null;
   const scores = scoresOf(table, weights);
   return (slot) => {
-    let [best, top]: [Candidate | undefined, number] = [undefined, 0];
+    let [best, top]: [ValueCandidate | undefined, number] = [undefined, 0];
     for (const candidate of slot) {
       const score = scores[candidate.entry] as number;
       if (score > top + EPSILON) [best, top] = [candidate, score];
     }
     if (!best) return null;
     const { value } = best;
-    const agrees = (other: Candidate) =>
+    const agrees = (other: ValueCandidate) =>
       other.value === value || valueKey(leaf.field, other.value) === valueKey(leaf.field, value);
     let [agreeing, all] = [0, Math.exp(-top)];
     for (const candidate of slot) {
@@ -82,10 +86,10 @@ export function chooser(leaf: Leaf, table: FactTable, weights: Weights): (slot: 
 }
 
 /** The cues that spoke most for a candidate. */
-export function reasonFor(table: FactTable, candidate: Candidate, weights: Weights): string {
-  const weight = (fact: string) => weights.get(fact) ?? 0;
-  const strongest = statementsOf(table, candidate)
-    .filter((fact) => weight(fact) > 0)
+export function reasonFor(table: FeatureTable, candidate: ValueCandidate, weights: Weights): string {
+  const weight = (feature: string) => weights.get(feature) ?? 0;
+  const strongest = featuresOf(table, candidate)
+    .filter((feature) => weight(feature) > 0)
     .sort((a, b) => weight(b) - weight(a));
   return `It is ${strongest.slice(0, 3).join(", ")}.`;
 }

@@ -1,7 +1,7 @@
 import { overlapShare } from "../../base/clustering.ts";
 import { groupBy } from "../../base/group-by.ts";
 import type { Fields } from "../../records/fields.ts";
-import { type Answer, pathText } from "../../records/record.ts";
+import { type ExtractedValue, pathText } from "../../records/record.ts";
 import { squeezed } from "../../retrieval/claims.ts";
 import { type Passage, sentencesOf } from "../../retrieval/passages.ts";
 import { stemsWithout } from "../../retrieval/words.ts";
@@ -60,23 +60,23 @@ function centralPoints(passages: readonly { passage: Passage; number: number }[]
 
 /** Fills a shape as extraction would: a field from the document that is surest of it, and a list from all of them. */
 async function fieldPoints({ documents, passages, prompt, locale }: SummaryRequest, fields: Fields): Promise<Point[]> {
-  const best = new Map<string, { answer: Answer; point: Point }>();
+  const best = new Map<string, { extracted: ExtractedValue; point: Point }>();
   let firstRow = 0;
   for (const document of await documents()) {
-    const answers = extractByLayout(document, fields, prompt, locale);
-    for (const answer of answers) {
-      const { source, value } = answer;
+    const extractedValues = extractByLayout(document, fields, prompt, locale);
+    for (const extracted of extractedValues) {
+      const { source, value } = extracted;
       if (!source || value === null) continue;
       const index = passages.findIndex(
         ({ sha256, page, text }) =>
           sha256 === document.sha256 && page === source.page && squeezed(text).includes(squeezed(source.quote)),
       );
-      const path = answer.path.map((step) => (typeof step === "number" ? firstRow + step : step));
+      const path = extracted.path.map((step) => (typeof step === "number" ? firstRow + step : step));
       const point = { path, text: value, quotes: [{ passage: index + 1, quote: source.quote }], calculations: [] };
-      if (answer.confidence > (best.get(pathText(path))?.answer.confidence ?? -1))
-        best.set(pathText(path), { answer, point });
+      if (extracted.confidence > (best.get(pathText(path))?.extracted.confidence ?? -1))
+        best.set(pathText(path), { extracted, point });
     }
-    firstRow += answers.length;
+    firstRow += extractedValues.length;
   }
   return [...best.values()].map(({ point }) => point);
 }

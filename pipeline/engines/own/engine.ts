@@ -2,11 +2,11 @@ import { z } from "zod";
 import { DocumentError, messageOf } from "../../base/errors.ts";
 import type { Throttle } from "../../base/throttle.ts";
 import type { Call, Meter } from "../../base/usage.ts";
-import { locateAnswers } from "../../locate/locate.ts";
+import { locateValues } from "../../locate/locate.ts";
 import { fieldGuide, paragraphs } from "../../prompts/messages.ts";
 import { pageText } from "../../read/page/page-text.ts";
 import { withDeclaredNames } from "../../records/declared-names.ts";
-import { answersOf } from "../../records/extracted-values.ts";
+import { toExtractedValues } from "../../records/extracted-values.ts";
 import { valuesSchema } from "../../records/record.ts";
 import { maskText } from "../../values/mask.ts";
 import type { Engine } from "../engine.ts";
@@ -58,7 +58,12 @@ export function ownEngine(custom: CustomEngine, sourceHash: string, throttle: Th
       };
       const values = await throttle.run(() => extractWith(input, onCall));
       const named = withDeclaredNames(fields, values, () => {});
-      return locateAnswers(document, locale, fields, answersOf(fields, named, locale, `Given by ${custom.name}.`));
+      return locateValues(
+        document,
+        locale,
+        fields,
+        toExtractedValues(fields, named, locale, `Given by ${custom.name}.`),
+      );
     },
   };
 }

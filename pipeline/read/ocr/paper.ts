@@ -44,7 +44,7 @@ export async function bareSheet(raster: Raster, shades: Shades): Promise<Uint8Ar
   const ground = spread(spread(shades.light, Math.max), Math.min);
   const [sheet, outside] = await Promise.all([
     resized(ground, raster.width, raster.height),
-    resized(spread(surroundings(shades), Math.max, 1), raster.width, raster.height),
+    resized(spread(background(shades), Math.max, 1), raster.width, raster.height),
   ]);
   for (let at = 0; at < sheet.pixels.length; at++) if ((outside.pixels[at] ?? 0) > 127) sheet.pixels[at] = 0;
   return sheet.pixels;
@@ -65,7 +65,7 @@ function spread({ pixels, width, height }: Raster, pick: (a: number, b: number) 
 }
 
 /** Dark areas at the picture's edge that are rough nearly all over, and are not between two parts of the sheet. */
-function surroundings(shades: Shades): Raster {
+function background(shades: Shades): Raster {
   const { width, height } = shades.middle;
   const dim = 0.75 * paperLevel(shades);
   const isRough = (tile: number) => (shades.dark.pixels[tile] ?? 0) < 0.85 * (shades.light.pixels[tile] ?? 0);

@@ -1,7 +1,7 @@
 import type { Box } from "../page/document.ts";
 import { ASCENT, type PlacedWord } from "../page/lines.ts";
 import { oneLine } from "../page/tidy.ts";
-import { answeredBox, answeredString, floatAt, type Pdf, type PdfPage } from "./pdfium.ts";
+import { floatAt, type Pdf, type PdfPage, returnedBox, returnedString } from "./pdfium.ts";
 
 /** Text that lies over the page and not in it: a filled form field, or a box typed in with a PDF editor. */
 export interface Entry {
@@ -25,7 +25,7 @@ export function entriesOf(page: PdfPage): Entry[] {
     if (!annotation) continue;
     const text = api._FPDFAnnot_GetFlags(annotation) & HIDDEN ? "" : textOf(page.pdf, annotation);
     if (text.trim() && api._FPDFAnnot_GetRect(annotation, scratch)) {
-      const box = answeredBox(page);
+      const box = returnedBox(page);
       const fontSize = form && api._FPDFAnnot_GetFontSize(form, annotation, scratch) ? floatAt(page.pdf, 0) : 0;
       entries.push({ text, box, fontSize });
     }
@@ -39,10 +39,10 @@ function textOf(pdf: Pdf, annotation: number): string {
   const subtype = api._FPDFAnnot_GetSubtype(annotation);
   if (subtype === SUBTYPE.freeText) {
     api.HEAPU8.set(Buffer.from("Contents\0"), scratch);
-    return answeredString(pdf, (buffer, size) => api._FPDFAnnot_GetStringValue(annotation, scratch, buffer, size));
+    return returnedString(pdf, (buffer, size) => api._FPDFAnnot_GetStringValue(annotation, scratch, buffer, size));
   }
   if (subtype !== SUBTYPE.widget || !form) return "";
-  const value = () => answeredString(pdf, (...buffer) => api._FPDFAnnot_GetFormFieldValue(form, annotation, ...buffer));
+  const value = () => returnedString(pdf, (...buffer) => api._FPDFAnnot_GetFormFieldValue(form, annotation, ...buffer));
   switch (api._FPDFAnnot_GetFormFieldType(form, annotation)) {
     case FIELD.checkBox:
     case FIELD.radioButton:
@@ -63,7 +63,7 @@ function chosenLabels(pdf: Pdf, annotation: number): string[] {
   return Array.from({ length: Math.max(0, api._FPDFAnnot_GetOptionCount(form, annotation)) }, (_, option) => option)
     .filter((option) => api._FPDFAnnot_IsOptionSelected(form, annotation, option))
     .map((option) =>
-      answeredString(pdf, (...buffer) => api._FPDFAnnot_GetOptionLabel(form, annotation, option, ...buffer)),
+      returnedString(pdf, (...buffer) => api._FPDFAnnot_GetOptionLabel(form, annotation, option, ...buffer)),
     );
 }
 

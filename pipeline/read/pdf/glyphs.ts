@@ -1,5 +1,5 @@
 import { quarterTurns, type Turns, turnBox } from "../page/geometry.ts";
-import { answeredBox, floatAt, type PdfPage } from "./pdfium.ts";
+import { floatAt, type PdfPage, returnedBox } from "./pdfium.ts";
 
 /** One character, placed on the page as it lies once turned so that this character is upright. */
 export interface Glyph {
@@ -87,7 +87,7 @@ function styleAt({ pdf, rotation }: PdfPage, textPage: number, index: number, ru
 function placeAt(page: PdfPage, textPage: number, index: number, { size, turns, slanted }: Style) {
   const { api, scratch } = page.pdf;
   api._FPDFText_GetLooseCharBox(textPage, index, scratch);
-  const shown = answeredBox(page);
+  const shown = returnedBox(page);
   if (shown.right < 0 || shown.bottom < 0 || shown.left > page.width || shown.top > page.height) return undefined;
   const { left, top, right, bottom } = turnBox(shown, page, turns);
   api._FPDFText_GetCharOrigin(textPage, index, scratch, scratch + 8);

@@ -1,5 +1,5 @@
 import type { Glyph } from "./glyphs.ts";
-import { answeredBox, type PdfPage } from "./pdfium.ts";
+import { type PdfPage, returnedBox } from "./pdfium.ts";
 
 const OBJECT = { path: 2, image: 3, form: 5 };
 /** A fax header, a page number or a stamp on a scan has fewer characters than this. */
@@ -41,7 +41,7 @@ function drawnIn(page: PdfPage, count: number, objectAt: (index: number) => numb
     drawn.shapes += inner?.shapes ?? Number(type === OBJECT.path);
     if (type !== OBJECT.image && !inner?.pictured) continue;
     api._FPDFPageObj_GetBounds(object, scratch, scratch + 4, scratch + 8, scratch + 12);
-    const { left, top, right, bottom } = answeredBox(page);
+    const { left, top, right, bottom } = returnedBox(page);
     drawn.pictured += (right - left) * (bottom - top);
   }
   return drawn;

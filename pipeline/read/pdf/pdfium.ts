@@ -30,7 +30,7 @@ export interface Pdf {
   handle: number;
   /** 0 when the file has no form. */
   form: number;
-  /** Memory for the calls that answer through pointers. */
+  /** Memory for the calls that return through pointers. */
   scratch: number;
   pageCount: number;
 }
@@ -113,13 +113,13 @@ export function floatAt({ api, scratch }: Pdf, index: number): number {
 }
 
 /** The rectangle that the last call left in scratch memory, on the page as shown. */
-export function answeredBox({ pdf, shown }: PdfPage): Box {
+export function returnedBox({ pdf, shown }: PdfPage): Box {
   const [x1, y1, x2, y2] = [floatAt(pdf, 0), floatAt(pdf, 1), floatAt(pdf, 2), floatAt(pdf, 3)];
   return shown(Math.min(x1, x2), Math.min(y1, y2), Math.max(x1, x2), Math.max(y1, y2));
 }
 
 /** Runs one of the calls that first tell the size of a UTF-16 string and then fill a buffer with it. */
-export function answeredString({ api }: Pdf, call: (buffer: number, size: number) => number): string {
+export function returnedString({ api }: Pdf, call: (buffer: number, size: number) => number): string {
   const size = call(0, 0);
   if (size <= 2) return "";
   const buffer = api.wasmExports.malloc(size);

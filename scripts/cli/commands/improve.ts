@@ -5,7 +5,7 @@ import { type Block, literal } from "../../../harness/text/blocks.ts";
 import { someOf } from "../../../harness/text/figures.ts";
 import type { Settings } from "../../../harness/workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
-import type { Offer } from "../../../optimizer/github/offer.ts";
+import type { PromptChange } from "../../../optimizer/github/prompt-change.ts";
 import { improve as search } from "../../../optimizer/improve.ts";
 import type { Improvement } from "../../../optimizer/improvement.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
@@ -40,7 +40,7 @@ function reproduction({ root, env }: Workspace, dataset: Dataset, flags: Flags, 
 
 function report(
   { dataset, verdict, reason, stoppedBy, changed, pullRequest, note }: Improvement,
-  offer: Offer | null,
+  change: PromptChange | null,
 ): Block[] {
   const ending = [
     stoppedBy && `The search stopped early, at ${stoppedBy}.`,
@@ -53,7 +53,7 @@ function report(
   ];
   return [
     { heading: [literal(dataset), `: ${verdict}`] },
-    ...(offer?.body ?? [{ paragraph: reason }]),
+    ...(change?.body ?? [{ paragraph: reason }]),
     { list: ending.filter((line) => line !== null) },
   ];
 }
@@ -74,7 +74,7 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
         continue;
       }
       const command = reproduction(workspace, dataset, flags, settings.seed);
-      const { improvement, offer } = await search(workspace, dataset, {
+      const { improvement, change } = await search(workspace, dataset, {
         ...flags,
         settings,
         destination,
@@ -83,8 +83,8 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
         warn,
         progress,
       });
-      const { verdict, reason, ruling, candidate, changed, pullRequest, note, usage } = improvement;
-      const { score = null, before = null, after = null, p = null } = ruling ?? {};
+      const { verdict, reason, ruling: testResult, candidate, changed, pullRequest, note, usage } = improvement;
+      const { score = null, before = null, after = null, p = null } = testResult ?? {};
       const data = {
         dataset: dataset.name,
         verdict,
@@ -99,7 +99,7 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
         note,
         usage,
       };
-      showAndSummarize(workspace, flags.json, data, report(improvement, offer));
+      showAndSummarize(workspace, flags.json, data, report(improvement, change));
     } catch (error) {
       // One dataset's trouble must not cost the others their night.
       if (!(error instanceof SetupError) || definitions.length === 1) throw error;

@@ -1,7 +1,7 @@
 import type Big from "big.js";
 import { cents, daysAfter, sum } from "../formats.ts";
 import { address, person } from "../parties.ts";
-import type { Column, Content, Kind, Occasion, Pair } from "../sample.ts";
+import type { Column, Content, Kind, Pair, SampleContext } from "../sample.ts";
 import { monthlyPeriod } from "./period.ts";
 
 export const bankStatements: Kind = {
@@ -57,12 +57,12 @@ const CREDITS = {
   "Counter deposit": 40_000,
 };
 
-function compose(occasion: Occasion) {
-  const { issuer, habits, formats, random, sequence } = occasion;
+function compose(context: SampleContext) {
+  const { issuer, habits, formats, random, sequence } = context;
   const { prefers, has } = habits;
-  const period = monthlyPeriod(occasion, sequence * 6 + random.int(0, 5), prefers("Statement Period", "Period"));
+  const period = monthlyPeriod(context, sequence * 6 + random.int(0, 5), prefers("Statement Period", "Period"));
   const opening = cents(random.int(20_000, 600_000));
-  const transactions = drawTransactions(occasion, period.start, opening);
+  const transactions = drawTransactions(context, period.start, opening);
   const credits = sum(transactions.map(({ credit }) => credit));
   const debits = sum(transactions.map(({ debit }) => debit));
   const values = {
@@ -145,7 +145,7 @@ function compose(occasion: Occasion) {
   return { content, values };
 }
 
-function drawTransactions({ habits, random, sequence }: Occasion, start: Date, opening: Big) {
+function drawTransactions({ habits, random, sequence }: SampleContext, start: Date, opening: Big) {
   const count = sequence === 1 && habits.has("busy accounts", 25) ? random.int(32, 40) : random.int(5, 13);
   const days = Array.from({ length: count }, () => random.int(0, 27)).sort((a, b) => a - b);
   let balance = opening;

@@ -1,6 +1,6 @@
 import { dayOf2025, daysAfter, percentOf } from "../formats.ts";
 import { address, partner, person } from "../parties.ts";
-import type { Content, Kind, Occasion, Pair } from "../sample.ts";
+import type { Content, Kind, Pair, SampleContext } from "../sample.ts";
 import { CATALOG } from "./catalog.ts";
 import { LINE_ITEM_FIELDS, lineItems, serialNumber } from "./line-items.ts";
 
@@ -29,8 +29,8 @@ export const invoices: Kind = {
   compose,
 };
 
-function compose(occasion: Occasion) {
-  const { issuer, habits, formats, random, sequence } = occasion;
+function compose(context: SampleContext) {
+  const { issuer, habits, formats, random, sequence } = context;
   const { prefers, has } = habits;
   const customer = partner(random.pick(["Hotels", "Clinic", "Studios", "Logistics", "Academy"]), random, "en-US");
   const issued = dayOf2025(sequence * 4, random.int(1, 115));
@@ -38,10 +38,10 @@ function compose(occasion: Occasion) {
   const totalLabel = has("payments", 35)
     ? prefers("Total", "Invoice Total", "Grand Total")
     : prefers("Total", "Total", "Invoice Total", "Grand Total", "Total Due", "Amount Due");
-  const { table, totals, sums, items } = lineItems(occasion, issuer.trade, totalLabel);
+  const { table, totals, sums, items } = lineItems(context, issuer.trade, totalLabel);
   const paid = has("payments", 35) ? percentOf(sums.total, random.pick([0, 20, 25, 30, 40, 100])) : null;
   const values = {
-    invoice_number: serialNumber(occasion, ["INV-", "INV", "", "00", "2025-", "SI-"]),
+    invoice_number: serialNumber(context, ["INV-", "INV", "", "00", "2025-", "SI-"]),
     invoice_date: issued,
     due_date: has("due date", 80) ? daysAfter(issued, termDays) : null,
     po_number: has("order reference", 65) ? random.pick(["PO-", "PO", "45000", "P"]) + random.digits(5) : null,

@@ -1,5 +1,5 @@
 import { cents, percentOf, sum } from "../formats.ts";
-import type { Column, Field, Occasion, Pair } from "../sample.ts";
+import type { Column, Field, Pair, SampleContext } from "../sample.ts";
 import { CATALOG } from "./catalog.ts";
 
 export const LINE_ITEM_FIELDS = {
@@ -22,9 +22,9 @@ export const LINE_ITEM_FIELDS = {
 } satisfies Record<string, Field>;
 
 /** The priced lines and their sums, which invoices and purchase orders share. */
-export function lineItems(occasion: Occasion, trade: string, totalLabel: string) {
-  const { habits, formats, random } = occasion;
-  const items = drawItems(occasion, trade);
+export function lineItems(context: SampleContext, trade: string, totalLabel: string) {
+  const { habits, formats, random } = context;
+  const items = drawItems(context, trade);
   const net = sum(items.map(({ amount }) => amount));
   const taxRate = habits.prefers(5, 6, 6.5, 7.25, 8, 8.875);
   const tax = habits.has("tax", 80) ? percentOf(net, taxRate) : null;
@@ -37,10 +37,10 @@ export function lineItems(occasion: Occasion, trade: string, totalLabel: string)
     [habits.prefers("Tax", "Sales Tax", `Sales Tax (${taxRate}%)`, `Tax ${taxRate}%`), formats.money(tax)],
     [totalLabel, formats.money(total)],
   ];
-  return { table: itemTable(items, occasion), totals, sums: { subtotal, shipping, tax, total }, items };
+  return { table: itemTable(items, context), totals, sums: { subtotal, shipping, tax, total }, items };
 }
 
-function drawItems({ habits, random, sequence }: Occasion, trade: string) {
+function drawItems({ habits, random, sequence }: SampleContext, trade: string) {
   const { products = {}, variants = [] } = CATALOG[trade] ?? {};
   const stock = Object.entries(products).flatMap(([product, price]) =>
     [product, ...variants.map((variant) => `${product}, ${variant}`)].map((description) => ({ description, price })),
@@ -65,7 +65,7 @@ function drawItems({ habits, random, sequence }: Occasion, trade: string) {
     });
 }
 
-function itemTable(items: ReturnType<typeof drawItems>, { habits, formats }: Occasion): Column[] {
+function itemTable(items: ReturnType<typeof drawItems>, { habits, formats }: SampleContext): Column[] {
   const codeHeaders = habits.has("code under two names", 15)
     ? ["Item code", "SKU"]
     : [habits.prefers("Item code", "Item code", "SKU", "SKU", "Part No.")];
@@ -99,7 +99,7 @@ function itemTable(items: ReturnType<typeof drawItems>, { habits, formats }: Occ
 }
 
 /** A document number that keeps its issuer's pattern and rises from one document to the next. */
-export function serialNumber({ habits, random, sequence }: Occasion, prefixes: string[]): string {
+export function serialNumber({ habits, random, sequence }: SampleContext, prefixes: string[]): string {
   return (
     habits.prefers(...prefixes) + (habits.about("first number").int(1000, 60_000) + sequence * 90 + random.int(0, 89))
   );

@@ -1,7 +1,7 @@
 import type Big from "big.js";
 import { cents, daysAfter, percentOf, sum } from "../formats.ts";
 import { address, person } from "../parties.ts";
-import type { Column, Content, Kind, Occasion, Pair } from "../sample.ts";
+import type { Column, Content, Kind, Pair, SampleContext } from "../sample.ts";
 import { monthlyPeriod } from "./period.ts";
 
 export const payslips: Kind = {
@@ -49,14 +49,14 @@ export const payslips: Kind = {
 
 const APRIL = 3;
 
-function compose(occasion: Occasion) {
-  const { issuer, habits, formats, random, sequence } = occasion;
+function compose(context: SampleContext) {
+  const { issuer, habits, formats, random, sequence } = context;
   const { prefers, has } = habits;
   const taxMonth = 1 + sequence * 4 + random.int(0, 3);
-  const period = monthlyPeriod(occasion, APRIL + taxMonth - 1, prefers("Pay Period", "Period"));
-  const earnings = drawEarnings(occasion);
+  const period = monthlyPeriod(context, APRIL + taxMonth - 1, prefers("Pay Period", "Period"));
+  const earnings = drawEarnings(context);
   const gross = sum(earnings.map(({ amount }) => amount));
-  const deductions = drawDeductions(occasion, gross);
+  const deductions = drawDeductions(context, gross);
   const withheld = sum(deductions.map(({ amount }) => amount));
   const values = {
     employer: issuer.name,
@@ -119,7 +119,7 @@ function compose(occasion: Occasion) {
   return { content, values };
 }
 
-function drawEarnings({ habits: { prefers, has }, random }: Occasion) {
+function drawEarnings({ habits: { prefers, has }, random }: SampleContext) {
   const fixed = (description: string, amount: Big) => ({ description, hours: null, rate: null, amount });
   const timed = (description: string, hours: number, rate: Big) => ({
     description,
@@ -139,7 +139,7 @@ function drawEarnings({ habits: { prefers, has }, random }: Occasion) {
   return [...regular, ...extras.slice(0, random.int(0, 2)).map((name) => fixed(name, cents(random.int(8, 90) * 500)))];
 }
 
-function drawDeductions({ habits: { prefers, has }, random }: Occasion, gross: Big) {
+function drawDeductions({ habits: { prefers, has }, random }: SampleContext, gross: Big) {
   const taxable = gross.minus(1048);
   const deduction = (description: string, amount: Big) => ({ description, amount });
   return [

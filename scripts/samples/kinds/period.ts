@@ -1,8 +1,8 @@
 import { dayOf2025 } from "../formats.ts";
-import type { Occasion, Pair } from "../sample.ts";
+import type { Pair, SampleContext } from "../sample.ts";
 
 /** A calendar month, printed as one range under `label` or as two separate dates. */
-export function monthlyPeriod({ habits, formats }: Occasion, month: number, label: string) {
+export function monthlyPeriod({ habits, formats }: SampleContext, month: number, label: string) {
   const start = dayOf2025(month, 1);
   const end = dayOf2025(month + 1, 0);
   const [from, to] = habits.prefers(["Period Start", "Period End"], ["From", "To"], ["Start Date", "End Date"]);

@@ -1,6 +1,6 @@
 import { dayOf2025, daysAfter } from "../formats.ts";
 import { address, partner, person } from "../parties.ts";
-import type { Content, Kind, Occasion, Pair } from "../sample.ts";
+import type { Content, Kind, Pair, SampleContext } from "../sample.ts";
 import { CATALOG } from "./catalog.ts";
 import { LINE_ITEM_FIELDS, lineItems, serialNumber } from "./line-items.ts";
 
@@ -24,15 +24,15 @@ export const purchaseOrders: Kind = {
   compose,
 };
 
-function compose(occasion: Occasion) {
-  const { issuer, habits, formats, random, sequence } = occasion;
+function compose(context: SampleContext) {
+  const { issuer, habits, formats, random, sequence } = context;
   const { prefers, has } = habits;
   const supplier = partner(random.pick(Object.keys(CATALOG)), random, "en-US");
   const ordered = dayOf2025(sequence * 6, random.int(1, 170));
   const totalLabel = prefers("Total", "Order Total", "PO Total", "Grand Total", "Total Value");
-  const { table, totals, sums, items } = lineItems(occasion, supplier.trade, totalLabel);
+  const { table, totals, sums, items } = lineItems(context, supplier.trade, totalLabel);
   const values = {
-    po_number: serialNumber(occasion, ["PO-", "PO", "45000", "P25-", ""]),
+    po_number: serialNumber(context, ["PO-", "PO", "45000", "P25-", ""]),
     order_date: ordered,
     delivery_date: has("delivery date", 80) ? daysAfter(ordered, random.int(5, 35)) : null,
     buyer: issuer.name,

@@ -1,15 +1,12 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { writeReport } from "../../../dashboard/report/write.ts";
 import { listFiles } from "../../../harness/files/files.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { buildBundle } from "../../support/bundle.ts";
 import { pawl, pawlJson } from "../../support/cli.ts";
 import { datasetFiles } from "../../support/datasets.ts";
 import { scratch } from "../../support/scratch.ts";
-
-beforeAll(buildBundle, 120_000);
 
 const TEXT =
   "Vendor: Quillfeather Ltd\nHolder: Ottoline Marsh\nAccount: 12345678\nCard  4111  1111  1111  1111\nTotal: 7351.25\n";

@@ -2,7 +2,7 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import sharp from "sharp";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { catalogOf } from "../../../dashboard/views/catalog.ts";
 import { findOutput } from "../../../dashboard/views/document.ts";
 import { runView } from "../../../dashboard/views/run.ts";
@@ -13,13 +13,11 @@ import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { pageImage } from "../../../pipeline/read/page-image.ts";
 import { closeReaders } from "../../../pipeline/read/read.ts";
 import { read, scanOf } from "../../pipeline/read/files.ts";
-import { buildBundle } from "../../support/bundle.ts";
 import { pawlJson } from "../../support/cli.ts";
 import { slipWorkspace } from "../../support/datasets.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
 
-beforeAll(buildBundle, 120_000);
 afterAll(closeReaders);
 
 test("packed scores come back as they were", () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { pairFields, translateValues } from "../../../evaluators/schema/field-pairs.ts";
-import { deadFields, twinFields } from "../../../evaluators/schema/redundancy.ts";
+import { duplicateFields, emptyFields } from "../../../evaluators/schema/redundancy.ts";
 import { scoreSchema } from "../../../evaluators/schema/schema.ts";
 import { ID, MONEY, objectOf, rowsOf, TEXT } from "../../support/fields.ts";
 
@@ -66,6 +66,6 @@ test("a further field that holds something else costs nothing", () => {
 test("without labels, twin and dead fields still show", () => {
   const fields = { ...DECLARED, po: TEXT, net: MONEY, fax: TEXT };
   const records = LABELS.map((label) => ({ ...label, po: label.order_id, net: label.total }));
-  expect([...twinFields(fields, records)]).toEqual([["po", "order_id"]]);
-  expect(deadFields(fields, records)).toEqual(["fax"]);
+  expect([...duplicateFields(fields, records)]).toEqual([["po", "order_id"]]);
+  expect(emptyFields(fields, records)).toEqual(["fax"]);
 });

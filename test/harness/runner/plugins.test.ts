@@ -17,11 +17,11 @@ const [scoreCommand, evalCommand, improveCommand] = blocks("sh")
 
 /** A workspace with the page's very files, where "pawl" is the library under test. */
 function examples(files = {}) {
-  const library = pathToFileURL(join(process.env.TEST_PAWL, "../../../index.js"));
+  const corpus = pathToFileURL(join(process.env.TEST_PAWL, "../../../index.js"));
   return scratch({
     ...slipWorkspace(),
     "node_modules/pawl/package.json": '{"type": "module", "exports": "./index.js"}',
-    "node_modules/pawl/index.js": `export * from ${JSON.stringify(library)};`,
+    "node_modules/pawl/index.js": `export * from ${JSON.stringify(corpus)};`,
     "found.jsonl": blocks("jsonl")[0],
     "engine.mjs": blocks("js")[0],
     "overpaid.mjs": blocks("js")[1],

@@ -4,8 +4,8 @@ import { loadPrompts, promptsOf } from "../../../harness/prompts/prompt-files.ts
 import { openRunner } from "../../../harness/runner/runner.ts";
 import { toMarkdown } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { holdHearing } from "../../../optimizer/gate/gate.ts";
-import { offerOf } from "../../../optimizer/github/offer.ts";
+import { runGate } from "../../../optimizer/gate/gate.ts";
+import { describeChange } from "../../../optimizer/github/prompt-change.ts";
 import { createBudget } from "../../../optimizer/search/budget.ts";
 import { prepareSearch } from "../../../optimizer/search/prepare-search.ts";
 import { usageOf } from "../../../pipeline/base/usage.ts";
@@ -27,13 +27,13 @@ async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, e
   const quiet = { say() {}, progress: () => () => {} };
   const given = { baseline: promptsOf(baseline), settings, budget: createBudget(settings), ...quiet };
   const search = prepareSearch(runner, dataset, given);
-  async function hear(edits, change = "Add a guide.") {
+  async function submit(edits, summary = "Add a guide.") {
     const winners = Object.entries(edits).map(([prompt, guides]) => {
       const old = baseline[prompt].prompt;
-      return { prompt, content: { ...old, fields: { ...old.fields, ...guides } }, changes: [change] };
+      return { prompt, content: { ...old, fields: { ...old.fields, ...guides } }, changes: [summary] };
     });
-    const result = await holdHearing(search, dataset, baseline, winners);
-    const offer = offerOf({
+    const result = await runGate(search, dataset, baseline, winners);
+    const change = describeChange({
       ...result,
       dataset,
       baseline,
@@ -41,23 +41,23 @@ async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, e
       usage: usageOf([]),
       command: "again",
     });
-    return { ...result, offer, body: toMarkdown(offer.body) };
+    return { ...result, change, body: toMarkdown(change.body) };
   }
-  return { hear, search, dataset, baseline };
+  return { submit, search, dataset, baseline };
 }
 
 test("each distinct candidate raises the bar, and the same one again does not", async () => {
-  const { hear } = await gate();
-  expect((await hear({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
-  expect((await hear({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
-  const other = await hear({ extract: { owed: { ...PAYABLE.owed, note: "What is left to pay." } } });
+  const { submit } = await gate();
+  expect((await submit({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
+  expect((await submit({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
+  const other = await submit({ extract: { owed: { ...PAYABLE.owed, note: "What is left to pay." } } });
   expect(other.ruling).toMatchObject({ verdict: "unproven", tries: 2, alpha: 0.025, p: 1 / 32 });
-  expect(other.offer.title).toMatch(/^Unproven/);
+  expect(other.change.title).toMatch(/^Unproven/);
 });
 
 test("the body has all that a reviewer needs, and nothing from a document", async () => {
-  const { body, offer } = await (await gate()).hear({ extract: PAYABLE }, "Ask @everyone, see #1");
-  expect(offer.title).toBe("Improve the slips prompts: extraction 0.667 → 1.000");
+  const { body, change } = await (await gate()).submit({ extract: PAYABLE }, "Ask @everyone, see #1");
+  expect(change.title).toBe("Improve the slips prompts: extraction 0.667 → 1.000");
   for (const part of [
     "Of 5 documents, 5 got better, 0 got worse",
     "| `owed` (critical) | 0.000 | 1.000 | +1.000 | +1.000 to +1.000 | 0.031 |",
@@ -73,47 +73,49 @@ test("the body has all that a reviewer needs, and nothing from a document", asyn
     for (const secret of [file, group, values.shop, `${values.owed}`]) expect(body).not.toContain(secret);
 });
 
-test("a second prompt rides along only if its score rises on test, and is then called unproven", async () => {
+test("a second prompt is kept only if its score rises on test, and is then called unproven", async () => {
   const naming = { owed: { synonyms: ["payable"], type: "money" } };
-  const { hear } = await gate({ documents: slips(), files: { "prompts/slips/infer-schema.yaml": MISTYPING } });
-  const kept = await hear({ extract: PAYABLE, "infer-schema": naming });
-  expect(Object.keys(kept.offer.files)).toEqual(["prompts/slips/extract.yaml", "prompts/slips/infer-schema.yaml"]);
+  const { submit } = await gate({ documents: slips(), files: { "prompts/slips/infer-schema.yaml": MISTYPING } });
+  const kept = await submit({ extract: PAYABLE, "infer-schema": naming });
+  expect(Object.keys(kept.change.files)).toEqual(["prompts/slips/extract.yaml", "prompts/slips/infer-schema.yaml"]);
   expect(kept.body).toMatch(/^Verdict: improved.*The change to infer-schema comes along unproven/);
   expect(kept.body).toMatch(/\| `schema` .* \| - \| - \|/);
 
-  const harmful = await hear({ extract: PAYABLE, "plan-tables": { shop: { drop: true } } });
+  const harmful = await submit({ extract: PAYABLE, "plan-tables": { shop: { drop: true } } });
   expect(harmful.ruling).toMatchObject({ verdict: "improved", comparison: { scores: { csv: { after: 1 } } } });
-  expect(Object.keys(harmful.offer.files)).toEqual(["prompts/slips/extract.yaml"]);
+  expect(Object.keys(harmful.change.files)).toEqual(["prompts/slips/extract.yaml"]);
   expect(harmful.body).toContain("A change to plan-tables was left out");
 });
 
 test("a change to the schema alone is tested on ten blocks, however many groups there are", async () => {
   const files = { "prompts/slips/infer-schema.yaml": MISTYPING };
-  const { hear } = await gate({ documents: slips({ test: 13 }), files });
-  const { ruling, body } = await hear({ "infer-schema": { owed: { synonyms: ["payable"], type: "money" } } });
-  expect(ruling).toMatchObject({ verdict: "improved", score: "schema", p: 1 / 1024 });
+  const { submit } = await gate({ documents: slips({ test: 13 }), files });
+  const { ruling: testResult, body } = await submit({
+    "infer-schema": { owed: { synonyms: ["payable"], type: "money" } },
+  });
+  expect(testResult).toMatchObject({ verdict: "improved", score: "schema", p: 1 / 1024 });
   expect(body).toContain("over 10 blocks of groups, each run on its own");
 });
 
 test("a correction that comes out right is fixed, though the test split is too small to prove anything", async () => {
   const documents = slips({ test: 2 }).map((one, index) => (index ? one : { ...one, corrected: true }));
-  const { ruling, offer } = await (await gate({ documents })).hear({ extract: PAYABLE });
-  expect(ruling.verdict).toBe("fixed");
-  expect(offer.title).toBe("Fix corrected documents in the slips prompts");
+  const { ruling: testResult, change } = await (await gate({ documents })).submit({ extract: PAYABLE });
+  expect(testResult.verdict).toBe("fixed");
+  expect(change.title).toBe("Fix corrected documents in the slips prompts");
 });
 
 test("a prompt over its cap, or with a label's value, is rejected without repeating the value", async () => {
-  const { hear } = await gate();
-  const long = await hear({ extract: { owed: { ...PAYABLE.owed, note: "be careful ".repeat(3000) } } });
+  const { submit } = await gate();
+  const long = await submit({ extract: { owed: { ...PAYABLE.owed, note: "be careful ".repeat(3000) } } });
   expect(long.ruling.reason).toMatch(/^A guard failed: it has \d+ characters, over the cap of 24000/);
-  const copied = await hear({ extract: { ...PAYABLE, shop: { note: `It is often ${DOCUMENTS[0].values.shop}.` } } });
+  const copied = await submit({ extract: { ...PAYABLE, shop: { note: `It is often ${DOCUMENTS[0].values.shop}.` } } });
   expect(copied.ruling.reason).toBe("A guard failed: they hold a label's value of shop.");
 });
 
 test("an engine with a model is run again, to learn its noise on critical fields", async () => {
   const files = { "engine.js": 'export default { name: "own", model: "stand-in", extract: () => ({}) };' };
-  const { ruling } = await (await gate({ files, engine: "./engine.js" })).hear({ extract: PAYABLE });
-  expect(ruling.guards[0].name).toBe("No critical field is lower, beyond the model's own noise");
+  const { ruling: testResult } = await (await gate({ files, engine: "./engine.js" })).submit({ extract: PAYABLE });
+  expect(testResult.guards[0].name).toBe("No critical field is lower, beyond the model's own noise");
 });
 
 test("memorised means a label's value or a rare term, and a field with few values is exempt", async () => {
@@ -123,7 +125,7 @@ test("memorised means a label's value or a rare term, and a field with few value
     return { ...one, text: `${one.text}${words.join("\n")}\n`, values: { ...one.values, currency } };
   });
   const { search } = await gate({ documents, fields: { ...SLIP_FIELDS, currency: { type: "text" } } });
-  const memory = await search.memory();
+  const memory = await search.memorisation();
   const inGuide = (guide) =>
     memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: guide } });
   const rare = "a term found in fewer than 3 groups";
@@ -140,7 +142,7 @@ test("memorised means a label's value or a rare term, and a field with few value
 });
 
 test("a short amount in a cue is memorised too, though the engine reads only its shape", async () => {
-  const memory = await (await gate()).search.memory();
+  const memory = await (await gate()).search.memorisation();
   const withCue = (cue) =>
     memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: { cues: [cue] } } });
   expect(withCue("right after 23.25")).toBe("a label's value of owed");
@@ -156,38 +158,36 @@ test.each([
     return { ...one, group: groupOf(index), text: `${one.text}${shop}\n`, values: { ...one.values, shop } };
   });
   const { search } = await gate({ documents, fields: { ...SLIP_FIELDS, shop: { type: "text", ...traits } } });
-  expect((await search.memory()).inTerm("KALO")).toBe("a label's value of shop");
+  expect((await search.memorisation()).inTerm("KALO")).toBe("a label's value of shop");
 });
 
 test("a dataset's own file keeps the guides, synonyms and comments that the search had no use for", async () => {
   const text = "format: 1\nfields:\n  # For next year.\n  vat: { note: Mine. }\n  owed:\n    synonyms: [ due ]\n";
   const { search, dataset, baseline } = await gate({ files: { "prompts/slips/extract.yaml": text } });
   const content = { ...baseline.extract.prompt, fields: PAYABLE };
-  const { revisions } = await holdHearing(search, dataset, baseline, [
-    { prompt: "extract", content, changes: ["Add."] },
-  ]);
+  const { revisions } = await runGate(search, dataset, baseline, [{ prompt: "extract", content, changes: ["Add."] }]);
   expect(revisions[0].text).toContain(`${text.slice("format: 1\n".length)}    cues:\n      - after the label PAYABLE`);
 });
 
-test("a change is the same offer, whatever was left out beside it", async () => {
-  const { hear } = await gate();
+test("a change keeps its identity, whatever was left out beside it", async () => {
+  const { submit } = await gate();
   const [alone, beside] = [
-    await hear({ extract: PAYABLE }),
-    await hear({ extract: PAYABLE, "plan-tables": { shop: { drop: true } } }),
+    await submit({ extract: PAYABLE }),
+    await submit({ extract: PAYABLE, "plan-tables": { shop: { drop: true } } }),
   ];
   expect(beside.revisions).toHaveLength(1);
   expect(beside.candidate).not.toBe(alone.candidate);
-  expect(beside.offer.candidate).toBe(alone.offer.candidate);
+  expect(beside.change.candidate).toBe(alone.change.candidate);
 });
 
 test("a model that has got better by itself earns a candidate nothing", async () => {
   const engine = `export default { name: "own", model: "stand-in", extract: ({ pages: [text] }) =>
     (process.env.MODEL_IS_GOOD ? { owed: /payable\\D*([\\d.]+)/i.exec(text)[1] } : {}) };`;
-  const { hear } = await gate({ files: { "engine.js": engine }, engine: "./engine.js" });
-  await hear({ extract: { owed: { note: "One wording." } } });
+  const { submit } = await gate({ files: { "engine.js": engine }, engine: "./engine.js" });
+  await submit({ extract: { owed: { note: "One wording." } } });
   vi.stubEnv("MODEL_IS_GOOD", "yes");
   onTestFinished(() => vi.unstubAllEnvs());
-  const { ruling } = await hear({ extract: { owed: { note: "Another wording." } } });
-  expect(ruling.verdict).toBe("rejected");
-  expect(ruling.comparison.fields.owed).toMatchObject({ before: 1, after: 1 });
+  const { ruling: testResult } = await submit({ extract: { owed: { note: "Another wording." } } });
+  expect(testResult.verdict).toBe("rejected");
+  expect(testResult.comparison.fields.owed).toMatchObject({ before: 1, after: 1 });
 });

@@ -8,34 +8,36 @@ const PLAIN = {
   ...{ score: "extraction", blocks: null, corrected: { before: [], after: [] }, rerun: null },
   ...{ critical: [], tries: 1, oversized: null, memorised: null },
 };
-const rule = (test, rest = {}) => judge({ ...PLAIN, test, ...rest });
+const decide = (test, rest = {}) => judge({ ...PLAIN, test, ...rest });
 const FIVE_GAINS = sides({ a: "wwwwwccc" }, { a: "cccccccc" });
 const NO_CHANGE = sides({ a: "cccw" }, { a: "cccw" });
 
 describe("verdicts", () => {
   test("a gain in five groups is improved", () => {
-    expect(rule(FIVE_GAINS)).toMatchObject({ verdict: "improved", before: 3 / 8, after: 1, p: 1 / 32, alpha: 0.05 });
+    expect(decide(FIVE_GAINS)).toMatchObject({ verdict: "improved", before: 3 / 8, after: 1, p: 1 / 32, alpha: 0.05 });
   });
 
   test("the same gain is unproven for the second candidate", () => {
-    expect(rule(FIVE_GAINS, { tries: 2 })).toMatchObject({ verdict: "unproven", p: 1 / 32, alpha: 0.025 });
+    expect(decide(FIVE_GAINS, { tries: 2 })).toMatchObject({ verdict: "unproven", p: 1 / 32, alpha: 0.025 });
   });
 
   test("forty documents of two vendors are two pieces of evidence, and it says how many more are needed", () => {
-    const ruling = rule(sides({ a: "w".repeat(40) }, { a: "c".repeat(40) }, (index) => ({ group: `${index % 2}` })));
-    expect(ruling).toMatchObject({ verdict: "unproven", p: 0.25 });
-    expect(ruling.reason).toContain("About 100 more labelled test documents, from 5 more groups");
+    const testResult = decide(
+      sides({ a: "w".repeat(40) }, { a: "c".repeat(40) }, (index) => ({ group: `${index % 2}` })),
+    );
+    expect(testResult).toMatchObject({ verdict: "unproven", p: 0.25 });
+    expect(testResult.reason).toContain("About 100 more labelled test documents, from 5 more groups");
   });
 
   test.each([
     ["no change", NO_CHANGE],
     ["a loss", sides({ a: "cccw" }, { a: "ccww" })],
   ])("%s is rejected", (_, scores) => {
-    expect(rule(scores)).toMatchObject({ verdict: "rejected", reason: expect.stringContaining("There is no gain") });
+    expect(decide(scores)).toMatchObject({ verdict: "rejected", reason: expect.stringContaining("There is no gain") });
   });
 
   test("a corrected document that comes out right is fixed, with no gain on test", () => {
-    expect(rule(NO_CHANGE, { corrected: sides({ a: "w" }, { a: "c" }) }).verdict).toBe("fixed");
+    expect(decide(NO_CHANGE, { corrected: sides({ a: "w" }, { a: "c" }) }).verdict).toBe("fixed");
   });
 
   test.each([
@@ -44,14 +46,14 @@ describe("verdicts", () => {
     ["it is only partly right", NO_CHANGE, sides({ a: "w", b: "w" }, { a: "c", b: "w" })],
     ["it was right already", NO_CHANGE, sides({ a: "c" }, { a: "c" })],
   ])("it is not fixed if %s", (_, scores, corrected) => {
-    expect(rule(scores, { corrected }).verdict).toBe("rejected");
+    expect(decide(scores, { corrected }).verdict).toBe("rejected");
   });
 
   test("an outage under the baseline is no gain, and one under the candidate counts against it", () => {
     const down = scoredRun({ a: "mmmmmmcc" }, (index) => (index < 6 ? { status: "failed", failure: "model" } : {}));
     const up = scoredRun({ a: "cccccccc" });
-    expect(rule({ before: down, after: up })).toMatchObject({ verdict: "rejected", before: 1, after: 1 });
-    expect(rule({ before: up, after: down })).toMatchObject({ verdict: "rejected", before: 1, after: 0.4 });
+    expect(decide({ before: down, after: up })).toMatchObject({ verdict: "rejected", before: 1, after: 1 });
+    expect(decide({ before: up, after: down })).toMatchObject({ verdict: "rejected", before: 1, after: 0.4 });
   });
 });
 
@@ -61,12 +63,12 @@ describe.each(["schema", "csv"])("the %s score, which all documents share", (sco
 
   test("one lucky draw that lifts every document proves nothing", () => {
     const blocks = { before: lifted.before, after: run((index) => (index % 2 ? 0.6 : 0.4)) };
-    expect(rule(lifted, { score, blocks }).verdict).toBe("unproven");
-    expect(rule(lifted, { score })).toMatchObject({ verdict: "unproven", p: 1 });
+    expect(decide(lifted, { score, blocks }).verdict).toBe("unproven");
+    expect(decide(lifted, { score })).toMatchObject({ verdict: "unproven", p: 1 });
   });
 
   test("a gain that every block repeats on its own is proven", () => {
-    expect(rule(lifted, { score, blocks: lifted })).toMatchObject({ verdict: "improved", p: 1 / 1024 });
+    expect(decide(lifted, { score, blocks: lifted })).toMatchObject({ verdict: "improved", p: 1 / 1024 });
   });
 });
 
@@ -78,8 +80,8 @@ describe("guards", () => {
   const slip = gainBeside("cccccccc", "wccccccc");
 
   test("one lost cell rejects a proven gain if its field is critical, and only then", () => {
-    expect(rule(slip).verdict).toBe("improved");
-    expect(rule(slip, { critical: ["total"] })).toMatchObject({
+    expect(decide(slip).verdict).toBe("improved");
+    expect(decide(slip, { critical: ["total"] })).toMatchObject({
       verdict: "rejected",
       reason: "A guard failed: total fell from 1.000 to 0.875.",
     });
@@ -87,25 +89,25 @@ describe("guards", () => {
 
   test("with a model, a critical field may fall by as much as the baseline differs from itself", () => {
     const noisy = { critical: ["total"], rerun: scoredRun({ total: "cccccccw" }) };
-    expect(rule(slip, noisy).verdict).toBe("improved");
-    expect(rule(gainBeside("cccccccc", "wwcccccc"), noisy).verdict).toBe("rejected");
+    expect(decide(slip, noisy).verdict).toBe("improved");
+    expect(decide(gainBeside("cccccccc", "wwcccccc"), noisy).verdict).toBe("rejected");
   });
 
   test("another field may not be significantly lower", () => {
-    expect(rule(gainBeside("cccccccc", "wwwwcccc")).verdict).toBe("improved");
-    expect(rule(gainBeside("cccccccc", "wwwwwccc")).reason).toBe("A guard failed: total fell from 1.000 to 0.375.");
+    expect(decide(gainBeside("cccccccc", "wwwwcccc")).verdict).toBe("improved");
+    expect(decide(gainBeside("cccccccc", "wwwwwccc")).reason).toBe("A guard failed: total fell from 1.000 to 0.375.");
   });
 
   test("nor may another score", () => {
     const withCsv = (run, csv) => run.map((one) => ({ ...one, scores: { ...one.scores, csv } }));
-    const ruling = rule({ before: withCsv(FIVE_GAINS.before, 1), after: withCsv(FIVE_GAINS.after, 0.9) });
-    expect(ruling.reason).toBe("A guard failed: csv fell from 1.000 to 0.900.");
+    const testResult = decide({ before: withCsv(FIVE_GAINS.before, 1), after: withCsv(FIVE_GAINS.after, 0.9) });
+    expect(testResult.reason).toBe("A guard failed: csv fell from 1.000 to 0.900.");
   });
 
   test.each(["oversized", "memorised"])("a prompt that is %s is neither improved nor fixed", (fault) => {
     const rejected = { verdict: "rejected", reason: expect.stringContaining("this fault") };
-    expect(rule(FIVE_GAINS, { [fault]: "this fault" })).toMatchObject(rejected);
-    expect(rule(NO_CHANGE, { [fault]: "this fault", corrected: sides({ a: "w" }, { a: "c" }) })).toMatchObject(
+    expect(decide(FIVE_GAINS, { [fault]: "this fault" })).toMatchObject(rejected);
+    expect(decide(NO_CHANGE, { [fault]: "this fault", corrected: sides({ a: "w" }, { a: "c" }) })).toMatchObject(
       rejected,
     );
   });

@@ -31,8 +31,8 @@ async function repository({ folder = "", files = {}, ...server } = {}) {
     const workspace = openWorkspace(join(from, folder), { ...github.env, ...env });
     const baseline = loadPrompts(workspace, "slips");
     const publisher = await openPublisher(workspace, "slips", baseline, (message) => warnings.push(message));
-    const offer = { candidate: name, verdict: "improved", title: `Offer ${name}`, body: [{ paragraph: name }] };
-    return publisher[step]({ ...offer, files: { [EXTRACT]: prompt(name) }, ...rest });
+    const change = { candidate: name, verdict: "improved", title: `Offer ${name}`, body: [{ paragraph: name }] };
+    return publisher[step]({ ...change, files: { [EXTRACT]: prompt(name) }, ...rest });
   }
   const tip = (branch = BRANCH) => git(origin, "rev-parse", branch);
   const subjects = (branch = BRANCH) => git(origin, "log", "--format=%s", `main..${branch}`).split("\n");

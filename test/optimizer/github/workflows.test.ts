@@ -49,7 +49,7 @@ test("the workflows pass the validator, as they are here and as init writes them
 test("a gain, its merge, a quiet night, then a bad edit that is caught", { timeout: 600_000 }, async () => {
   const origin = withOrigin(initialized());
   const github = await githubServer({ origin });
-  const play = actionsRunner(origin, github);
+  const play = await actionsRunner(origin, github);
   const night = async (options, failed = []) => {
     const result = await play(NIGHTLY, options);
     expect(result.failed, result.log).toEqual(failed);

@@ -1,16 +1,16 @@
 import { expect, test } from "vitest";
 import { fitCues } from "../../../optimizer/learner/fit-cues.ts";
-import { addBundle, addEntry, emptyFactTable } from "../../../pipeline/engines/layout/features/feature-table.ts";
+import { addEntry, addFeatureSet, emptyFeatureTable } from "../../../pipeline/engines/layout/features/feature-table.ts";
 
 /** Forty groups with a right and a wrong candidate each, of which `factsIn` gives the statements. */
 function cuesFrom(factsIn, builtIn = new Map()) {
   const examples = Array.from({ length: 40 }, (_, group) => {
-    const table = emptyFactTable();
-    const candidates = factsIn(group).map((facts) => ({ entry: addEntry(table, [addBundle(table, facts)]) }));
+    const table = emptyFeatureTable();
+    const candidates = factsIn(group).map((facts) => ({ entry: addEntry(table, [addFeatureSet(table, facts)]) }));
     return { table, candidates, right: [true, false], group: `${group}`, corrected: false, weight: 1 };
   });
   const [cues] = fitCues(examples, { builtIn, inherited: new Map(), admits: () => true, prices: [0.25] });
-  return cues.map(({ statement }) => statement);
+  return cues.map(({ feature }) => feature);
 }
 
 test.each([
@@ -18,8 +18,8 @@ test.each([
   ["a few lines above HARBOUR", 8, true],
   ["after the label PAYABLE", 3, true],
   ["after the label PAYABLE", 2, false],
-])("%s, true in %i of 40 groups, is learned: %s", (statement, groups, isLearned) => {
-  expect(cuesFrom((group) => [group < groups ? [statement] : [], []])).toEqual(isLearned ? [statement] : []);
+])("%s, true in %i of 40 groups, is learned: %s", (feature, groups, isLearned) => {
+  expect(cuesFrom((group) => [group < groups ? [feature] : [], []])).toEqual(isLearned ? [feature] : []);
 });
 
 test("a second reason is learned while the right value only just wins, and not once it wins clearly", () => {

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
-import { locateAnswers } from "../../../pipeline/locate/locate.ts";
-import { answersOf } from "../../../pipeline/records/extracted-values.ts";
+import { locateValues } from "../../../pipeline/locate/locate.ts";
+import { toExtractedValues } from "../../../pipeline/records/extracted-values.ts";
 import { read } from "../read/files.ts";
 
 async function quoteOf(text, type, value) {
   const fields = { one: { type } };
-  const answers = answersOf(fields, { one: value }, "en-US", "");
-  return locateAnswers(await read(text, "one.txt"), "en-US", fields, answers)[0].source?.quote ?? null;
+  const extractedValues = toExtractedValues(fields, { one: value }, "en-US", "");
+  return locateValues(await read(text, "one.txt"), "en-US", fields, extractedValues)[0].source?.quote ?? null;
 }
 
 test.each([

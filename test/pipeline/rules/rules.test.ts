@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { brokenRules } from "../../../pipeline/rules/apply.ts";
 import { isIban, passesLuhn } from "../../../pipeline/rules/checksums.ts";
 import { ruleFault } from "../../../pipeline/rules/rule.ts";
-import { doubtfulAnswers, recordProblems } from "../../../pipeline/rules/validate.ts";
+import { doubtfulValues, recordProblems } from "../../../pipeline/rules/validate.ts";
 import { rowsOfFields } from "../../support/documents.ts";
 
 const money = { type: "money" };
@@ -146,13 +146,13 @@ describe("validation", () => {
       reason: "",
       ...change,
     });
-    const answers = [
+    const extractedValues = [
       answer("total", { source: null }),
       answer("tax", { confidence: 0.4 }),
       answer("opening", { normalized_value: null }),
       answer("code", {}),
     ];
-    expect(kinds(doubtfulAnswers(fields, answers, 0.5))).toEqual([
+    expect(kinds(doubtfulValues(fields, extractedValues, 0.5))).toEqual([
       "not-in-source total",
       "low-confidence tax",
       "unreadable-value opening",

@@ -17,13 +17,13 @@ import { claim, inFolder, passageWith, REPORTS } from "../../support/reports.ts"
 import { scratch, writeFiles } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
 
-const library = (files = {}) => scratch({ "pawl.yaml": "", ...inFolder("reports", REPORTS), ...files });
+const corpus = (files = {}) => scratch({ "pawl.yaml": "", ...inFolder("reports", REPORTS), ...files });
 const ask = (home, question, args = [], env = {}) => pawlJson(home, ["ask", question, "--in", "reports", ...args], env);
 const OPENAI = ["--engine", "openai"];
 
 onBothDatabases("ask", (envFor) => {
   test("a thread carries a follow-up between runs, masked, and apart from other threads", async () => {
-    const [home, env] = [library(), await envFor()];
+    const [home, env] = [corpus(), await envFor()];
     expect(await ask(home, "What were flour sales in 2019?", ["--thread", "mill"], env)).toMatchObject({
       status: "answered",
       answer: "$1,496.5",
@@ -50,7 +50,7 @@ onBothDatabases("ask", (envFor) => {
   });
 
   test("an escalated question waits once, with its passages, and a person's answer is then given", async () => {
-    const [home, env] = [library(), await envFor()];
+    const [home, env] = [corpus(), await envFor()];
     const question = "Should Harbour Mill cut freight costs or hire people?";
     const { status, review } = await ask(home, question, [], env);
     await ask(home, question, [], env);
@@ -71,7 +71,7 @@ onBothDatabases("ask", (envFor) => {
 });
 
 test("only changed files are read again, and one that cannot be read is left out", async () => {
-  const home = library({ "reports/empty.txt": "" });
+  const home = corpus({ "reports/empty.txt": "" });
   const warn = vi.fn();
   const filesRead = () =>
     withRunner(openWorkspace(home), { warn }, async (runner) => {
@@ -86,7 +86,7 @@ test("only changed files are read again, and one that cannot be read is left out
 });
 
 test("it filters by dataset or by format", async () => {
-  const home = library({
+  const home = corpus({
     ...datasetFiles("notes", { fields: NOTE_FIELDS }),
     "reports/note.txt": WHOLE_NOTE,
     "reports/acme.md": "# Acme\n\nAcme has 99 shops.\n",
@@ -111,7 +111,7 @@ describe("with a model", () => {
         claim("By {1}.", [[passage, ROW]], subtraction),
       ][requests.length - 1];
     });
-    expect(await ask(library(), "What is the difference in flour sales?", OPENAI, env)).toMatchObject({
+    expect(await ask(corpus(), "What is the difference in flour sales?", OPENAI, env)).toMatchObject({
       status: "answered",
       answer: "By 293.6.",
       citations: [{ file: "mill.md", quote: ROW }],
@@ -124,7 +124,7 @@ describe("with a model", () => {
     ["says that it is not settled", () => ({ ...claim("", []), settled: false }), "do not settle", 1],
   ])("a model that %s gives no answer", async (_, reply, reason, calls) => {
     const { env, requests } = await modelServer(reply);
-    expect(await ask(library(), "Why did flour sales rise?", OPENAI, env)).toMatchObject({
+    expect(await ask(corpus(), "Why did flour sales rise?", OPENAI, env)).toMatchObject({
       status: "escalated",
       answer: null,
       reason: expect.stringContaining(reason),
@@ -145,7 +145,7 @@ describe("with a model", () => {
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
     onTestFinished(() => void server.close());
     const env = { OPENAI_API_KEY: "key", OPENAI_BASE_URL: `http://127.0.0.1:${server.address().port}/v1` };
-    const home = library({ "pawl.yaml": "ask: { embeddingModel: embedder }\n" });
+    const home = corpus({ "pawl.yaml": "ask: { embeddingModel: embedder }\n" });
     expect((await ask(home, "fruit harvest?", [], env)).citations[0].file).toBe("orchard.md");
     inputs.length = 0;
     await ask(home, "fruit yield?", [], env);
@@ -162,7 +162,7 @@ describe("with a model", () => {
     const { env, requests } = await modelServer(({ user }) => ({
       points: [point("It has 84 staff.", "employs 84 people", user), point("It has 9 mills.", "two sites", user)],
     }));
-    const home = library();
+    const home = corpus();
     const summarize = () => pawlJson(home, ["summarize", "reports", ...OPENAI], env);
     expect(await summarize()).toMatchObject({
       summary: "It has 84 staff.",
@@ -217,7 +217,7 @@ describe("with a model", () => {
 });
 
 test("the layout engine summarizes by quoting, as prose or in a shape", async () => {
-  const home = library({
+  const home = corpus({
     "note.txt": WHOLE_NOTE,
     "shape.json": JSON.stringify({
       type: "object",
@@ -233,7 +233,7 @@ test("the layout engine summarizes by quoting, as prose or in a shape", async ()
 });
 
 test("one route answers, summarizes and extracts, and a thread keeps its files", async () => {
-  const server = await serve(library(datasetFiles("notes", { fields: NOTE_FIELDS })));
+  const server = await serve(corpus(datasetFiles("notes", { fields: NOTE_FIELDS })));
   const send = async (fields, files = {}) => (await server.upload(files, fields, { path: "/api/messages" })).json();
   expect(await send({ message: "What were flour sales in 2019?", thread: "a" }, REPORTS)).toMatchObject({
     intent: "answer",

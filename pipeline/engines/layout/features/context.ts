@@ -4,12 +4,12 @@ import {
   heightOf,
   isValue,
   neighbour,
+  type ParsedLine,
   type Phrase,
+  perDocument,
   perLine,
   perPhrase,
-  perSheet,
   phraseBelow,
-  type SheetLine,
   type Token,
   WRAP_REACH,
 } from "../../../locate/parsed-document.ts";
@@ -29,8 +29,8 @@ export const CONTACT =
 export const LONG_NUMBER = /\d{6}/;
 const ONLY_CURRENCY = new RegExp(`^${CURRENCY}$`, "iu");
 
-const termsByText = perSheet(() => new Map<string, string[]>());
-export const phraseTerms = perPhrase(({ text, line }) => remembered(termsByText(line.sheet), text, termsOf));
+const termsByText = perDocument(() => new Map<string, string[]>());
+export const phraseTerms = perPhrase(({ text, line }) => remembered(termsByText(line.parsed), text, termsOf));
 const lineTerms = perLine((line) => [...new Set(line.phrases.flatMap(phraseTerms))]);
 const lineWords = perLine((line) => lineTerms(line).filter((term) => term.length > 2 && !isNumberTerm(term)));
 
@@ -89,17 +89,17 @@ export function labelBefore(phrase: Phrase, start: number): Label {
   return labelAt(phrase, start, labelsOfPhrases(phrase.line)[phrase.index] ?? NO_LABEL);
 }
 
-const usualHeight = perSheet((sheet) => {
-  const heights = sheet.lines.flatMap((line) => line.phrases.map(heightOf)).sort((a, b) => a - b);
+const usualHeight = perDocument((parsed) => {
+  const heights = parsed.lines.flatMap((line) => line.phrases.map(heightOf)).sort((a, b) => a - b);
   return heights[heights.length >> 1] ?? 1;
 });
 
 /** For each line, the nearest line above it that looks like a heading: a few words on their own. */
-export const headingsOf = perSheet((sheet) => {
+export const headingsOf = perDocument((parsed) => {
   let heading: Phrase | undefined;
-  return sheet.lines.map((line) => {
+  return parsed.lines.map((line) => {
     const [only] = line.phrases;
-    const previous = sheet.lines[line.index - 1];
+    const previous = parsed.lines[line.index - 1];
     const setApart = !previous || previous.page !== line.page || line.top - previous.bottom > 0.6 * heightOf(line);
     if (only && line.phrases.length === 1 && only.words.length <= 4 && !/\d|:./.test(only.text) && setApart)
       heading = only;
@@ -107,23 +107,23 @@ export const headingsOf = perSheet((sheet) => {
   });
 });
 
-const firstLines = perSheet(({ lines }) => {
-  const first = new Map<string, SheetLine>();
+const firstLines = perDocument(({ lines }) => {
+  const first = new Map<string, ParsedLine>();
   for (const line of lines) for (const word of lineWords(line)) if (!first.has(word)) first.set(word, line);
   return first;
 });
 
-function matches(line: SheetLine, pattern: RegExp): boolean {
+function matches(line: ParsedLine, pattern: RegExp): boolean {
   return line.phrases.some(({ text }) => pattern.test(text));
 }
 
-function lineAt({ sheet, index, page }: SheetLine, offset: number): SheetLine | undefined {
-  const other = index + offset < 0 ? undefined : sheet.lines[index + offset];
+function lineAt({ parsed, index, page }: ParsedLine, offset: number): ParsedLine | undefined {
+  const other = index + offset < 0 ? undefined : parsed.lines[index + offset];
   return other?.page === page ? other : undefined;
 }
 
 /** The words of the few lines above (-1) or below (1). */
-function wordsNear(line: SheetLine, direction: 1 | -1): Set<string> {
+function wordsNear(line: ParsedLine, direction: 1 | -1): Set<string> {
   const words = new Set<string>();
   for (let distance = 1; distance <= FEW_LINES; distance++) {
     const other = lineAt(line, direction * distance);
@@ -135,48 +135,51 @@ function wordsNear(line: SheetLine, direction: 1 | -1): Set<string> {
 // What follows is written as pushes, since it runs for every line, phrase and word of a document.
 
 /** What holds for everything that starts on a line. */
-export function factsOfLine(line: SheetLine): string[] {
-  const { sheet, page, index } = line;
+export function featuresOfLine(line: ParsedLine): string[] {
+  const { parsed, page, index } = line;
   const depth = line.top / page.height;
-  const facts: string[] = [is.anywhere, depth < 1 / 3 ? is.topThird : depth < 2 / 3 ? is.middleThird : is.bottomThird];
-  if (page.number === 1) facts.push(is.firstPage);
-  else if (page === sheet.lines.at(-1)?.page) facts.push(is.lastPage);
-  if (index === 0) facts.push(is.topLine);
-  if (index === 1) facts.push(is.secondLine);
-  if (index < 3) facts.push(is.topLines);
-  if (index < 8) facts.push(is.upperLines);
-  for (const word of lineWords(line)) facts.push(is.beside(word));
-  for (const word of lineWords(line)) if (firstLines(sheet).get(word) === line) facts.push(is.firstWith(word));
+  const features: string[] = [
+    is.anywhere,
+    depth < 1 / 3 ? is.topThird : depth < 2 / 3 ? is.middleThird : is.bottomThird,
+  ];
+  if (page.number === 1) features.push(is.firstPage);
+  else if (page === parsed.lines.at(-1)?.page) features.push(is.lastPage);
+  if (index === 0) features.push(is.topLine);
+  if (index === 1) features.push(is.secondLine);
+  if (index < 3) features.push(is.topLines);
+  if (index < 8) features.push(is.upperLines);
+  for (const word of lineWords(line)) features.push(is.beside(word));
+  for (const word of lineWords(line)) if (firstLines(parsed).get(word) === line) features.push(is.firstWith(word));
   const above = lineAt(line, -1);
   if (above) {
-    if (matches(above, /:/)) facts.push(is.belowColon);
-    if (!matches(above, /\d/)) facts.push(is.belowWords);
-    if (matches(above, CONTACT)) facts.push(is.belowContact);
-    if (matches(above, LONG_NUMBER)) facts.push(is.belowLongNumber);
-    for (const term of lineTerms(above)) facts.push(is.below(term));
+    if (matches(above, /:/)) features.push(is.belowColon);
+    if (!matches(above, /\d/)) features.push(is.belowWords);
+    if (matches(above, CONTACT)) features.push(is.belowContact);
+    if (matches(above, LONG_NUMBER)) features.push(is.belowLongNumber);
+    for (const term of lineTerms(above)) features.push(is.below(term));
   }
-  for (const word of wordsNear(line, -1)) facts.push(is.wellBelow(word));
-  const heading = headingsOf(sheet)[index];
-  if (heading) for (const run of runsOf(phraseTerms(heading))) facts.push(is.section(run));
-  return facts;
+  for (const word of wordsNear(line, -1)) features.push(is.wellBelow(word));
+  const heading = headingsOf(parsed)[index];
+  if (heading) for (const run of runsOf(phraseTerms(heading))) features.push(is.section(run));
+  return features;
 }
 
 /** What holds for everything that ends on a line. */
-export function factsBelowLine(line: SheetLine): string[] {
-  const facts: string[] = [];
+export function featuresBelowLine(line: ParsedLine): string[] {
+  const features: string[] = [];
   const below = lineAt(line, 1);
   if (below) {
-    for (const term of lineTerms(below)) facts.push(is.above(term));
-    if (matches(below, CONTACT)) facts.push(is.aboveContact);
-    if (matches(below, LONG_NUMBER)) facts.push(is.aboveLongNumber);
-    if (matches(below, /:/)) facts.push(is.aboveColon);
-    if (!matches(below, /\d/)) facts.push(is.aboveWords);
+    for (const term of lineTerms(below)) features.push(is.above(term));
+    if (matches(below, CONTACT)) features.push(is.aboveContact);
+    if (matches(below, LONG_NUMBER)) features.push(is.aboveLongNumber);
+    if (matches(below, /:/)) features.push(is.aboveColon);
+    if (!matches(below, /\d/)) features.push(is.aboveWords);
   }
-  for (const word of wordsNear(line, 1)) facts.push(is.wellAbove(word));
-  return facts;
+  for (const word of wordsNear(line, 1)) features.push(is.wellAbove(word));
+  return features;
 }
 
-export function factsOfLabel({ terms, pastValue }: Label): string[] {
+export function featuresOfLabel({ terms, pastValue }: Label): string[] {
   if (!terms.length) return [is.unlabelled];
   return [is.wholeLabel(terms.join(" ")), ...runsOf(terms).map(is.label), ...when(pastValue, is.pastValue)];
 }
@@ -190,27 +193,27 @@ export function phraseAbove(phrase: Phrase, start: number): Phrase | undefined {
 }
 
 /** What holds for everything that starts at one place. */
-export function factsAtStart(phrase: Phrase, start: number): string[] {
+export function featuresAtStart(phrase: Phrase, start: number): string[] {
   const [{ line }, above] = [phrase, phraseAbove(phrase, start)];
   const box = boxOf(phrase, start, phrase.text.length);
   const previous = phrase.index ? line.phrases[phrase.index - 1] : undefined;
   const before = start ? phrase.text.slice(0, start).trimEnd() : (previous?.text ?? "");
-  const facts: string[] = [box.left < line.page.width / 2 ? is.leftSide : is.rightSide];
-  if (!before) facts.push(is.lineStart);
-  if (above && Math.abs(above.left - box.left) < heightOf(box) / 4) facts.push(is.alignedAbove);
+  const features: string[] = [box.left < line.page.width / 2 ? is.leftSide : is.rightSide];
+  if (!before) features.push(is.lineStart);
+  if (above && Math.abs(above.left - box.left) < heightOf(box) / 4) features.push(is.alignedAbove);
   if (Math.abs(box.left + box.right - line.page.width) < line.page.width / 8 && box.left > heightOf(box))
-    facts.push(is.centred);
-  if (before.endsWith(":")) facts.push(is.afterColon);
-  if (!startsNaturally(phrase, start)) facts.push(is.midPhrase);
-  if (heightOf(phrase) > 1.2 * usualHeight(line.sheet)) facts.push(is.largeType);
-  if (!above || box.top - above.line.bottom > WRAP_REACH * heightOf(box)) facts.push(is.blockStart);
+    features.push(is.centred);
+  if (before.endsWith(":")) features.push(is.afterColon);
+  if (!startsNaturally(phrase, start)) features.push(is.midPhrase);
+  if (heightOf(phrase) > 1.2 * usualHeight(line.parsed)) features.push(is.largeType);
+  if (!above || box.top - above.line.bottom > WRAP_REACH * heightOf(box)) features.push(is.blockStart);
   const term = (start ? termsOf(before.slice(-40)) : previous && phraseTerms(previous))?.at(-1);
-  if (term) facts.push(is.rightAfter(term));
-  return facts;
+  if (term) features.push(is.rightAfter(term));
+  return features;
 }
 
 /** What holds for everything that starts under a phrase. It depends on that phrase's text alone. */
-export function factsUnder(above: Phrase): string[] {
+export function featuresUnder(above: Phrase): string[] {
   const terms = phraseTerms(above);
   const isHeading = !isValue(above) && terms.length <= LABEL_WORDS;
   return [
@@ -222,25 +225,25 @@ export function factsUnder(above: Phrase): string[] {
 }
 
 /** What holds for everything that ends at one place. */
-export function factsAtEnd(phrase: Phrase, end: number): string[] {
+export function featuresAtEnd(phrase: Phrase, end: number): string[] {
   const cut = end < phrase.text.length;
   const [next, below] = [phrase.line.phrases[phrase.index + 1], phraseBelow(phrase)];
   const after = cut ? phrase.text.slice(end).trimStart() : (next?.text ?? "");
-  const facts: string[] = [];
-  if (!after) facts.push(is.lineEnd);
-  if (cut) facts.push(is.cutShort);
-  if (below?.text.includes(",")) facts.push(is.aboveComma);
-  if (/^\S*\d{4}/.test(after)) facts.push(is.beforeCode);
-  if (after.startsWith("(")) facts.push(is.beforeBracket);
+  const features: string[] = [];
+  if (!after) features.push(is.lineEnd);
+  if (cut) features.push(is.cutShort);
+  if (below?.text.includes(",")) features.push(is.aboveComma);
+  if (/^\S*\d{4}/.test(after)) features.push(is.beforeCode);
+  if (after.startsWith("(")) features.push(is.beforeBracket);
   const term = (cut ? termsOf(after.slice(0, 40)) : next && phraseTerms(next))?.[0];
-  if (term) facts.push(is.rightBefore(term));
+  if (term) features.push(is.rightBefore(term));
   const opening = below && phraseTerms(below)[0];
-  if (opening) facts.push(is.aboveStart(opening));
-  if (!below) facts.push(is.blockEnd);
-  return facts;
+  if (opening) features.push(is.aboveStart(opening));
+  if (!below) features.push(is.blockEnd);
+  return features;
 }
 
-const factsOfColumns = memoize((grid: Grid) => {
+const featuresOfColumns = memoize((grid: Grid) => {
   const titles = grid.columns.map((column) => termsOf(column.title));
   const letters = grid.columns.map(() => 0);
   for (const phrase of grid.rows.flatMap((row) => row.lines.flatMap((line) => line.phrases))) {
@@ -259,11 +262,11 @@ const factsOfColumns = memoize((grid: Grid) => {
 
 const NONE: string[] = [];
 
-export function factsOfColumn(line: SheetLine, place: Box | Span): string[] {
-  const row = rowByLine(line.sheet).get(line);
-  return (row && factsOfColumns(row.grid)[columnOf(row.grid, "phrases" in place ? firstBox(place) : place)]) ?? NONE;
+export function featuresOfColumn(line: ParsedLine, place: Box | Span): string[] {
+  const row = rowByLine(line.parsed).get(line);
+  return (row && featuresOfColumns(row.grid)[columnOf(row.grid, "phrases" in place ? firstBox(place) : place)]) ?? NONE;
 }
 
-export function when(condition: boolean, statement: string): string[] {
-  return condition ? [statement] : NONE;
+export function when(condition: boolean, feature: string): string[] {
+  return condition ? [feature] : NONE;
 }

@@ -76,47 +76,47 @@ function skipsWords(phrases: readonly Phrase[]): boolean {
 function textForm(span: Span, kind: SpanKind): string[] {
   const { text, phrases } = span;
   const [first] = phrases;
-  const facts: string[] = [];
-  if (/\d/.test(text)) facts.push(is.hasDigit);
-  if (/\p{L}/u.test(text)) facts.push(is.hasLetter);
-  if (!text.includes(" ")) facts.push(is.oneWord);
-  if (text.length < 4) facts.push(is.shortCode);
-  if (kind === "id") return [...facts, is.shaped(shapeOf(text)), ...when(text.length > 9, is.longCode)];
+  const features: string[] = [];
+  if (/\d/.test(text)) features.push(is.hasDigit);
+  if (/\p{L}/u.test(text)) features.push(is.hasLetter);
+  if (!text.includes(" ")) features.push(is.oneWord);
+  if (text.length < 4) features.push(is.shortCode);
+  if (kind === "id") return [...features, is.shaped(shapeOf(text)), ...when(text.length > 9, is.longCode)];
 
   const lines =
     lastPhrase(span).line === first.line
       ? 1
       : phrases.filter(({ line }, index) => line !== phrases[index - 1]?.line).length;
-  if (lines > 1) facts.push(is.severalLines);
-  if (lines === 2) facts.push(is.twoLines);
-  if (lines > 4) facts.push(is.manyLines);
-  if (phrases.length > lines) facts.push(is.severalPhrases);
-  if (/^(?:\S+ ){6}/.test(text)) facts.push(is.manyWords);
-  if (text.includes(",")) facts.push(is.hasComma);
-  if (text.replace(/\D/g, "").length * 3 > text.length) facts.push(is.mostlyDigits);
-  if (CONTACT.test(text)) facts.push(is.hasContact);
-  if (LONG_NUMBER.test(text)) facts.push(is.hasLongNumber);
-  if (text.includes(":")) facts.push(is.hasColon);
-  if (!/\p{Ll}/u.test(text) && /\p{Lu}/u.test(text)) facts.push(is.capitals);
-  if (text.lastIndexOf("(") > text.lastIndexOf(")") || /^[^(]*\)/.test(text)) facts.push(is.openBracket);
+  if (lines > 1) features.push(is.severalLines);
+  if (lines === 2) features.push(is.twoLines);
+  if (lines > 4) features.push(is.manyLines);
+  if (phrases.length > lines) features.push(is.severalPhrases);
+  if (/^(?:\S+ ){6}/.test(text)) features.push(is.manyWords);
+  if (text.includes(",")) features.push(is.hasComma);
+  if (text.replace(/\D/g, "").length * 3 > text.length) features.push(is.mostlyDigits);
+  if (CONTACT.test(text)) features.push(is.hasContact);
+  if (LONG_NUMBER.test(text)) features.push(is.hasLongNumber);
+  if (text.includes(":")) features.push(is.hasColon);
+  if (!/\p{Ll}/u.test(text) && /\p{Lu}/u.test(text)) features.push(is.capitals);
+  if (text.lastIndexOf("(") > text.lastIndexOf(")") || /^[^(]*\)/.test(text)) features.push(is.openBracket);
 
   const headText = phrases.length > 1 ? first.text.slice(span.start) : text;
   const head = headText === first.text ? phraseTerms(first) : termsOf(headText);
   const terms = phrases.length > 1 ? head.concat(...phrases.slice(1).map(phraseTerms)) : head;
   const [opening, closing] = [terms[0], closingOf(text, terms)];
-  if (opening) facts.push(is.starts(opening));
-  if (closing) facts.push(is.ends(closing));
-  const addEach = (some: string[], statement: (term: string) => string) => {
+  if (opening) features.push(is.starts(opening));
+  if (closing) features.push(is.ends(closing));
+  const addEach = (some: string[], feature: (term: string) => string) => {
     some.forEach((term, index) => {
-      if (some.indexOf(term) === index) facts.push(statement(term));
+      if (some.indexOf(term) === index) features.push(feature(term));
     });
   };
   addEach(terms.slice(0, MAX_TERMS), is.contains);
   if (lines > 1) {
-    if (/\d/.test(headText)) facts.push(is.firstLineDigits);
-    if (headText.includes(",")) facts.push(is.firstLineComma);
-    if (!/[\d,]/.test(lastPhrase(span).text)) facts.push(is.lastLinePlain);
-    if (skipsWords(phrases)) facts.push(is.skipsWords);
+    if (/\d/.test(headText)) features.push(is.firstLineDigits);
+    if (headText.includes(",")) features.push(is.firstLineComma);
+    if (!/[\d,]/.test(lastPhrase(span).text)) features.push(is.lastLinePlain);
+    if (skipsWords(phrases)) features.push(is.skipsWords);
     addEach(
       phrases.slice(0, -1).map((phrase) => closingOf(phrase.text, phraseTerms(phrase))),
       is.wrapsAfter,
@@ -128,5 +128,5 @@ function textForm(span: Span, kind: SpanKind): string[] {
     addEach(head.slice(0, MAX_TERMS), is.firstLine);
     addEach(phraseTerms(lastPhrase(span)).slice(0, MAX_TERMS), is.lastLine);
   }
-  return facts;
+  return features;
 }

@@ -1,5 +1,5 @@
 import { remembered } from "../../../base/memo.ts";
-import type { Sheet } from "../../../locate/parsed-document.ts";
+import type { ParsedDocument } from "../../../locate/parsed-document.ts";
 import { foldText } from "../../../values/characters.ts";
 import { columnOf, type GridRow, rowByLine } from "../structure/grid.ts";
 import { lastPhrase, type Span, type SpanKind } from "../structure/spans.ts";
@@ -10,21 +10,25 @@ import { is } from "./wording.ts";
 /** How many amounts away the parts of a sum are looked for. */
 const SUM_REACH = 6;
 
-type Mark = (index: number, statement: string) => void;
+type Mark = (index: number, feature: string) => void;
 
 /** For each span, what is true of it in comparison with the others of its kind, if anything is. */
-export function standingsOf(sheet: Sheet, kind: SpanKind, spans: readonly Span[]): (string[] | undefined)[] {
-  const standings: (string[] | undefined)[] = spans.map(() => undefined);
-  const mark: Mark = (index, statement) => {
-    const known = standings[index];
-    if (!known) standings[index] = [statement];
-    else if (!known.includes(statement)) known.push(statement);
+export function relativeFeatures(
+  parsed: ParsedDocument,
+  kind: SpanKind,
+  spans: readonly Span[],
+): (string[] | undefined)[] {
+  const relative: (string[] | undefined)[] = spans.map(() => undefined);
+  const mark: Mark = (index, feature) => {
+    const known = relative[index];
+    if (!known) relative[index] = [feature];
+    else if (!known.includes(feature)) known.push(feature);
   };
   markRepeats(spans, mark);
-  markRowPlaces(sheet, spans, mark);
+  markRowPlaces(parsed, spans, mark);
   if (kind === "amount" || kind === "date") markOrder(spans, kind, mark);
-  if (kind === "amount") markArithmetic(sheet, spans, mark);
-  return standings;
+  if (kind === "amount") markArithmetic(parsed, spans, mark);
+  return relative;
 }
 
 function markRepeats(spans: readonly Span[], mark: Mark): void {
@@ -44,8 +48,8 @@ function phrasesInColumns({ grid, lines }: GridRow): number[] {
   return counts;
 }
 
-function markRowPlaces(sheet: Sheet, spans: readonly Span[], mark: Mark): void {
-  const [rows, counts] = [rowByLine(sheet), new Map<GridRow, number[]>()];
+function markRowPlaces(parsed: ParsedDocument, spans: readonly Span[], mark: Mark): void {
+  const [rows, counts] = [rowByLine(parsed), new Map<GridRow, number[]>()];
   spans.forEach((span, index) => {
     const [first] = span.phrases;
     const row = rows.get(first.line);
@@ -84,7 +88,7 @@ function markOrder(spans: readonly Span[], kind: "amount" | "date", mark: Mark):
   }
 }
 
-function markArithmetic(sheet: Sheet, spans: readonly Span[], mark: Mark): void {
+function markArithmetic(parsed: ParsedDocument, spans: readonly Span[], mark: Mark): void {
   const equal = (a: number, b: number) => Math.abs(a - b) < 0.005;
   const all = spans
     .map((span, index) => ({ index, span, size: Math.abs(Number(span.value)) }))
@@ -100,7 +104,7 @@ function markArithmetic(sheet: Sheet, spans: readonly Span[], mark: Mark): void 
     if (pairs(priced.slice(place + 1, place + 1 + SUM_REACH)).some(([a, b]) => equal(a.size - b.size, size)))
       mark(index, is.difference);
   });
-  const rows = rowByLine(sheet);
+  const rows = rowByLine(parsed);
   const rowOf = ({ phrases: [{ line }] }: Span) => rows.get(line) ?? line;
   all.forEach(({ index, span, size }, place) => {
     const earlier = all

@@ -1,7 +1,7 @@
 import { parseCue, UNCONDITIONAL } from "../../../prompts/cues.ts";
 
-/** Statements that end in a term: one or more words, where 9 stands for any digit. */
-const TERM_STATEMENTS = {
+/** Features that end in a term: one or more words, where 9 stands for any digit. */
+const TERM_FEATURES = {
   label: "after the label",
   wholeLabel: "after the exact label",
   firstLabelled: "the first value labelled",
@@ -32,7 +32,7 @@ const TERM_STATEMENTS = {
   firstWith: "on the first line that has",
 } as const;
 
-/** Statements about form and position alone. */
+/** Features about form and position alone. */
 const PLAIN_STATEMENTS = {
   anywhere: UNCONDITIONAL,
   firstPage: "on the first page",
@@ -125,32 +125,32 @@ const PLAIN_STATEMENTS = {
 const SHAPE = "shaped like";
 const INTERNED_LIMIT = 100_000;
 
-/** Equal statements share one string: a document holds tens of thousands of them. */
+/** Equal features share one string: a document holds tens of thousands of them. */
 function interned(opening: string): (term: string) => string {
   const known = new Map<string, string>();
   return (term) => {
-    let statement = known.get(term);
-    if (statement === undefined) {
+    let feature = known.get(term);
+    if (feature === undefined) {
       if (known.size >= INTERNED_LIMIT) known.clear();
-      statement = `${opening} ${term}`;
-      known.set(term, statement);
+      feature = `${opening} ${term}`;
+      known.set(term, feature);
     }
-    return statement;
+    return feature;
   };
 }
 
-type TermStatements = Record<keyof typeof TERM_STATEMENTS, (term: string) => string>;
+type TermFeatures = Record<keyof typeof TERM_FEATURES, (term: string) => string>;
 
 /** Everything that the layout engine can observe about a candidate, in the words of a cue. */
 export const is = {
   ...PLAIN_STATEMENTS,
   ...(Object.fromEntries(
-    Object.entries(TERM_STATEMENTS).map(([key, opening]) => [key, interned(opening)]),
-  ) as TermStatements),
+    Object.entries(TERM_FEATURES).map(([key, opening]) => [key, interned(opening)]),
+  ) as TermFeatures),
   shaped: interned(SHAPE),
 };
 
-const OPENINGS = Object.values(TERM_STATEMENTS).sort((a, b) => b.length - a.length);
+const OPENINGS = Object.values(TERM_FEATURES).sort((a, b) => b.length - a.length);
 const PLAIN = new Set<string>(Object.values(PLAIN_STATEMENTS));
 
 /** A text's words in capitals, with digits as 9s and the few signs that labels use. */
@@ -176,49 +176,44 @@ export function shapeOf(text: string): string {
   return text.replace(/[\p{L}\p{M}]+/gu, "A").replace(/\d+/g, "9");
 }
 
-/** The statement as the engine spells it, and the term in it; or null for prose that only a model can follow. */
-export function understand(statement: string): { statement: string; term: string | null } | null {
-  const tidy = statement.trim().replace(/\s+/g, " ");
+/** The feature as the engine spells it, and the term in it; or null for prose that only a model can follow. */
+export function parseFeature(feature: string): { feature: string; term: string | null } | null {
+  const tidy = feature.trim().replace(/\s+/g, " ");
   const lower = tidy.toLowerCase();
-  if (PLAIN.has(lower)) return { statement: lower, term: null };
-  if (lower.startsWith(`${SHAPE} `)) return { statement: is.shaped(shapeOf(tidy.slice(SHAPE.length + 1))), term: null };
+  if (PLAIN.has(lower)) return { feature: lower, term: null };
+  if (lower.startsWith(`${SHAPE} `)) return { feature: is.shaped(shapeOf(tidy.slice(SHAPE.length + 1))), term: null };
   const opening = OPENINGS.find((candidate) => lower.startsWith(`${candidate} `));
   if (!opening) return null;
   const rest = tidy.slice(opening.length + 1);
   const term = termsOf(rest).join(" ") || rest;
-  return { statement: `${opening} ${term}`, term };
+  return { feature: `${opening} ${term}`, term };
 }
 
-/** The weight of each statement that a guide's cues make. */
+/** The weight of each feature that a guide's cues make. */
 export function weightsOf(cues: readonly string[]): Map<string, number> {
   const weights = new Map<string, number>();
-  for (const { statement, weight } of cues.map(parseCue)) {
-    const understood = understand(statement);
-    if (understood) weights.set(understood.statement, weight);
+  for (const { feature, weight } of cues.map(parseCue)) {
+    const understood = parseFeature(feature);
+    if (understood) weights.set(understood.feature, weight);
   }
   return weights;
 }
 
 /** Every form of cue that the engine understands, with X for a term. */
-export const STATEMENT_FORMS = [
-  ...[...Object.values(TERM_STATEMENTS), SHAPE].map((opening) => `${opening} X`),
-  ...PLAIN,
-];
+export const FEATURE_FORMS = [...[...Object.values(TERM_FEATURES), SHAPE].map((opening) => `${opening} X`), ...PLAIN];
 
 const NAMING = (["label", "wholeLabel", "heading", "wholeHeading", "column", "wholeColumn"] as const).map(
-  (key) => `${TERM_STATEMENTS[key]} `,
+  (key) => `${TERM_FEATURES[key]} `,
 );
 
 /** Whether it goes by what the page calls a value, which holds wherever on the page that stands. */
-export function isAboutName(statement: string): boolean {
-  return NAMING.some((opening) => statement.startsWith(opening));
+export function isAboutName(feature: string): boolean {
+  return NAMING.some((opening) => feature.startsWith(opening));
 }
 
-const NEARBY = (["beside", "below", "above", "wellBelow", "wellAbove"] as const).map(
-  (key) => `${TERM_STATEMENTS[key]} `,
-);
+const NEARBY = (["beside", "below", "above", "wellBelow", "wellAbove"] as const).map((key) => `${TERM_FEATURES[key]} `);
 
 /** Whether it asks only that some word be in the neighbourhood, as against a label, a heading or a number's form. */
-export function isAboutNearbyWord(statement: string): boolean {
-  return NEARBY.some((opening) => statement.startsWith(opening) && !isNumberTerm(statement.slice(opening.length)));
+export function isAboutNearbyWord(feature: string): boolean {
+  return NEARBY.some((opening) => feature.startsWith(opening) && !isNumberTerm(feature.slice(opening.length)));
 }

@@ -1,7 +1,7 @@
 import { byFrequency, cluster } from "../../../base/clustering.ts";
 import { groupBy } from "../../../base/group-by.ts";
 import { own } from "../../../base/own.ts";
-import { heightOf, type Sheet, sheetOf } from "../../../locate/parsed-document.ts";
+import { heightOf, type ParsedDocument, parseDocument } from "../../../locate/parsed-document.ts";
 import type { Guide, Prompt } from "../../../prompts/prompt.ts";
 import type { Document } from "../../../read/page/document.ts";
 import { type Field, nameWords } from "../../../records/fields.ts";
@@ -35,22 +35,23 @@ function labelsOf(name: string, guide: Guide): string[] {
 
 /** One schema for a batch, from the labels and tables in it. The prompt's guides name, type, join and drop fields. */
 export function inferByLayout(documents: readonly Document[], prompt: Prompt, locale: string): Schema {
-  const sheets = documents.map((document) => sheetOf(document, locale));
-  const sightings = [...pairSightings(sheets, prompt), ...tableSightings(sheets, prompt)].filter(
+  const parsedDocuments = documents.map((document) => parseDocument(document, locale));
+  const sightings = [...pairSightings(parsedDocuments, prompt), ...tableSightings(parsedDocuments, prompt)].filter(
     ({ guide, name }) => name && !guide?.drop,
   );
   const topName = ({ parent, name }: Sighting) => parent?.name ?? name;
   const byDocument = groupBy(sightings, ({ document }) => String(document));
-  const namesIn = sheets.map((_, index) => new Set(byDocument.get(String(index))?.map(topName)));
-  const kinds = cluster([...sheets.keys()], (index) => namesIn[index] ?? new Set(), SAME_KIND);
-  const kindNames = nameKinds(kinds, sheets);
+  const namesIn = parsedDocuments.map((_, index) => new Set(byDocument.get(String(index))?.map(topName)));
+  const kinds = cluster([...parsedDocuments.keys()], (index) => namesIn[index] ?? new Set(), SAME_KIND);
+  const kindNames = nameKinds(kinds, parsedDocuments);
 
   const isSupported = (seen: Sighting[]) => {
     const having = documentsOf(seen);
     const enough = (kind: number[]) =>
       kind.filter((index) => having.has(index)).length >= Math.max(Math.min(2, kind.length), MIN_SUPPORT * kind.length);
     return (
-      seen.some(({ guide }) => guide) || kinds.some((kind) => (kind.length > 1 || sheets.length < 20) && enough(kind))
+      seen.some(({ guide }) => guide) ||
+      kinds.some((kind) => (kind.length > 1 || parsedDocuments.length < 20) && enough(kind))
     );
   };
   const entries = [...groupBy(sightings, topName)]
@@ -62,13 +63,13 @@ export function inferByLayout(documents: readonly Document[], prompt: Prompt, lo
       const within = kinds.filter((kind) => kind.some((index) => having.has(index)));
       const ownKind = kinds.length > 1 && within.length === 1 ? within[0] : undefined;
       const section = (ownKind && kindNames[kinds.indexOf(ownKind)]) ?? COMMON_SECTION;
-      return [name, { ...describe(seen, ownKind?.length ?? sheets.length, locale), section }];
+      return [name, { ...describe(seen, ownKind?.length ?? parsedDocuments.length, locale), section }];
     });
   const sections = [
     { name: COMMON_SECTION, description: "Fields that the kinds of document in the batch share." },
     ...kinds.map((kind, index) => ({
       name: kindNames[index] ?? "",
-      description: `Fields of one kind of document, ${kind.length} of the ${sheets.length} read.`,
+      description: `Fields of one kind of document, ${kind.length} of the ${parsedDocuments.length} read.`,
     })),
   ];
   return {
@@ -77,12 +78,12 @@ export function inferByLayout(documents: readonly Document[], prompt: Prompt, lo
   };
 }
 
-function pairSightings(sheets: Sheet[], prompt: Prompt): Sighting[] {
+function pairSightings(parsedDocuments: ParsedDocument[], prompt: Prompt): Sighting[] {
   const guides = Object.entries(prompt.fields).filter(([name]) => !name.includes("."));
   const known = new Map(
     guides.flatMap(([name, guide]) => labelsOf(name, guide).map((label) => [label, { name, guide }] as const)),
   );
-  const pairs = sheets.map((sheet) => pairsIn(sheet, (label) => known.has(label)));
+  const pairs = parsedDocuments.map((parsed) => pairsIn(parsed, (label) => known.has(label)));
   // "Name" under "Seller" and under "Buyer" is two fields.
   const differs = (a: Pair, b: Pair) => a.label === b.label && a.section !== b.section && a.text !== b.text;
   const clashes = pairs.flatMap((inOne) => [
@@ -121,7 +122,7 @@ function nameColumns(table: SeenTable, lists: ReturnType<typeof guidesByList>) {
     const columns = table.columns.map((column) => {
       const { key, guide } =
         guides.find(({ labels, cues }) =>
-          column.label ? labels.includes(column.label) : column.facts.some((fact) => cues.has(fact)),
+          column.label ? labels.includes(column.label) : column.features.some((feature) => cues.has(feature)),
         ) ?? {};
       return {
         ...column,
@@ -137,10 +138,10 @@ function nameColumns(table: SeenTable, lists: ReturnType<typeof guidesByList>) {
     .reduce((best, other) => (other.matches > best.matches ? other : best), under("*"));
 }
 
-function tableSightings(sheets: Sheet[], prompt: Prompt): Sighting[] {
+function tableSightings(parsedDocuments: ParsedDocument[], prompt: Prompt): Sighting[] {
   const lists = guidesByList(prompt);
-  const tables = sheets.flatMap((sheet, document) =>
-    tablesIn(sheet).map((table) => {
+  const tables = parsedDocuments.flatMap((parsed, document) =>
+    tablesIn(parsed).map((table) => {
       const named = nameColumns(table, lists);
       return {
         ...named,
@@ -226,14 +227,14 @@ function describeScalar(seen: Sighting[], outOf: number, locale: string): Scalar
 }
 
 /** Names each kind by the title that its documents share: the tallest few words near the top. */
-function nameKinds(kinds: number[][], sheets: Sheet[]): string[] {
-  const titleOf = (sheet?: Sheet) =>
-    (sheet?.lines.slice(0, 8).flatMap((line) => line.phrases) ?? [])
+function nameKinds(kinds: number[][], parsedDocuments: ParsedDocument[]): string[] {
+  const titleOf = (parsed?: ParsedDocument) =>
+    (parsed?.lines.slice(0, 8).flatMap((line) => line.phrases) ?? [])
       .filter((phrase) => /^[\p{L} ]+$/u.test(phrase.text) && phrase.words.length <= 3)
       .sort((a, b) => heightOf(b) - heightOf(a))
       .slice(0, 2)
       .map((phrase) => snakeCase(phrase.text));
-  const titles = kinds.map((kind) => byFrequency(kind.flatMap((index) => titleOf(sheets[index])))[0]);
+  const titles = kinds.map((kind) => byFrequency(kind.flatMap((index) => titleOf(parsedDocuments[index])))[0]);
   return titles.map((title, index) =>
     title && title !== COMMON_SECTION && titles.indexOf(title) === index ? title : `kind_${index + 1}`,
   );

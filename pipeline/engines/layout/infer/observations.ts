@@ -1,6 +1,6 @@
 import { memoize } from "../../../base/memo.ts";
-import { isValue, neighbour, type Phrase, perSheet, type Sheet } from "../../../locate/parsed-document.ts";
-import { factsOfColumn, headingsOf, labelBefore } from "../features/context.ts";
+import { isValue, neighbour, type ParsedDocument, type Phrase, perDocument } from "../../../locate/parsed-document.ts";
+import { featuresOfColumn, headingsOf, labelBefore } from "../features/context.ts";
 import { termsOf } from "../features/wording.ts";
 import { columnOf, type Grid, gridsOf, rowByLine } from "../structure/grid.ts";
 
@@ -15,7 +15,7 @@ export interface Pair {
 export interface SeenColumn {
   label: string;
   texts: string[];
-  facts: string[];
+  features: string[];
 }
 
 export interface SeenTable {
@@ -30,8 +30,8 @@ export function labelText(text: string): string {
   return termsOf(text).join(" ").toLowerCase();
 }
 
-function sectionOf(sheet: Sheet, lineIndex: number): string {
-  return labelText(headingsOf(sheet)[lineIndex]?.text ?? "");
+function sectionOf(parsed: ParsedDocument, lineIndex: number): string {
+  return labelText(headingsOf(parsed)[lineIndex]?.text ?? "");
 }
 
 /** One row under a header is usually values under their labels, unless it is priced like a line item. */
@@ -43,15 +43,15 @@ const isList = memoize((grid: Grid): boolean => {
 });
 
 /** Every labelled value outside tables. A label without a colon counts before digits, or where it is `known`. */
-export function pairsIn(sheet: Sheet, known: (label: string) => boolean): Pair[] {
-  const headers = new Set(gridsOf(sheet).flatMap((grid) => (isList(grid) ? grid.header : [])));
-  return sheet.lines.flatMap((line) => {
-    const row = rowByLine(sheet).get(line);
+export function pairsIn(parsed: ParsedDocument, known: (label: string) => boolean): Pair[] {
+  const headers = new Set(gridsOf(parsed).flatMap((grid) => (isList(grid) ? grid.header : [])));
+  return parsed.lines.flatMap((line) => {
+    const row = rowByLine(parsed).get(line);
     if (headers.has(line) || (row && isList(row.grid))) return [];
     return line.phrases.flatMap((phrase) =>
       valuesIn(phrase, known)
         .filter(({ label }) => /\p{L}\p{L}/u.test(label) && label.split(" ").length <= MAX_LABEL_WORDS)
-        .map((pair) => ({ ...pair, section: sectionOf(sheet, line.index) })),
+        .map((pair) => ({ ...pair, section: sectionOf(parsed, line.index) })),
     );
   });
 }
@@ -85,8 +85,8 @@ function valuesIn(phrase: Phrase, known: (label: string) => boolean): Omit<Pair,
     .map((token) => ({ label: labelAt(token.start), text: phrase.text.slice(token.start, token.end) }));
 }
 
-export const tablesIn = perSheet((sheet): SeenTable[] =>
-  gridsOf(sheet)
+export const tablesIn = perDocument((parsed): SeenTable[] =>
+  gridsOf(parsed)
     .filter(isList)
     .map((grid) => {
       const firstLine = grid.rows[0]?.lines[0];
@@ -96,12 +96,12 @@ export const tablesIn = perSheet((sheet): SeenTable[] =>
           const phrases = row.lines.flatMap((line) => line.phrases);
           return phrases.find((phrase) => columnOf(grid, phrase) === index)?.text ?? [];
         }),
-        facts: firstLine ? factsOfColumn(firstLine, column) : [],
+        features: firstLine ? featuresOfColumn(firstLine, column) : [],
       }));
       const top = (grid.header[0] ?? firstLine)?.index ?? 0;
-      const isTitled = top - (headingsOf(sheet)[top]?.line.index ?? -Infinity) <= 2;
+      const isTitled = top - (headingsOf(parsed)[top]?.line.index ?? -Infinity) <= 2;
       return {
-        section: isTitled ? sectionOf(sheet, top) : "",
+        section: isTitled ? sectionOf(parsed, top) : "",
         columns: columns.filter(({ texts }) => texts.length),
       };
     }),

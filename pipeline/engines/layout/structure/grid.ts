@@ -2,9 +2,9 @@ import {
   heightOf,
   isValue,
   overlapOf,
+  type ParsedLine,
   type Phrase,
-  perSheet,
-  type SheetLine,
+  perDocument,
 } from "../../../locate/parsed-document.ts";
 import { type Box, boxAround } from "../../../read/page/document.ts";
 
@@ -15,13 +15,13 @@ export interface Column extends Box {
 
 export interface GridRow {
   grid: Grid;
-  lines: SheetLine[];
+  lines: ParsedLine[];
 }
 
 /** A table on the page. */
 export interface Grid {
   columns: Column[];
-  header: SheetLine[];
+  header: ParsedLine[];
   rows: GridRow[];
 }
 
@@ -44,27 +44,27 @@ export function columnOf({ columns }: Grid, box: Box): number {
   return best;
 }
 
-function gapBetween(upper: SheetLine, lower: SheetLine): number {
+function gapBetween(upper: ParsedLine, lower: ParsedLine): number {
   return upper.page === lower.page ? (lower.top - upper.bottom) / Math.min(heightOf(upper), heightOf(lower)) : Infinity;
 }
 
-function isWordsOnly(line: SheetLine): boolean {
+function isWordsOnly(line: ParsedLine): boolean {
   // Years head columns too.
   return line.phrases.every(
     (phrase) => (!isValue(phrase) || /^(19|20)\d\d$/.test(phrase.text)) && !/:( |$)/.test(phrase.text),
   );
 }
 
-function valueColumns(grid: Grid, line: SheetLine): Set<number> {
+function valueColumns(grid: Grid, line: ParsedLine): Set<number> {
   return new Set(line.phrases.filter(isValue).map((phrase) => columnOf(grid, phrase)));
 }
 
-function filledColumns(grid: Grid, lines: SheetLine[]): Set<number> {
+function filledColumns(grid: Grid, lines: ParsedLine[]): Set<number> {
   return new Set(lines.flatMap((line) => line.phrases.map((phrase) => columnOf(grid, phrase))));
 }
 
 /** Joins stacked header lines: a title over several columns goes to each of them. */
-function columnsUnder(header: SheetLine[]): Column[] {
+function columnsUnder(header: ParsedLine[]): Column[] {
   const widest = header.reduce((best, line) => (line.phrases.length >= best.phrases.length ? line : best));
   const columns: Box[] = [...widest.phrases];
   const phrases = header.flatMap((line) => line.phrases);
@@ -81,11 +81,11 @@ function columnsUnder(header: SheetLine[]): Column[] {
 }
 
 /** The table whose header has this line in it, with no rows yet. */
-function headedAt(lines: SheetLine[], index: number, firstFree: number): Grid | null {
+function headedAt(lines: ParsedLine[], index: number, firstFree: number): Grid | null {
   const line = lines[index];
   if (!line || line.phrases.length < 2 || !isWordsOnly(line)) return null;
   const header = [line];
-  const stacks = (other: SheetLine | undefined, gap: number): other is SheetLine =>
+  const stacks = (other: ParsedLine | undefined, gap: number): other is ParsedLine =>
     other !== undefined && gap < 0.5 && isWordsOnly(other) && other.phrases.every((phrase) => phrase.words.length <= 4);
   for (let next = lines[index + 1]; header.length < 6; next = lines[index + header.length]) {
     if (!stacks(next, next ? gapBetween(header.at(-1) ?? line, next) : Infinity)) break;
@@ -109,13 +109,13 @@ function isFigure(phrase: Phrase): boolean {
 }
 
 /** Whether a line has a figure in a column where the row has one already. */
-function collides(grid: Grid, row: GridRow, line: SheetLine): boolean {
-  const figureColumns = (other: SheetLine) => other.phrases.filter(isFigure).map((phrase) => columnOf(grid, phrase));
+function collides(grid: Grid, row: GridRow, line: ParsedLine): boolean {
+  const figureColumns = (other: ParsedLine) => other.phrases.filter(isFigure).map((phrase) => columnOf(grid, phrase));
   const taken = new Set(row.lines.flatMap(figureColumns));
   return figureColumns(line).some((column) => taken.has(column));
 }
 
-function looksLikeRow(grid: Grid, line: SheetLine): boolean {
+function looksLikeRow(grid: Grid, line: ParsedLine): boolean {
   const filled = filledColumns(grid, [line]);
   if (!line.phrases.some(isValue) || filled.size < 2 || line.phrases.some((phrase) => phrase.text.endsWith(":")))
     return false;
@@ -132,7 +132,7 @@ function looksLikeRow(grid: Grid, line: SheetLine): boolean {
 }
 
 /** Whether a line carries on the row above it: wrapped text, or a value set lower than the rest of its row. */
-function continuesRow(grid: Grid, row: GridRow, line: SheetLine): boolean {
+function continuesRow(grid: Grid, row: GridRow, line: ParsedLine): boolean {
   const last = row.lines.at(-1);
   if (!last || last.index + 1 !== line.index || row.lines.length >= MAX_WRAPPED_LINES || collides(grid, row, line))
     return false;
@@ -142,7 +142,7 @@ function continuesRow(grid: Grid, row: GridRow, line: SheetLine): boolean {
   return gapBetween(last, line) <= (bringsFigure ? ROW_GAP : WRAP_GAP) && (isSparser || !looksLikeRow(grid, line));
 }
 
-function isAnotherHeader(grid: Grid, row: GridRow, line: SheetLine): boolean {
+function isAnotherHeader(grid: Grid, row: GridRow, line: ParsedLine): boolean {
   if (line.phrases.length < 2 || !isWordsOnly(line)) return false;
   const figures = new Set(
     row.lines.flatMap((other) => other.phrases.filter(isFigure)).map((phrase) => columnOf(grid, phrase)),
@@ -151,7 +151,7 @@ function isAnotherHeader(grid: Grid, row: GridRow, line: SheetLine): boolean {
 }
 
 /** Adds rows from a line on, and gives the index of the first line after them. */
-function readRows(grid: Grid, lines: SheetLine[], from: number): number {
+function readRows(grid: Grid, lines: ParsedLine[], from: number): number {
   let [end, interrupted] = [from, false];
   for (let index = from; index < lines.length && index - end <= (grid.rows.length ? MAX_SKIPPED_LINES : 2); index++) {
     const [previous, line] = [lines[index - 1], lines[index]];
@@ -173,8 +173,8 @@ function readRows(grid: Grid, lines: SheetLine[], from: number): number {
 }
 
 /** After an interruption, only a line that fills the same columns as a known row is one. */
-function resumes(grid: Grid, line: SheetLine): boolean {
-  const signature = (other: SheetLine) => `${[...filledColumns(grid, [other])]}|${[...valueColumns(grid, other)]}`;
+function resumes(grid: Grid, line: ParsedLine): boolean {
+  const signature = (other: ParsedLine) => `${[...filledColumns(grid, [other])]}|${[...valueColumns(grid, other)]}`;
   const wanted = signature(line);
   return (
     line.phrases.length >= 3 && grid.rows.slice(-20).some((row) => row.lines[0] && signature(row.lines[0]) === wanted)
@@ -182,14 +182,14 @@ function resumes(grid: Grid, line: SheetLine): boolean {
 }
 
 /** Two or more lines of words and amounts in the same columns make a table without a header. */
-function bareAt(lines: SheetLine[], index: number): Grid | null {
+function bareAt(lines: ParsedLine[], index: number): Grid | null {
   const line = lines[index];
   const last = line?.phrases.at(-1);
   if (!line || !last || line.phrases.length < 3 || !isValue(last) || line.phrases.every(isValue)) return null;
   return { columns: line.phrases.map((phrase) => ({ ...boxAround([phrase]), title: "" })), header: [], rows: [] };
 }
 
-export const gridsOf = perSheet(({ lines }): Grid[] => {
+export const gridsOf = perDocument(({ lines }): Grid[] => {
   const grids: Grid[] = [];
   let firstFree = 0;
   for (let index = 0; index < lines.length; ) {
@@ -203,9 +203,9 @@ export const gridsOf = perSheet(({ lines }): Grid[] => {
   return grids;
 });
 
-export const rowByLine = perSheet(
-  (sheet) =>
+export const rowByLine = perDocument(
+  (parsed) =>
     new Map(
-      gridsOf(sheet).flatMap((grid) => grid.rows.flatMap((row) => row.lines.map((line) => [line, row] as const))),
+      gridsOf(parsed).flatMap((grid) => grid.rows.flatMap((row) => row.lines.map((line) => [line, row] as const))),
     ),
 );

@@ -2,10 +2,10 @@ import {
   boxOf,
   heightOf,
   isValue,
+  type ParsedDocument,
   type Phrase,
   perPhrase,
   phraseBelow,
-  type Sheet,
 } from "../../../locate/parsed-document.ts";
 import { type Box, boxAround } from "../../../read/page/document.ts";
 import { hasCurrency } from "../../../values/amount.ts";
@@ -88,7 +88,7 @@ function idSpans(phrase: Phrase): Span[] {
   return [...wholes, ...codes].filter((span) => !isDate(span));
 }
 
-function textSpans(sheet: Sheet, phrase: Phrase): Span[] {
+function textSpans(parsed: ParsedDocument, phrase: Phrase): Span[] {
   const { text } = phrase;
   const natural = naturalStarts(phrase);
   if (!/\p{L}/u.test(text) || isValue(phrase)) {
@@ -97,7 +97,7 @@ function textSpans(sheet: Sheet, phrase: Phrase): Span[] {
   }
   // Labels without a colon, and codes or remarks after a name, share its phrase.
   const spaces = [...text.matchAll(/ /g)].map((space) => space.index);
-  const hasLabel = natural.length > 1 || rowByLine(sheet).has(phrase.line);
+  const hasLabel = natural.length > 1 || rowByLine(parsed).has(phrase.line);
   const starts = new Set([...natural, 0, ...spaces.slice(0, hasLabel ? 0 : 2).map((space) => space + 1)]);
   const cuts = [...text.matchAll(/ ?\(| (?=\S*\d)| (?=\S+ ?:)|,? - | \| /g)].map((cut) => cut.index);
   const ends = new Set([text.length, ...cuts.slice(-3)]);
@@ -107,13 +107,13 @@ function textSpans(sheet: Sheet, phrase: Phrase): Span[] {
       .map((end) => within(phrase, start, end))
       .filter((span) => !span.text.endsWith(":")),
   );
-  return [...spans, ...[...new Set([...natural, 0])].flatMap((start) => longSpans(sheet, phrase, start))];
+  return [...spans, ...[...new Set([...natural, 0])].flatMap((start) => longSpans(parsed, phrase, start))];
 }
 
 /** Spans that run on to the end of the line, or down through the block below. */
-function longSpans(sheet: Sheet, first: Phrase, start: number): Span[] {
+function longSpans(parsed: ParsedDocument, first: Phrase, start: number): Span[] {
   if (first.text.endsWith(":")) return [];
-  const rows = rowByLine(sheet);
+  const rows = rowByLine(parsed);
   const spans: Span[] = [];
   const add = (others: Phrase[], end = (others.at(-1) ?? first).text.length) => {
     const texts = others.map(({ text }, index) => (index === others.length - 1 ? text.slice(0, end) : text));
@@ -154,20 +154,20 @@ function longSpans(sheet: Sheet, first: Phrase, start: number): Span[] {
   return spans;
 }
 
-function spansIn(sheet: Sheet, phrase: Phrase, kind: SpanKind): Span[] {
-  if (kind === "text") return textSpans(sheet, phrase);
+function spansIn(parsed: ParsedDocument, phrase: Phrase, kind: SpanKind): Span[] {
+  if (kind === "text") return textSpans(parsed, phrase);
   if (kind === "id") return idSpans(phrase);
-  if (kind === "word") return [...textSpans(sheet, phrase), ...(phrase.words.length > 1 ? wordSpans(phrase) : [])];
+  if (kind === "word") return [...textSpans(parsed, phrase), ...(phrase.words.length > 1 ? wordSpans(phrase) : [])];
   return phrase.tokens
     .filter((token) => token.type === kind)
     .map((token) => within(phrase, token.start, token.end, token.value));
 }
 
 /** In reading order, and the most natural reading of each phrase first, since the first of equals wins. */
-export function spansOf(sheet: Sheet, kind: SpanKind): Span[] {
+export function spansOf(parsed: ParsedDocument, kind: SpanKind): Span[] {
   const spans: Span[] = [];
-  for (const { phrases } of sheet.lines) {
-    for (const phrase of phrases) for (const span of spansIn(sheet, phrase, kind)) spans.push(span);
+  for (const { phrases } of parsed.lines) {
+    for (const phrase of phrases) for (const span of spansIn(parsed, phrase, kind)) spans.push(span);
   }
   return spans;
 }

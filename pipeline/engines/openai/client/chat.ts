@@ -8,7 +8,7 @@ import { type Connection, PROVIDERS } from "./settings.ts";
 
 export type Part = { type: "text"; text: string } | { type: "image_url"; image_url: { url: string } };
 
-export interface Exchange {
+export interface ChatRequest {
   purpose: string;
   /** The stable part. It goes first, so that the provider can cache it. */
   system: string;
@@ -35,7 +35,7 @@ export interface Reply {
   tokens: Tokens | null;
 }
 
-export type Send = (exchange: Exchange, signal: AbortSignal) => Promise<Reply>;
+export type Send = (request: ChatRequest, signal: AbortSignal) => Promise<Reply>;
 
 export async function connect(
   connection: Connection,

@@ -1,4 +1,4 @@
-import { dispatcherFor } from "../../../base/http.ts";
+import { fetchOptionsFor } from "../../../base/http.ts";
 import type { Connection } from "./settings.ts";
 
 /** How the OpenAI client reaches a server. It never retries, since the one policy for that is in `model.ts`. */
@@ -8,7 +8,7 @@ export async function clientOptions({ settings, baseUrl, apiKey, proxy }: Connec
     baseURL: baseUrl,
     fetchOptions: {
       // A local model can be silent for longer than the five minutes after which `fetch` gives up.
-      dispatcher: await dispatcherFor(proxy, { headersTimeout: 0, bodyTimeout: 0 }),
+      ...(await fetchOptionsFor(proxy, { headersTimeout: 0, bodyTimeout: 0 })),
       // A redirect could lead to a host that no privacy setting has allowed.
       redirect: "manual" as const,
     },

@@ -1,4 +1,4 @@
-import type { Exchange } from "./chat.ts";
+import type { ChatRequest } from "./chat.ts";
 import type { Tokens } from "./faults.ts";
 import type { Connection, Price } from "./settings.ts";
 
@@ -15,7 +15,7 @@ export function costOf(tokens: Tokens, price: Price | undefined): number | null 
 }
 
 /** What a request is likely to cost, before it is sent. */
-export function estimateCost({ system, parts, schema }: Exchange, { price, settings }: Connection): number {
+export function estimateCost({ system, parts, schema }: ChatRequest, { price, settings }: Connection): number {
   const texts = parts.flatMap((part) => (part.type === "text" ? part.text : []));
   const characters = [system, JSON.stringify(schema), ...texts].join("").length;
   const tokens = {

@@ -30,7 +30,7 @@ const completionSchema = z.object({
     .nullish(),
 });
 
-/** A request that ended without an HTTP error and without an answer. Any tokens are still paid for. */
+/** A request that ended without an HTTP error and without a reply. Any tokens are still paid for. */
 export class BadReply extends Error {
   readonly kind: ModelFailure;
   readonly tokens: Tokens | null;

@@ -8,13 +8,13 @@ import { hashOf } from "../../../base/hash.ts";
 import { memoize, once } from "../../../base/memo.ts";
 import type { Throttle } from "../../../base/throttle.ts";
 import type { Call, Meter } from "../../../base/usage.ts";
-import type { Exchange, Part, Reply } from "./chat.ts";
+import type { ChatRequest, Part, Reply } from "./chat.ts";
 import { costOf, estimateCost } from "./cost.ts";
 import { BadReply, type Fault, faultOf, type Tokens, tokensSchema } from "./faults.ts";
 import { parseReply } from "./parse-reply.ts";
 import type { Connection } from "./settings.ts";
 
-export interface Question<T> {
+export interface ModelRequest<T> {
   purpose: string;
   system: string;
   parts: Part[];
@@ -29,7 +29,7 @@ export interface Question<T> {
 
 export interface Model {
   connection: Connection;
-  ask<T>(question: Question<T>): Promise<T>;
+  ask<T>(request: ModelRequest<T>): Promise<T>;
 }
 
 export type Endpoint = "chat" | "embeddings";
@@ -43,7 +43,7 @@ interface Shared {
 }
 
 type Outcome<T> =
-  { answer: Reply; value: T | ModelError } | { fault: Exclude<Fault, { action: "stop" }>; wait: number };
+  { response: Reply; value: T | ModelError } | { fault: Exclude<Fault, { action: "stop" }>; wait: number };
 
 const FIRST_BACKOFF_MS = 500;
 const MAX_BACKOFF_MS = 30_000;
@@ -101,7 +101,7 @@ export function createModel(
   const [tempered, plain] = [once(() => connect(true)), once(() => connect(false))];
   const stopper = new AbortController();
   let takesTemperature = settings.temperature !== undefined;
-  let everAnswered = false;
+  let hasReplied = false;
 
   const callOf = (purpose: string, tokens: Tokens | null, rest: Partial<Call>): Call => ({
     purpose,
@@ -122,25 +122,25 @@ export function createModel(
   };
 
   async function sendOnce<T>(
-    exchange: Exchange,
-    question: Question<T>,
+    chat: ChatRequest,
+    request: ModelRequest<T>,
     { attempt, withTemperature, signal }: { attempt: number; withTemperature: boolean; signal: AbortSignal },
   ): Promise<Outcome<T>> {
     const send = await (withTemperature ? tempered() : plain());
     signal.throwIfAborted();
-    const settle = await meter?.start({ purpose: exchange.purpose, likelyCost: estimateCost(exchange, connection) });
+    const settle = await meter?.start({ purpose: chat.purpose, likelyCost: estimateCost(chat, connection) });
     const start = performance.now();
     const note = (tokens: Tokens | null, rest: Partial<Call>) => {
-      const call = callOf(exchange.purpose, tokens, { milliseconds: Math.round(performance.now() - start), ...rest });
+      const call = callOf(chat.purpose, tokens, { milliseconds: Math.round(performance.now() - start), ...rest });
       settle?.(call);
-      question.onCall(call);
+      request.onCall(call);
     };
     try {
-      const answer = await withOwnSignal(signal, settings.timeoutSeconds, (own) => send(exchange, own));
-      const value = parseReply(answer.text, question.reply);
-      everAnswered = true;
-      note(answer.tokens, value instanceof ModelError ? { failure: value.kind } : {});
-      return { answer, value };
+      const response = await withOwnSignal(signal, settings.timeoutSeconds, (own) => send(chat, own));
+      const value = parseReply(response.text, request.reply);
+      hasReplied = true;
+      note(response.tokens, value instanceof ModelError ? { failure: value.kind } : {});
+      return { response, value };
     } catch (thrown) {
       const fault = faultOf(thrown, connection);
       const tokens = thrown instanceof BadReply ? thrown.tokens : null;
@@ -162,7 +162,7 @@ export function createModel(
     }
   }
 
-  async function sendWithRetries<T>(exchange: Exchange, question: Question<T>) {
+  async function sendWithRetries<T>(chat: ChatRequest, request: ModelRequest<T>) {
     const deadline = meter?.signal();
     const signal = deadline ? AbortSignal.any([stopper.signal, deadline]) : stopper.signal;
     setMaxListeners(0, signal);
@@ -172,39 +172,39 @@ export function createModel(
       const outcome = await throttle
         .run(() => {
           withTemperature = takesTemperature;
-          return sendOnce(exchange, question, { attempt, withTemperature, signal });
+          return sendOnce(chat, request, { attempt, withTemperature, signal });
         }, signal)
         .catch(withReason);
-      if ("answer" in outcome) return outcome;
+      if ("response" in outcome) return outcome;
       const { fault, wait } = outcome;
       if (fault.action === "drop-temperature" && withTemperature) takesTemperature = false;
       else if (fault.action !== "retry") throw fault.error;
       else if (attempt++ < settings.retries) await sleep(wait, undefined, { signal }).catch(withReason);
-      else throw fault.unreachable && !everAnswered ? stop(new SetupError(fault.error.message)) : fault.error;
+      else throw fault.unreachable && !hasReplied ? stop(new SetupError(fault.error.message)) : fault.error;
     }
   }
 
   return {
     connection,
-    async ask(question) {
-      const { purpose, system, parts, feedback, repeat, reply } = question;
+    async ask(request) {
+      const { purpose, system, parts, feedback, repeat, reply } = request;
       const { schema, hash } = strictSchemaOf(reply);
       const { provider, output, temperature, maxTokens, apiVersion } = settings;
       const server = [baseUrl, model, provider, output, temperature, maxTokens, apiVersion];
-      // Feedback is left out: a valid reply answers the question, however many tries it took.
-      const key = { document: question.document, name: `call-${hashOf([...server, system, parts, hash, repeat])}` };
+      // Feedback is left out: a valid reply serves the request, however many tries it took.
+      const key = { document: request.document, name: `call-${hashOf([...server, system, parts, hash, repeat])}` };
       const stored = lookUp(cache, key, storedReply);
       if (stored) {
         const known = parseReply(stored.text, reply);
         if (!(known instanceof ModelError)) {
-          question.onCall(callOf(purpose, stored.tokens, { cached: true }));
+          request.onCall(callOf(purpose, stored.tokens, { cached: true }));
           return known;
         }
       }
-      const exchange = { purpose, system, parts: [...parts, ...feedback.map(feedbackPart)], schema };
-      const { answer, value } = await sendWithRetries(exchange, question);
+      const chat = { purpose, system, parts: [...parts, ...feedback.map(feedbackPart)], schema };
+      const { response, value } = await sendWithRetries(chat, request);
       if (value instanceof ModelError) throw value;
-      cache.set(key, answer);
+      cache.set(key, response);
       return value;
     },
   };

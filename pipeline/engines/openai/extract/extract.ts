@@ -7,7 +7,7 @@ import type { Document, Page } from "../../../read/page/document.ts";
 import { pagesText } from "../../../read/page/page-text.ts";
 import { pageImage } from "../../../read/page-image.ts";
 import type { Fields } from "../../../records/fields.ts";
-import type { Answer } from "../../../records/record.ts";
+import type { ExtractedValue } from "../../../records/record.ts";
 import type { Engine } from "../../engine.ts";
 import type { Part } from "../client/chat.ts";
 import type { Model } from "../client/model.ts";
@@ -15,7 +15,7 @@ import { PROVIDERS } from "../client/settings.ts";
 import { mergeRanges } from "./merge.ts";
 import { type Range, rangeName, rangesOf } from "./ranges.ts";
 import { type Entry, entriesOf, leafNames, replyShape, splitEntries } from "./reply-shape.ts";
-import { answersIn } from "./reply-values.ts";
+import { valuesInReply } from "./reply-values.ts";
 
 const REPLY_RULES =
   "Give each value exactly as it is printed, or null if the document does not have it. " +
@@ -27,7 +27,7 @@ const RANGE_RULE =
 const RANGES_AT_ONCE = 4;
 
 /** The fields that one call asks for. */
-interface Share {
+interface RequestPart {
   entries: Entry[];
   reply: ReturnType<typeof replyShape>;
   systemFor(prompt: Prompt): string;
@@ -52,8 +52,8 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
   const provider = PROVIDERS[settings.provider];
   const hasImage = (page: Page) =>
     settings.images === "always" || (settings.images === "auto" && page.origin === "ocr");
-  const knownShares = new Map<string, Share[]>();
-  const share = (entries: Entry[], fields: Fields): Share => ({
+  const knownShares = new Map<string, RequestPart[]>();
+  const share = (entries: Entry[], fields: Fields): RequestPart => ({
     entries,
     reply: replyShape(entries),
     systemFor: memoize((prompt: Prompt) => {
@@ -91,7 +91,7 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
     };
 
     const askRange = async (range: Range) => {
-      const answers: Answer[] = [];
+      const extractedValues: ExtractedValue[] = [];
       const parts = await partsOf(range);
       const rowCounts = new Map<string, number>();
       for (const { entries, reply, systemFor } of sharesOf(fields)) {
@@ -114,9 +114,9 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
           document: document.sha256,
         });
         for (const { key } of entries) rowCounts.set(key, [data[key]].flat().length);
-        answers.push(...answersIn(entries, data, locale));
+        extractedValues.push(...valuesInReply(entries, data, locale));
       }
-      return { range, answers };
+      return { range, extractedValues };
     };
 
     // Every range is finished, and so cached, before one that failed fails the document.
@@ -129,7 +129,7 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
       const isOneOfMany = error instanceof ModelError && ranges.length > 1;
       throw isOneOfMany ? new ModelError(error.kind, `${rangeName(range)}: ${error.message}`) : error;
     }
-    const parts = settled.filter((part) => "answers" in part);
+    const parts = settled.filter((part) => "extractedValues" in part);
     return mergeRanges(document, locale, fields, parts);
   };
   return { extract, callsFor: (document, fields) => rangesIn(document).length * sharesOf(fields).length };

@@ -1,18 +1,18 @@
 import { groupBy } from "../../../base/group-by.ts";
-import { locateAnswers } from "../../../locate/locate.ts";
-import { sheetOf } from "../../../locate/parsed-document.ts";
+import { locateValues } from "../../../locate/locate.ts";
+import { parseDocument } from "../../../locate/parsed-document.ts";
 import type { Document } from "../../../read/page/document.ts";
 import { type Fields, leavesOf } from "../../../records/fields.ts";
-import { type Answer, pathText } from "../../../records/record.ts";
+import { type ExtractedValue, pathText } from "../../../records/record.ts";
 import { lettersAndDigits } from "../../../values/characters.ts";
 import type { Range } from "./ranges.ts";
 import { type PlacedCell, type PlacedRow, placeRows, ROW_LINES, rowStep } from "./row-places.ts";
 
-const listOf = (answer: Answer) => pathText(answer.path.slice(0, rowStep(answer)));
-const isFilled = (cell?: PlacedCell): cell is PlacedCell => cell !== undefined && cell.answer.value !== null;
+const listOf = (extracted: ExtractedValue) => pathText(extracted.path.slice(0, rowStep(extracted)));
+const isFilled = (cell?: PlacedCell): cell is PlacedCell => cell !== undefined && cell.extracted.value !== null;
 
 /** A value beats none, one that is printed beats one that is not, and then the surer one wins. */
-function worth({ value, confidence, source }: Answer): number {
+function worth({ value, confidence, source }: ExtractedValue): number {
   return value === null ? 0 : 1 + confidence + (source ? 2 : 0);
 }
 
@@ -20,9 +20,9 @@ function worth({ value, confidence, source }: Answer): number {
 function isSamePrint(a: PlacedCell, b: PlacedCell): boolean {
   if (!a.place || !b.place) return false;
   const below = b.place.line.index - a.place.line.index;
-  if (a.answer.normalized_value === b.answer.normalized_value) return below === 0;
-  if (typeof a.answer.normalized_value !== "string") return false;
-  const [upper, lower] = [lettersAndDigits(a.answer.value ?? ""), lettersAndDigits(b.answer.value ?? "")];
+  if (a.extracted.normalized_value === b.extracted.normalized_value) return below === 0;
+  if (typeof a.extracted.normalized_value !== "string") return false;
+  const [upper, lower] = [lettersAndDigits(a.extracted.value ?? ""), lettersAndDigits(b.extracted.value ?? "")];
   if (below === 0) return upper.startsWith(lower) || lower.startsWith(upper);
   return below > 0 && below <= ROW_LINES && upper !== lower && upper.endsWith(lower);
 }
@@ -42,7 +42,7 @@ function isSameRow(earlier: PlacedRow, later: PlacedRow): boolean {
 
 /** Gives a row the cells that only its other reading has, and the longer of two readings of a text. */
 function complete(row: PlacedRow, other: PlacedRow): void {
-  const length = (cell?: PlacedCell) => cell?.answer.value?.length ?? -1;
+  const length = (cell?: PlacedCell) => cell?.extracted.value?.length ?? -1;
   for (const [key, cell] of other) {
     if (!row.has(key) || length(cell) > length(row.get(key))) row.set(key, cell);
   }
@@ -63,42 +63,45 @@ function appendRows(list: PlacedRow[], rows: readonly PlacedRow[]): void {
   });
 }
 
-/** Joins the answers for a document's ranges: rows in page order, and for other fields the surest value that is printed. */
+/** Joins the values of a document's ranges: rows in page order, and for other fields the surest value that is printed. */
 export function mergeRanges(
   document: Document,
   locale: string,
   fields: Fields,
-  parts: { range: Range; answers: Answer[] }[],
-): Answer[] {
-  if (parts.length === 1) return locateAnswers(document, locale, fields, parts[0]?.answers ?? []);
-  const sheet = sheetOf(document, locale);
+  parts: { range: Range; extractedValues: ExtractedValue[] }[],
+): ExtractedValue[] {
+  if (parts.length === 1) return locateValues(document, locale, fields, parts[0]?.extractedValues ?? []);
+  const parsed = parseDocument(document, locale);
   const leaves = new Map(leavesOf(fields).map(({ name, field }) => [name, field]));
-  const best = new Map<string, Answer>();
+  const best = new Map<string, ExtractedValue>();
   const lists = new Map<string, PlacedRow[]>();
-  for (const { range, answers } of parts) {
-    const [singles, cells] = [answers.filter((one) => rowStep(one) < 0), answers.filter((one) => rowStep(one) >= 0)];
-    for (const answer of locateAnswers({ ...document, pages: range.pages }, locale, fields, singles)) {
-      const rival = best.get(pathText(answer.path));
-      if (!rival || worth(answer) > worth(rival)) best.set(pathText(answer.path), answer);
+  for (const { range, extractedValues } of parts) {
+    const [singles, cells] = [
+      extractedValues.filter((one) => rowStep(one) < 0),
+      extractedValues.filter((one) => rowStep(one) >= 0),
+    ];
+    for (const extracted of locateValues({ ...document, pages: range.pages }, locale, fields, singles)) {
+      const rival = best.get(pathText(extracted.path));
+      if (!rival || worth(extracted) > worth(rival)) best.set(pathText(extracted.path), extracted);
     }
     for (const [name, members] of groupBy(cells, listOf)) {
       const rows = [...groupBy(members, (cell) => cell.path[rowStep(cell)]).values()];
       const list = lists.get(name) ?? [];
-      appendRows(list, placeRows(rows, range, sheet, leaves));
+      appendRows(list, placeRows(rows, range, parsed, leaves));
       lists.set(name, list);
     }
   }
   const cells = [...lists.values()].flatMap((rows) =>
     rows.flatMap((row, index) =>
-      [...row.values()].map(({ answer, place }) => ({
-        ...answer,
-        path: answer.path.with(rowStep(answer), index),
+      [...row.values()].map(({ extracted, place }) => ({
+        ...extracted,
+        path: extracted.path.with(rowStep(extracted), index),
         source: place?.source ?? null,
       })),
     ),
   );
   const merged = [...best.values(), ...cells];
   // Text that wraps over the end of a range is only found in the whole document.
-  const whole = locateAnswers(document, locale, fields, merged);
-  return merged.map((answer, index) => (answer.source ? answer : (whole[index] ?? answer)));
+  const whole = locateValues(document, locale, fields, merged);
+  return merged.map((extracted, index) => (extracted.source ? extracted : (whole[index] ?? extracted)));
 }

@@ -29,7 +29,7 @@ export function leafNames(entries: readonly Entry[]): string[] {
 }
 
 function listedValues({ values }: ScalarField): string[] {
-  // A longer list goes into the prompt, and code checks the answer against it.
+  // A longer list goes into the prompt, and code checks the reply against it.
   return values && values.length <= MAX_ENUM_VALUES && values.join("").length < 7500 ? values : [];
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { absent } from "../../../records/extracted-values.ts";
-import type { Answer, Path } from "../../../records/record.ts";
+import type { ExtractedValue, Path } from "../../../records/record.ts";
 import { DEFAULT_LOCALE, isBlank, parseValue } from "../../../values/parse.ts";
 import type { ScalarField } from "../../../values/scalar.ts";
 import type { Entry } from "./reply-shape.ts";
@@ -14,7 +14,12 @@ const fieldReply = z.object({
 });
 const rowsReply = z.array(z.looseObject({ _reason: z.string(), _confidence: z.number() }));
 
-function answerOf(field: ScalarField, path: Path, said: z.infer<typeof fieldReply>, locale: string): Answer {
+function extractedValueOf(
+  field: ScalarField,
+  path: Path,
+  said: z.infer<typeof fieldReply>,
+  locale: string,
+): ExtractedValue {
   if (said.value === null || isBlank(said.value)) return absent(path, said.reason);
   // Code reads what is printed, by the dataset's locale. The model's own reading serves only where code has none.
   const normalized =
@@ -31,14 +36,18 @@ function answerOf(field: ScalarField, path: Path, said: z.infer<typeof fieldRepl
   };
 }
 
-/** The answers in a reply that has passed `replyShape`. */
-export function answersIn(entries: readonly Entry[], reply: Record<string, unknown>, locale: string): Answer[] {
-  const rows = (members: readonly Entry[], raw: unknown, list: Path): Answer[] =>
+/** The extracted values in a reply that has passed `replyShape`. */
+export function valuesInReply(
+  entries: readonly Entry[],
+  reply: Record<string, unknown>,
+  locale: string,
+): ExtractedValue[] {
+  const rows = (members: readonly Entry[], raw: unknown, list: Path): ExtractedValue[] =>
     rowsReply.parse(raw).flatMap((row, index) =>
       members.flatMap((member) => {
         const path = [...list, index, ...member.keys];
         if ("members" in member) return rows(member.members, row[member.key], path);
-        return answerOf(
+        return extractedValueOf(
           member.field,
           path,
           { value: printedSchema.parse(row[member.key]), reason: row._reason, confidence: row._confidence },
@@ -49,6 +58,6 @@ export function answersIn(entries: readonly Entry[], reply: Record<string, unkno
   return entries.flatMap((entry) =>
     "members" in entry
       ? rows(entry.members, reply[entry.key], entry.keys)
-      : answerOf(entry.field, entry.keys, fieldReply.parse(reply[entry.key]), locale),
+      : extractedValueOf(entry.field, entry.keys, fieldReply.parse(reply[entry.key]), locale),
   );
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { extractByLayout } from "../../../../pipeline/engines/layout/extract.ts";
-import { understand } from "../../../../pipeline/engines/layout/features/wording.ts";
+import { parseFeature } from "../../../../pipeline/engines/layout/features/wording.ts";
 import { cueSentences, cueText, parseCue } from "../../../../pipeline/prompts/cues.ts";
 import { valuesOf } from "../../../../pipeline/records/record.ts";
 import { documentOf, promptWith, rowsOfFields } from "../../../support/documents.ts";
@@ -43,9 +43,9 @@ describe("single values", () => {
     ["written with a phone number or a web address", "Call 020 7946 0958"],
     ["written with a comma on its first line", "4 Mill Lane, Northtown"],
     ["followed by a code", "Kalo Goods"],
-  ])("the cue '%s' finds its text", async (statement, found) => {
+  ])("the cue '%s' finds its text", async (feature, found) => {
     const text = "Receipt\nKalo Goods 8812345\n4 Mill Lane,\nNorthtown\nCall 020 7946 0958\nThank you\n";
-    const cues = [`${statement} (weight 9)`, "not ending with , (weight 0)"];
+    const cues = [`${feature} (weight 9)`, "not ending with , (weight 0)"];
     expect(await extract(text, { part: { type: "text" } }, { part: { cues } })).toEqual({ part: found });
   });
 
@@ -190,7 +190,7 @@ describe("cues", () => {
     "not zero (weight 4)",
   ])("%s reads back as written", (text) => {
     expect(cueText(parseCue(text))).toBe(text);
-    expect(understand(parseCue(text).statement).statement).toBe(parseCue(text).statement);
+    expect(parseFeature(parseCue(text).feature).feature).toBe(parseCue(text).feature);
   });
 
   test("a model gets them as sentences, strongest first", () => {

@@ -13,12 +13,12 @@ import { promptHash } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import type { GateResult } from "../gate/gate.ts";
 import { MAX_BLOCKS } from "../gate/test-blocks.ts";
-import type { Ruling, Verdict } from "../gate/verdict.ts";
+import type { TestResult, Verdict } from "../gate/verdict.ts";
 import { revisionBlocks } from "./changes.ts";
 
 /** A change as it is put to a reviewer. It holds no document's values or names. */
-export interface Offer {
-  /** A hash of the prompts on offer, without any that the gate left out. */
+export interface PromptChange {
+  /** A hash of the changed prompts, without any that the gate left out. */
   candidate: string;
   verdict: Verdict;
   title: string;
@@ -27,7 +27,7 @@ export interface Offer {
   files: Record<string, string>;
 }
 
-interface Facts extends GateResult {
+interface ChangeInput extends GateResult {
   dataset: Dataset;
   baseline: PromptFiles;
   engine: Engine;
@@ -43,7 +43,7 @@ function fieldsLine(opening: string, fields: [string, Change][], figures: (chang
 }
 
 /** What fell is said first, and what did not move takes one line, so that the table holds only what is worth reading. */
-function scoreBlocks({ comparison }: Ruling, dataset: Dataset): Block[] {
+function scoreBlocks({ comparison }: TestResult, dataset: Dataset): Block[] {
   const critical = new Set(leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : [])));
   const fields = Object.entries(comparison.fields).sort(([, a], [, b]) => gainIn(b) - gainIn(a));
   const where = (test: (gain: number) => boolean) => fields.filter(([, change]) => test(gainIn(change)));
@@ -66,7 +66,7 @@ function scoreBlocks({ comparison }: Ruling, dataset: Dataset): Block[] {
 }
 
 /** What makes the test split weaker evidence than it looks. */
-function caveats(dataset: Dataset, { comparison }: Ruling): string[] {
+function caveats(dataset: Dataset, { comparison }: TestResult): string[] {
   const test = inSplit(dataset, "test");
   const seen = new Set(dataset.documents.filter(({ split }) => split !== "test").map(({ group }) => group));
   const leaked = test.filter(({ group }) => seen.has(group)).length;
@@ -79,15 +79,15 @@ function caveats(dataset: Dataset, { comparison }: Ruling): string[] {
   ].filter((line) => typeof line === "string");
 }
 
-function gateFacts({ ruling, engine, usage }: Facts): Text[] {
-  const { guards, comparison } = ruling;
-  const units = isSharedScore(ruling.score)
+function gateLines({ ruling: testResult, engine, usage }: ChangeInput): Text[] {
+  const { guards, comparison } = testResult;
+  const units = isSharedScore(testResult.score)
     ? `${counted(Math.min(MAX_BLOCKS, comparison.groups), "block")} of groups, each run on its own`
     : counted(comparison.groups, "group");
   const holding = guards.filter(({ holds }) => holds).map(({ name }) => name.toLowerCase());
   return [
-    `One-sided paired permutation test of ${ruling.score} over ${units}: ${pText(ruling.p)}.`,
-    `The level is ${probability(ruling.alpha)}, since ${counted(ruling.tries, "candidate")} met these test labels against this baseline.`,
+    `One-sided paired permutation test of ${testResult.score} over ${units}: ${pText(testResult.p)}.`,
+    `The level is ${probability(testResult.alpha)}, since ${counted(testResult.tries, "candidate")} met these test labels against this baseline.`,
     ...guards.filter(({ holds }) => !holds).map(({ detail }) => ["A guard fails: ", literal(detail)]),
     ...(holding.length ? [`Guards that hold: ${holding.join("; ")}.`] : []),
     [
@@ -98,10 +98,10 @@ function gateFacts({ ruling, engine, usage }: Facts): Text[] {
   ];
 }
 
-export function offerOf(facts: Facts): Offer {
-  const { dataset, baseline, ruling, revisions, command } = facts;
-  const { verdict } = ruling;
-  const moved = `${ruling.score} ${score(ruling.before)} → ${score(ruling.after)}`;
+export function describeChange(input: ChangeInput): PromptChange {
+  const { dataset, baseline, ruling: testResult, revisions, command } = input;
+  const { verdict } = testResult;
+  const moved = `${testResult.score} ${score(testResult.before)} → ${score(testResult.after)}`;
   const titles: Record<Verdict, string> = {
     improved: `Improve the ${dataset.name} prompts: ${moved}`,
     fixed: `Fix corrected documents in the ${dataset.name} prompts`,
@@ -109,15 +109,15 @@ export function offerOf(facts: Facts): Offer {
     rejected: `Rejected: change the ${dataset.name} prompts: ${moved}`,
   };
   // A failed guard's reason quotes field names.
-  const reason = ruling.guards.every(({ holds }) => holds) ? ruling.reason : literal(ruling.reason);
+  const reason = testResult.guards.every(({ holds }) => holds) ? testResult.reason : literal(testResult.reason);
   const body: Block[] = [
     { paragraph: [`Verdict: ${verdict}. `, reason] },
-    ...caveats(dataset, ruling).map((paragraph) => ({ paragraph })),
-    ...scoreBlocks(ruling, dataset),
+    ...caveats(dataset, testResult).map((paragraph) => ({ paragraph })),
+    ...scoreBlocks(testResult, dataset),
     { heading: "What changed, and why" },
     ...revisions.flatMap((revision) => revisionBlocks(revision, dataset, baseline)),
     { heading: "The gate" },
-    { list: gateFacts(facts) },
+    { list: gateLines(input) },
     { paragraph: "To reproduce it, on the base branch:" },
     { code: command, language: "sh" },
   ];

@@ -1,0 +1,23 @@
+import { CommanderError } from "commander";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { program } from "./program.ts";
+
+/** Runs one command line, and sets the process's exit code. */
+export async function run(args: readonly string[]): Promise<void> {
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    const isCommanders = error instanceof CommanderError;
+    process.exitCode = isCommanders && error.exitCode === 0 ? 0 : 2;
+    if (!isCommanders) await report(error);
+  }
+}
+
+async function report(error: unknown): Promise<void> {
+  const [{ say }, { maskText }] = await Promise.all([import("./terminal.ts"), import("../../pipeline/values/mask.ts")]);
+  say(
+    error instanceof SetupError
+      ? `error: ${error.message}`
+      : `error: this is a fault in Pawl. Please report it.\n${maskText(String(error instanceof Error ? error.stack : error))}`,
+  );
+}
