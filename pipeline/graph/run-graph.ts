@@ -5,6 +5,7 @@ import type { Call } from "../base/usage.ts";
 import type { Loaded } from "../read/input.ts";
 import type { TablePlan } from "../tables/plan.ts";
 import type { Batch } from "./batch.ts";
+import { isBetweenReplies, resumableOnly } from "./checkpoints.ts";
 import { documentGraph } from "./graph.ts";
 import type { Decision, NodeName, Step } from "./result.ts";
 import { NODES } from "./result.ts";
@@ -24,7 +25,7 @@ interface GraphRun {
   thread: string | null;
 }
 
-const checkpointedGraph = memoize((checkpointer: BaseCheckpointSaver) => documentGraph(checkpointer));
+const resumableGraph = memoize((checkpointer: BaseCheckpointSaver) => documentGraph(resumableOnly(checkpointer)));
 const plainGraph = documentGraph();
 
 function initialState({ setup, fixedTarget }: Batch, { file, sha256 }: Loaded): State {
@@ -56,18 +57,20 @@ export function runGraph(batch: Batch, loaded: Loaded, replay?: Replay): Promise
     const thread = batch.keys.thread(loaded.file, loaded.sha256);
     const config = {
       context,
+      durability: "sync" as const,
       configurable: { thread_id: thread },
       callbacks: await setup.callbacks?.(),
       metadata: { sha256: loaded.sha256 },
     };
-    const checkpointer = replay ? new MemorySaver() : await setup.checkpointer?.();
-    const graph = checkpointer ? checkpointedGraph(checkpointer) : plainGraph;
+    const checkpointer = replay ? undefined : await setup.checkpointer?.();
+    const graph = replay ? documentGraph(new MemorySaver()) : checkpointer ? resumableGraph(checkpointer) : plainGraph;
 
     const initial = initialState(batch, loaded);
     const earlier = replay?.steps.filter(({ node }) => NODES.indexOf(node) < NODES.indexOf(replay.from)) ?? [];
     const last = earlier.at(-1);
     if (last) await graph.updateState(config, stateAfter(initial, earlier), last.node);
-    const resumes = last !== undefined || (await wasKilledBetweenReplies(checkpointer, thread));
+    // A run that was killed between two replies goes on from there, with the feedback that it had.
+    const resumes = last !== undefined || isBetweenReplies(await checkpointer?.get(config));
 
     const state = await graph.invoke(resumes ? null : initial, config);
     if (isInterrupted(state)) return { state, steps, calls, thread };
@@ -82,12 +85,6 @@ function stateAfter(initial: State, steps: readonly Step[]): State {
   return Object.assign({ ...initial }, ...steps.map(({ output }) => output), target ? { target } : {});
 }
 
-/** Such a run goes on from there, with the feedback that it had. */
-async function wasKilledBetweenReplies(checkpointer: BaseCheckpointSaver | undefined, thread: string) {
-  const feedback = (await checkpointer?.get({ configurable: { thread_id: thread } }))?.channel_values.feedback;
-  return Array.isArray(feedback) && feedback.length > 0;
-}
-
 /** Gives a waiting document a person's decision. Returns null if it waits at no checkpoint. */
 export async function resumeReview(
   checkpointer: BaseCheckpointSaver,
@@ -95,7 +92,7 @@ export async function resumeReview(
   decision: Decision,
   plan: TablePlan,
 ): Promise<Pick<GraphRun, "state" | "steps"> | null> {
-  const graph = checkpointedGraph(checkpointer);
+  const graph = documentGraph(checkpointer);
   const steps: Step[] = [];
   const context: Context = {
     document: null,

@@ -43,7 +43,7 @@ export function qualityOf(batch: Batch): Quality {
     const named = (field: string) => (batch.inferred && part.dataset ? `${part.dataset}: ${field}` : field);
     return {
       scores: scoreTables(fields, records, tablesOfPart(part), locale),
-      twins: [...duplicateFields(fields, values)].map(([field, repeats]) => ({ field: named(field), repeats })),
+      duplicates: [...duplicateFields(fields, values)].map(([field, repeats]) => ({ field: named(field), repeats })),
       dead: values.length ? emptyFields(fields, values).map(named) : [],
       values: values.reduce((sum, record) => sum + scalarsOf(record).length, 0),
     };
@@ -52,7 +52,7 @@ export function qualityOf(batch: Batch): Quality {
   return {
     csv: mean(scores.flatMap(({ score }) => score ?? [])),
     csvFindings: [...new Set(scores.flatMap(({ findings }) => findings.map(({ message }) => message)))],
-    duplicateFields: parts.flatMap(({ twins }) => twins),
+    duplicateFields: parts.flatMap(({ duplicates }) => duplicates),
     deadFields: parts.flatMap(({ dead }) => dead),
     values: parts.reduce((sum, { values }) => sum + values, 0),
     notInSource: batch.entries.flatMap(({ file, extraction }) =>
@@ -77,7 +77,7 @@ export async function judgeBatch(store: Store, batch: Batch, model: Model): Prom
       dataPart("DOCUMENT", ((await documentText(store, sha256)) ?? "").slice(0, JUDGED_CHARACTERS)),
       dataPart("RECORD", JSON.stringify(values)),
     ];
-    const question = {
+    const request = {
       purpose: "judge",
       system: paragraphs(JUDGE, DATA_RULE),
       parts,
@@ -88,7 +88,7 @@ export async function judgeBatch(store: Store, batch: Batch, model: Model): Prom
       onCall: () => {},
     };
     const said = await model
-      .ask(question)
+      .ask(request)
       .catch((error) => (error instanceof ModelError ? null : Promise.reject(error)));
     const secrets = secretsIn(setup.target?.fields ?? {}, values);
     return said

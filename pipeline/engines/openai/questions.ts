@@ -14,7 +14,7 @@ const CLAIM_RULES =
   'under "calculations", with operands as they are printed in your quotes or "#1" for the first result, and write {1} where that result goes. ' +
   "percent_change takes the old value and then the new one.";
 
-const extractedValueSchema = z.object({ settled: z.boolean(), ...claimSchema.shape });
+const answerSchema = z.object({ settled: z.boolean(), ...claimSchema.shape });
 const pointsSchema = z.object({ points: z.array(z.object({ field: z.string().nullable(), ...claimSchema.shape })) });
 
 function passageParts(passages: readonly Passage[]) {
@@ -55,7 +55,7 @@ export async function answerWithModel(
       dataPart("QUESTION", question),
       ...faultParts(feedback),
     ],
-    reply: extractedValueSchema,
+    reply: answerSchema,
     document: null,
     feedback: [],
     repeat,

@@ -10,7 +10,7 @@ const embeddedSchema = z.object({
   usage: z.object({ prompt_tokens: z.number() }).nullish(),
 });
 
-/** Embeds each text of an exchange. Its reply is JSON, so it shares the cache, the budget and the retries of a chat. */
+/** Embeds each text of a request. Its reply is JSON, so it shares the cache, the budget and the retries of a chat. */
 export async function connect(connection: Connection): Promise<Send> {
   const { model } = connection;
   const client = new OpenAIClient(await clientOptions(connection));

@@ -52,8 +52,8 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
   const provider = PROVIDERS[settings.provider];
   const hasImage = (page: Page) =>
     settings.images === "always" || (settings.images === "auto" && page.origin === "ocr");
-  const knownShares = new Map<string, RequestPart[]>();
-  const share = (entries: Entry[], fields: Fields): RequestPart => ({
+  const knownParts = new Map<string, RequestPart[]>();
+  const requestPart = (entries: Entry[], fields: Fields): RequestPart => ({
     entries,
     reply: replyShape(entries),
     systemFor: memoize((prompt: Prompt) => {
@@ -62,11 +62,11 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
     }),
   });
   // A resumed document brings a copy of the fields, so they go by their content.
-  const sharesOf = (fields: Fields) =>
-    remembered(knownShares, JSON.stringify(fields), () => {
+  const requestPartsOf = (fields: Fields) =>
+    remembered(knownParts, JSON.stringify(fields), () => {
       const entries = entriesOf(fields);
       return (settings.output === "json" ? [entries] : splitEntries(entries, provider.limits)).map((some) =>
-        share(some, fields),
+        requestPart(some, fields),
       );
     });
 
@@ -94,7 +94,7 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
       const extractedValues: ExtractedValue[] = [];
       const parts = await partsOf(range);
       const rowCounts = new Map<string, number>();
-      for (const { entries, reply, systemFor } of sharesOf(fields)) {
+      for (const { entries, reply, systemFor } of requestPartsOf(fields)) {
         // The columns of a list that is divided among calls can only be joined if each call saw the same rows.
         const counted = entries.filter(({ key }) => rowCounts.has(key));
         const agreeing = counted.reduce(
@@ -132,5 +132,5 @@ export function extractor(model: Model): Pick<Engine, "extract" | "callsFor"> {
     const parts = settled.filter((part) => "extractedValues" in part);
     return mergeRanges(document, locale, fields, parts);
   };
-  return { extract, callsFor: (document, fields) => rangesIn(document).length * sharesOf(fields).length };
+  return { extract, callsFor: (document, fields) => rangesIn(document).length * requestPartsOf(fields).length };
 }
