@@ -1,5 +1,5 @@
 import type { LabelledDocument } from "../harness/datasets/labelled.ts";
-import { EVIDENCE_DOCUMENTS } from "../harness/runs/assess-schema.ts";
+import { EVIDENCE_CALLS } from "../harness/runs/assess-schema.ts";
 import { SetupError } from "../pipeline/base/errors.ts";
 import { load } from "../pipeline/read/input.ts";
 import { leavesOf } from "../pipeline/records/fields.ts";
@@ -32,7 +32,7 @@ export async function forecastCalls(search: Search, test: readonly LabelledDocum
   const each = settings.repeats * (counts.length ? counts.reduce((sum, count) => sum + count) / counts.length : 1);
   const schema = (documents: number) =>
     engine.name === "openai" && search.prompts.includes("infer-schema")
-      ? each * Math.min(documents, EVIDENCE_DOCUMENTS) + 2 * settings.repeats
+      ? Math.min(each * documents, EVIDENCE_CALLS * settings.repeats) + 2 * settings.repeats
       : 0;
   const corrected = dev.filter((document) => document.corrected);
   const passes = leavesOf(dataset.fields).some(({ field }) => field.critical) ? 3 : 2;

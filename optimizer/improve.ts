@@ -59,7 +59,13 @@ export function improve(
   return withRunner(workspace, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (runner) => {
     const baseline = loadPrompts(workspace, dataset.name);
     const { callbacks } = runner.setupFor([dataset]);
-    const search = prepareSearch(runner, dataset, { baseline: promptsOf(baseline), settings, budget, say, progress });
+    const search = prepareSearch(runner, dataset, {
+      baseline: promptsOf(baseline, runner.engine),
+      settings,
+      budget,
+      say,
+      progress,
+    });
     // What would stop a pull request is found before the search is paid for.
     const github =
       destination === "pull-request"

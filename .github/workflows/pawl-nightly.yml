@@ -101,6 +101,7 @@ jobs:
           OPENAI_API_KEY: ${{ secrets.OPENAI_API_KEY }}
           OPENAI_BASE_URL: ${{ vars.OPENAI_BASE_URL }}
           OPENAI_MODEL: ${{ vars.OPENAI_MODEL }}
+          PAWL_REFLECTION_API_KEY: ${{ secrets.PAWL_REFLECTION_API_KEY }}
       # Even after a timeout: a try that the ledger forgot would lower the gate's bar.
       - if: ${{ always() }}
         run: npm exec --no -- pawl history push

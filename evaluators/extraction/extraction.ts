@@ -1,6 +1,7 @@
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { type ExtractedValue, type Path, pathText, type Values } from "../../pipeline/records/record.ts";
 import type { ScalarField } from "../../pipeline/values/scalar.ts";
+import { mustBePrinted } from "../../pipeline/values/scalar.ts";
 import { type Finding, quoted, type Score } from "../base/score.ts";
 import { type Cell, compareCells, type Label, OUTCOMES } from "./cells.ts";
 import { type Mistake, misplacementsIn, reversal, rowStepOf, slipBetween } from "./mistakes.ts";
@@ -111,7 +112,7 @@ function explainer(
     });
     const wanted = expected ? quoted(field, expected.value) : "empty";
     if (!found) return finding("missed", `should be ${wanted}, and nothing was found`);
-    const isUnprinted = extracted && !extracted.source && field.type !== "boolean" && field.type !== "enum";
+    const isUnprinted = extracted && !extracted.source && mustBePrinted(field);
     const mistake =
       (expected && reversal(field, expected.value, found.value)) ??
       misplacement(place ?? found.path.map((step) => (typeof step === "number" ? NO_ROW : step)), found.value) ??

@@ -11,6 +11,7 @@ import { parseDocument } from "../../pipeline/locate/parsed-document.ts";
 import { load, type Reader } from "../../pipeline/read/input.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { leafName, pathText, scalarsOf } from "../../pipeline/records/record.ts";
+import { mustBePrinted } from "../../pipeline/values/scalar.ts";
 import { listFiles, shown } from "../files/files.ts";
 import { counted } from "../text/figures.ts";
 import { contentHash, inSplit } from "./dataset.ts";
@@ -82,8 +83,7 @@ async function readingProblems(
   const fields = new Map(leavesOf(dataset.fields).map(({ name, field }) => [name, field]));
   const absent = scalarsOf(label.values).filter((cell) => {
     const field = fields.get(leafName(cell.path));
-    const isPrinted =
-      field && field.type !== "boolean" && field.type !== "enum" && !label.unscored.includes(pathText(cell.path));
+    const isPrinted = field && mustBePrinted(field) && !label.unscored.includes(pathText(cell.path));
     return isPrinted && !occurrencesOf(parsed, field, cell.value).length;
   });
   const names =

@@ -20,6 +20,7 @@ const traitsSchema = z.strictObject({
   required: z.boolean().optional(),
   critical: z.boolean().optional(),
   sensitive: z.boolean().optional(),
+  derived: z.boolean().optional(),
   match: z.enum(MATCHES).optional(),
   similarity: z.number().gt(0).max(1).optional(),
   tolerance: z.number().nonnegative().optional(),

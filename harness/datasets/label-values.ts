@@ -3,21 +3,15 @@ import type { Label } from "../../evaluators/extraction/cells.ts";
 import { type Field, isScalar, leavesOf } from "../../pipeline/records/fields.ts";
 import { parseRecord } from "../../pipeline/records/parse-record.ts";
 import { leafName, type Path, pathText, scalarsOf, type Value } from "../../pipeline/records/record.ts";
+import { OPPOSITES, readsTwoWays } from "../../pipeline/values/evidence.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
 import type { Scalar, ScalarField } from "../../pipeline/values/scalar.ts";
 import { isAmount } from "../../pipeline/values/scalar.ts";
 import type { Definition } from "./definition.ts";
 import type { RawLabel, Report } from "./raw-labels.ts";
 
-/** Between them, these two read every ambiguous date and amount both ways. */
-const OPPOSITES = ["en-US", "de-DE"] as const;
-
 function kindOf({ type }: ScalarField): "date" | "amount" | null {
   return type === "date" ? "date" : isAmount(type) ? "amount" : null;
-}
-
-function isAmbiguous(field: ScalarField, raw: Scalar): boolean {
-  return kindOf(field) !== null && parseValue(field, raw, OPPOSITES[0]) !== parseValue(field, raw, OPPOSITES[1]);
 }
 
 /** Which of the opposites an unambiguous value was typed in, if it shows: 25/12/2018 is day first, 12,50 has a decimal comma. */
@@ -79,7 +73,7 @@ export function labelReader(
   const doubt = (field: ScalarField, raw: Scalar, label: RawLabel, path: Path): string | null => {
     if (field.type === "id" && /^\d([.,]\d+)?E\+\d+$/i.test(String(raw)))
       return "is a code that a spreadsheet has rounded. Format the column as text and type it again";
-    if (!isAmbiguous(field, raw)) return null;
+    if (!readsTwoWays(field, raw)) return null;
     const plainly = field.type === "date" ? "write it as YYYY-MM-DD" : "write it without a thousands mark";
     if (!hasLocale) return `can be read two ways. Set "locale" in dataset.yaml, or ${plainly}`;
     return isContrary(label, path)

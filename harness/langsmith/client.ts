@@ -2,7 +2,7 @@ import { Client, type ClientConfig } from "langsmith";
 import type { RunUpdate } from "langsmith/schemas";
 import type { Environment } from "../../pipeline/base/http.ts";
 import { fetchThroughProxy } from "../../pipeline/base/http.ts";
-import { withoutKey } from "../../pipeline/engines/openai/client/faults.ts";
+import { withoutKeys } from "../../pipeline/engines/openai/client/faults.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
 import { redact } from "./redact.ts";
 import { isHidden, langsmithUrl, langsmithVariable } from "./variables.ts";
@@ -30,11 +30,12 @@ export function experimentClient(env: Environment): Client {
 
 /** The client's own hooks reach inputs and outputs, but not a model's settings, which can hold its key. */
 export function tracingClient(env: Environment, hidesText: boolean, fetchImplementation: typeof fetch): Client {
+  const keys = Object.keys(env).flatMap((name) => (/_API_KEY$|^PAWL_HEADER_/.test(name) ? [env[name]] : []));
   const masked = <Run extends RunUpdate>(run: Run): Run => ({
     ...run,
     inputs: run.inputs && redact(run.inputs, hidesText),
     outputs: run.outputs && redact(run.outputs, hidesText),
-    error: run.error && (hidesText ? MASK : maskText(withoutKey(run.error, env.OPENAI_API_KEY))),
+    error: run.error && (hidesText ? MASK : maskText(withoutKeys(run.error, keys))),
     extra: run.extra && { metadata: run.extra.metadata ?? {} },
     serialized: undefined,
     events: undefined,

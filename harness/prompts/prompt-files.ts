@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { remembered } from "../../pipeline/base/memo.ts";
+import { memoize, once, remembered } from "../../pipeline/base/memo.ts";
 import {
   byPrompt,
   type Prompt,
@@ -10,6 +10,7 @@ import {
   promptHash,
   promptSchema,
 } from "../../pipeline/prompts/prompt.ts";
+import { sentencesSchema } from "../../pipeline/prompts/wording.ts";
 import { readText, shown } from "../files/files.ts";
 import { packagedPath } from "../files/installation.ts";
 import { parseYaml } from "../files/yaml-file.ts";
@@ -18,8 +19,8 @@ import type { Workspace } from "../workspace/workspace.ts";
 export interface PromptFile {
   prompt: Prompt;
   text: string;
-  /** It is a dataset's own file, and not a default that many share. */
-  isOwn?: boolean;
+  /** It is a default that many datasets share, and not one's own file. */
+  isDefault?: boolean;
 }
 
 export type PromptFiles = Record<PromptName, PromptFile>;
@@ -45,6 +46,11 @@ export function builtInPrompt(name: PromptName | "summarize"): PromptFile {
   return parsePrompt(readText(packagedPath(promptPath(null, name))), promptPath(null, name));
 }
 
+export const builtInSentences = once(() => {
+  const path = packagedPath("prompts", "wording.yaml");
+  return parseYaml(readText(path), sentencesSchema, path).data;
+});
+
 /** Gives a file's text if it exists, and its name for messages. */
 type Finder = [textAt: (path: string) => string | undefined, describe?: (path: string) => string];
 
@@ -57,9 +63,12 @@ function resolvePrompt(
   for (const path of [promptPath(dataset, name), promptPath(null, name)]) {
     const text = textAt(path);
     if (text !== undefined)
-      return { ...parsePrompt(text, describe?.(path) ?? path), isOwn: path !== promptPath(null, name) };
+      return {
+        ...parsePrompt(text, describe?.(path) ?? path),
+        isDefault: dataset === null || path !== promptPath(dataset, name),
+      };
   }
-  return builtInPrompt(name);
+  return { ...builtInPrompt(name), isDefault: true };
 }
 
 export function resolvePrompts(dataset: string | null, ...finder: Finder): PromptFiles {
@@ -75,8 +84,17 @@ export function loadPrompts(workspace: Workspace, dataset: string | null): Promp
   return byPrompt((name) => loadPrompt(workspace, dataset, name));
 }
 
-export function promptsOf(files: PromptFiles): Prompts {
-  return byPrompt((name) => files[name].prompt);
+const withoutCues = memoize((prompt: Prompt): Prompt => {
+  const guides = Object.entries(prompt.fields).map(([name, { cues: _, ...guide }]) => [name, guide] as const);
+  return { ...prompt, fields: Object.fromEntries(guides.filter(([, guide]) => Object.keys(guide).length)) };
+});
+
+/** The prompts as an engine gets them. The default files' cues are for the layout engine, and only mislead a model. */
+export function promptsOf(files: PromptFiles, engine: { name: string }): Prompts {
+  return byPrompt((name) => {
+    const { prompt, isDefault } = files[name];
+    return isDefault && engine.name === "openai" ? withoutCues(prompt) : prompt;
+  });
 }
 
 export function versionOf({ prompt }: PromptFile): PromptVersion {

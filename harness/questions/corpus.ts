@@ -32,7 +32,17 @@ function embedder(runner: Runner, datasets: readonly Definition[], onCall: (call
         .slice(start, start + TEXTS_AT_ONCE)
         .map((text) => ({ type: "text" as const, text: text.slice(0, EMBEDDED_CHARACTERS) }));
       const embedded = await model
-        .ask({ purpose: "embed", system: "", parts, reply: vectorsSchema, document, feedback: [], repeat: 0, onCall })
+        .ask({
+          purpose: "embed",
+          system: "",
+          parts,
+          say: model.wordingFor(),
+          reply: vectorsSchema,
+          document,
+          feedback: [],
+          repeat: 0,
+          onCall,
+        })
         .catch((cause) => {
           throw cause instanceof ModelError
             ? new SetupError(

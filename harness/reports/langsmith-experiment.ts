@@ -4,7 +4,7 @@ import pMap from "p-map";
 import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf, sha256 } from "../../pipeline/base/hash.ts";
-import { withoutKey } from "../../pipeline/engines/openai/client/faults.ts";
+import { withoutKeys } from "../../pipeline/engines/openai/client/faults.ts";
 import { isValues, type Value, type Values } from "../../pipeline/records/record.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";
@@ -118,7 +118,7 @@ export async function recordExperiment(
     await pMap(evaluation.scores, record, { concurrency: 8 });
     await client.updateProject(project.id, { endTime: new Date().toISOString() });
   } catch (error) {
-    const said = withoutKey(messageOf(error), langsmithVariable(env, "API_KEY")).slice(0, 300);
+    const said = withoutKeys(messageOf(error), [langsmithVariable(env, "API_KEY")]).slice(0, 300);
     warn(`The experiment was not recorded in LangSmith (${said}). The run itself is stored.`);
   }
 }

@@ -36,6 +36,7 @@ export function classificationFor(
   datasets: readonly Definition[],
   inputs: readonly Input[],
   promptsFor: (dataset: string) => Prompts,
+  locale = runner.workspace.settings.locale ?? DEFAULT_LOCALE,
 ): Classification {
   const kinds = datasets.map((definition) => ({
     definition,
@@ -44,7 +45,7 @@ export function classificationFor(
   }));
   return {
     inputs,
-    locale: runner.workspace.settings.locale ?? DEFAULT_LOCALE,
+    locale,
     targets: datasets.map(targetOf),
     key: hashOf(
       kinds.map(({ definition: { name, description, fields }, prompt, samples }) => [

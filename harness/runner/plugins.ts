@@ -12,6 +12,7 @@ import { ownEngine } from "../../pipeline/engines/own/engine.ts";
 import type { CustomEngine } from "../../pipeline/engines/own/interface.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { shown } from "../files/files.ts";
+import { builtInSentences } from "../prompts/prompt-files.ts";
 import type { CustomEvaluator, EvaluatorInput } from "./plugin-api.ts";
 
 const verdictSchema = z
@@ -40,7 +41,7 @@ export async function loadCustomEngine(path: string, throttle: Throttle, meter?:
     z.object({ name, model: z.string().optional(), version: z.string().optional(), extract: isFunction }),
     "{ name, extract(input) }, with a name of its own",
   );
-  return ownEngine(custom, sha256(readFileSync(path)), throttle, meter);
+  return ownEngine(custom, sha256(readFileSync(path)), { throttle, meter, sentences: builtInSentences() });
 }
 
 export async function loadCustomEvaluators(root: string, paths: readonly string[]): Promise<CustomEvaluator[]> {

@@ -8,6 +8,7 @@ import type { Meter } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
 import { layoutEngine } from "../../pipeline/engines/layout/engine.ts";
 import { createModel, type Endpoint, type Model } from "../../pipeline/engines/openai/client/model.ts";
+import type { Connection } from "../../pipeline/engines/openai/client/settings.ts";
 import { openaiEngine } from "../../pipeline/engines/openai/engine.ts";
 import type { PipelineSetup } from "../../pipeline/graph/setup.ts";
 import { createReader, type Reader } from "../../pipeline/read/input.ts";
@@ -15,6 +16,7 @@ import { closeThreads, READING_THREADS } from "../../pipeline/read/threads.ts";
 import type { Definition } from "../datasets/definition.ts";
 import { assertAllowed, type Recipient } from "../datasets/privacy.ts";
 import { openTracing, type Tracing } from "../langsmith/tracing.ts";
+import { builtInSentences } from "../prompts/prompt-files.ts";
 import { openStorage, type Storage } from "../store/storage.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { connectionFor } from "./connection.ts";
@@ -50,6 +52,8 @@ export interface Runner {
   warn(message: string): void;
   /** A model on the configured server that may see these datasets. It shares the run's throttle and budget. */
   modelFor(name: string | undefined, purpose: string, datasets: readonly Definition[], endpoint?: Endpoint): Model;
+  /** The same for the model that edits prompts, which may be on another server. */
+  reflectorFor(name: string | undefined, datasets: readonly Definition[]): Model;
   /** The part of a pipeline's setup that holds for these datasets' documents, if they may be sent where it sends them. */
   setupFor(datasets: readonly Definition[]): Omit<PipelineSetup, "route" | "promptsFor" | "repeat" | "onCall">;
   close(): Promise<void>;
@@ -77,9 +81,17 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     for (const dataset of datasets) inUse.set(dataset.folder, dataset);
   };
   const callbacks = tracing ? () => tracing.callbacksFor([...inUse.values()]) : undefined;
-  const modelNamed = (name?: string, endpoint?: Endpoint) =>
-    createModel(connectionFor(workspace, name), { cache, throttle, meter: options.meter, callbacks }, endpoint);
-  const mainModel = once(() => modelNamed(options.model));
+  const modelOn = (connection: Connection, endpoint?: Endpoint, own = throttle) =>
+    createModel(
+      connection,
+      { cache, throttle: own, meter: options.meter, callbacks, sentences: builtInSentences(), warn: options.warn },
+      endpoint,
+    );
+  const mainModel = once(() => modelOn(connectionFor(workspace, options.model)));
+  const allowed = (model: Model, purpose: string, datasets: readonly Definition[]) => {
+    takeUp(datasets, [{ purpose, engine: "openai", url: model.connection.baseUrl }]);
+    return model;
+  };
 
   const isModule = /\.[cm]?[jt]s$/.test(choice);
   if (!isModule && choice !== "layout" && choice !== "openai") {
@@ -111,10 +123,12 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     tracing,
     width: concurrency + Math.max(READ_AHEAD, READING_THREADS),
     warn: options.warn,
-    modelFor(name, purpose, datasets, endpoint) {
-      const model = name === undefined ? mainModel() : modelNamed(name, endpoint);
-      takeUp(datasets, [{ purpose, engine: "openai", url: model.connection.baseUrl }]);
-      return model;
+    modelFor: (name, purpose, datasets, endpoint) =>
+      allowed(name === undefined ? mainModel() : modelOn(connectionFor(workspace, name), endpoint), purpose, datasets),
+    reflectorFor(name, datasets) {
+      const connection = connectionFor(workspace, name ?? options.model, "reflection");
+      // Rate limits are for each model, so one of the reflector's must not hold up extraction.
+      return allowed(modelOn(connection, "chat", createThrottle(concurrency)), "reflection", datasets);
     },
     setupFor(datasets) {
       takeUp(datasets, recipients);

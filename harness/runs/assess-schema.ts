@@ -11,13 +11,13 @@ import { inferBatchSchema } from "../../pipeline/graph/infer-schema.ts";
 import type { EngineSetup, PipelineSetup } from "../../pipeline/graph/setup.ts";
 import { byPrompt, type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { type Input, load } from "../../pipeline/read/input.ts";
-import { stableSample } from "../../pipeline/read/sample.ts";
+import { readAll, stableSample } from "../../pipeline/read/sample.ts";
 import { type Fields, withoutExamples } from "../../pipeline/records/fields.ts";
 import { type Values, valuesOf, valuesSchema } from "../../pipeline/records/record.ts";
 import { schemaSchema } from "../../pipeline/records/schema.ts";
 import { inSplit } from "../datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../datasets/labelled.ts";
-import { builtInPrompt } from "../prompts/prompt-files.ts";
+import { builtInPrompt, promptsOf } from "../prompts/prompt-files.ts";
 
 export const assessmentSchema = z.object({
   schema: schemaSchema,
@@ -27,9 +27,11 @@ export const assessmentSchema = z.object({
 export type Assessment = z.infer<typeof assessmentSchema>;
 
 /** Pairing fields by their values takes an extraction for each document, so a fixed few stand for all. */
-export const EVIDENCE_DOCUMENTS = 32;
+const EVIDENCE_DOCUMENTS = 32;
+/** Where extractions are paid for. With the schema's call and the plan's, a run makes 12 beyond its documents' own. */
+export const EVIDENCE_CALLS = 10;
 
-const builtInPrompts = once(() => byPrompt((name) => builtInPrompt(name).prompt));
+const builtInFiles = once(() => byPrompt((name) => ({ ...builtInPrompt(name), isDefault: true })));
 
 /**
  * Infers a schema from the train documents and pairs its fields with the declared ones, by what lands in them in
@@ -44,7 +46,7 @@ export async function assessSchema(
   const train = inSplit(dataset, "train");
   if (!train.length) return null;
   const { locale } = dataset;
-  const neutral = { ...setup, promptsFor: builtInPrompts };
+  const neutral = { ...setup, promptsFor: () => promptsOf(builtInFiles(), setup.engine) };
   const schema = await inferBatchSchema(neutral, train, { prompt, locale }).catch((error) =>
     error instanceof ModelError ? error : Promise.reject(error),
   );
@@ -55,8 +57,9 @@ export async function assessSchema(
       failure: `No schema was inferred: ${schema.message}`,
     };
   }
-  const valuesIn = valueFinder(neutral, withoutExamples(schema.fields), locale);
-  const sample = Object.keys(schema.fields).length ? stableSample(documents, EVIDENCE_DOCUMENTS) : [];
+  const fields = withoutExamples(schema.fields);
+  const valuesIn = valueFinder(neutral, fields, locale);
+  const sample = Object.keys(fields).length ? await evidenceSample(neutral, fields, documents) : [];
   const evidence = await mapToEnd(
     sample,
     async (document) => {
@@ -66,6 +69,22 @@ export async function assessSchema(
     EVIDENCE_DOCUMENTS,
   );
   return { schema, pairs: pairFields(dataset.fields, schema.fields, evidence.flat(), locale), failure: null };
+}
+
+/** With a model, as many documents as its calls buy. A long one takes several, and is passed over if they do not fit. */
+async function evidenceSample({ engine, read }: EngineSetup, fields: Fields, documents: readonly LabelledDocument[]) {
+  const sample = stableSample(documents, EVIDENCE_DOCUMENTS);
+  if (engine.model === null) return sample;
+  const chosen: LabelledDocument[] = [];
+  let left = EVIDENCE_CALLS;
+  for (const labelled of sample) {
+    const [document] = left ? await readAll([labelled], read) : [];
+    const calls = document ? (engine.callsFor?.(document, fields) ?? 1) : Infinity;
+    if (calls > left) continue;
+    chosen.push(labelled);
+    left -= calls;
+  }
+  return chosen;
 }
 
 /**

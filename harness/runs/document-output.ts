@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { findingSchema, type Score } from "../../evaluators/base/score.ts";
 import { cellSchema } from "../../evaluators/extraction/cells.ts";
+import { withLabelledDates } from "../../evaluators/extraction/dates-as-text.ts";
 import { scoreExtraction } from "../../evaluators/extraction/extraction.ts";
 import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { callSchema } from "../../pipeline/base/usage.ts";
 import { stepSchema } from "../../pipeline/graph/result.ts";
-import type { Fields } from "../../pipeline/records/fields.ts";
 import {
   type ExtractedValue,
   extractedValueSchema,
@@ -16,7 +16,9 @@ import {
   type Values,
   valuesSchema,
 } from "../../pipeline/records/record.ts";
+import { OPPOSITES } from "../../pipeline/values/evidence.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
+import type { Definition } from "../datasets/definition.ts";
 import type { LabelledDocument } from "../datasets/labelled.ts";
 import { secretsIn } from "../datasets/privacy.ts";
 import type { CustomEvaluator } from "../runner/plugin-api.ts";
@@ -55,7 +57,7 @@ export interface Produced extends Omit<DocumentOutput, "file" | "cells" | "unsco
 
 /** Scores one document's extraction, and runs the user's own evaluators on it. */
 export async function grade(
-  fields: Fields,
+  { fields, locale, hasLocale }: Definition,
   document: LabelledDocument,
   produced: Produced,
   evaluators: readonly CustomEvaluator[],
@@ -65,7 +67,7 @@ export async function grade(
   const { cells, counts, confidences, ...extraction } = scoreExtraction(
     fields,
     label,
-    declared.values,
+    withLabelledDates(fields, label.values, declared.values, hasLocale ? [locale] : [locale, ...OPPOSITES]),
     declared.answers,
   );
   const unscored = [...Object.keys(fields).filter((key) => !Object.hasOwn(label.values, key)), ...label.unscored];

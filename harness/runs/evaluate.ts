@@ -144,7 +144,7 @@ async function evaluateOnce(
       calls,
       declared,
     };
-    const graded = await grade(dataset.fields, document, produced, runner.evaluators);
+    const graded = await grade(dataset, document, produced, runner.evaluators);
     onDone();
     return { graded, tables };
   };

@@ -47,7 +47,7 @@ export async function runEval(
   const documents = shard ? population.filter((_, index) => index % shard.of === shard.index - 1) : population;
   const evaluation = await evaluate(runner, {
     dataset,
-    prompts: promptsOf(prompts),
+    prompts: promptsOf(prompts, runner.engine),
     documents,
     population,
     schema,

@@ -119,7 +119,7 @@ export async function scorePredictions(
   const graded: Graded[] = [];
   for (const { document, produced } of cases) {
     const values = pairs ? translateValues(dataset.fields, pairs, produced.values, locale) : produced.values;
-    const one = await grade(dataset.fields, document, { ...produced, declared: { values, answers: [] } }, evaluators);
+    const one = await grade(dataset, document, { ...produced, declared: { values, answers: [] } }, evaluators);
     setScore(one, "schema", pairs ? scoreSchema(dataset.fields, pairs, document.label.values) : NO_SCORE);
     setScore(one, "csv", csvScores.get(document.file) ?? NO_SCORE);
     graded.push(one);

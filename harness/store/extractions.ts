@@ -18,7 +18,7 @@ const setupSchema = z.object({
   /** Where its dataset was. */
   folder: z.string().nullable(),
   plan: tablePlanSchema.nullable(),
-  prompts: z.record(z.string(), promptVersionSchema.extend({ text: z.string() })),
+  prompts: z.record(z.string(), promptVersionSchema.extend({ text: z.string(), isDefault: z.boolean().optional() })),
 });
 export type Setup = z.infer<typeof setupSchema>;
 

@@ -1,5 +1,9 @@
 import { z } from "zod";
-import { openaiSettingsSchema, priceSchema } from "../../pipeline/engines/openai/client/settings.ts";
+import {
+  openaiSettingsSchema,
+  priceSchema,
+  serverSettingsSchema,
+} from "../../pipeline/engines/openai/client/settings.ts";
 
 export const localeSchema = z
   .string()
@@ -37,6 +41,8 @@ export const settingsSchema = z.strictObject({
   /** For documents that belong to no dataset. */
   locale: localeSchema.optional(),
   openai: openaiSettingsSchema.prefault({}),
+  /** For the model that edits prompts. */
+  reflection: serverSettingsSchema.prefault({}),
   prices: z.record(z.string(), priceSchema).default({}),
   ocr: z.strictObject({ languages: z.array(z.string()).min(1).default(["eng"]) }).prefault({}),
   evaluators: z.array(z.string()).default([]),

@@ -59,7 +59,7 @@ function revisedBy(baseline: PromptFiles, winners: readonly Candidate[], { field
     const base = baseline[name];
     if (!winner) return base;
     const content =
-      name === "extract" && base.isOwn ? withOtherGuides(winner.content, base.prompt, fields) : winner.content;
+      name === "extract" && !base.isDefault ? withOtherGuides(winner.content, base.prompt, fields) : winner.content;
     return revisePrompt(base, content, changeLine(winner, base));
   });
 }
@@ -131,7 +131,7 @@ export async function runGate(
   const scoresOf = async (prompts: PromptFiles, documents: LabelledDocument[], from = firstRepeat) => {
     if (!documents.length) return [];
     const numbers = Array.from({ length: repeats }, (_, index) => from + index);
-    const request = { dataset, prompts: promptsOf(prompts), documents, repeats: numbers };
+    const request = { dataset, prompts: promptsOf(prompts, runner.engine), documents, repeats: numbers };
     return (await evaluate(runner, { ...request, schema: "skip" })).scores;
   };
   const score = SCORE_OF[primary.prompt];

@@ -31,7 +31,7 @@ export async function scoreInBlocks(
     for (const [block, documents] of blocks) {
       const { scores } = await evaluate(runner, {
         dataset,
-        prompts: promptsOf(files),
+        prompts: promptsOf(files, runner.engine),
         documents,
         schema: score === "schema" ? "declared" : "skip",
         repeats: [runner.engine.model === null ? 0 : firstRepeat + block],

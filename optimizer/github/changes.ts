@@ -59,7 +59,7 @@ export function revisionBlocks(revision: Revision, dataset: Dataset, baseline: P
   }
   if (!isDeepStrictEqual(old.examples, next.examples))
     rows.push(["worked examples", next.examples?.length ? "changed: the file holds document text" : "removed", ""]);
-  const origin = baseline[name].isOwn
+  const origin = !baseline[name].isDefault
     ? ""
     : ". The file is new, and takes the place of the default prompt, from which it differs like this";
   return [

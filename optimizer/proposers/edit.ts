@@ -6,8 +6,8 @@ import { questionKindSchema } from "../../pipeline/retrieval/router.ts";
 import { SCALAR_TYPES } from "../../pipeline/values/scalar.ts";
 import { withGuides } from "../search/own-guides.ts";
 
-const MAX_TEXT = 400;
-const MAX_ADDED = 5;
+export const MAX_TEXT = 400;
+export const MAX_ADDED = 5;
 
 /** One small change: to one field's guide, or to one line of the instructions. Null and an empty list leave things as they are. */
 export const editSchema = z.object({
@@ -25,14 +25,6 @@ export const editSchema = z.object({
   new_instruction: z.string().nullable(),
 });
 type Edit = z.infer<typeof editSchema>;
-
-export const EDIT_RULES = `Make one small edit: either to the guide of one field, or to one line of the instructions.
-- For a guide, name the "field". "note" replaces its note, and an empty note deletes it. Add at most ${MAX_ADDED} cues or synonyms, and remove any by their exact text.
-- For an instruction, leave "field" null. Give "old_instruction" exactly to replace or delete a line, and "new_instruction" to add or replace one.
-- Leave every other text null, and every other list empty. No text may be longer than ${MAX_TEXT} characters.
-- State the general rule that the mistakes break. Never copy a value, a name or one issuer's wording from a document or a label: such an edit is refused.
-- Deleting what misleads is as good as adding, and the shorter prompt wins a tie.
-- "diagnosis" is your reasoning. "change" is one line that tells a reviewer what you changed and why.`;
 
 /** The edited prompt, or why the edit is refused. */
 export function applyEdit(name: PromptName, prompt: Prompt, edit: Edit, fields: Fields): Prompt | string {

@@ -7,8 +7,9 @@ import { ModelError, type ModelFailure } from "../../pipeline/base/errors.ts";
 import { FEATURE_FORMS, parseFeature } from "../../pipeline/engines/layout/features/wording.ts";
 import { excerpt } from "../../pipeline/engines/openai/infer.ts";
 import { parseCue } from "../../pipeline/prompts/cues.ts";
-import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/prompts/messages.ts";
+import { dataPart, paragraphs } from "../../pipeline/prompts/messages.ts";
 import type { Prompt, PromptName } from "../../pipeline/prompts/prompt.ts";
+import type { SentenceName, Wording } from "../../pipeline/prompts/wording.ts";
 import { load } from "../../pipeline/read/input.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { leafName, pathText } from "../../pipeline/records/record.ts";
@@ -17,7 +18,7 @@ import { type Attempt, poolOf, SCORE_OF } from "../search/candidate.ts";
 import { withOwnGuides } from "../search/own-guides.ts";
 import { type Proposer, type Search, tryOut } from "../search/search.ts";
 import { trialBatch } from "../search/trial-batch.ts";
-import { applyEdit, EDIT_RULES, editSchema } from "./edit.ts";
+import { applyEdit, editSchema, MAX_ADDED, MAX_TEXT } from "./edit.ts";
 import { drawByWeight, drawParent } from "./parents.ts";
 
 const SHOWN_DOCUMENTS = 3;
@@ -25,22 +26,12 @@ const SHOWN_FINDINGS = 12;
 const SHOWN_ATTEMPTS = 8;
 const EXCERPT_CHARACTERS = 4000;
 
-const ROLES: Record<PromptName, string> = {
-  extract:
-    "It tells an engine how to find each field's value in a document. A guide has a note, and cues that say where the value stands.",
-  "infer-schema":
-    "It tells an engine how to design a schema for a batch of documents. A guide names a field, gives its type, lists the printed labels " +
-    'that mean it as synonyms, or drops it. A column of a list is named "list.column".',
-  "plan-tables":
-    'It tells an engine how to lay fields out in CSV tables. A guide can drop a field\'s column, or with "drop": false insist on it.',
-  answer:
-    'It tells an engine how to answer questions from passages. The note of the field "answer" goes with every question, ' +
-    'and those of "lookup", "comparison" and "analysis" with questions of that kind.',
+const ROLES: Record<PromptName, SentenceName> = {
+  extract: "reflectOnExtract",
+  "infer-schema": "reflectOnSchema",
+  "plan-tables": "reflectOnPlan",
+  answer: "reflectOnAnswer",
 };
-
-const LAYOUT_RULES =
-  "The engine is not a language model. It ignores instructions and notes, and adds up the weights of the cues that hold for each candidate " +
-  'value. A cue may begin with "not " and end with " (weight N)", where 2 is usual. It understands only these cues, in which X is a printed word or words: ';
 
 const REFUSALS: Partial<Record<ModelFailure, string>> = {
   "cut-off": "its reply was cut off",
@@ -89,15 +80,15 @@ function isForLayout({ runner }: Search, prompt: PromptName): boolean {
   return runner.engine.name === "layout" && prompt === "extract";
 }
 
-function instructionsFor(search: Search, prompt: PromptName): string {
+function instructionsFor(search: Search, prompt: PromptName, say: Wording): string {
   const fields = leavesOf(search.dataset.fields).map(
     ({ name, field }) => `- ${name} (${field.type}) ${field.description ?? ""}`,
   );
   return paragraphs(
-    `You improve the prompt file "${prompt}" of a document extraction pipeline. ${ROLES[prompt]}`,
-    EDIT_RULES,
-    isForLayout(search, prompt) && LAYOUT_RULES + FEATURE_FORMS.join("; "),
-    DATA_RULE,
+    `${say("reflect", { prompt })} ${say(ROLES[prompt])}`,
+    say("edits", { added: MAX_ADDED, characters: MAX_TEXT }),
+    isForLayout(search, prompt) && say("reflectOnCues", { forms: FEATURE_FORMS.join("; ") }),
+    say("data"),
     ["The labelled fields:", ...fields].join("\n"),
   );
 }
@@ -149,10 +140,12 @@ export const proposeByReflection: Proposer = async (search, { pool, attempts, ra
   const cases = await Promise.all(
     failing.map(async (output) => dataPart("FAILURE", await caseOf(search, prompt, output))),
   );
+  const say = reflector.wordingFor(content);
   const edit = await reflector
     .ask({
       purpose: "reflect",
-      system: instructionsFor(search, prompt),
+      system: instructionsFor(search, prompt, say),
+      say,
       parts: [...promptParts(prompt, content, evaluation), ...cases, ...triedParts(prompt, attempts)],
       reply: editSchema,
       document: null,

@@ -23,7 +23,7 @@ function meaningsOfLabels(documents: readonly TrainDocument[], leaves: readonly 
     const values = valuesByField(labelled.label.values);
     const sighting = (label: string, text: string, inRow: boolean) => {
       const matches = (leaf: Leaf) => {
-        const value = parseValue(leaf.field, text, locale);
+        const value = parseValue(leaf.field, text, parsed.locale);
         const key = value === undefined ? null : valueKey(leaf.field, value);
         // Only a wrapped cell's first line is seen here.
         const fits = (wanted: string) =>

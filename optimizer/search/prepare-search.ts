@@ -26,8 +26,7 @@ export function prepareSearch(
   const others = inSplit(dataset, "train").filter((document) => !document.corrected);
   const { reflectionModel, maxCost } = given.settings;
   const reflects = reflectionModel !== undefined || runner.engine.name === "openai";
-  const reflector =
-    reflects && given.settings.rounds ? runner.modelFor(reflectionModel, "reflection", [dataset]) : null;
+  const reflector = reflects && given.settings.rounds ? runner.reflectorFor(reflectionModel, [dataset]) : null;
   const prices = runner.workspace.settings.prices;
   const unpriced = [runner.engine.model, reflector?.connection.model].find(
     (model) => model && !Object.hasOwn(prices, model),

@@ -31,7 +31,7 @@ export interface Kind {
   samples: Document[];
 }
 
-export interface ClassifyRequest extends Omit<EngineRequest, "prompt" | "locale"> {
+export interface ClassifyRequest extends Omit<EngineRequest, "locale"> {
   document: Document;
   kinds: Kind[];
 }

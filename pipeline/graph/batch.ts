@@ -1,9 +1,10 @@
 import { memoize, once } from "../base/memo.ts";
-import { withoutExamples } from "../records/fields.ts";
 import type { Schema } from "../records/schema.ts";
 import type { Target } from "../rules/validate.ts";
 import { classifyDocument, targetNamed } from "./classify.ts";
 import { inferBatchSchema } from "./infer-schema.ts";
+import type { Inferred } from "./inferred-kinds.ts";
+import { inferredFrom, targetOfKind } from "./inferred-kinds.ts";
 import { keysFor } from "./keys.ts";
 import type { Planned } from "./plan-tables.ts";
 import { planTables } from "./plan-tables.ts";
@@ -19,7 +20,7 @@ export interface Batch {
   fixedTarget: Target | null;
   /** The schema of the documents that fit no dataset. */
   inferredSchema(): Promise<Schema>;
-  inferredTarget(): Promise<Target>;
+  inferred(): Promise<Inferred>;
   /** A checkpoint holds a copy of a target, and keys and plans belong to the original. */
   originalOf(target: Target): Promise<Target>;
   planFor(target: Target): Promise<Planned>;
@@ -40,18 +41,16 @@ export function createBatch(setup: PipelineSetup): Batch {
         ),
     }),
   );
-  const inferredTarget = once(async (): Promise<Target> => {
-    const { fields } = await inferredSchema();
-    return { dataset: null, locale, fields: withoutExamples(fields), rules: [] };
-  });
-  const originalOf = async ({ dataset }: Target) => fixedTarget ?? targetNamed(setup, dataset) ?? inferredTarget();
+  const inferred = once(async () => inferredFrom(setup, await inferredSchema()));
+  const originalOf = async ({ dataset, kind }: Target) =>
+    fixedTarget ?? targetNamed(setup, dataset) ?? targetOfKind(await inferred(), kind);
   const plan = memoize((target: Target) => planTables(setup, target));
   return {
     setup,
     keys: keysFor(setup),
     fixedTarget,
     inferredSchema,
-    inferredTarget,
+    inferred,
     originalOf,
     planFor: async (target) => plan(await originalOf(target)),
   };

@@ -4,12 +4,27 @@ import type { Call } from "../base/usage.ts";
 import { withFeedback } from "../engines/feedback.ts";
 import type { Document } from "../read/page/document.ts";
 import type { Target } from "../rules/validate.ts";
+import type { Inferred } from "./inferred-kinds.ts";
+import { targetOfKind } from "./inferred-kinds.ts";
 import { kindKey } from "./keys.ts";
-import type { PipelineSetup } from "./setup.ts";
+import type { Classification, PipelineSetup } from "./setup.ts";
 import { classificationOf } from "./setup.ts";
 
 export function targetNamed(setup: PipelineSetup, dataset: unknown): Target | null {
   return classificationOf(setup)?.targets.find((target) => target.dataset === dataset) ?? null;
+}
+
+function kindOf(
+  setup: PipelineSetup,
+  { kinds, key }: Pick<Classification, "kinds" | "key">,
+  document: Document,
+  onCall: (call: Call) => void,
+): Promise<string | null> {
+  const { engine, cache, repeat, promptsFor } = setup;
+  return cached(cache, kindKey(setup, key, document.sha256), z.string().nullable(), async () => {
+    const request = { document, kinds: await kinds(), prompt: promptsFor(null).extract, repeat, onCall };
+    return withFeedback((feedback) => engine.classify({ ...request, feedback }));
+  });
 }
 
 /** The dataset that a document fits, or null. */
@@ -18,12 +33,18 @@ export async function classifyDocument(
   document: Document,
   onCall: (call: Call) => void,
 ): Promise<Target | null> {
-  const { engine, cache, repeat } = setup;
   const classification = classificationOf(setup);
   if (!classification?.targets.length) return null;
-  const kinds = await classification.kinds();
-  const name = await cached(cache, kindKey(setup, document.sha256), z.string().nullable(), () =>
-    withFeedback((feedback) => engine.classify({ document, kinds, feedback, repeat, onCall })),
-  );
-  return targetNamed(setup, name);
+  return targetNamed(setup, await kindOf(setup, classification, document, onCall));
+}
+
+export async function classifyAsInferred(
+  setup: PipelineSetup,
+  inferred: Inferred,
+  document: Document,
+  onCall: (call: Call) => void,
+): Promise<Target> {
+  if (!inferred.kinds.length) return inferred.general;
+  const choice = { key: inferred.key, kinds: async () => inferred.kinds.map(({ kind }) => kind) };
+  return targetOfKind(inferred, await kindOf(setup, choice, document, onCall));
 }

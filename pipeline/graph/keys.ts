@@ -37,7 +37,8 @@ export function keysFor(setup: PipelineSetup) {
   };
 }
 
-export function kindKey(setup: PipelineSetup, sha256: string): CacheKey {
-  const settings = [engineKey(setup.engine), classificationOf(setup)?.key, setup.readerKey];
+/** `choice` stands for the kinds that a document is classified into. */
+export function kindKey(setup: PipelineSetup, choice: string, sha256: string): CacheKey {
+  const settings = [engineKey(setup.engine), choice, setup.promptsFor(null).extract.wording, setup.readerKey];
   return { document: sha256, name: `kind-${hashOf(settings)}` };
 }

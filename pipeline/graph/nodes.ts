@@ -4,7 +4,7 @@ import { valuesOf } from "../records/record.ts";
 import type { Target } from "../rules/validate.ts";
 import { doubtfulValues, recordProblems } from "../rules/validate.ts";
 import { fillTables } from "../tables/fill.ts";
-import { classifyDocument } from "./classify.ts";
+import { classifyAsInferred, classifyDocument } from "./classify.ts";
 import { applyDecision } from "./decision.ts";
 import { decisionSchema } from "./result.ts";
 import type { Context, Node, OpenDocument, State } from "./state.ts";
@@ -22,7 +22,8 @@ function documentOf({ document }: Context): OpenDocument {
 export const read: Node = async (_state, context) => {
   const { format, pages } = await documentOf(context).read();
   const ocrPages = pages.filter((page) => page.origin === "ocr").length;
-  const quality = Math.min(...pages.filter((page) => page.lines.length).map((page) => page.quality));
+  const qualities = pages.filter((page) => page.lines.length).map((page) => page.quality);
+  const quality = qualities.length ? Math.min(...qualities) : 0;
   return { reading: { format, pages: pages.length, ocrPages, quality } };
 };
 
@@ -31,10 +32,11 @@ export const classify: Node = async (_state, context) => {
   return { target: await classifyDocument(batch.setup, await read(), onCall) };
 };
 
-/** The first document to get here infers the schema for all the batch. */
-export const inferSchema: Node = async (_state, context) => ({
-  target: await documentOf(context).batch.inferredTarget(),
-});
+/** The first document to get here infers the schema for all the batch. Each then takes the fields of its own kind. */
+export const inferSchema: Node = async (_state, context) => {
+  const { batch, read, onCall } = documentOf(context);
+  return { target: await classifyAsInferred(batch.setup, await batch.inferred(), await read(), onCall) };
+};
 
 export const extract: Node = async (state, context) => {
   const { batch, read, bytes, onCall } = documentOf(context);

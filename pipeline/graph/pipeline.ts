@@ -10,6 +10,7 @@ import { fillTables } from "../tables/fill.ts";
 import type { Batch } from "./batch.ts";
 import { createBatch } from "./batch.ts";
 import { targetNamed } from "./classify.ts";
+import { targetOfKind } from "./inferred-kinds.ts";
 import { kindKey } from "./keys.ts";
 import type { Planned } from "./plan-tables.ts";
 import type { NodeName, Outcome, Result, Step } from "./result.ts";
@@ -48,10 +49,15 @@ async function withLoaded(batch: Batch, input: Input, use: (loaded: Loaded) => P
 }
 
 /** The target where it is known without reading the document. */
-async function knownTarget({ setup, fixedTarget, inferredTarget }: Batch, sha256: string): Promise<Target | null> {
+async function knownTarget({ setup, fixedTarget, inferred }: Batch, sha256: string): Promise<Target | null> {
   if (fixedTarget) return fixedTarget;
-  const name = classificationOf(setup)?.targets.length ? setup.cache.get(kindKey(setup, sha256)) : null;
-  return name === null ? inferredTarget().catch(() => null) : targetNamed(setup, name);
+  const knownKind = ({ key }: { key: string }) => setup.cache.get(kindKey(setup, key, sha256));
+  const classification = classificationOf(setup);
+  const dataset = classification?.targets.length ? knownKind(classification) : null;
+  if (dataset !== null) return targetNamed(setup, dataset);
+  const schema = await inferred().catch(() => null);
+  const kind = schema?.kinds.length ? knownKind(schema) : null;
+  return schema && kind !== undefined ? targetOfKind(schema, kind) : null;
 }
 
 async function earlierResult(batch: Batch, { file, sha256 }: Loaded): Promise<Result | null> {

@@ -50,7 +50,12 @@ export function runGraph(batch: Batch, loaded: Loaded, replay?: Replay): Promise
     const { setup } = batch;
     const [steps, calls]: [Step[], Call[]] = [[], []];
     const context: Context = {
-      document: { ...loaded, batch, read: once(() => setup.read(loaded)), onCall: (call) => void calls.push(call) },
+      document: {
+        ...loaded,
+        batch,
+        read: once(() => setup.read(loaded, { allowsBlankScan: setup.engine.readsScans })),
+        onCall: (call) => void calls.push(call),
+      },
       planFor: batch.planFor,
       onStep: (step) => void steps.push(step),
     };

@@ -4,6 +4,7 @@ import { boxAround, type Document, textOf, type Word } from "../read/page/docume
 import { type Fields, leavesOf, nameWords } from "../records/fields.ts";
 import { type ExtractedValue, leafName, type Source } from "../records/record.ts";
 import { lettersAndDigits } from "../values/characters.ts";
+import { dayNumber } from "../values/date.ts";
 import { scalarText } from "../values/parse.ts";
 import type { Scalar, ScalarField } from "../values/scalar.ts";
 import { isAmount } from "../values/scalar.ts";
@@ -127,6 +128,7 @@ function breaksAfter(word: string, left: number): boolean {
 /** Every place where a value is printed, in any spelling of it. */
 export function occurrencesOf(parsed: ParsedDocument, field: ScalarField, value: Scalar): Occurrence[] {
   const text = scalarText(value);
+  if (field.type === "text" && !Number.isNaN(dayNumber(text))) return occurrencesOf(parsed, { type: "date" }, text);
   if (isAmount(field.type) || field.type === "date") {
     return (tokensByValue(parsed).get(field.type === "date" ? text : text.replace("-", "")) ?? []).map(
       ({ phrase, token }) => ({
@@ -156,9 +158,11 @@ function occurrencesOfExtracted(
   field: ScalarField,
   { value, normalized_value }: ExtractedValue,
 ): Occurrence[] {
+  // A count that is printed somewhere is so by chance.
+  if (field.derived && field.type === "number") return [];
   const found = normalized_value === null ? [] : occurrencesOf(parsed, field, normalized_value);
   if (found.length || value === null) return found;
-  // A spelling that Pawl cannot read itself, such as "twelve", counts if it is printed just so.
+  // A spelling that Pawl cannot read itself, such as "Dec 28", counts if it is printed just so.
   const printed = occurrencesOf(parsed, { type: "text" }, value);
   // Part of another figure does not: neither 12 nor 50 is in 12.50.
   const isWhole = ({ source: { quote } }: Occurrence) =>

@@ -1,8 +1,10 @@
+import { remembered } from "../base/memo.ts";
 import { type Box, boxAround, type Cell, type Document, type Page, textOf, type Word } from "../read/page/document.ts";
 import type { Source } from "../records/record.ts";
 import { CURRENCY, parseAmount } from "../values/amount.ts";
 import { plainCharacters } from "../values/characters.ts";
 import { findDates } from "../values/date.ts";
+import { localeShownBy } from "../values/evidence.ts";
 import { attachedMemo, EMPTY_MEMO, type HasMemo } from "./attached-memo.ts";
 
 /** A date or an amount within a phrase. */
@@ -36,6 +38,7 @@ export interface ParsedLine extends Box, HasMemo {
 /** A document's lines in one run, with dates and amounts already read. */
 export interface ParsedDocument extends HasMemo {
   lines: ParsedLine[];
+  /** With the document's own conventions. */
   locale: string;
   /** The position after its last phrase. */
   length: number;
@@ -76,13 +79,15 @@ function tokensIn(text: string, locale: string): Token[] {
 /** A document keeps its parse for each locale. They are hidden, so that it stays plain data. */
 const PARSED = Symbol("parsed");
 
-export function parseDocument(document: Document & { [PARSED]?: ParsedDocument[] }, locale: string): ParsedDocument {
-  if (!document[PARSED]) Object.defineProperty(document, PARSED, { value: [] });
-  const known = document[PARSED]?.find((parsed) => parsed.locale === locale);
-  if (known) return known;
-  const parsed = parse(document, locale);
-  document[PARSED]?.push(parsed);
-  return parsed;
+/** `locale` is the fallback, for what the document does not show of its own way of writing dates and amounts. */
+export function parseDocument(document: Document & { [PARSED]?: Map<string, ParsedDocument> }, locale: string) {
+  const known = document[PARSED] ?? new Map<string, ParsedDocument>();
+  if (!document[PARSED]) Object.defineProperty(document, PARSED, { value: known });
+  return remembered(known, locale, () => {
+    const cells = document.pages.flatMap(({ lines }) => lines.flatMap((line) => line.cells));
+    const own = localeShownBy(cells.map(({ words }) => textOf(words)).join("\n"), locale);
+    return remembered(known, own, () => parse(document, own));
+  });
 }
 
 function parse({ pages }: Document, locale: string): ParsedDocument {

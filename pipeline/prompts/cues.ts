@@ -1,3 +1,4 @@
+import type { SentenceName, Wording } from "./wording.ts";
 /** A feature of a value's place or form, and how much it speaks for (or, when negative, against) a candidate. */
 export interface Cue {
   feature: string;
@@ -23,14 +24,14 @@ export function cueText({ feature, weight }: Cue): string {
 }
 
 /** The cues as a language model reads them, strongest first. */
-export function cueSentences(texts: readonly string[]): string[] {
+export function cueSentences(texts: readonly string[], say: Wording): string[] {
   const cues = texts
     .map(parseCue)
     .filter(({ feature }) => feature !== UNCONDITIONAL)
     .sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
-  const sentence = (opening: string, sign: number) => {
+  const sentence = (name: SentenceName, sign: number) => {
     const features = cues.filter((cue) => Math.sign(cue.weight) === sign).map((cue) => cue.feature);
-    return features.length ? [`${opening}: ${features.join("; ")}.`] : [];
+    return features.length ? [say(name, { cues: features.join("; ") })] : [];
   };
-  return [...sentence("The right value tends to be", 1), ...sentence("It tends not to be", -1)];
+  return [...sentence("cuesFor", 1), ...sentence("cuesAgainst", -1)];
 }

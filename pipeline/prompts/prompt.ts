@@ -5,6 +5,7 @@ import { own } from "../base/own.ts";
 import { type Leaf, nameKey } from "../records/fields.ts";
 import { valuesSchema } from "../records/record.ts";
 import { SCALAR_TYPES } from "../values/scalar.ts";
+import { sentenceNameSchema } from "./wording.ts";
 
 export const EXTRACTION_PROMPTS = ["extract", "infer-schema", "plan-tables"] as const;
 /** The prompts that are scored, and so can be improved. */
@@ -34,6 +35,7 @@ export const promptSchema = z.strictObject({
   instructions: z.string().default(""),
   fields: z.record(z.string(), guideSchema).default({}),
   examples: z.array(exampleSchema).optional(),
+  wording: z.partialRecord(sentenceNameSchema, z.string()).optional(),
 });
 export type Prompt = z.infer<typeof promptSchema>;
 export type Prompts = Record<PromptName, Prompt>;

@@ -7,6 +7,7 @@ import { hashOf, sha256 } from "../base/hash.ts";
 import { LIMITS, megabytes } from "./bytes/limits.ts";
 import type { Document } from "./page/document.ts";
 import type { Reading, ReadOptions } from "./read.ts";
+import { assertText } from "./read.ts";
 import { readInThread } from "./threads.ts";
 
 /** A document that has not been opened yet. */
@@ -23,7 +24,7 @@ export interface Loaded {
   bytes: Uint8Array;
 }
 
-export type Reader = (loaded: Loaded) => Promise<Document>;
+export type Reader = (loaded: Loaded, options?: Pick<ReadOptions, "allowsBlankScan">) => Promise<Document>;
 
 export function fileInput(file: string, path: string): Input {
   return {
@@ -65,12 +66,12 @@ export function createReader(cache: Cache, options: ReadOptions & { keep: number
   const read = async ({ file, sha256, bytes }: Loaded): Promise<Document> => {
     const key = { document: sha256, name };
     const stored = lookUp(cache, key, storedReading);
-    const reading = stored ?? (await readInThread(file, bytes, options));
+    const reading = stored ?? (await readInThread(file, bytes, { ...options, allowsBlankScan: true }));
     // Text is quicker to read again than to store.
     if (!stored && (reading.format === "pdf" || reading.format === "image")) cache.set(key, reading);
     return { file, sha256, ...reading };
   };
-  return (loaded) => {
+  return async (loaded, { allowsBlankScan } = {}) => {
     const key = `${loaded.sha256} ${loaded.file}`;
     const document = kept.get(key) ?? read(loaded);
     kept.set(key, document);
@@ -78,6 +79,7 @@ export function createReader(cache: Cache, options: ReadOptions & { keep: number
       if (kept.size <= options.keep) break;
       kept.delete(oldest);
     }
+    assertText(loaded.file, await document, allowsBlankScan);
     return document;
   };
 }

@@ -6,7 +6,10 @@ import type { OcrOptions } from "./ocr/languages.ts";
 import { closeWorkers } from "./ocr/workers.ts";
 import type { DocumentFormat, Page } from "./page/document.ts";
 
-export type ReadOptions = OcrOptions;
+export interface ReadOptions extends OcrOptions {
+  /** A scan in which OCR finds nothing is no fault, since a model will look at its picture. */
+  allowsBlankScan?: boolean;
+}
 
 export interface Reading {
   format: DocumentFormat;
@@ -21,17 +24,23 @@ export async function readDocument(file: string, bytes: Uint8Array, options: Rea
   try {
     if (bytes.length > LIMITS.bytes) throw tooLarge(megabytes(bytes.length), megabytes(LIMITS.bytes));
     const reading = await readByContent(file, bytes, options);
-    if (reading.pages.some((page) => page.lines.length > 0)) return reading;
-    const remedy = reading.pages.some((page) => page.origin === "ocr")
-      ? "If it has any, scan it again more sharply, or add its language to ocr.languages."
-      : "If its text is in pictures, save it as PDF.";
-    throw new Unreadable("no-text", `no text was found in it. ${remedy}`);
+    assertText(file, reading, options.allowsBlankScan);
+    return reading;
   } catch (cause) {
-    if (cause instanceof SetupError) throw cause;
+    if (cause instanceof SetupError || cause instanceof DocumentError) throw cause;
     if (cause instanceof Unreadable) throw new DocumentError(file, cause.kind, cause.message, { cause });
     const detail = `it could not be read (${messageOf(cause).split("\n")[0]}). Download or export it again.`;
     throw new DocumentError(file, "damaged", detail, { cause });
   }
+}
+
+export function assertText(file: string, { pages }: Reading, allowsBlankScan = false): void {
+  const isScan = pages.some((page) => page.origin === "ocr");
+  if ((isScan && allowsBlankScan) || pages.some((page) => page.lines.length > 0)) return;
+  const remedy = isScan
+    ? "If it has any, scan it again more sharply, or add its language to ocr.languages."
+    : "If its text is in pictures, save it as PDF.";
+  throw new DocumentError(file, "no-text", `no text was found in it. ${remedy}`);
 }
 
 /** Frees the OCR workers' memory. Idle workers never keep the process alive, and reading may go on afterwards. */

@@ -1,4 +1,5 @@
 import { own } from "../base/own.ts";
+import { isUnsettled } from "../values/evidence.ts";
 import { isBlank, parseValue, scalarText } from "../values/parse.ts";
 import type { Field, Fields } from "./fields.ts";
 import { type ExtractedValue, isValues, type Path, type Value, type Values } from "./record.ts";
@@ -23,6 +24,7 @@ export function toExtractedValues(fields: Fields, values: Values, locale: string
         reason,
         confidence: 1,
         source: null,
+        ...(isUnsettled(field, raw, locale) && { ambiguous: true }),
       },
     ];
   };

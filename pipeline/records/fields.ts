@@ -36,11 +36,15 @@ export function isScalar(field: Field): field is ScalarField {
   return field.type !== "object" && field.type !== "list";
 }
 
-/** Every scalar field in declared order. `critical` and `sensitive` pass from a container to all that it holds. */
+/** Every scalar field in declared order. `critical`, `sensitive` and `derived` pass from a container to all that it holds. */
 export const leavesOf = memoize((fields: Fields): readonly Leaf[] => {
   const visit = (field: Field, steps: Leaf["steps"], list: string | null, outer: FieldTraits): Leaf[] => {
     const keys = steps.filter((step) => step !== null);
-    const traits = { critical: field.critical ?? outer.critical, sensitive: field.sensitive ?? outer.sensitive };
+    const traits = {
+      critical: field.critical ?? outer.critical,
+      sensitive: field.sensitive ?? outer.sensitive,
+      derived: field.derived ?? outer.derived,
+    };
     if (field.type === "list") return visit(field.item, [...steps, null], keys.join("."), traits);
     if (field.type === "object") {
       return Object.entries(field.fields).flatMap(([key, inner]) => visit(inner, [...steps, key], list, traits));

@@ -32,6 +32,8 @@ export const extractedValueSchema = z.object({
   reason: z.string(),
   confidence: z.number().min(0).max(1),
   source: sourceSchema.nullable(),
+  /** The printed value has another reading, which the document or the model speaks for. */
+  ambiguous: z.boolean().optional(),
 });
 export type ExtractedValue = z.infer<typeof extractedValueSchema>;
 

@@ -12,12 +12,15 @@ import {
   type Values,
   valueAt,
 } from "../records/record.ts";
+import { mustBePrinted } from "../values/scalar.ts";
 import { brokenRules } from "./apply.ts";
 import { ruleSchema } from "./rule.ts";
 
 /** What a document is read against: a dataset's fields and rules, or an inferred schema (`dataset` is null). */
 export const targetSchema = z.object({
   dataset: z.string().nullable(),
+  /** Which of an inferred schema's kinds of document it is, where there are several. */
+  kind: z.string().optional(),
   locale: z.string(),
   fields: fieldsSchema,
   rules: z.array(ruleSchema),
@@ -50,14 +53,15 @@ export function doubtfulValues(
   extractedValues: readonly ExtractedValue[],
   minConfidence: number,
 ): Problem[] {
-  const types = new Map(leavesOf(fields).map(({ name, field }) => [name, field.type]));
-  return extractedValues.flatMap(({ path, value, normalized_value, source, confidence }) => {
-    if (value === null || (normalized_value !== null && source && confidence >= minConfidence)) return [];
-    const [name, type] = [pathText(path), types.get(leafName(path))];
+  const leaves = new Map(leavesOf(fields).map(({ name, field }) => [name, field]));
+  return extractedValues.flatMap(({ path, value, normalized_value, source, confidence, ambiguous }) => {
+    const field = leaves.get(leafName(path));
+    if (value === null || !field) return [];
+    const name = pathText(path);
     const doubt = (kind: string, cause: string) => [{ kind, message: `${name} ${cause}`, fields: [name] }];
-    if (normalized_value === null) return doubt("unreadable-value", `cannot be read as ${type}`);
-    // A yes or a category is a judgement about the text, and need not be printed in it.
-    if (!source && type !== "boolean" && type !== "enum") return doubt("not-in-source", "is not in the document");
+    if (normalized_value === null) return doubt("unreadable-value", `cannot be read as ${field.type}`);
+    if (!source && mustBePrinted(field)) return doubt("not-in-source", "is not in the document");
+    if (ambiguous) return doubt("two-readings", "can be read in two ways");
     return confidence < minConfidence ? doubt("low-confidence", `has a confidence of ${confidence.toFixed(2)}`) : [];
   });
 }

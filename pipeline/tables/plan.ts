@@ -22,9 +22,9 @@ export function defaultPlan(fields: Fields): TablePlan {
     tables: groupsOf(fields).map(({ list, leaves }) => {
       const headers = new Set(RESERVED_HEADERS.map(headerKey));
       return {
-        name: unused(list === null ? "overview" : nameWords(list).join("_").slice(0, 60) || "list", names),
+        name: unusedName(list === null ? "overview" : nameWords(list).join("_").slice(0, 60) || "list", names),
         list,
-        columns: leaves.map((leaf) => ({ header: unused(headerOf(leaf), headers), field: leaf.name })),
+        columns: leaves.map((leaf) => ({ header: unusedName(headerOf(leaf), headers), field: leaf.name })),
       };
     }),
   };
@@ -39,7 +39,8 @@ function headerKey(header: string): string {
   return nameKey(header) || header;
 }
 
-function unused(wanted: string, taken: Set<string>): string {
+/** Adds a number where the name is taken, and takes it. */
+export function unusedName(wanted: string, taken: Set<string>): string {
   let name = wanted;
   for (let suffix = 2; taken.has(headerKey(name)); suffix++) name = `${wanted}_${suffix}`;
   taken.add(headerKey(name));

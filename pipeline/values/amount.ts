@@ -1,5 +1,6 @@
 import Big from "big.js";
 import { plainCharacters } from "./characters.ts";
+import { conventionsOf } from "./conventions.ts";
 
 const ISO_CODES = Intl.supportedValuesOf("currency").join("|");
 const LOCAL_SYMBOLS = "RM|Rp|Rs|R|Fr|SFr|kr|Kr|zł|Kč|Ft|lei|лв|руб|грн|元|円|원";
@@ -35,17 +36,6 @@ const SUFFIX = /^[-) ]*(?:(?:[\p{L}\p{Sc}%][\p{L}\p{Sc}./]*[23]?)[-) ]*){0,2}$/u
 const RAISED_DIGIT = /\d[²³¹⁰⁴-⁹]/;
 const CURRENCY_DOT = new RegExp(`^([-+( ]*${CURRENCY})(?<=\\.)(?=\\d)`, "u");
 const HAS_CURRENCY = new RegExp(`(?<!\\p{L})${CURRENCY}`, "u");
-
-const decimalMarks = new Map<string, string>();
-
-function decimalMarkOf(locale: string): string {
-  let mark = decimalMarks.get(locale);
-  if (!mark) {
-    mark = new Intl.NumberFormat(locale).format(1.5).includes(",") ? "," : ".";
-    decimalMarks.set(locale, mark);
-  }
-  return mark;
-}
 
 export function hasCurrency(text: string): boolean {
   return HAS_CURRENCY.test(text);
@@ -105,7 +95,7 @@ function plainDigits(digits: string, locale: string): string | null {
   const point = digits.lastIndexOf(last);
   const ambiguous = /^[1-9]\d{0,2}[.,]\d{3}$/.test(digits);
   const endsInDecimals = ambiguous
-    ? last === decimalMarkOf(locale)
+    ? last === (conventionsOf(locale).decimalMark === "comma" ? "," : ".")
     : (last === "." || last === ",") && digits.indexOf(last) === point;
   const whole = endsInDecimals ? digits.slice(0, point) : digits;
   // Groups of three, or the Indian groups of two before the last three.

@@ -1,4 +1,5 @@
 import { plainCharacters } from "./characters.ts";
+import { conventionsOf } from "./conventions.ts";
 import { isWeekday, monthNamed } from "./months.ts";
 
 export interface FoundDate {
@@ -27,20 +28,8 @@ const FORMS: [RegExp, Reader][] = [
   [/(?<![\p{L}\d.,/-])((?:19|20)\d\d)(\d\d)(\d\d)(?![\d.,/-])/gu, ([y, m, d]) => calendarDay(y, m, d)],
 ];
 
-const orders = new Map<string, string>();
-
-/** The part that the locale writes first in a date of digits: day, month or year. */
-function firstPart(locale: string): string {
-  let first = orders.get(locale);
-  if (!first) {
-    first = new Intl.DateTimeFormat(locale).formatToParts(0).find((part) => part.type !== "literal")?.type ?? "month";
-    orders.set(locale, first);
-  }
-  return first;
-}
-
 function numericDay([a, , b, c]: string[], locale: string): string | null {
-  const first = firstPart(locale);
+  const { first } = conventionsOf(locale);
   const yearFirst = c?.length === 2 && a?.length === 2 ? calendarDay(a, b, c) : null;
   if (first === "year" && yearFirst) return yearFirst;
   const [dayFirst, monthFirst] = [calendarDay(c, b, a), calendarDay(c, a, b)];

@@ -13,6 +13,8 @@ export const traitsSchema = z.object({
   required: z.boolean().optional(),
   critical: z.boolean().optional(),
   sensitive: z.boolean().optional(),
+  /** The value is worked out, and need not be printed. */
+  derived: z.boolean().optional(),
   match: z.enum(MATCHES).optional(),
   /** How alike two texts must be under `match: fuzzy`. */
   similarity: z.number().optional(),
@@ -31,4 +33,9 @@ export type ScalarField = FieldTraits & { type: ScalarType; values?: string[] };
 
 export function isAmount(type: string): boolean {
   return type === "money" || type === "number";
+}
+
+/** A yes, a category or a derived value is a judgement about the text, and need not stand in it. */
+export function mustBePrinted({ type, derived }: ScalarField): boolean {
+  return !derived && type !== "boolean" && type !== "enum";
 }

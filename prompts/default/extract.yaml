@@ -5,11 +5,12 @@ parent: null
 change: First draft.
 instructions: |
   Extract the listed fields from the document.
-  Copy each value as it is printed. Do not calculate, translate or guess one.
+  Copy each value as it is printed. Do not translate or guess one.
   When several values could fit, take the one whose label matches the field's description best.
   A list has one row for each item of its table, across all pages. Headers, subtotals and totals are not rows.
 # A guide serves the field of its name, and fields named like one of its synonyms.
 # "*.amount" serves a field named amount in the rows of any list.
+# The cues here are for the layout engine. A model gets cues only from a dataset's own file.
 fields:
   total:
     synonyms: [total_amount, grand_total, amount, invoice_total]

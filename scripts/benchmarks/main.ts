@@ -1,5 +1,6 @@
 import { availableParallelism, cpus } from "node:os";
 import { type Block, toMarkdown } from "../../harness/text/blocks.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 
 const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<Block[]> }>> = {
   overhead: () => import("./overhead.ts"),
@@ -10,15 +11,24 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<Block[]> }>> = {
   gate: () => import("./gate.ts"),
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
-const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
-if (unknown) {
-  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(", ")}.`);
-  process.exit(2);
+async function runAll(args: readonly string[]): Promise<void> {
+  console.log(`Node ${process.versions.node} on ${availableParallelism()} cores (${cpus()[0]?.model})`);
+  const report = (name: string, blocks: Block[]) => console.log(`\n## ${name}\n\n${toMarkdown(blocks)}`);
+  // It needs a server and a dataset, so it runs only by name, and alone.
+  if (args[0] === "model") return report("model", await (await import("./model.ts")).run(args.slice(1)));
+  const names = args.length ? args : Object.keys(BENCHMARKS);
+  const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+  if (unknown)
+    throw new SetupError(
+      `There is no benchmark "${unknown}". Give any of ${Object.keys(BENCHMARKS).join(", ")}, or model and a dataset.`,
+    );
+  for (const name of names) report(name, (await (await BENCHMARKS[name]?.())?.run()) ?? []);
 }
 
-console.log(`Node ${process.versions.node} on ${availableParallelism()} cores (${cpus()[0]?.model})`);
-for (const name of names) {
-  const blocks = (await (await BENCHMARKS[name]?.())?.run()) ?? [];
-  console.log(`\n## ${name}\n\n${toMarkdown(blocks)}`);
+try {
+  await runAll(process.argv.slice(2));
+} catch (error) {
+  if (!(error instanceof SetupError)) throw error;
+  console.error(`error: ${error.message}`);
+  process.exitCode = 2;
 }

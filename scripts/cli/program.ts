@@ -55,6 +55,7 @@ command(program, "extract <paths...>", "turn documents into records and CSV tabl
   .action(lazily(() => import("./commands/extract.ts"), "extract"))
   .requiredOption("--out <dir>", "where the records and tables go")
   .option("--as <dataset>", "take every document to be of this dataset")
+  .option("--locale <tag>", "how to read dates and amounts where a document does not show it, such as en-GB")
   .option("--judge", "add a model's opinion of a sample of the records");
 
 command(

@@ -32,7 +32,7 @@ const LAYERS: Record<string, string[]> = {
     "data",
     "base styles",
   ],
-  scripts: ["demo.ts cli benchmarks samples lint"],
+  scripts: ["demo.ts cli benchmarks samples model lint"],
 };
 
 /** All that the evaluators may know of the pipeline. */

@@ -22,12 +22,12 @@ export async function ofKind(runner: Runner, documents: readonly Indexed[], kind
       `"${kind}" is neither a dataset nor a format. ${suggestion(kind, [...names, ...DOCUMENT_FORMATS])}`,
     );
   }
-  const sorting = classificationFor({ ...runner, engine: layoutEngine }, datasets, [], (name) =>
-    promptsOf(loadPrompts(workspace, name)),
+  const classification = classificationFor({ ...runner, engine: layoutEngine }, datasets, [], (name) =>
+    promptsOf(loadPrompts(workspace, name), layoutEngine),
   );
   const kindOf = ({ sha256, read }: Indexed) =>
-    cached(cache, { document: sha256, name: `sorted-${sorting.key}` }, z.string().nullable(), async () =>
-      classifyByLayout(await read(), await sorting.kinds()),
+    cached(cache, { document: sha256, name: `sorted-${classification.key}` }, z.string().nullable(), async () =>
+      classifyByLayout(await read(), await classification.kinds()),
     );
   const kinds = await mapToEnd(documents, kindOf, runner.width);
   return documents.filter((_, index) => kinds[index] === kind);

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { compareCells } from "../../evaluators/extraction/cells.ts";
 import { datasetNames, findDataset, targetOf } from "../../harness/datasets/dataset.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "../../harness/datasets/definition.ts";
-import { loadPrompts, promptsOf, resolvePrompts } from "../../harness/prompts/prompt-files.ts";
+import type { PromptFile } from "../../harness/prompts/prompt-files.ts";
+import { builtInPrompt, loadPrompts, parsePrompt, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { classificationFor, extractableDatasets } from "../../harness/runner/classification.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { appendAudit, auditOf } from "../../harness/store/audit.ts";
@@ -13,6 +14,8 @@ import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { createPipeline } from "../../pipeline/graph/pipeline.ts";
 import { NODES, type NodeName, outcomeSchema } from "../../pipeline/graph/result.ts";
+import type { PromptName } from "../../pipeline/prompts/prompt.ts";
+import { byPrompt } from "../../pipeline/prompts/prompt.ts";
 import { pathText, type Status, valuesOf } from "../../pipeline/records/record.ts";
 import type { Scalar } from "../../pipeline/values/scalar.ts";
 import { setupOf } from "../extraction/extract-batch.ts";
@@ -82,11 +85,12 @@ export async function replayDocument(
   const sortsAgain =
     !target || from === "classify" || from === "infer_schema" || (from === "read" && wasSorted && !original);
   const datasets = definition && !sortsAgain ? [definition] : extractableDatasets(workspace);
-  const filesFor = (dataset: string | null) =>
-    original
-      ? resolvePrompts(null, (path) => setup.prompts[basename(path, ".yaml")]?.text)
-      : loadPrompts(workspace, dataset);
-  const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset));
+  const originalFile = (prompt: PromptName): PromptFile => {
+    const { text, isDefault } = setup.prompts[prompt] ?? builtInPrompt(prompt);
+    return { ...parsePrompt(text, `the stored ${prompt} prompt`), isDefault };
+  };
+  const filesFor = (dataset: string | null) => (original ? byPrompt(originalFile) : loadPrompts(workspace, dataset));
+  const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset), runner.engine);
   const input = { file, bytes: async () => bytes };
   const route = sortsAgain
     ? classificationFor(runner, from === "infer_schema" ? [] : datasets, [input], promptsFor)

@@ -25,6 +25,8 @@ export interface BatchOptions extends KeepOptions {
   id?: string;
   /** Without one, each document goes to the dataset that it fits, or gets an inferred schema. */
   dataset?: Definition;
+  /** In place of the workspace's locale, and of any dataset's. */
+  locale?: string;
   onProgress?(done: number, total: number): void;
 }
 
@@ -47,15 +49,19 @@ export function setupOf(
     target,
     folder,
     plan,
-    prompts: forPrompts(EXTRACTION_PROMPTS, (name) => ({ ...versionOf(files[name]), text: files[name].text })),
+    prompts: forPrompts(EXTRACTION_PROMPTS, (name) => ({
+      ...versionOf(files[name]),
+      text: files[name].text,
+      isDefault: files[name].isDefault,
+    })),
   };
 }
 
 /** The text that is stored is the very text that the engine saw. A reading is held only as long as its bytes are. */
 function keptReadings(reader: Reader) {
   const readings = new WeakMap<Uint8Array, Promise<Document>>();
-  const read: Reader = (loaded) => {
-    const reading = readings.get(loaded.bytes) ?? reader(loaded);
+  const read: Reader = (loaded, options) => {
+    const reading = readings.get(loaded.bytes) ?? reader(loaded, options);
     readings.set(loaded.bytes, reading);
     return reading;
   };
@@ -85,17 +91,20 @@ export async function extractBatch(
   options: BatchOptions,
 ): Promise<Extracted> {
   const { workspace, storage } = runner;
-  const datasets = options.dataset ? [options.dataset] : extractableDatasets(workspace);
+  const inLocale = (definition: Definition) => ({ ...definition, locale: options.locale ?? definition.locale });
+  const datasets = (options.dataset ? [options.dataset] : extractableDatasets(workspace)).map(inLocale);
   const shared = runner.setupFor(datasets);
   const filesFor = promptFilesFor(workspace, datasets);
-  const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset));
+  const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset), runner.engine);
   const store = await storage.store();
   const calls: Call[] = [];
   const { read, readingOf } = keptReadings(runner.read);
   const pipeline = createPipeline({
     ...shared,
     read,
-    route: options.dataset ? targetOf(options.dataset) : classificationFor(runner, datasets, inputs, promptsFor),
+    route: options.dataset
+      ? targetOf(inLocale(options.dataset))
+      : classificationFor(runner, datasets, inputs, promptsFor, options.locale),
     promptsFor,
     repeat: 0,
     onCall: (call) => void calls.push(call),

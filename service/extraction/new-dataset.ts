@@ -66,23 +66,25 @@ export async function newDataset(
     // Nothing says yet what these documents are, so every dataset's restrictions apply.
     const setup = {
       ...runner.setupFor(extractableDatasets(workspace)),
-      promptsFor: () => promptsOf(prompts),
+      promptsFor: () => promptsOf(prompts, runner.engine),
       repeat: 0,
       onCall: () => {},
     };
-    const { fields } = await inferBatchSchema(setup, inputs, { prompt: prompts["infer-schema"].prompt, locale }).catch(
-      (error) => {
-        throw error instanceof ModelError
-          ? new SetupError(`No fields could be inferred: ${error.message} Nothing was written.`)
-          : error;
-      },
-    );
+    const { fields } = await inferBatchSchema(setup, inputs, {
+      prompt: setup.promptsFor()["infer-schema"],
+      locale,
+    }).catch((error) => {
+      throw error instanceof ModelError
+        ? new SetupError(`No fields could be inferred: ${error.message} Nothing was written.`)
+        : error;
+    });
     if (!Object.keys(fields).length)
       throw new SetupError(
         `No labelled value or table was found in these documents. Write ${shown(join(folder, DEFINITION_FILE))} yourself, and run this again.`,
       );
     const path = join(workspace.root, promptPath(name, "extract"));
-    if (!existsSync(path))
+    // A model has the fields' descriptions to go by.
+    if (!existsSync(path) && runner.engine.name !== "openai")
       writeAtomic(
         path,
         revisePrompt(

@@ -8,7 +8,8 @@ import type { Store } from "../../harness/store/store.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError } from "../../pipeline/base/errors.ts";
 import type { Model } from "../../pipeline/engines/openai/client/model.ts";
-import { DATA_RULE, dataPart, paragraphs } from "../../pipeline/prompts/messages.ts";
+import { dataPart, paragraphs } from "../../pipeline/prompts/messages.ts";
+import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { stableSample } from "../../pipeline/read/sample.ts";
 import { scalarsOf } from "../../pipeline/records/record.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
@@ -40,7 +41,7 @@ export function qualityOf(batch: Batch): Quality {
     const { fields, locale } = part.target;
     const records = part.members.map(recordOf);
     const values = records.filter(({ status }) => status !== "failed").map((record) => record.values);
-    const named = (field: string) => (batch.inferred && part.dataset ? `${part.dataset}: ${field}` : field);
+    const named = (field: string) => (part.name ? `${part.name}: ${field}` : field);
     return {
       scores: scoreTables(fields, records, tablesOfPart(part), locale),
       duplicates: [...duplicateFields(fields, values)].map(([field, repeats]) => ({ field: named(field), repeats })),
@@ -65,11 +66,15 @@ export function qualityOf(batch: Batch): Quality {
 }
 
 const judgementSchema = z.object({ comment: z.string(), score: z.number() });
-const JUDGE =
-  "Judge how completely and correctly the record captures the document. Say in one sentence what is wrong or missing, then give a score from 0 to 1.";
 
 /** Asks a model what it thinks of a sample of the records. */
-export async function judgeBatch(store: Store, batch: Batch, model: Model): Promise<Quality["modelJudgement"]> {
+export async function judgeBatch(
+  store: Store,
+  batch: Batch,
+  model: Model,
+  prompt: Prompt,
+): Promise<Quality["modelJudgement"]> {
+  const say = model.wordingFor(prompt);
   const judge = async (entry: Entry) => {
     const { sha256, setup } = entry.extraction;
     const { values } = recordOf(entry);
@@ -79,7 +84,8 @@ export async function judgeBatch(store: Store, batch: Batch, model: Model): Prom
     ];
     const request = {
       purpose: "judge",
-      system: paragraphs(JUDGE, DATA_RULE),
+      system: paragraphs(say("judge"), say("data")),
+      say,
       parts,
       reply: judgementSchema,
       document: sha256,

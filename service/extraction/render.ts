@@ -51,15 +51,14 @@ export function documentPath(file: string): string {
   return `documents/${file.replace(/[^/]+$/, (name) => (Buffer.byteLength(name) > 250 ? `${[...name].slice(0, 50).join("")}-${hashOf(name)}` : name))}.json`;
 }
 
-/** The batch's documents by the fields that they were read against. */
-export function partsOf({ entries }: Batch) {
+/** The batch's documents by the fields that they were read against. In a mixed batch, `name` is their dataset or kind. */
+export function partsOf({ entries, inferred }: Batch) {
   const read = entries.filter(({ extraction }) => extraction.setup.target);
-  return [...groupBy(read, ({ extraction }) => extraction.setup.target?.dataset ?? null)].flatMap(
-    ([dataset, members]) => {
-      const { target, plan } = members.at(-1)?.extraction.setup ?? {};
-      return target && plan ? { dataset, target, plan, members } : [];
-    },
-  );
+  const nameOf = ({ extraction: { setup } }: Entry) => setup.target?.dataset ?? setup.target?.kind ?? null;
+  return [...groupBy(read, nameOf)].flatMap(([name, members]) => {
+    const { target, plan } = members.at(-1)?.extraction.setup ?? {};
+    return target && plan ? { name: inferred && name, target, plan, members } : [];
+  });
 }
 
 export function tablesOfPart({ target, plan, members }: ReturnType<typeof partsOf>[number]): Record<string, string> {
@@ -69,20 +68,18 @@ export function tablesOfPart({ target, plan, members }: ReturnType<typeof partsO
   );
 }
 
-/** CSV files by name. In a mixed batch, each dataset's tables carry its name. */
+/** CSV files by name. In a mixed batch, the tables of each dataset or kind carry its name. */
 export function tablesOf(batch: Batch): Record<string, string> {
   const tables = partsOf(batch).flatMap((part) =>
-    Object.entries(tablesOfPart(part)).map(([name, text]) => [
-      `${batch.inferred && part.dataset ? `${part.dataset}.` : ""}${name}.csv`,
-      text,
-    ]),
+    Object.entries(tablesOfPart(part)).map(([name, text]) => [`${part.name ? `${part.name}.` : ""}${name}.csv`, text]),
   );
   return Object.fromEntries(tables);
 }
 
 /** One JSON Schema for the batch. In a mixed one, each dataset is a section, and a name that two type differently is either. */
 export function schemaOf(batch: Batch): Record<string, unknown> {
-  const schemas = partsOf(batch).map(({ dataset, target }) => {
+  const described = partsOf(batch).map(({ target }) => {
+    const { dataset } = target;
     if (dataset === null || !batch.inferred) return batch.inferred ?? { fields: target.fields, sections: [] };
     const fields = Object.entries(target.fields).map(([name, field]) => [name, { ...field, section: dataset }]);
     return {
@@ -90,6 +87,7 @@ export function schemaOf(batch: Batch): Record<string, unknown> {
       sections: [{ name: dataset, description: `The fields of the dataset ${dataset}.` }],
     };
   });
+  const schemas = [...new Set(described)];
   const [first = { fields: {}, sections: [] }, ...others] = schemas;
   if (!others.length) return toJsonSchema(first);
   const properties = groupBy(

@@ -5,7 +5,7 @@ commands:
   init: []
   check: [$1..., --json]
   read: [$1]
-  extract: [$1..., --engine=, --model=, --concurrency=, --no-cache, --json, --out=, --as=, --judge]
+  extract: [$1..., --engine=, --model=, --concurrency=, --no-cache, --json, --out=, --as=, --locale=, --judge]
   eval:
     [
       $1...,

@@ -34,7 +34,7 @@ function completion(message, finish_reason = "stop", usage = TOKENS) {
 /** What `answer` can return in place of a reply object. */
 export const fault = {
   http: (status, error = {}, headers = {}) => new Raw(status, { error: { message: "It failed.", ...error } }, headers),
-  body: (body) => new Raw(200, body),
+  body: (body, status = 200) => new Raw(status, body),
   text: (content, usage) => completion({ content }, "stop", usage),
   refusal: () => completion({ refusal: "I cannot help with that." }),
   cutOff: () => completion({ content: '{"' }, "length"),
@@ -42,30 +42,27 @@ export const fault = {
   hang: () => new Promise(() => {}),
 };
 
+/** A date or an amount as printed, with the model's own reading of it. */
+export const readAs = (value, normalized) => ({ value, normalized });
+
 /** Plain values as the reply to an `extract` request with this schema. Nested objects take dotted keys. */
 export function extraction(schema, values, confidence = 0.9) {
   const at = (record, key) => record?.[key] ?? key.split(".").reduce((inner, step) => inner?.[step], record) ?? null;
-  const printed = (value) => (typeof value === "number" ? String(value) : value);
-  const rows = (shape, list) =>
-    (list ?? []).map((row) => {
-      const cells = Object.entries(shape.items.properties).map(([key, inner]) => {
-        const value = typeof row === "object" && !Array.isArray(row) ? at(row, key) : row;
-        return [key, inner.type === "array" ? rows(inner, value) : printed(value)];
-      });
-      return { ...Object.fromEntries(cells), _reason: "It is in the table.", _confidence: confidence };
-    });
-  const field = (shape, value) => ({
-    reason: "It is printed there.",
-    value: printed(value),
-    ...(shape.properties.normalized ? { normalized: null } : {}),
-    confidence,
-  });
-  return Object.fromEntries(
-    Object.entries(schema.properties).map(([key, shape]) => [
-      key,
-      (shape.items ? rows : field)(shape, at(values, key)),
-    ]),
-  );
+  const only = (shape, parts) => Object.fromEntries(Object.keys(shape.properties).map((key) => [key, parts(key)]));
+  const rowOf = (shape, row) => {
+    const isPlain = typeof row !== "object" || Array.isArray(row);
+    const own = { _reason: "It is in the table.", _confidence: confidence };
+    return only(shape, (key) => own[key] ?? fill(shape.properties[key], isPlain ? row : at(row, key)));
+  };
+  const fill = (shape, given) => {
+    if (shape.items) return (given ?? []).map((row) => rowOf(shape.items, row));
+    const { value, normalized } = given?.normalized
+      ? given
+      : readAs(typeof given === "number" ? `${given}` : given, "");
+    const parts = { value, normalized, reason: "It is printed there.", confidence };
+    return shape.properties ? only(shape, (key) => parts[key]) : value;
+  };
+  return only(schema, (key) => fill(schema.properties[key], at(values, key)));
 }
 
 /** The texts that a message marks off as data under a label, such as DOCUMENT. */

@@ -6,6 +6,7 @@ import { absent } from "../../records/extracted-values.ts";
 import { type Fields, type Leaf, leavesOf } from "../../records/fields.ts";
 import { type ExtractedValue, type Path, pathIn } from "../../records/record.ts";
 import { groupsOf } from "../../records/rows.ts";
+import { isUnsettled } from "../../values/evidence.ts";
 import { findCandidates, slotsFor, type ValueCandidate } from "./candidates.ts";
 import type { FeatureTable, Weights } from "./features/feature-table.ts";
 import { type Choice, chooser, reasonFor, weightsFor } from "./rank.ts";
@@ -74,12 +75,14 @@ function extractedValueOf({ leaf, weights, table, slots, choices }: Column, slot
     return absent(path, reason);
   }
   const { span, value } = choice.candidate;
+  const [{ line }] = span.phrases;
   return {
     path,
     value: span.text,
     normalized_value: value,
     reason: reasonFor(table, choice.candidate, weights),
     confidence: choice.confidence,
-    source: sourceAt(span.phrases[0].line.page, spanBox(span), span.text),
+    source: sourceAt(line.page, spanBox(span), span.text),
+    ...(isUnsettled(leaf.field, span.text, line.parsed.locale) && { ambiguous: true }),
   };
 }

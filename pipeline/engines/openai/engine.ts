@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { DATA_RULE, dataPart, guideList, paragraphs } from "../../prompts/messages.ts";
+import { hashOf } from "../../base/hash.ts";
+import { dataPart, guideList, paragraphs } from "../../prompts/messages.ts";
 import { leavesOf } from "../../records/fields.ts";
 import { defaultPlan, tablePlanSchema } from "../../tables/plan.ts";
 import type { Engine } from "../engine.ts";
@@ -12,11 +13,6 @@ import { answerWithModel, summarizeWithModel } from "./questions.ts";
 
 const CLASSIFY_CHARACTERS = 4000;
 
-const PLAN_RULES =
-  'Plan the tables; code fills them. One table has "list": null and holds a row for each document. Every other table ' +
-  "holds the rows of one list, and can take only that list's fields. Code adds the columns file, row and review_status. " +
-  "You are given the fields and a default plan to start from.";
-
 /** Asks any OpenAI-compatible model. */
 export function openaiEngine(model: Model): Engine {
   const { settings, baseUrl } = model.connection;
@@ -24,7 +20,9 @@ export function openaiEngine(model: Model): Engine {
   return {
     name: "openai",
     model: model.connection.model,
-    settings: { ...shaping, baseUrl },
+    settings: { ...shaping, baseUrl, sentences: hashOf(model.sentences) },
+    readsScans: settings.images !== "never",
+    classifiesByDescription: true,
     classify: (request) => classify(model, request),
     inferSchema: (request) => inferWithModel(model, request),
     ...extractor(model),
@@ -35,18 +33,16 @@ export function openaiEngine(model: Model): Engine {
   };
 }
 
-async function classify(model: Model, { document, kinds, ...request }: ClassifyRequest) {
+async function classify(model: Model, { document, kinds, prompt, ...request }: ClassifyRequest) {
+  const say = model.wordingFor(prompt);
   const described = kinds.map(
     ({ name, description, fields }) => `- ${name}: ${description} Its fields: ${Object.keys(fields).join(", ")}.`,
   );
   const { kind } = await model.ask({
     ...request,
     purpose: "classify",
-    system: paragraphs(
-      "Say which of these kinds the document is, or null if it is none of them.",
-      DATA_RULE,
-      described.join("\n"),
-    ),
+    say,
+    system: paragraphs(say("classify"), say("data"), described.join("\n")),
     parts: [dataPart("DOCUMENT", excerpt(document, CLASSIFY_CHARACTERS))],
     reply: z.object({ reason: z.string(), kind: z.enum(kinds.map(({ name }) => name)).nullable() }),
     document: document.sha256,
@@ -55,6 +51,7 @@ async function classify(model: Model, { document, kinds, ...request }: ClassifyR
 }
 
 function planTables(model: Model, { fields, prompt, locale: _, ...request }: PlanRequest) {
+  const say = model.wordingFor(prompt);
   const listed = leavesOf(fields).map(({ name, list, field }) => ({
     field: name,
     list,
@@ -64,7 +61,8 @@ function planTables(model: Model, { fields, prompt, locale: _, ...request }: Pla
   return model.ask({
     ...request,
     purpose: "plan-tables",
-    system: paragraphs(prompt.instructions, PLAN_RULES, DATA_RULE, guideList(prompt)),
+    system: paragraphs(prompt.instructions, say("planTables"), say("data"), guideList(prompt, say)),
+    say,
     parts: [dataPart("FIELDS", JSON.stringify(listed)), dataPart("PLAN", JSON.stringify(defaultPlan(fields)))],
     reply: tablePlanSchema,
     document: null,

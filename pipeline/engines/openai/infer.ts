@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { overlapShare } from "../../base/clustering.ts";
-import { DATA_RULE, dataPart, guideList, paragraphs } from "../../prompts/messages.ts";
+import { dataPart, guideList, paragraphs } from "../../prompts/messages.ts";
+import { compactText } from "../../read/page/compact-text.ts";
 import { type Document, textOf, wordsOf } from "../../read/page/document.ts";
-import { pagesText } from "../../read/page/page-text.ts";
 import type { Field, Fields } from "../../records/fields.ts";
 import { COMMON_SECTION, type Schema } from "../../records/schema.ts";
 import { SCALAR_TYPES } from "../../values/scalar.ts";
@@ -11,11 +11,6 @@ import type { Model } from "./client/model.ts";
 import { PROVIDERS } from "./client/settings.ts";
 
 const SAMPLE_SIZE = 8;
-
-const REPLY_RULES =
-  "List the fields flat. A field inside a list or an object names that container as its parent, and the container is " +
-  `listed too. Fields that several kinds of document share go in the section "${COMMON_SECTION}"; give each kind its own section for the rest. ` +
-  "Synonyms are the labels under which the field is printed. The reason says what in the documents shows that the field exists.";
 
 // Flat, because a recursive schema is beyond some servers and overflows the client.
 const replySchema = z.object({
@@ -65,7 +60,7 @@ function variedSample(documents: readonly Document[], size: number): Document[] 
 /** The beginning and the end, where a document's parties and totals are. */
 export function excerpt(document: Document, characters: number): string {
   const { pages } = document;
-  const text = pagesText(pages.length > 3 ? [...pages.slice(0, 2), ...pages.slice(-1)] : pages);
+  const text = compactText(pages.length > 3 ? [...pages.slice(0, 2), ...pages.slice(-1)] : pages);
   return text.length <= characters
     ? text
     : `${text.slice(0, characters * 0.7)}\n[...]\n${text.slice(-characters * 0.3)}`;
@@ -111,10 +106,17 @@ export async function inferWithModel(
   const { settings } = model.connection;
   const budget = settings.rangeCharacters ?? PROVIDERS[settings.provider].rangeCharacters;
   const sample = variedSample(documents, Math.min(SAMPLE_SIZE, Math.ceil(budget / 1500)));
+  const say = model.wordingFor(prompt);
   const reply = await model.ask({
     ...request,
     purpose: "infer-schema",
-    system: paragraphs(prompt.instructions, REPLY_RULES, DATA_RULE, guideList(prompt)),
+    system: paragraphs(
+      prompt.instructions,
+      say("inferSchema", { common: COMMON_SECTION }),
+      say("data"),
+      guideList(prompt, say),
+    ),
+    say,
     parts: sample.map((document) => dataPart("DOCUMENT", excerpt(document, budget / sample.length))),
     reply: replySchema.refine(({ fields }) => Object.keys(nest(fields)).length > 0, "it lists no top-level field"),
     document: null,

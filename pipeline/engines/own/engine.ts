@@ -1,9 +1,13 @@
 import { z } from "zod";
 import { DocumentError, messageOf } from "../../base/errors.ts";
+import { hashOf } from "../../base/hash.ts";
 import type { Throttle } from "../../base/throttle.ts";
 import type { Call, Meter } from "../../base/usage.ts";
 import { locateValues } from "../../locate/locate.ts";
+import { parseDocument } from "../../locate/parsed-document.ts";
 import { fieldGuide, paragraphs } from "../../prompts/messages.ts";
+import type { Sentences } from "../../prompts/wording.ts";
+import { wordingOf } from "../../prompts/wording.ts";
 import { pageText } from "../../read/page/page-text.ts";
 import { withDeclaredNames } from "../../records/declared-names.ts";
 import { toExtractedValues } from "../../records/extracted-values.ts";
@@ -14,7 +18,11 @@ import { layoutEngine } from "../layout/engine.ts";
 import type { CustomEngine, EngineInput } from "./interface.ts";
 
 /** Extraction comes from the user's module. Classifying, schemas and table plans stay with the layout engine. */
-export function ownEngine(custom: CustomEngine, sourceHash: string, throttle: Throttle, meter?: Meter): Engine {
+export function ownEngine(
+  custom: CustomEngine,
+  sourceHash: string,
+  { throttle, meter, sentences }: { throttle: Throttle; meter?: Meter; sentences: Sentences },
+): Engine {
   const { model } = custom;
   const extractWith = async (input: EngineInput, onCall: (call: Call) => void) => {
     // Where it asks a model, each document counts as one call, at a price that Pawl cannot know.
@@ -43,13 +51,16 @@ export function ownEngine(custom: CustomEngine, sourceHash: string, throttle: Th
     ...layoutEngine,
     name: custom.name,
     model: model ?? null,
-    settings: [sourceHash, custom.version],
+    settings: [sourceHash, custom.version, hashOf(sentences)],
     async extract({ document, fields, prompt, locale, bytes, onCall }) {
-      const promptText = paragraphs(prompt.instructions, fieldGuide(fields, prompt));
+      const promptText = paragraphs(
+        prompt.instructions,
+        fieldGuide(fields, prompt, wordingOf(sentences, prompt.wording)),
+      );
       const input = {
         file: document.file,
         bytes: await bytes(),
-        pages: document.pages.map(pageText),
+        pages: document.pages.map((page) => pageText(page)),
         // Copies, since every other document is read with the same ones.
         fields: structuredClone(fields),
         locale,
@@ -62,7 +73,7 @@ export function ownEngine(custom: CustomEngine, sourceHash: string, throttle: Th
         document,
         locale,
         fields,
-        toExtractedValues(fields, named, locale, `Given by ${custom.name}.`),
+        toExtractedValues(fields, named, parseDocument(document, locale).locale, `Given by ${custom.name}.`),
       );
     },
   };

@@ -15,11 +15,11 @@ const WIDEST_GUTTER = 4;
 const WIDEST_PADDING = 160;
 
 /** The text of a page with its layout kept: columns aligned by spaces, and blank lines for real gaps. */
-export function pageText(page: Page): string {
+export function pageText(page: Page, widestGutter = WIDEST_GUTTER): string {
   const rows = page.lines.map(piecesOf);
   const pieces = rows.flat();
   assignColumns(pieces, characterWidth(page.lines.flatMap((line) => line.cells)));
-  narrowGutters(pieces);
+  narrowGutters(pieces, widestGutter);
   return rows.map((row, index) => (hasGapAbove(page.lines, index) ? "\n" : "") + print(row)).join("\n");
 }
 
@@ -58,11 +58,11 @@ function assignColumns(pieces: Piece[], unit: number): void {
   }
 }
 
-function narrowGutters(pieces: Piece[]): void {
-  let reached = -WIDEST_GUTTER;
+function narrowGutters(pieces: Piece[], widest: number): void {
+  let reached = -widest;
   let removed = 0;
   for (const piece of pieces.toSorted((a, b) => a.column - b.column)) {
-    removed += Math.max(0, piece.column - reached - WIDEST_GUTTER);
+    removed += Math.max(0, piece.column - reached - widest);
     reached = Math.max(reached, endOf(piece));
     piece.column -= removed;
   }

@@ -5,22 +5,19 @@ import { findInputs } from "../../../harness/files/find-inputs.ts";
 import { withRunner } from "../../../harness/runner/runner.ts";
 import { literal } from "../../../harness/text/blocks.ts";
 import { counted } from "../../../harness/text/figures.ts";
-import { localeSchema } from "../../../harness/workspace/settings.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { SetupError } from "../../../pipeline/base/errors.ts";
 import { parseDate } from "../../../pipeline/values/date.ts";
 import { newDataset } from "../../../service/extraction/new-dataset.ts";
 import { recordOf } from "../../../service/extraction/render.ts";
+import { checkedLocale } from "../locale.ts";
 import type { EngineFlags } from "../options.ts";
 import { print, progress, warn, warnOfSome } from "../terminal.ts";
 
 export async function create(name: string, flags: EngineFlags & { from: string; locale?: string }): Promise<number> {
-  const locale = localeSchema.optional().safeParse(flags.locale);
-  if (!locale.success)
-    throw new SetupError(`"${flags.locale}" is not a locale. Give a language and region, such as en-GB.`);
+  const locale = checkedLocale(flags.locale);
   const inputs = findInputs([flags.from]);
   const { folder, entries } = await withRunner(openWorkspace(process.cwd()), { ...flags, warn }, (runner) =>
-    newDataset(runner, name, inputs, { locale: locale.data, onProgress: progress(name) }),
+    newDataset(runner, name, inputs, { locale, onProgress: progress(name) }),
   );
   const readIn = readDefinition(name, folder).locale;
   const failures = entries.map(recordOf).filter(({ error }) => error);

@@ -14,7 +14,9 @@ export async function read(file: string): Promise<number> {
       openWorkspace(process.cwd()),
       noCache,
     )(await load(fileInput(file, resolve(file))));
-    process.stdout.write(`${printable(pages.length > 1 ? pagesText(pages) : pages.map(pageText).join(""))}\n`);
+    process.stdout.write(
+      `${printable(pages.length > 1 ? pagesText(pages) : pages.map((page) => pageText(page)).join(""))}\n`,
+    );
     return 0;
   } catch (error) {
     if (!(error instanceof DocumentError)) throw error;

@@ -25,7 +25,7 @@ async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, e
   const baseline = loadPrompts(workspace, "slips");
   const settings = workspace.settings.improve;
   const quiet = { say() {}, progress: () => () => {} };
-  const given = { baseline: promptsOf(baseline), settings, budget: createBudget(settings), ...quiet };
+  const given = { baseline: promptsOf(baseline, runner.engine), settings, budget: createBudget(settings), ...quiet };
   const search = prepareSearch(runner, dataset, given);
   async function submit(edits, summary = "Add a guide.") {
     const winners = Object.entries(edits).map(([prompt, guides]) => {

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { createServer } from "node:http";
+import { expect, onTestFinished, test } from "vitest";
 import { startPawl } from "../../support/cli.ts";
 import { modelWorkspace, slipModel } from "../../support/model-runs.ts";
 import { modelServer } from "../../support/model-server.ts";
@@ -40,4 +41,20 @@ test("a proxy that is no HTTP proxy is refused by name", async () => {
   const { code, stderr } = await evaluate({ HTTPS_PROXY: "socks5://127.0.0.1:1080" });
   expect([code, requests.length]).toEqual([2, 0]);
   expect(stderr).toContain("HTTPS_PROXY is not the address of an HTTP proxy");
+});
+
+test("a failure of TLS or of the proxy names its cause and its remedy", async () => {
+  const { port, evaluate } = await behindProxy();
+  const tls = await tlsServer(port);
+  const secure = { OPENAI_BASE_URL: `https://localhost:${tls.port}/v1` };
+  const proxy = createServer().on("connect", (_, socket) => socket.end("HTTP/1.1 407 Who\r\n\r\n"));
+  await new Promise((resolve) => proxy.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => void proxy.close());
+  for (const [env, message] of [
+    [secure, /self.signed certificate.*NODE_EXTRA_CA_CERTS/],
+    [{ OPENAI_BASE_URL: `https://127.0.0.1:${tls.port}/v1`, NODE_EXTRA_CA_CERTS: tls.certificate }, /another name/],
+    [{ OPENAI_BASE_URL: `https://localhost:${port}/v1` }, /does not speak TLS/],
+    [{ ...secure, HTTPS_PROXY: `http://127.0.0.1:${proxy.address().port}` }, /proxy wants a password/],
+  ])
+    expect(await evaluate(env)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
 });

@@ -1,16 +1,22 @@
-import type { ChatRequest } from "./chat.ts";
-import type { Tokens } from "./faults.ts";
+import type { Tokens } from "./completion.ts";
+import type { ChatRequest } from "./request.ts";
 import type { Connection, Price } from "./settings.ts";
 
 // On the dear side: tables of figures take more tokens than prose does.
 const CHARACTERS_PER_TOKEN = 3;
 const IMAGE_TOKENS = 2000;
 const REPLY_TOKENS = 1000;
+/** Of the input price, where the price list has none of its own. */
+const CACHE_WRITE_FACTOR = 1.25;
 
 export function costOf(tokens: Tokens, price: Price | undefined): number | null {
   if (!price) return null;
   const reused = tokens.prompt_tokens_details?.cached_tokens ?? 0;
-  const input = (tokens.prompt_tokens - reused) * price.input + reused * (price.cachedInput ?? price.input);
+  const written = tokens.prompt_tokens_details?.cache_write_tokens ?? 0;
+  const input =
+    Math.max(0, tokens.prompt_tokens - reused - written) * price.input +
+    reused * (price.cachedInput ?? price.input) +
+    written * (price.cacheWrite ?? CACHE_WRITE_FACTOR * price.input);
   return (input + tokens.completion_tokens * price.output) / 1e6;
 }
 

@@ -1,8 +1,8 @@
 import { OpenAIClient } from "@langchain/openai";
 import { z } from "zod";
-import type { Send } from "./chat.ts";
 import { clientOptions } from "./client-options.ts";
-import { BadReply } from "./faults.ts";
+import { BadReply } from "./completion.ts";
+import type { Send } from "./request.ts";
 import type { Connection } from "./settings.ts";
 
 const embeddedSchema = z.object({

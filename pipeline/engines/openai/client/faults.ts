@@ -1,84 +1,45 @@
 import { z } from "zod";
-import { ModelError, type ModelFailure, messageOf, SetupError } from "../../../base/errors.ts";
+import type { ModelFailure } from "../../../base/errors.ts";
+import { ModelError, messageOf, SetupError } from "../../../base/errors.ts";
+import { networkFault } from "../../../base/network-fault.ts";
+import { BadReply, serviceErrorSchema } from "./completion.ts";
 import type { Connection } from "./settings.ts";
-
-export const tokensSchema = z.object({
-  prompt_tokens: z.number().catch(0),
-  completion_tokens: z.number().catch(0),
-  prompt_tokens_details: z.object({ cached_tokens: z.number().nullish() }).nullish(),
-});
-export type Tokens = z.infer<typeof tokensSchema>;
-
-const serviceError = z.object({
-  message: z.string().nullish(),
-  type: z.string().nullish(),
-  code: z.union([z.string(), z.number()]).nullish(),
-  param: z.string().nullish(),
-});
-
-const completionSchema = z.object({
-  error: z.union([serviceError, z.string().transform((message) => ({ message }))]).nullish(),
-  usage: tokensSchema.nullish().catch(null),
-  choices: z
-    .array(
-      z.object({
-        finish_reason: z.string().nullish(),
-        error: serviceError.nullish(),
-        message: z.object({ content: z.string().nullish(), refusal: z.string().nullish() }).nullish(),
-      }),
-    )
-    .nullish(),
-});
-
-/** A request that ended without an HTTP error and without a reply. Any tokens are still paid for. */
-export class BadReply extends Error {
-  readonly kind: ModelFailure;
-  readonly tokens: Tokens | null;
-  readonly error: unknown;
-
-  constructor(kind: ModelFailure, message: string, tokens?: Tokens | null, error?: unknown) {
-    super(message);
-    this.kind = kind;
-    this.tokens = tokens ?? null;
-    this.error = error;
-  }
-}
-
-export function checkCompletion(raw: unknown): void {
-  const { data } = completionSchema.safeParse(raw);
-  if (!data) throw new Error("its reply is not a chat completion");
-  const [choice] = data.choices ?? [];
-  const error = data.error ?? choice?.error;
-  const fail = (kind: ModelFailure, message: string) => new BadReply(kind, message, data.usage, error);
-  if (error || choice?.finish_reason === "error")
-    throw fail("server-error", `the server reported an error: ${error?.message ?? "no cause given"}`);
-  if (choice?.message?.refusal) throw fail("refusal", `the model refused: ${choice.message.refusal}`);
-  if (choice?.finish_reason === "content_filter")
-    throw fail("refusal", "the server's content filter stopped the reply.");
-  if (choice?.finish_reason === "length") {
-    throw fail("cut-off", "the model's reply was cut off. Raise openai.maxTokens, or lower openai.rangeCharacters.");
-  }
-  if (!choice?.message?.content?.trim()) throw fail("empty-reply", "the model's reply was empty.");
-}
+/** What a request can do without, if a server refuses it. `schema` and `json` are the two kinds of `response_format`. */
+export const FEATURES = ["temperature", "schema", "json", "nulls", "images"] as const;
+export type Feature = (typeof FEATURES)[number];
 
 export type Fault =
   | { action: "stop"; error: SetupError }
   | { action: "fail"; error: ModelError }
-  | { action: "drop-temperature"; error: ModelError }
+  | { action: "drop"; error: ModelError; feature: Feature }
   | { action: "retry"; error: ModelError; waitMs: number | null; limited: boolean; unreachable: boolean };
 
 const NO_CREDIT = /insufficient_quota|credit_balance_exhausted|(?:spend|usage)_limit_exceeded/;
+const FORMAT = /response_format|json_schema|json_object|json mode|structured output/i;
+
+/** How servers say that they do not take a feature. The first that fits counts. */
+const REFUSALS: [Feature, RegExp][] = [
+  [
+    "images",
+    /^(?!.*(?:too large|too many|size|invalid_image|decod))(?=.*(?:image|vision|multi-?modal|content.{0,40}string))/is,
+  ],
+  ["nulls", /too many.{0,60}(?:union|nullable|anyOf)|(?:union|nullable).{0,120}(?:limit|maximum)/is],
+  ["schema", FORMAT],
+  ["json", FORMAT],
+  ["temperature", /temperature/],
+];
+
 const httpError = z.object({
   status: z.number().optional(),
   headers: z.instanceof(Headers).optional(),
-  error: serviceError.optional().catch(undefined),
+  error: serviceErrorSchema.optional().catch(undefined),
 });
 
-function retryAfter(headers?: Headers): number | null {
+function retryAfter(headers: Headers | undefined, message: string): number | null {
   const milliseconds = Number.parseFloat(headers?.get("retry-after-ms") ?? "");
   if (milliseconds >= 0) return milliseconds;
-  const header = headers?.get("retry-after") ?? "";
-  const wait = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  const hint = headers?.get("retry-after") ?? /(?:retry|try again) in (\d[\d.]*) ?s/i.exec(message)?.[1] ?? "";
+  const wait = /^[\d.]+$/.test(hint) ? Number(hint) * 1000 : Date.parse(hint) - Date.now();
   return Number.isNaN(wait) ? null : Math.max(0, wait);
 }
 
@@ -86,26 +47,25 @@ function retryAfter(headers?: Headers): number | null {
 const SHORTEST_KEY = 8;
 
 /** Servers quote a bad key back. */
-export function withoutKey(text: string, key = ""): string {
-  const secret = key.trim();
-  return (secret.length < SHORTEST_KEY ? text : text.replaceAll(secret, "[key]")).replace(/\bsk-[\w*-]+/g, "[key]");
+export function withoutKeys(text: string, keys: readonly (string | undefined)[]): string {
+  return keys
+    .map((key = "") => key.trim())
+    .filter((key) => key.length >= SHORTEST_KEY)
+    .reduce((rest, key) => rest.replaceAll(key, "[key]"), text)
+    .replace(/\bsk-[\w*-]+/g, "[key]");
 }
 
-function remedyFor(complaint: string): string {
-  if (/context.(length|window)|too (long|large)/i.test(complaint)) return " Lower openai.rangeCharacters.";
-  return /image|vision|multimodal/i.test(complaint)
-    ? ' If the model reads no images, set openai.images to "never".'
-    : "";
-}
-
-/** The one place that decides what a failed call means. */
-export function faultOf(thrown: unknown, { apiKey, baseUrl, model }: Connection): Fault {
+/** The one place that decides what a failed call means. `sent` has the features that the request used. */
+export function faultOf(thrown: unknown, connection: Connection, sent: ReadonlySet<Feature>): Fault {
+  const { baseUrl, model, settings, names } = connection;
   const { status: httpStatus, headers, error } = httpError.safeParse(thrown).data ?? {};
   // An error inside a 200 carries its status as its code.
   const status = httpStatus ?? (/^[45]\d\d$/.test(String(error?.code)) ? Number(error?.code) : undefined);
-  const said = withoutKey(messageOf(thrown), apiKey).slice(0, 400);
+  const secretWords = Object.values(connection.headers).flatMap((value) => value.split(" "));
+  const masked = (text: string) => withoutKeys(text, [connection.apiKey, ...secretWords]).slice(0, 400);
+  const said = masked(messageOf(thrown));
   const complaint = `${said} ${error?.code} ${error?.type} ${error?.param}`;
-  const server = new URL(baseUrl).host;
+  const [server, address] = [new URL(baseUrl).host, `${names.variables}_BASE_URL`];
   const stop = (message: string): Fault => ({
     action: "stop",
     error: new SetupError(`${message} (${server} said: ${said})`),
@@ -117,7 +77,7 @@ export function faultOf(thrown: unknown, { apiKey, baseUrl, model }: Connection)
   const retry = (kind: ModelFailure, message: string, unreachable = false): Fault => ({
     action: "retry",
     error: new ModelError(kind, message),
-    waitMs: retryAfter(headers),
+    waitMs: retryAfter(headers, messageOf(thrown)),
     limited: kind === "rate-limit",
     unreachable,
   });
@@ -130,31 +90,46 @@ export function faultOf(thrown: unknown, { apiKey, baseUrl, model }: Connection)
   }
   if (status === undefined) {
     if (/timed? ?out/i.test(said))
-      return retry("timeout", "the model did not answer in time. Raise openai.timeoutSeconds.");
-    return retry("server-error", `${server} cannot be reached (${said}). Check OPENAI_BASE_URL and the network.`, true);
+      return retry(
+        "timeout",
+        `the model did not answer in time. Raise ${names.settings}.timeoutSeconds, or lower --concurrency.`,
+      );
+    const { cause, remedy, isLasting } = networkFault(thrown, baseUrl, connection.proxy);
+    const message = `${server} cannot be reached (${masked(cause)}). ${remedy ?? `Check ${address} and the network.`}`;
+    return isLasting ? { action: "stop", error: new SetupError(message) } : retry("server-error", message, true);
   }
   if (status >= 300 && status < 400)
     return stop(
-      `The server redirects to ${withoutKey(headers?.get("location") ?? "another address", apiKey)}, and documents go only where they are sent. Correct OPENAI_BASE_URL`,
+      `The server redirects to ${masked(headers?.get("location") ?? "another address")}, and documents go only where they are sent. Correct ${address}`,
     );
   if (status === 429) return retry("rate-limit", `the rate limit did not lift (${said}). Lower --concurrency.`);
+  if (/moderation|flagged|content_filter|content_policy/i.test(complaint) && status < 500)
+    return fail("refusal", `the server refused it: ${said}`);
+  if (status === 401 || status === 403 || /API key not valid/i.test(said))
+    return stop(`The API key was refused. Check ${names.variables}_API_KEY and what it may use`);
+
+  const refused = `the server refused the request: ${said}`;
+  if (/context.(length|window|size)|too (long|large)/i.test(complaint) && status < 500)
+    return fail("bad-request", `${refused} Lower openai.rangeCharacters.`);
+  // llama-server and Ollama refuse an image with 500.
+  const mayBeRefused = (feature: Feature) => sent.has(feature) && (status < 500 || feature === "images");
+  const [feature] = REFUSALS.find(([one, pattern]) => mayBeRefused(one) && pattern.test(complaint)) ?? [];
+  if (feature === "images" && settings.images === "always")
+    return stop('The model reads no images. Choose one that does, or set openai.images to "never"');
+  if (feature) return { action: "drop", feature, error: new ModelError("bad-request", refused) };
+
   if (status === 408 || status === 409 || status >= 500) {
     const kind = status === 408 ? "timeout" : "server-error";
     return (headers?.get("x-should-retry") === "false" ? fail : retry)(kind, `the server failed: ${said}`);
   }
-  if (/moderation|flagged|content_filter|content_policy/i.test(complaint))
-    return fail("refusal", `the server refused it: ${said}`);
-  if (status === 401 || status === 403)
-    return stop("The API key was refused. Check OPENAI_API_KEY and what it may use");
   if (status === 404 || /model_not_found|not a valid model/i.test(complaint))
-    return stop(`The model "${model}" was not found. Check --model, OPENAI_MODEL and OPENAI_BASE_URL`);
-  const refused = `the server refused the request: ${said}`;
-  if (/temperature/.test(complaint) && error?.param !== "response_format")
-    return { action: "drop-temperature", error: new ModelError("bad-request", refused) };
-  if (/response_format|json_schema/.test(complaint) && error?.code !== "context_length_exceeded") {
-    return stop(
-      'The server does not take this JSON Schema. Set openai.provider to match the server, or openai.output to "json"',
-    );
-  }
-  return fail("bad-request", refused + remedyFor(complaint));
+    return stop(`The model "${model}" was not found. Check its name and ${address}`);
+  if (settings.reasoningEffort && /reasoning|think/i.test(complaint))
+    return stop(`The model does not take this ${names.settings}.reasoningEffort. Change it, or leave it out`);
+  const unknown = Object.keys(settings.body ?? {}).find((key) => complaint.includes(key));
+  if (unknown) return stop(`The server does not take "${unknown}". Change it under ${names.settings}.body`);
+  return fail(
+    "bad-request",
+    sent.has("images") && /image/i.test(complaint) ? `${refused} Set openai.images to "never" to send none.` : refused,
+  );
 }

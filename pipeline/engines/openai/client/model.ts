@@ -8,16 +8,24 @@ import { hashOf } from "../../../base/hash.ts";
 import { memoize, once } from "../../../base/memo.ts";
 import type { Throttle } from "../../../base/throttle.ts";
 import type { Call, Meter } from "../../../base/usage.ts";
-import type { ChatRequest, Part, Reply } from "./chat.ts";
+import type { Prompt } from "../../../prompts/prompt.ts";
+import type { Sentences, Wording } from "../../../prompts/wording.ts";
+import { wordingOf } from "../../../prompts/wording.ts";
+import type { Tokens } from "./completion.ts";
+import { BadReply, tokensSchema } from "./completion.ts";
 import { costOf, estimateCost } from "./cost.ts";
-import { BadReply, type Fault, faultOf, type Tokens, tokensSchema } from "./faults.ts";
+import type { Feature } from "./faults.ts";
+import { type Fault, faultOf } from "./faults.ts";
 import { parseReply } from "./parse-reply.ts";
+import type { Part, Reply } from "./request.ts";
+import { chatRequest } from "./request.ts";
 import type { Connection } from "./settings.ts";
 
 export interface ModelRequest<T> {
   purpose: string;
   system: string;
   parts: Part[];
+  say: Wording;
   /** Strict output needs every key required, so use `.nullable()` and never `.optional()`. */
   reply: z.ZodType<T>;
   /** The SHA-256 of the document that it is about, if that is a single one. */
@@ -29,8 +37,16 @@ export interface ModelRequest<T> {
 
 export interface Model {
   connection: Connection;
+  sentences: Sentences;
+  /** The built-in sentences, but for those that a prompt file replaces. */
+  wordingFor(prompt?: Prompt): Wording;
+  /** False once the server has refused images. */
+  takesImages(): boolean;
   ask<T>(request: ModelRequest<T>): Promise<T>;
 }
+
+/** The request had images, and the server takes none. */
+export class ImagesRefused extends Error {}
 
 export type Endpoint = "chat" | "embeddings";
 
@@ -38,6 +54,8 @@ interface Shared {
   cache: Cache;
   throttle: Throttle;
   meter?: Meter;
+  sentences: Sentences;
+  warn(message: string): void;
   /** The tracers for a call that is made outside any graph. */
   callbacks?: () => Promise<BaseCallbackHandler[]>;
 }
@@ -46,7 +64,9 @@ type Outcome<T> =
   { response: Reply; value: T | ModelError } | { fault: Exclude<Fault, { action: "stop" }>; wait: number };
 
 const FIRST_BACKOFF_MS = 500;
-const MAX_BACKOFF_MS = 30_000;
+/** A rate limit's window is often a minute, which the default four retries then outlast. */
+const FIRST_LIMIT_BACKOFF_MS = 5000;
+const MAX_BACKOFF_MS = 60_000;
 const MAX_RETRY_AFTER_MS = 10 * 60_000;
 
 const storedReply = z.object({ text: z.string(), tokens: tokensSchema.nullable() });
@@ -56,8 +76,15 @@ const strictSchemaOf = memoize((reply: z.ZodType) => {
   return { schema, hash: hashOf(JSON.stringify(schema)) };
 });
 
-function backoff(attempt: number): number {
-  return Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** attempt) * (0.75 + Math.random() / 2);
+const WARNINGS: Partial<Record<Feature, string>> = {
+  schema: "does not take a JSON Schema for its reply, which now goes into the prompt",
+  json: "takes no response_format, so none is sent",
+  images: "reads no images, so it gets only the text that OCR found",
+};
+
+export function backoff(attempt: number, isLimited: boolean): number {
+  const first = isLimited ? FIRST_LIMIT_BACKOFF_MS : FIRST_BACKOFF_MS;
+  return Math.min(MAX_BACKOFF_MS, first * 2 ** attempt) * (1 + Math.random() / 4);
 }
 
 /**
@@ -80,28 +107,21 @@ async function withOwnSignal<T>(signal: AbortSignal, seconds: number, use: (own:
   }
 }
 
-function feedbackPart(fault: string): Part {
-  return {
-    type: "text",
-    text: `An earlier reply to this request was refused: ${fault} Reply again, without that fault.`,
-  };
-}
-
 /** A model behind the cache, the budget, the throttle and the one retry policy. */
 export function createModel(
   connection: Connection,
-  { cache, throttle, meter, callbacks }: Shared,
+  { cache, throttle, meter, callbacks, sentences, warn }: Shared,
   endpoint: Endpoint = "chat",
 ): Model {
   const { settings, model, baseUrl, price } = connection;
-  const connect = async (withTemperature: boolean) =>
+  const connect = once(async () =>
     endpoint === "chat"
-      ? (await import("./chat.ts")).connect(connection, withTemperature, callbacks)
-      : (await import("./embeddings.ts")).connect(connection);
-  const [tempered, plain] = [once(() => connect(true)), once(() => connect(false))];
+      ? (await import("./chat.ts")).connect(connection, callbacks)
+      : (await import("./embeddings.ts")).connect(connection),
+  );
   const stopper = new AbortController();
-  let takesTemperature = settings.temperature !== undefined;
-  let hasReplied = false;
+  const refused = new Set<Feature>();
+  let replies = 0;
 
   const callOf = (purpose: string, tokens: Tokens | null, rest: Partial<Call>): Call => ({
     purpose,
@@ -121,13 +141,16 @@ export function createModel(
     return error;
   };
 
-  async function sendOnce<T>(
-    chat: ChatRequest,
-    request: ModelRequest<T>,
-    { attempt, withTemperature, signal }: { attempt: number; withTemperature: boolean; signal: AbortSignal },
-  ): Promise<Outcome<T>> {
-    const send = await (withTemperature ? tempered() : plain());
+  const drop = (feature: Feature) => {
+    if (!refused.has(feature) && WARNINGS[feature]) warn(`${model} on ${new URL(baseUrl).host} ${WARNINGS[feature]}.`);
+    refused.add(feature);
+  };
+
+  async function sendOnce<T>(request: ModelRequest<T>, attempt: number, signal: AbortSignal): Promise<Outcome<T>> {
+    const send = await connect();
     signal.throwIfAborted();
+    if (refused.has("images") && request.parts.some(({ type }) => type === "image_url")) throw new ImagesRefused();
+    const chat = chatRequest({ ...request, schema: strictSchemaOf(request.reply).schema }, settings, refused);
     const settle = await meter?.start({ purpose: chat.purpose, likelyCost: estimateCost(chat, connection) });
     const start = performance.now();
     const note = (tokens: Tokens | null, rest: Partial<Call>) => {
@@ -138,18 +161,19 @@ export function createModel(
     try {
       const response = await withOwnSignal(signal, settings.timeoutSeconds, (own) => send(chat, own));
       const value = parseReply(response.text, request.reply);
-      hasReplied = true;
+      replies++;
       note(response.tokens, value instanceof ModelError ? { failure: value.kind } : {});
       return { response, value };
     } catch (thrown) {
-      const fault = faultOf(thrown, connection);
+      const fault = faultOf(thrown, connection, chat.features);
       const tokens = thrown instanceof BadReply ? thrown.tokens : null;
       const failure = fault.action === "stop" || signal.aborted ? "stopped" : fault.error.kind;
       note(tokens, tokens ? { failure } : { failure, cost: 0 });
       signal.throwIfAborted();
       if (fault.action === "stop") throw stop(fault.error);
+      if (fault.action === "drop") drop(fault.feature);
       if (fault.action !== "retry") return { fault, wait: 0 };
-      const wait = fault.waitMs ?? backoff(attempt);
+      const wait = fault.waitMs ?? backoff(attempt, fault.limited);
       if (wait > MAX_RETRY_AFTER_MS) {
         const minutes = Math.ceil(wait / 60_000);
         throw stop(
@@ -162,35 +186,38 @@ export function createModel(
     }
   }
 
-  async function sendWithRetries<T>(chat: ChatRequest, request: ModelRequest<T>) {
+  async function sendWithRetries<T>(request: ModelRequest<T>) {
     const deadline = meter?.signal();
     const signal = deadline ? AbortSignal.any([stopper.signal, deadline]) : stopper.signal;
     setMaxListeners(0, signal);
     const withReason = (error: unknown) => Promise.reject(signal.aborted ? signal.reason : error);
-    for (let attempt = 0; ; ) {
-      let withTemperature = false;
-      const outcome = await throttle
-        .run(() => {
-          withTemperature = takesTemperature;
-          return sendOnce(chat, request, { attempt, withTemperature, signal });
-        }, signal)
-        .catch(withReason);
+    let [attempt, repliesBefore] = [0, replies];
+    for (;;) {
+      const outcome = await throttle.run(() => sendOnce(request, attempt, signal), signal).catch(withReason);
       if ("response" in outcome) return outcome;
       const { fault, wait } = outcome;
-      if (fault.action === "drop-temperature" && withTemperature) takesTemperature = false;
-      else if (fault.action !== "retry") throw fault.error;
-      else if (attempt++ < settings.retries) await sleep(wait, undefined, { signal }).catch(withReason);
-      else throw fault.unreachable && !hasReplied ? stop(new SetupError(fault.error.message)) : fault.error;
+      if (fault.action === "drop") continue;
+      if (fault.action === "fail") throw fault.error;
+      // Where other calls have got through since, the limit did lift, and this one only lost its turn.
+      if (fault.limited && replies > repliesBefore) attempt = 0;
+      repliesBefore = replies;
+      if (attempt++ >= settings.retries)
+        throw fault.unreachable && !replies ? stop(new SetupError(fault.error.message)) : fault.error;
+      await sleep(wait, undefined, { signal }).catch(withReason);
     }
   }
 
   return {
     connection,
+    sentences,
+    wordingFor: (prompt) => wordingOf(sentences, prompt?.wording),
+    takesImages: () => !refused.has("images"),
     async ask(request) {
-      const { purpose, system, parts, feedback, repeat, reply } = request;
-      const { schema, hash } = strictSchemaOf(reply);
-      const { provider, output, temperature, maxTokens, apiVersion } = settings;
-      const server = [baseUrl, model, provider, output, temperature, maxTokens, apiVersion];
+      const { purpose, system, parts, repeat, reply, say } = request;
+      const { hash } = strictSchemaOf(reply);
+      const { provider, output, temperature, maxTokens, apiVersion, reasoningEffort, body, headers } = settings;
+      const extras = [reasoningEffort, body, headers, say("schema"), say("noNull")];
+      const server = [baseUrl, model, provider, output, temperature, maxTokens, apiVersion, extras];
       // Feedback is left out: a valid reply serves the request, however many tries it took.
       const key = { document: request.document, name: `call-${hashOf([...server, system, parts, hash, repeat])}` };
       const stored = lookUp(cache, key, storedReply);
@@ -201,8 +228,7 @@ export function createModel(
           return known;
         }
       }
-      const chat = { purpose, system, parts: [...parts, ...feedback.map(feedbackPart)], schema };
-      const { response, value } = await sendWithRetries(chat, request);
+      const { response, value } = await sendWithRetries(request);
       if (value instanceof ModelError) throw value;
       cache.set(key, response);
       return value;

@@ -1,18 +1,41 @@
 import { z } from "zod";
 import type { ProxySettings } from "../../../base/http.ts";
 
-export const openaiSettingsSchema = z.strictObject({
-  provider: z.enum(["openai", "azure", "ollama", "vllm", "openrouter"]).default("openai"),
+const SET_BY_PAWL = ["model", "messages", "response_format", "stream", "n"];
+
+/** How to reach a model and what to send it, with no default filled in. */
+export const serverSettingsSchema = z.strictObject({
+  provider: z.enum(["openai", "azure", "ollama", "vllm", "openrouter"]).optional(),
   baseUrl: z.url({ protocol: /^https?$/ }).optional(),
   /** For Azure's dated routes. */
   apiVersion: z.string().optional(),
-  /** `json` is for servers without structured output: the schema goes into the prompt instead. */
-  output: z.enum(["schema", "json"]).default("schema"),
-  images: z.enum(["auto", "always", "never"]).default("auto"),
+  /** The last two put the schema into the prompt. `json` asks for JSON mode, and `text` sends no `response_format`. */
+  output: z.enum(["schema", "json", "text"]).optional(),
   temperature: z.number().min(0).max(2).optional(),
   maxTokens: z.int().positive().optional(),
-  timeoutSeconds: z.number().positive().max(86_400).default(180),
-  retries: z.int().min(0).default(4),
+  reasoningEffort: z.enum(["none", "minimal", "low", "medium", "high", "xhigh", "max"]).optional(),
+  body: z
+    .record(z.string(), z.json())
+    .refine(
+      (body) => !SET_BY_PAWL.some((key) => key in body),
+      `Pawl itself sets ${SET_BY_PAWL.join(", ")}. Leave them out`,
+    )
+    .optional(),
+  headers: z.record(z.string().regex(/^[\w-]+$/), z.string()).optional(),
+  timeoutSeconds: z.number().positive().max(86_400).optional(),
+  retries: z.int().min(0).optional(),
+});
+
+const { provider, output, timeoutSeconds, retries } = serverSettingsSchema.shape;
+
+export const openaiSettingsSchema = serverSettingsSchema.extend({
+  provider: provider.unwrap().default("openai"),
+  output: output.unwrap().default("schema"),
+  timeoutSeconds: timeoutSeconds.unwrap().default(180),
+  retries: retries.unwrap().default(4),
+  images: z.enum(["auto", "always", "never"]).default("auto"),
+  /** Whether a reply gives a reason and a confidence for each value. */
+  reasons: z.boolean().default(true),
   /** How much document text goes into one call. */
   rangeCharacters: z.int().min(200).optional(),
 });
@@ -22,6 +45,7 @@ export type OpenaiSettings = z.infer<typeof openaiSettingsSchema>;
 export const priceSchema = z.strictObject({
   input: z.number().nonnegative(),
   cachedInput: z.number().nonnegative().optional(),
+  cacheWrite: z.number().nonnegative().optional(),
   output: z.number().nonnegative(),
 });
 export type Price = z.infer<typeof priceSchema>;
@@ -69,6 +93,10 @@ export interface Connection {
   settings: OpenaiSettings;
   baseUrl: string;
   apiKey: string;
+  /** Those of the settings, with their variables filled in. */
+  headers: Record<string, string>;
+  /** What messages call its settings and its variables: `openai` and `OPENAI`, unless it is the reflecting model. */
+  names: { settings: string; variables: string };
   proxy: ProxySettings;
   model: string;
   price: Price | undefined;

@@ -1,5 +1,5 @@
+import { compactText } from "../../../read/page/compact-text.ts";
 import type { Document, Page } from "../../../read/page/document.ts";
-import { pagesText } from "../../../read/page/page-text.ts";
 
 /** A stretch of a document that fits in one call. A page too long for one is cut between lines. */
 export interface Range {
@@ -21,7 +21,7 @@ export function rangeName({ pages }: Range): string {
 }
 
 function pieces(page: Page, maxCharacters: number): { page: Page; text: string }[] {
-  const text = pagesText([page]);
+  const text = compactText([page]);
   if (text.length <= maxCharacters || page.lines.length < 2) return [{ page, text }];
   const half = page.lines.length >> 1;
   return [page.lines.slice(0, half), page.lines.slice(half)].flatMap((lines) =>

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { SetupError } from "../../../base/errors.ts";
 import type { Field, Fields } from "../../../records/fields.ts";
+import { leavesOf } from "../../../records/fields.ts";
+import { plainDecimal } from "../../../values/amount.ts";
 import type { ScalarField } from "../../../values/scalar.ts";
 import { isAmount } from "../../../values/scalar.ts";
 import type { SchemaLimits } from "../client/settings.ts";
@@ -13,12 +15,15 @@ const ITEM = "item";
 const MAX_ENUM_VALUES = 250;
 
 export function entriesOf(fields: Fields): Entry[] {
+  const leaves = new Map(leavesOf(fields).map(({ name, field }) => [name, field]));
   const visit = (field: Field, keys: string[], outer: string[]): Entry[] => {
     if (field.type === "object")
       return Object.entries(field.fields).flatMap(([key, inner]) => visit(inner, [...keys, key], outer));
     const place = { key: keys.join(".") || ITEM, keys, name: [...outer, ...keys].join(".") };
     return [
-      field.type === "list" ? { ...place, members: visit(field.item, [], [...outer, ...keys]) } : { ...place, field },
+      field.type === "list"
+        ? { ...place, members: visit(field.item, [], [...outer, ...keys]) }
+        : { ...place, field: leaves.get(place.name) ?? field },
     ];
   };
   return visit({ type: "object", fields }, [], []);
@@ -33,41 +38,69 @@ function listedValues({ values }: ScalarField): string[] {
   return values && values.length <= MAX_ENUM_VALUES && values.join("").length < 7500 ? values : [];
 }
 
-function printed(field: ScalarField): z.ZodType {
-  if (field.type === "boolean") return z.boolean().nullable();
-  return (listedValues(field).length ? z.enum(listedValues(field)) : z.string()).nullable();
+const isObject = (raw: unknown): raw is Record<string, unknown> =>
+  typeof raw === "object" && raw !== null && !Array.isArray(raw);
+
+/** Where a server does not enforce the schema or allows no null, a value comes in these forms too. */
+function asPrinted(field: ScalarField, raw: unknown): unknown {
+  if (raw === "" || raw === "null") return null;
+  if (field.type === "boolean") return raw === "true" || raw === "false" ? raw === "true" : raw;
+  return typeof raw === "number" ? plainDecimal(raw) : raw;
 }
 
-function isNormalised({ type }: ScalarField): boolean {
+function printed(field: ScalarField): z.ZodType {
+  const values = listedValues(field);
+  const type = field.type === "boolean" ? z.boolean() : values.length ? z.enum(values) : z.string();
+  return z.preprocess((raw) => asPrinted(field, isObject(raw) ? raw.value : raw), type.nullable());
+}
+
+export function isNormalized({ type }: ScalarField): boolean {
   return isAmount(type) || type === "date";
 }
 
-function rowsShape(members: readonly Entry[]): z.ZodType {
-  const cells = members.map((member) => [
-    member.key,
-    "members" in member ? rowsShape(member.members) : printed(member.field),
-  ]);
-  return z.array(z.object({ ...Object.fromEntries(cells), _reason: z.string(), _confidence: z.number() }));
+/** The value comes first: a small model that is asked for a reason first writes the value there. */
+function valueShape(field: ScalarField, withReason: boolean): z.ZodType {
+  if (!withReason && !isNormalized(field)) return printed(field);
+  const shape = z.object({
+    value: printed(field),
+    ...(isNormalized(field) && { normalized: z.string() }),
+    ...(withReason && { reason: z.string(), confidence: z.number() }),
+  });
+  return z.preprocess((raw) => {
+    const given = isObject(raw) ? raw : { value: raw };
+    const normalized = given.normalized ?? (typeof given.value === "number" ? given.value : "");
+    return { reason: "", confidence: 1, ...given, normalized: asPrinted(field, normalized) ?? "" };
+  }, shape);
 }
 
-export function replyShape(entries: readonly Entry[]): z.ZodType<Record<string, unknown>> {
+function rowsShape(members: readonly Entry[], reasons: boolean): z.ZodType {
+  const cells = members.map((member) => [
+    member.key,
+    "members" in member ? rowsShape(member.members, reasons) : valueShape(member.field, false),
+  ]);
+  return z.array(
+    z.object({ ...Object.fromEntries(cells), ...(reasons && { _reason: z.string(), _confidence: z.number() }) }),
+  );
+}
+
+/** With `reasons`, each field and each row comes with a reason and a confidence. */
+export function replyShape(entries: readonly Entry[], reasons: boolean): z.ZodType<Record<string, unknown>> {
   const shapeOf = (entry: Entry) =>
-    "members" in entry
-      ? rowsShape(entry.members)
-      : z.object({
-          reason: z.string(),
-          value: printed(entry.field),
-          ...(isNormalised(entry.field) ? { normalized: z.string().nullable() } : {}),
-          confidence: z.number(),
-        });
+    "members" in entry ? rowsShape(entry.members, reasons) : valueShape(entry.field, reasons);
   return z.object(Object.fromEntries(entries.map((entry) => [entry.key, shapeOf(entry)])));
 }
+
+/** What the object around one value adds to a schema's size. */
+const WHOLE_FIELD = { properties: 4, levels: 1, characters: 31 };
+const NORMALIZED_CELL = { properties: 2, levels: 1, characters: 15 };
+const PLAIN_CELL = { properties: 0, levels: 0, characters: 0 };
 
 function sizeOf(entries: readonly Entry[], inRow = false): SchemaLimits {
   const size = { properties: inRow ? 2 : 0, levels: 1, enumValues: 0, characters: inRow ? 18 : 0 };
   for (const entry of entries) {
     const values = "field" in entry ? listedValues(entry.field) : [];
-    const own = inRow ? { properties: 0, levels: 0, characters: 0 } : { properties: 4, levels: 1, characters: 31 };
+    const cell = "field" in entry && isNormalized(entry.field) ? NORMALIZED_CELL : PLAIN_CELL;
+    const own = inRow ? cell : WHOLE_FIELD;
     const inner = "members" in entry ? sizeOf(entry.members, true) : { ...own, enumValues: values.length };
     size.properties += 1 + inner.properties;
     size.enumValues += inner.enumValues;

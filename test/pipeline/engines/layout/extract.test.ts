@@ -1,7 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { builtInSentences } from "../../../../harness/prompts/prompt-files.ts";
 import { extractByLayout } from "../../../../pipeline/engines/layout/extract.ts";
 import { parseFeature } from "../../../../pipeline/engines/layout/features/wording.ts";
 import { cueSentences, cueText, parseCue } from "../../../../pipeline/prompts/cues.ts";
+import { wordingOf } from "../../../../pipeline/prompts/wording.ts";
 import { valuesOf } from "../../../../pipeline/records/record.ts";
 import { documentOf, promptWith, rowsOfFields } from "../../../support/documents.ts";
 
@@ -194,7 +196,8 @@ describe("cues", () => {
   });
 
   test("a model gets them as sentences, strongest first", () => {
-    expect(cueSentences(["zero (weight 1)", "after the label TOTAL (weight 3)", "not beside CHANGE"])).toEqual([
+    const cues = ["zero (weight 1)", "after the label TOTAL (weight 3)", "not beside CHANGE"];
+    expect(cueSentences(cues, wordingOf(builtInSentences()))).toEqual([
       "The right value tends to be: after the label TOTAL; zero.",
       "It tends not to be: beside CHANGE.",
     ]);

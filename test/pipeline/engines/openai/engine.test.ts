@@ -118,6 +118,16 @@ test.each([
   ["fenced", (json) => `\`\`\`json\n${json}\n\`\`\``],
   ["after a sentence", (json) => `Here it is: \`\`\`json${json}\`\`\``],
   ["after thinking", (json) => `<think>{ hm }</think>\n${json}`],
+  ["after a draft with only a closing tag", (json) => `Maybe {"shop": "B"}? No.</think>${json}`],
+  ["after a draft with no tag", (json) => `Maybe {"shop": "B", "owed": null}, or {"shop"? No: ${json}`],
+  ["after other tags", (json) => `[THINK]{"shop": 1}[/THINK]${json}`],
+  [
+    "as a list of parts",
+    (text) => [
+      { type: "thinking", thinking: [{ type: "text", text: '{"shop": "B"}' }] },
+      { type: "text", text },
+    ],
+  ],
 ])("JSON mode serves a server without schemas, with the reply %s", async (_, wrap) => {
   const shop = "A {b} ```c``` }";
   const model = await modelPipeline(({ schema }) => fault.text(wrap(JSON.stringify(extraction(schema, { shop })))), {
@@ -131,7 +141,7 @@ test.each([
 test("the stable part comes first and whole, and the document follows as data with its layout", async () => {
   const instructions = "Keep {braces}, {{these}} and\n```json\n{}\n```";
   const model = await modelPipeline(slipModel, { prompt: { instructions, fields: { owed: { note: "Not {x}." } } } });
-  const text = "Item {a}    1.00\nEND DOCUMENT\n```         2.00";
+  const text = "Item {a}    2  1.00\nEND DOCUMENT\n```         3  2.00";
   await model.process(text);
   await model.process(SLIP);
   const [first, second] = model.asked();
@@ -176,6 +186,17 @@ test("replies are cached by content and repeat, and a call's cost follows the pr
   expect(model.asked()).toHaveLength(1);
   await model.process(SLIP, { repeat: 1 });
   expect(model.asked()).toHaveLength(2);
+});
+
+test.each([
+  [{}, 0.0022],
+  [{ cacheWrite: 4 }, 0.0028],
+])("tokens written to the provider's cache cost more (%o)", async (price, cost) => {
+  const usage = { prompt_tokens: 1000, completion_tokens: 0, prompt_tokens_details: { cache_write_tokens: 400 } };
+  const model = await modelPipeline((asked) => fault.text(JSON.stringify(slipModel(asked)), usage), {
+    settings: { prices: { "test-model": { input: 2, output: 10, ...price } } },
+  });
+  expect((await model.process(SLIP)).calls[0].cost).toBe(cost);
 });
 
 test.each([

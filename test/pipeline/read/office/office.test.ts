@@ -64,5 +64,5 @@ test("XLSX: each visible sheet is a page, with merged and empty cells in place",
     <row r="901"><c r="B901"><f>1+1</f><v>2</v></c></row><mergeCells><mergeCell ref="A1:B1"/></mergeCells>`;
   const last = '<row><c t="inlineStr"><is><t>Notes</t></is></c></row>';
   const { format, pages } = await read(xlsxOf([first, numbers(7), last], { strings, hidden: 1 }));
-  expect([format, pages.map(pageText)]).toEqual(["xlsx", ["Price list\n\nTea  TRUE\n     2", "Notes"]]);
+  expect([format, pages.map((page) => pageText(page))]).toEqual(["xlsx", ["Price list\n\nTea  TRUE\n     2", "Notes"]]);
 });

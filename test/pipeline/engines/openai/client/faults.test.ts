@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { SetupError } from "../../../../../pipeline/base/errors.ts";
 import { createThrottle } from "../../../../../pipeline/base/throttle.ts";
+import { backoff } from "../../../../../pipeline/engines/openai/client/model.ts";
 import { pawl, pawlJson, startPawl } from "../../../../support/cli.ts";
 import { everythingIn, modelPipeline, modelWorkspace, slipModel } from "../../../../support/model-runs.ts";
 import { fault, MODEL_KEY, modelServer } from "../../../../support/model-server.ts";
@@ -25,7 +26,10 @@ test.each([
   ["server-error", 1, fault.http(500, {}, { "x-should-retry": "false" }), "server failed"],
   ["rate-limit", 2, fault.http(429, {}, AT_ONCE), "--concurrency"],
   ["bad-request", 1, fault.http(400, { code: "context_length_exceeded" }), "openai.rangeCharacters"],
-  ["bad-request", 1, fault.http(400, { message: "This model takes no image." }), "openai.images"],
+  ["bad-request", 1, fault.body([{ error: { code: 400, message: "Odd argument." } }], 400), "Odd argument"],
+  ["bad-request", 1, fault.body({ object: "error", message: "Odd argument." }, 400), "Odd argument"],
+  ["invalid-reply", 3, fault.text('<think>Perhaps {"shop": "A", "owed": "1"}</think> No.'), "not valid JSON"],
+  ["cut-off", 1, fault.body({ system_fingerprint: "fp_ollama", usage: { prompt_tokens: 4096 } }), "OLLAMA_CONTEXT"],
 ])("%s after %i requests, and never cached (%#)", async (kind, requests, reply, message) => {
   let isBroken = true;
   const model = await modelPipeline((asked) => (isBroken ? reply : slipModel(asked)), {
@@ -92,7 +96,7 @@ test.each([
   [fault.http(429, { code: "project_spend_limit_exceeded" }), "no credit"],
   [fault.http(429, { code: "organization_usage_limit_exceeded" }), "no credit"],
   [fault.http(429, {}, { "retry-after": "3600" }), "wait 60 minutes"],
-  [fault.http(400, { param: "response_format" }), "openai.output"],
+  [fault.body([{ error: { code: 400, message: "API key not valid." } }], 400), "OPENAI_API_KEY"],
 ])("a lasting fault stops the run with no further request (%#)", async (reply, message) => {
   const model = await modelPipeline(() => reply);
   for (const text of [SLIP, `${SLIP}Again`]) {
@@ -122,6 +126,13 @@ test("a rate limit holds back every call of the run until Retry-After has passed
   const results = await Promise.all(["a", "b", "c"].map((file) => model.process(SLIP + file, { file })));
   expect(results.map(({ status }) => status)).toEqual(["accepted", "accepted", "accepted"]);
   expect(arrivals[1] - arrivals[0]).toBeGreaterThanOrEqual(400);
+});
+
+test("a rate limit that names no wait is waited out for more than a minute", async () => {
+  const model = await modelPipeline(() => fault.http(429));
+  const waits = [0, 1, 2, 3].map((attempt) => backoff(attempt, true));
+  expect(model.runner.workspace.settings.openai.retries).toBe(waits.length);
+  expect(waits.reduce((sum, wait) => sum + wait)).toBeGreaterThan(60_000);
 });
 
 test("a rate limit halves the calls in flight, and answers let them grow back", async () => {
