@@ -1,18 +1,18 @@
 import { join } from "node:path";
-import { contentHash, inSplit, labelsHash } from "../harness/datasets/dataset.ts";
+import { inSplit } from "../harness/datasets/dataset.ts";
 import type { Dataset } from "../harness/datasets/labelled.ts";
 import { hasQuestions } from "../harness/datasets/questions.ts";
 import { writeAtomic } from "../harness/files/files.ts";
-import { loadPrompts, type PromptFiles, promptPath, promptsOf } from "../harness/prompts/prompt-files.ts";
+import { loadPrompts, type PromptFiles, promptPath } from "../harness/prompts/prompt-files.ts";
 import { type RunnerOptions, withRunner } from "../harness/runner/runner.ts";
 import { newId } from "../harness/runs/run-files.ts";
 import type { Settings } from "../harness/workspace/settings.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
 import { BudgetError, SetupError } from "../pipeline/base/errors.ts";
 import { hashOf } from "../pipeline/base/hash.ts";
-import { engineKey } from "../pipeline/engines/engine.ts";
 import { PROMPT_NAMES } from "../pipeline/prompts/prompt.ts";
 import { readAhead } from "../pipeline/read/read-ahead.ts";
+import { earlierEnding, identityOf } from "./earlier-search.ts";
 import { describeBudget, forecastCalls } from "./forecast.ts";
 import { type GateResult, runGate } from "./gate/gate.ts";
 import { describeChange, type PromptChange } from "./github/prompt-change.ts";
@@ -20,9 +20,11 @@ import type { Publication } from "./github/publication.ts";
 import { unpublished } from "./github/publication.ts";
 import { type FinalSteps, improvementGraph } from "./graph.ts";
 import { type Improvement, saveImprovement } from "./improvement.ts";
-import type { State } from "./nodes.ts";
+import { FIRST_STATE } from "./nodes/state.ts";
 import { scheduleOf } from "./proposers/schedule.ts";
 import { createBudget } from "./search/budget.ts";
+import type { EditResult } from "./search/edit.ts";
+import { editResultSchema } from "./search/edit.ts";
 import { MAX_TRAIN_DOCUMENTS, prepareSearch } from "./search/prepare-search.ts";
 import type { Search } from "./search/search.ts";
 
@@ -37,16 +39,8 @@ export interface ImproveOptions extends RunnerOptions, Pick<Search, "say" | "pro
 /** How many stay in memory. Reading further ahead than this would push out those in use. */
 const KEPT_DOCUMENTS = 2 * MAX_TRAIN_DOCUMENTS;
 
-const START: State = {
-  round: 0,
-  pool: [],
-  proposals: [],
-  attempts: [],
-  stoppedBy: null,
-  winners: [],
-  gateResult: null,
-  publication: null,
-};
+/** A round takes four steps of the graph, and a prompt's ending two. */
+const STEPS_PER_ROUND = 6;
 
 /** Searches for better prompts, takes the best to the gate, and publishes it if it passes. A killed run resumes. */
 export function improve(
@@ -59,35 +53,34 @@ export function improve(
   return withRunner(workspace, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (runner) => {
     const baseline = loadPrompts(workspace, dataset.name);
     const { callbacks } = runner.setupFor([dataset]);
-    const search = prepareSearch(runner, dataset, {
-      baseline: promptsOf(baseline, runner.engine),
-      settings,
-      budget,
-      say,
-      progress,
-    });
+    const search = prepareSearch(runner, dataset, baseline, { settings, budget, say, progress });
     // What would stop a pull request is found before the search is paid for.
     const github =
       destination === "pull-request"
         ? await (await import("./github/publisher.ts")).openPublisher(workspace, dataset.name, baseline, options.warn)
         : null;
-    const changeFor = (result: GateResult) =>
+    const changeFor = (result: GateResult, edits: readonly EditResult[]) =>
       describeChange({
         ...result,
+        edits,
         dataset,
         baseline,
         engine: runner.engine,
         usage: budget.spent(),
         command: options.command,
       });
+    const test = inSplit(dataset, "test");
+    const forecast = await forecastCalls(search, test);
+    const concurrency = options.concurrency ?? workspace.settings.concurrency;
     const finalSteps: FinalSteps = {
+      reserve: (isSearching) => budget.setAside(forecast.gate + (isSearching ? forecast.ending : 0), concurrency),
       gate(winners) {
         budget.release();
         return runGate(search, dataset, baseline, winners);
       },
-      async publish(result) {
+      async publish(result, edits) {
         const { verdict } = result.ruling;
-        const change = changeFor(result);
+        const change = changeFor(result, edits);
         if (verdict === "rejected" || (verdict === "unproven" && !settings.allowUnproven)) {
           const remedy = verdict === "unproven" ? "To take it all the same, run again with --allow-unproven." : null;
           return unpublished((await github?.retract(change)) ?? remedy);
@@ -97,30 +90,29 @@ export function improve(
       },
     };
 
-    const thread = threadOf(search, dataset, baseline);
+    const identity = identityOf(search, dataset, baseline);
+    const thread = `improve-${hashOf(identity)}`;
     const checkpointer = await runner.storage.checkpointer();
     const graph = improvementGraph(search, finalSteps, checkpointer);
     const config = {
       configurable: { thread_id: thread },
-      recursionLimit: 3 * scheduleOf(search).length + 10,
+      recursionLimit: scheduleOf(search).reduce((steps, { rounds }) => steps + STEPS_PER_ROUND * rounds, 10),
       durability: "sync" as const,
       callbacks: await callbacks?.(),
     };
     const resumes = (await graph.getState(config)).next.length > 0;
-    const test = inSplit(dataset, "test");
-    const forecast = await forecastCalls(search, test);
-    say(
-      resumes
-        ? "Resuming the search that was broken off."
-        : (describeBudget(forecast, search) ??
-            `Searching with the ${runner.engine.name} engine, which makes no calls.`),
-    );
+    const makesCalls = runner.engine.model !== null || search.reflector !== null;
+    const earlier =
+      makesCalls && options.cache !== false ? await earlierEnding(search, dataset, baseline, identity) : null;
+    if (resumes) say("Resuming the search that was broken off.");
+    else if (earlier) say("Nothing has changed since an earlier search, so its result stands. --seed starts another.");
+    else
+      say(describeBudget(forecast, search) ?? `Searching with the ${runner.engine.name} engine, which makes no calls.`);
     budget.resumeFrom(statePath(workspace, "spending", `${thread}.json`));
-    budget.setAside(forecast.gate, options.concurrency ?? workspace.settings.concurrency);
-    const documents = hasQuestions(dataset) ? [] : [...search.train, ...search.dev, ...test];
+    const documents = hasQuestions(dataset) || earlier ? [] : [...search.train, ...search.dev, ...test];
     const stopReading = readAhead(documents.slice(0, KEPT_DOCUMENTS), runner.read);
     const state = await graph
-      .invoke(resumes ? null : START, config)
+      .invoke(resumes ? null : (earlier ?? FIRST_STATE), config)
       .finally(stopReading)
       .catch((error) => {
         if (!(error instanceof BudgetError)) throw error;
@@ -130,7 +122,7 @@ export function improve(
         );
       });
 
-    const { gateResult, publication, attempts, winners, stoppedBy } = state;
+    const { gateResult, publication, attempts, edits, winners, stoppedBy, hadOutage } = state;
     const improvement: Improvement = {
       format: 1,
       id: newId(dataset.name),
@@ -139,11 +131,15 @@ export function improve(
       engine: runner.engine.name,
       model: runner.engine.model,
       verdict: gateResult?.ruling.verdict ?? "rejected",
-      reason: gateResult?.ruling.reason ?? "There is no candidate: no proposal beat the baseline on dev.",
+      reason: gateResult?.ruling.reason ?? "There is no candidate: no edit was found that helps.",
       candidate: gateResult?.candidate ?? null,
       ruling: gateResult?.ruling ?? null,
       runs: gateResult?.runs ?? null,
       attempts,
+      edits: edits.map((one) => editResultSchema.parse(one)),
+      revised: gateResult?.revisions.map(({ prompt }) => prompt),
+      identity:
+        stoppedBy || hadOutage ? null : { ...identity, test: gateResult?.isFinal === false ? "" : identity.test },
       winners,
       stoppedBy,
       usage: budget.spent(),
@@ -152,21 +148,8 @@ export function improve(
     saveImprovement(workspace, improvement);
     budget.forget();
     await checkpointer.deleteThread(thread);
-    return { improvement, change: gateResult && changeFor(gateResult) };
+    return { improvement, change: gateResult && changeFor(gateResult, edits) };
   });
-}
-
-/** A search that was broken off is taken up again only if nothing that its result depends on has changed. */
-function threadOf({ runner, reflector, settings }: Search, dataset: Dataset, baseline: PromptFiles): string {
-  const { seed, rounds, repeats, workedExamples, maxPromptSize } = settings;
-  const identity = [
-    [dataset.name, dataset.fields, dataset.locale, dataset.rules, labelsHash(dataset.documents)],
-    dataset.documents.map(({ split, group, corrected, path }) => [split, group, corrected, contentHash(path)]),
-    PROMPT_NAMES.map((name) => baseline[name].text),
-    [engineKey(runner.engine), reflector?.connection.model, runner.evaluators.map(({ name }) => name)],
-    [seed, rounds, repeats, workedExamples, maxPromptSize],
-  ];
-  return `improve-${hashOf(identity)}`;
 }
 
 function writeFiles(

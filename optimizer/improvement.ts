@@ -5,8 +5,10 @@ import { readJson } from "../harness/files/json-files.ts";
 import { runIdSchema } from "../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
 import { usageSchema } from "../pipeline/base/usage.ts";
+import { promptNameSchema } from "../pipeline/prompts/prompt.ts";
 import { testResultSchema, verdictSchema } from "./gate/verdict.ts";
-import { attemptSchema } from "./search/candidate.ts";
+import { attemptSchema } from "./search/attempt.ts";
+import { editResultSchema } from "./search/edit.ts";
 
 /** The record of one `improve`. It holds no document's values. */
 export const improvementSchema = z.object({
@@ -23,6 +25,12 @@ export const improvementSchema = z.object({
   ruling: testResultSchema.nullable(),
   runs: z.object({ baseline: z.string(), candidate: z.string() }).nullable(),
   attempts: z.array(attemptSchema),
+  /** This and the next two are not in what earlier releases stored. */
+  edits: z.array(editResultSchema).optional(),
+  /** The prompts that the gate let through with its verdict. */
+  revised: z.array(promptNameSchema).optional(),
+  /** What the search and its gate depended on. Null if it was cut short, so that the same search might find more. */
+  identity: z.object({ search: z.string(), test: z.string() }).nullish(),
   winners: z.array(z.string()),
   stoppedBy: z.string().nullable(),
   usage: usageSchema,

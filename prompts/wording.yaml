@@ -66,27 +66,26 @@ summaryFields: >-
 
 # Reflection
 reflect: You improve the prompt file "{prompt}" of a document extraction pipeline.
-reflectOnExtract: >-
-  It tells an engine how to find each field's value in a document. A guide has a note, and cues that say where the value
-  stands.
+reflectOnExtract: It tells an engine how to find each field's value in a document.
 reflectOnSchema: >-
-  It tells an engine how to design a schema for a batch of documents. A guide names a field, gives its type, lists the
-  printed labels that mean it as synonyms, or drops it. A column of a list is named "list.column".
+  It tells an engine how to design a schema for a batch of documents. An edit can also give a field its "type", name a
+  printed label that means it as a "synonym", or "drop" it. A column of a list is named "list.column".
 reflectOnPlan: >-
-  It tells an engine how to lay fields out in CSV tables. A guide can drop a field's column, or with "drop": false insist
-  on it.
+  It tells an engine how to lay fields out in CSV tables. An edit can also "drop" a field's column, or with "drop": false
+  insist on it.
 reflectOnAnswer: >-
   It tells an engine how to answer questions from passages. The note of the field "answer" goes with every question, and
   those of "lookup", "comparison" and "analysis" with questions of that kind.
 reflectOnCues: >-
   The engine is not a language model. It ignores instructions and notes, and adds up the weights of the cues that hold
-  for each candidate value. A cue may begin with "not " and end with " (weight N)", where 2 is usual. It understands only
+  for each candidate value. So "add" must be one cue. A cue may begin with "not " and end with " (weight N)", where 2 is usual. It understands only
   these cues, in which X is a printed word or words: {forms}
 edits: |-
-  Make one small edit: either to the guide of one field, or to one line of the instructions.
-  - For a guide, name the "field". "note" replaces its note, and an empty note deletes it. Add at most {added} cues or synonyms, and remove any by their exact text.
-  - For an instruction, leave "field" null. Give "old_instruction" exactly to replace or delete a line, and "new_instruction" to add or replace one.
-  - Leave every other text null, and every other list empty. No text may be longer than {characters} characters.
-  - State the general rule that the mistakes break. Never copy a value, a name or one issuer's wording from a document or a label: such an edit is refused.
-  - Deleting what misleads is as good as adding, and the shorter prompt wins a tie.
-  - "diagnosis" is your reasoning. "change" is one line that tells a reviewer what you changed and why.
+  You are given the PROMPT, and for each FIELD that goes wrong some FAILUREs, and SUCCESSes that look like them. Find the causes that recur, and give one small edit for each, at most {edits}. Every edit is tried, and kept only if it mends more than it breaks.
+  - "field" is the field whose note gets the text, or null for the instructions. Prefer a field.
+  - "mistake" tells a reviewer in a few general words what goes wrong.
+  - "add" is one sentence of at most {characters} characters that makes sense alone, or null. It must mend the failures and leave the successes right.
+  - "remove" is text of the prompt that misleads, copied exactly, or null. To reword a sentence, give both.
+  - State the general rule. Never copy a value or a name from a document or a label: such an edit is refused.
+  - A single odd failure is noise, and a wrong label is no fault of the prompt. Give no edit for those, and none that was TRIED.
+editsRefused: Those edits were refused. Give them again without their faults, and no others.

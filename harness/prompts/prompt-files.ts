@@ -89,12 +89,13 @@ const withoutCues = memoize((prompt: Prompt): Prompt => {
   return { ...prompt, fields: Object.fromEntries(guides.filter(([, guide]) => Object.keys(guide).length)) };
 });
 
-/** The prompts as an engine gets them. The default files' cues are for the layout engine, and only mislead a model. */
+/** A prompt as an engine gets it. The default files' cues are for the layout engine, and do not help a model. */
+export function promptOf({ prompt, isDefault }: PromptFile, engine: { name: string }): Prompt {
+  return isDefault && engine.name === "openai" ? withoutCues(prompt) : prompt;
+}
+
 export function promptsOf(files: PromptFiles, engine: { name: string }): Prompts {
-  return byPrompt((name) => {
-    const { prompt, isDefault } = files[name];
-    return isDefault && engine.name === "openai" ? withoutCues(prompt) : prompt;
-  });
+  return byPrompt((name) => promptOf(files[name], engine));
 }
 
 export function versionOf({ prompt }: PromptFile): PromptVersion {

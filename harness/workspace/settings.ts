@@ -4,6 +4,7 @@ import {
   priceSchema,
   serverSettingsSchema,
 } from "../../pipeline/engines/openai/client/settings.ts";
+import { promptNameSchema } from "../../pipeline/prompts/prompt.ts";
 
 export const localeSchema = z
   .string()
@@ -49,6 +50,8 @@ export const settingsSchema = z.strictObject({
   improve: z
     .strictObject({
       reflectionModel: z.string().optional(),
+      /** The prompts to work on, in place of those that the engine gains most from. */
+      prompts: z.array(promptNameSchema).min(1).optional(),
       allowUnproven: z.boolean().default(false),
       workedExamples: z.boolean().default(false),
       maxCalls: z.int().positive().optional(),

@@ -2,19 +2,20 @@ import { z } from "zod";
 import { EPSILON, isSharedScore } from "../../evaluators/summary/comparison.ts";
 import { scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import { measured } from "../../evaluators/summary/summary.ts";
-import { inSplit, labelsHash } from "../../harness/datasets/dataset.ts";
+import { inSplit, labelsHash, promptNamesOf } from "../../harness/datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
+import { inheritedFile } from "../../harness/prompts/own-guides.ts";
 import { type PromptFiles, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../../harness/prompts/revise.ts";
 import { evaluate } from "../../harness/runs/evaluate.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
 import { addToLedger, candidatesTried } from "../../harness/store/ledger.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
-import { own } from "../../pipeline/base/own.ts";
 import { byPrompt, type Prompt, type PromptName, promptHash, promptNameSchema } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
-import { type Candidate, SCORE_OF } from "../search/candidate.ts";
-import { listed, withOtherGuides } from "../search/own-guides.ts";
+import { SCORE_OF } from "../search/attempt.ts";
+import { changeLine } from "../search/change-line.ts";
+import { hasOutage } from "../search/observations.ts";
 import type { Search } from "../search/search.ts";
 import { sizeFault } from "../search/size-cap.ts";
 import { scoreInBlocks } from "./test-blocks.ts";
@@ -24,10 +25,14 @@ const revisionSchema = z.object({
   prompt: promptNameSchema,
   /** The whole new file. */
   text: z.string(),
-  /** The edits that led to it. */
-  changes: z.array(z.string()),
 });
 export type Revision = z.infer<typeof revisionSchema>;
+
+/** A prompt that a search ended with. */
+export interface Winner {
+  prompt: PromptName;
+  content: Prompt;
+}
 
 export const gateResultSchema = z.object({
   /** The identity of the change: a hash of the prompts that the search ended with. */
@@ -36,38 +41,39 @@ export const gateResultSchema = z.object({
   /** The test result, under the key that stored searches have for it. */
   ruling: testResultSchema,
   runs: z.object({ baseline: z.string(), candidate: z.string() }),
+  /** False if a budget or a server's failure had a part in the verdict, so that the same gate might end otherwise. */
+  isFinal: z.boolean().optional(),
 });
 export type GateResult = z.infer<typeof gateResultSchema>;
 
-function changeLine({ changes, content }: Candidate, { prompt: old }: PromptFiles["extract"]): string {
-  if (changes.length === 1 && changes[0]) return changes[0];
-  const gist = (prompt: typeof old, name: string) => {
-    const guide = own(prompt.fields, name);
-    return hashOf(guide?.cues ?? guide ?? null);
-  };
-  const fields = Object.keys(content.fields).filter((name) => gist(content, name) !== gist(old, name));
-  const parts = [
-    ...(content.instructions === old.instructions ? [] : ["the instructions"]),
-    ...(fields.length ? [`the guides for ${listed(fields)}`] : []),
-  ];
-  return `Revise ${parts.join(" and ") || "the prompt"}.`;
-}
-
-function revisedBy(baseline: PromptFiles, winners: readonly Candidate[], { fields }: Dataset): PromptFiles {
+function revisedBy(
+  search: Search,
+  { fields }: Dataset,
+  baseline: PromptFiles,
+  winners: readonly Winner[],
+): PromptFiles {
   return byPrompt((name) => {
-    const winner = winners.find(({ prompt }) => prompt === name);
-    const base = baseline[name];
-    if (!winner) return base;
-    const content =
-      name === "extract" && !base.isDefault ? withOtherGuides(winner.content, base.prompt, fields) : winner.content;
-    return revisePrompt(base, content, changeLine(winner, base));
+    const content = winners.find(({ prompt }) => prompt === name)?.content;
+    if (!content) return baseline[name];
+    const base = inheritedFile(name, baseline[name], fields, search.runner.engine);
+    return revisePrompt(base, content, changeLine(search.baseline[name], content));
   });
 }
 
+export function revisionsOf(
+  search: Search,
+  dataset: Dataset,
+  baseline: PromptFiles,
+  winners: readonly Winner[],
+): Revision[] {
+  const revised = revisedBy(search, dataset, baseline, winners);
+  return winners.map(({ prompt }) => ({ prompt, text: revised[prompt].text }));
+}
+
 /** Enters a candidate in the ledger, and gives the number of those that have met these test labels. */
-async function countTry({ runner, prompts: names }: Search, dataset: Dataset, prompts: PromptFiles, candidate: string) {
+async function countTry({ runner }: Search, dataset: Dataset, prompts: PromptFiles, candidate: string) {
   const store = await runner.storage.store();
-  const hashes = names.map((name) => promptHash(prompts[name].prompt));
+  const hashes = promptNamesOf(dataset).map((name) => promptHash(prompts[name].prompt));
   const baseline = hashOf([runner.engine.name, runner.engine.model, hashes]);
   const labels = labelsHash(inSplit(dataset, "test"));
   const created_at = new Date().toISOString();
@@ -85,8 +91,8 @@ function firstRepeatFor({ runner }: Search, candidate: string): number {
 
 function secondarySentence(prompt: PromptName, isKept: boolean): string {
   return isKept
-    ? `The change to ${prompt} comes along unproven: ${SCORE_OF[prompt]} rose on dev and on test, but was not tested for significance.`
-    : `A change to ${prompt} was left out: ${SCORE_OF[prompt]} rose on dev, but not on test.`;
+    ? `The change to ${prompt} comes along unproven: ${SCORE_OF[prompt]} rose on train and on test, but was not tested for significance.`
+    : `A change to ${prompt} was left out: ${SCORE_OF[prompt]} rose on train, but not on test.`;
 }
 
 /**
@@ -97,13 +103,13 @@ export async function runGate(
   search: Search,
   dataset: Dataset,
   baseline: PromptFiles,
-  winners: readonly Candidate[],
+  winners: readonly Winner[],
 ): Promise<GateResult> {
   const { runner, settings } = search;
   const { repeats } = settings;
   const [primary, ...secondaries] = winners;
   if (!primary) throw new Error("The gate needs a candidate");
-  const proposed = revisedBy(baseline, winners, dataset);
+  const proposed = revisedBy(search, dataset, baseline, winners);
   const candidate = hashOf(winners.map(({ prompt }) => [prompt, promptHash(proposed[prompt].prompt)]));
   // It is entered before it is scored, so that a try which is broken off still counts.
   const tries = await countTry(search, dataset, baseline, candidate);
@@ -120,12 +126,12 @@ export async function runGate(
     });
   const before = await onTest("baseline", baseline);
   const whole = await onTest("candidate", proposed);
-  const rises = ({ prompt }: Candidate) => {
+  const rises = ({ prompt }: Winner) => {
     const scoreIn = (run: typeof before) => measured(run.evaluation.scores, scoreMeasure(SCORE_OF[prompt])) ?? 0;
     return scoreIn(whole) > scoreIn(before) + EPSILON;
   };
   const kept = [primary, ...secondaries.filter(rises)];
-  const revised = revisedBy(baseline, kept, dataset);
+  const revised = revisedBy(search, dataset, baseline, kept);
   const after = kept.length === winners.length ? whole : await onTest("candidate", revised);
 
   const scoresOf = async (prompts: PromptFiles, documents: LabelledDocument[], from = firstRepeat) => {
@@ -141,19 +147,20 @@ export async function runGate(
   const memorisation = await search.memorisation();
   const firstFault = (fault: (before: Prompt, after: Prompt) => string | null) =>
     kept.map(({ prompt }) => fault(baseline[prompt].prompt, revised[prompt].prompt)).find(Boolean) ?? null;
+  const needsBlocks = isSharedScore(score) && rises(primary);
+  const blocks = needsBlocks
+    ? await scoreInBlocks(search, dataset, score, { baseline, revised }, firstRepeat + repeats)
+    : null;
   const testResult = judge({
     score,
     test: { before: before.evaluation.scores, after: after.evaluation.scores },
-    blocks:
-      isSharedScore(score) && rises(primary)
-        ? await scoreInBlocks(search, dataset, score, { baseline, revised }, firstRepeat + repeats)
-        : null,
+    blocks,
     corrected: { before: await scoresOf(baseline, corrected), after: await scoresOf(revised, corrected) },
     rerun: needsRerun ? await scoresOf(baseline, inSplit(dataset, "test"), firstRepeat + repeats) : null,
     critical,
     tries,
     oversized: firstFault((old, next) => sizeFault(old, next, settings.maxPromptSize)),
-    memorised: firstFault(memorisation.inPrompt),
+    memorised: firstFault((old, next) => memorisation.inPrompt(old, next)?.reason ?? null),
   });
 
   const said =
@@ -162,8 +169,9 @@ export async function runGate(
       : secondaries.map((one) => secondarySentence(one.prompt, kept.includes(one)));
   return {
     candidate,
-    revisions: kept.map(({ prompt, changes }) => ({ prompt, changes, text: revised[prompt].text })),
+    revisions: revisionsOf(search, dataset, baseline, kept),
     ruling: { ...testResult, reason: [testResult.reason, ...said].join(" ") },
     runs: { baseline: before.run.id, candidate: after.run.id },
+    isFinal: !(needsBlocks && !blocks) && ![before, after].some(({ evaluation }) => hasOutage(evaluation.scores)),
   };
 }

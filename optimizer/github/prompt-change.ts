@@ -6,14 +6,18 @@ import { changeTables, movedText } from "../../harness/reports/run-report.ts";
 import { engineName } from "../../harness/runs/differences.ts";
 import { type Block, literal, type Text } from "../../harness/text/blocks.ts";
 import { counted, probability, pText, score, usageText } from "../../harness/text/figures.ts";
+import { shellWord } from "../../harness/text/shell.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import type { Usage } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
-import { promptHash } from "../../pipeline/prompts/prompt.ts";
+import type { PromptName } from "../../pipeline/prompts/prompt.ts";
+import { PROMPT_NAMES, promptHash } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import type { GateResult } from "../gate/gate.ts";
 import { MAX_BLOCKS } from "../gate/test-blocks.ts";
 import type { TestResult, Verdict } from "../gate/verdict.ts";
+import { SCORE_OF } from "../search/attempt.ts";
+import type { EditResult } from "../search/edit.ts";
 import { revisionBlocks } from "./changes.ts";
 
 /** A change as it is put to a reviewer. It holds no document's values or names. */
@@ -28,6 +32,7 @@ export interface PromptChange {
 }
 
 interface ChangeInput extends GateResult {
+  edits: readonly EditResult[];
   dataset: Dataset;
   baseline: PromptFiles;
   engine: Engine;
@@ -42,10 +47,27 @@ function fieldsLine(opening: string, fields: [string, Change][], figures: (chang
   return fields.length ? [{ paragraph: [...parts, "."] }] : [];
 }
 
+function worseDocuments({ baseline, candidate }: GateResult["runs"]): Block[] {
+  return [
+    { paragraph: "To list the documents that got worse (a nightly run's come with the first command):" },
+    {
+      code: `npm exec --no -- pawl history pull\nnpm exec --no -- pawl compare ${shellWord(baseline)} ${shellWord(candidate)}`,
+      language: "sh",
+    },
+  ];
+}
+
 /** What fell is said first, and what did not move takes one line, so that the table holds only what is worth reading. */
-function scoreBlocks({ comparison }: TestResult, dataset: Dataset): Block[] {
+function scoreBlocks({ ruling: { comparison }, dataset, revisions, runs }: ChangeInput): Block[] {
   const critical = new Set(leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : [])));
-  const fields = Object.entries(comparison.fields).sort(([, a], [, b]) => gainIn(b) - gainIn(a));
+  // A score that belongs to another prompt is shown only if it moved all the same.
+  const scoresOf = (prompts: readonly PromptName[]) => prompts.map((prompt) => SCORE_OF[prompt]);
+  const revised = scoresOf(revisions.map(({ prompt }) => prompt));
+  const isAffected = (name: string) => revised.includes(scoresOf(PROMPT_NAMES).includes(name) ? name : "extraction");
+  const scores = Object.entries(comparison.scores).filter(([name, change]) => isAffected(name) || gainIn(change) !== 0);
+  const fields = Object.entries(comparison.fields)
+    .filter(([, change]) => isAffected("extraction") || gainIn(change) !== 0)
+    .sort(([, a], [, b]) => gainIn(b) - gainIn(a));
   const where = (test: (gain: number) => boolean) => fields.filter(([, change]) => test(gainIn(change)));
   const moved = Object.fromEntries(where((gain) => gain !== 0));
   return [
@@ -56,12 +78,13 @@ function scoreBlocks({ comparison }: TestResult, dataset: Dataset): Block[] {
       ({ before, after }) => ` (${score(before)} → ${score(after)})`,
     ),
     { heading: "On the test split, which the search never saw" },
-    ...changeTables({ scores: comparison.scores, fields: moved }, (name) => critical.has(name)),
+    ...changeTables({ scores: Object.fromEntries(scores), fields: moved }, (name) => critical.has(name)),
     ...fieldsLine(
       "Unchanged: ",
       where((gain) => gain === 0),
       ({ after }) => ` ${score(after)}`,
     ),
+    ...(comparison.worse.length ? worseDocuments(runs) : []),
   ];
 }
 
@@ -113,9 +136,9 @@ export function describeChange(input: ChangeInput): PromptChange {
   const body: Block[] = [
     { paragraph: [`Verdict: ${verdict}. `, reason] },
     ...caveats(dataset, testResult).map((paragraph) => ({ paragraph })),
-    ...scoreBlocks(testResult, dataset),
+    ...scoreBlocks(input),
     { heading: "What changed, and why" },
-    ...revisions.flatMap((revision) => revisionBlocks(revision, dataset, baseline)),
+    ...revisions.flatMap((revision) => revisionBlocks(revision, dataset, baseline, input.edits)),
     { heading: "The gate" },
     { list: gateLines(input) },
     { paragraph: "To reproduce it, on the base branch:" },

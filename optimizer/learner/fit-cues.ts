@@ -8,7 +8,7 @@ import { shortlister } from "./shortlist.ts";
 export interface FitOptions {
   /** Weights that apply without being written down. */
   builtIn: ReadonlyMap<string, number>;
-  /** The cues that the prompt has now. The fit starts from them, and leans towards them. */
+  /** The cues that the prompt has now. Changing one has the same price as adding one. */
   inherited: ReadonlyMap<string, number>;
   /** Whether a new feature may be written into a prompt at all. */
   admits(feature: string): boolean;
@@ -16,30 +16,26 @@ export interface FitOptions {
   prices: readonly number[];
 }
 
-/** What a cue must be worth in each proposal. Dev picks among them. */
-export const CUE_PRICES = [
-  { name: "strong cues", price: 0.6 },
-  { name: "cues", price: 0.25 },
-  { name: "many fine cues", price: 0.1 },
-];
+/** What a cue must be worth in each of three sets, from a few strong cues to many fine ones. Dev picks among them. */
+export const CUE_PRICES = [0.6, 0.25, 0.1];
 
 /** Pulls each weight towards what it was. */
 const SHRINKAGE = 0.7;
 const ONE_GROUP_DISCOUNT = 0.2;
-/** A cue that someone wrote may be for wordings that train has few of. */
-const BENEFIT_OF_DOUBT = 5;
+/** A weight that has come this close to nothing is taken for nothing. */
+const SLIGHTEST_WEIGHT = 0.25;
 /** A word that is merely nearby is a landmark only if this share of the groups have it. A rarer one is someone's name. */
 const LANDMARK_SHARE = 0.2;
 const MAX_STEPS = 80;
 
 /**
- * The share of a cue's gain that is put down to luck. Among thousands of words some fit by chance, and most of all
- * words that are merely nearby. Of two cues that do the same, the shorter reads better and holds more widely. A
- * corrected document is often the only one of its layout, and then its wording is a safer guess than any trait.
+ * The share of a cue's gain that is put down to luck. A label, a heading or a column says what a value is. Among thousands
+ * of other words some fit by chance, and most of all words that are merely nearby. Of two cues that do the same, the shorter
+ * reads better. A corrected document is often the only one of its layout, and then its wording is a safer guess than any trait.
  */
 function doubtOf(feature: string, isFromCorrection: boolean): number {
   const hasTerm = Boolean(parseFeature(feature)?.term);
-  const isDoubtful = isFromCorrection ? !hasTerm : hasTerm;
+  const isDoubtful = isFromCorrection ? !hasTerm : hasTerm && !isAboutName(feature);
   return (
     0.02 * Math.min(10, feature.split(" ").length) +
     (isDoubtful ? (isFromCorrection ? 0.35 : 0.2) : 0) +
@@ -50,6 +46,7 @@ function doubtOf(feature: string, isFromCorrection: boolean): number {
 /**
  * Chooses the cues that best separate right candidates from wrong ones: greedily, by how much each makes the
  * labels more likely, refitting all weights after each, and dropping those that later ones have made needless.
+ * It gives only the cues that are new or have a new weight.
  */
 export function fitCues(examples: readonly Example[], { builtIn, inherited, admits, prices }: FitOptions): Cue[][] {
   const model = rankingModel(examples);
@@ -66,7 +63,6 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
     const feature = model.numberOf(name);
     if (feature === undefined) continue;
     setWeight(feature, weight);
-    if (inherited.has(name)) chosen.add(feature);
   }
 
   /** How much the log-likelihood rises if a feature's weight does. */
@@ -103,6 +99,7 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
 
   const refused = new Set<number>();
   const isSupported = (feature: number) => {
+    if (inherited.has(nameOf(feature))) return true;
     const having = model.sharesOf(feature).flatMap(({ example }) => examples[example] ?? []);
     const needed = Math.max(MIN_GROUPS, isAboutNearbyWord(nameOf(feature)) ? LANDMARK_SHARE * groupNumbers.size : 0);
     return having.some(({ corrected }) => corrected) || new Set(having.map(({ group }) => group)).size >= needed;
@@ -111,7 +108,7 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   const groupOf = examples.map(({ group }) => groupNumbers.get(group) ?? 0);
   const isOpen = (feature: number) => {
     if (chosen.has(feature) || refused.has(feature)) return false;
-    return admits(nameOf(feature)) || !refused.add(feature);
+    return inherited.has(nameOf(feature)) || admits(nameOf(feature)) || !refused.add(feature);
   };
   const shortlistOf = shortlister(model, examples, SHRINKAGE);
   const bestNew = () => {
@@ -131,30 +128,32 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
     });
     return options.sort((a, b) => b.gain - a.gain).find(({ feature }) => isSupported(feature) || !refused.add(feature));
   };
-  const worth = (feature: number) => -rise(model.sharesOf(feature), unwritten(feature) - (weights.get(feature) ?? 0));
-  // Train's layouts may all share one order, which then explains everything. A label still holds in the next layout.
-  const isStandingName = (name: string, weight: number) =>
-    isAboutName(name) && weight / (inherited.get(name) ?? Infinity) >= 0.5;
-  const worthKeeping = (feature: number) =>
-    isStandingName(nameOf(feature), weights.get(feature) ?? 0)
-      ? Number.MAX_VALUE
-      : worth(feature) * (inherited.has(nameOf(feature)) ? BENEFIT_OF_DOUBT : 1);
+  const worth = (feature: number, instead = prior(feature)) =>
+    -rise(model.sharesOf(feature), instead - (weights.get(feature) ?? 0));
   const prune = (price: number) => {
     while (chosen.size) {
       const [least] = [...chosen]
-        .map((feature) => ({
-          feature,
-          worth: worthKeeping(feature),
-        }))
+        .map((feature) => ({ feature, worth: worth(feature) }))
         .sort((a, b) => a.worth - b.worth);
-      if (!least || (least.worth >= price && chosen.size <= MAX_CUES_PER_FIELD)) return;
+      const added = [...chosen].filter((feature) => !inherited.has(nameOf(feature))).length;
+      if (!least || (least.worth >= price && added <= MAX_CUES_PER_FIELD)) return;
       chosen.delete(least.feature);
-      setWeight(least.feature, unwritten(least.feature));
+      setWeight(least.feature, prior(least.feature));
       refit(1);
     }
   };
+  /** Where the guide is full, the cues that do least on train make room, whether they are old or new. */
+  const surplus = () => {
+    const worthOf = (name: string) => {
+      const feature = model.numberOf(name);
+      return feature === undefined ? 0 : worth(feature, unwritten(feature));
+    };
+    const names = [...new Set([...[...chosen].map(nameOf), ...inherited.keys()])];
+    if (names.length <= MAX_CUES_PER_FIELD) return [];
+    const ranked = names.map((name) => ({ name, worth: worthOf(name) })).sort((a, b) => b.worth - a.worth);
+    return ranked.slice(MAX_CUES_PER_FIELD).map(({ name }) => name);
+  };
 
-  refit(3);
   let steps = 0;
   return prices.map((price) => {
     for (; steps < MAX_STEPS; steps++) {
@@ -166,10 +165,9 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
     }
     refit(4);
     prune(price / 2);
-    const cues = [...chosen].map((feature) => ({
-      feature: nameOf(feature),
-      weight: Math.round((weights.get(feature) ?? 0) * 10) / 10,
-    }));
-    return cues.sort((a, b) => b.weight - a.weight);
+    const rounded = (weight = 0) => (Math.abs(weight) < SLIGHTEST_WEIGHT ? 0 : Math.round(weight * 10) / 10);
+    const changes = new Map([...chosen].map((feature) => [nameOf(feature), rounded(weights.get(feature))]));
+    for (const name of surplus()) changes.set(name, builtIn.get(name) ?? 0);
+    return [...changes].map(([feature, weight]) => ({ feature, weight })).sort((a, b) => b.weight - a.weight);
   });
 }

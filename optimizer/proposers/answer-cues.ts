@@ -4,19 +4,16 @@ import { corpusOf } from "../../harness/runs/evaluate-questions.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { answerWeights } from "../../pipeline/engines/layout/answer.ts";
 import { answerCandidates } from "../../pipeline/engines/layout/answer-candidates.ts";
-import { cueText } from "../../pipeline/prompts/cues.ts";
 import type { Example } from "../learner/examples.ts";
 import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
-import { poolOf } from "../search/candidate.ts";
-import { withGuides } from "../search/own-guides.ts";
-import type { Proposer } from "../search/search.ts";
+import type { Proposer } from "../search/round.ts";
+import { promptWith } from "../search/search.ts";
+import { bestCues, withChangedCues } from "./learned-cues.ts";
 
 /** The same learner as for fields, on the cells, figures and sentences that the layout engine answers with. */
-export const proposeAnswerCues: Proposer = async (search, { pool }) => {
+export const proposeAnswerCues: Proposer = async (search, round) => {
   const { runner, dataset } = search;
-  if (runner.engine.name === "openai") return [];
-  const [baseline] = poolOf(pool, "answer");
-  const { content: prompt } = baseline;
+  const prompt = await promptWith(search, "answer", round.kept);
   const { ask, index, locale } = await corpusOf(runner, dataset, prompt, () => {});
   const examples: Example[] = [];
   for (const { question, label, group } of inSplit(dataset, "train")) {
@@ -31,16 +28,9 @@ export const proposeAnswerCues: Proposer = async (search, { pool }) => {
     builtIn: new Map(),
     inherited: answerWeights(prompt),
     admits: (feature: string) => !memorisation.inProse(feature),
-    prices: CUE_PRICES.map(({ price }) => price),
+    prices: CUE_PRICES,
   };
-  return fitCues(examples, options).map((cues, level) => ({
-    prompt: "answer",
-    content: withGuides(prompt, [
-      ["answer", { ...own(prompt.fields, "answer"), cues: cues.filter(({ weight }) => weight).map(cueText) }],
-    ]),
-    proposer: "cues",
-    parents: [baseline.id],
-    change: `Learn ${CUE_PRICES[level]?.name} from where ${examples.length} train questions have their answers.`,
-    trial: [],
-  }));
+  const cues = own(prompt.fields, "answer")?.cues ?? [];
+  const sets = fitCues(examples, options).map((changed) => withChangedCues(cues, changed, options.builtIn));
+  return bestCues(search, round, new Map([["answer", sets]]));
 };

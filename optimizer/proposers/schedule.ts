@@ -1,22 +1,65 @@
-import type { Proposer, Search } from "../search/search.ts";
+import type { PromptName } from "../../pipeline/prompts/prompt.ts";
+import { FRESH_DOCUMENTS } from "../search/batches.ts";
+import type { Proposer } from "../search/round.ts";
+import type { Search } from "../search/search.ts";
 import { proposeAnswerCues } from "./answer-cues.ts";
 import { proposeCues } from "./cues.ts";
-import { proposeMerges } from "./merge.ts";
 import { proposeByReflection } from "./reflection.ts";
 import { proposeSchemaGuides } from "./schema-guides.ts";
 import { proposeTableGuides } from "./table-guides.ts";
-import { proposeWorkedExample } from "./worked-examples.ts";
+import { MAX_EXAMPLES, proposeWorkedExample } from "./worked-examples.ts";
 
-const MERGE_EVERY = 4;
+/** A run of rounds with one proposer, on one prompt. */
+export interface Stage {
+  prompt: PromptName;
+  proposer: string;
+  propose: Proposer;
+  rounds: number;
+  /** It ends after this many rounds in a row that keep nothing. */
+  patience: number;
+  /** New train documents for each round. */
+  fresh: number;
+}
 
-/** Who proposes in each round: first those that need no model, then reflection, with merges in between. */
-export function scheduleOf({ reflector, settings, runner, prompts }: Search): Proposer[] {
-  const reflections = Array.from({ length: reflector ? settings.rounds : 0 }, (_, index) =>
-    (index + 1) % MERGE_EVERY === 0 || index + 1 === settings.rounds
-      ? [proposeByReflection, proposeMerges]
-      : [proposeByReflection],
-  );
-  if (prompts.includes("answer")) return [proposeAnswerCues, ...reflections.flat()];
-  const examples = settings.workedExamples && runner.engine.model !== null ? [proposeWorkedExample] : [];
-  return [proposeCues, proposeMerges, proposeTableGuides, proposeSchemaGuides, ...reflections.flat(), ...examples];
+const LEARNERS: Record<PromptName, [string, Proposer]> = {
+  extract: ["cues", proposeCues],
+  "infer-schema": ["schema-guides", proposeSchemaGuides],
+  "plan-tables": ["table-guides", proposeTableGuides],
+  answer: ["cues", proposeAnswerCues],
+};
+
+/** For each prompt: the proposer that needs no model, then reflection, then worked examples for what is left. */
+export function scheduleOf({ reflector, settings, runner: { engine }, prompts }: Search): Stage[] {
+  const isModel = engine.name === "openai";
+  return prompts.flatMap((prompt) => {
+    const [learner, learn] = LEARNERS[prompt];
+    const stages = [
+      !(isModel && learner === "cues") && {
+        proposer: learner,
+        propose: learn,
+        rounds: 1,
+        patience: 1,
+        fresh: 2 * FRESH_DOCUMENTS,
+      },
+      // The layout engine reads nothing of the answer prompt that a model could write.
+      reflector &&
+        (isModel || prompt !== "answer") && {
+          proposer: "reflection",
+          propose: proposeByReflection,
+          rounds: settings.rounds,
+          patience: 3,
+          fresh: FRESH_DOCUMENTS,
+        },
+      settings.workedExamples &&
+        engine.model !== null &&
+        prompt === "extract" && {
+          proposer: "worked-examples",
+          propose: proposeWorkedExample,
+          rounds: MAX_EXAMPLES,
+          patience: 1,
+          fresh: 0,
+        },
+    ];
+    return stages.flatMap((stage) => (stage ? { ...stage, prompt } : []));
+  });
 }

@@ -9,9 +9,9 @@ import { valueKey } from "../../pipeline/values/compare.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
 import type { TrainDocument } from "../learner/examples.ts";
 import { MIN_GROUPS } from "../learner/examples.ts";
-import { poolOf } from "../search/candidate.ts";
-import { listed, withGuides } from "../search/own-guides.ts";
-import { type Proposer, tryOut } from "../search/search.ts";
+import type { Proposer } from "../search/round.ts";
+import { promptWith } from "../search/search.ts";
+import { findingsOn, guidesDraft, listed } from "./learned-guides.ts";
 
 /** A label means a field if this share of the values under it are that field's. */
 const MIN_PRECISION = 0.8;
@@ -54,21 +54,18 @@ function meaningsOfLabels(documents: readonly TrainDocument[], leaves: readonly 
 }
 
 /** Needs no model: tells schema inference which labels are one field, what type it has, and which fields stay empty. */
-export const proposeSchemaGuides: Proposer = async (search, { pool }) => {
+export const proposeSchemaGuides: Proposer = async (search, round) => {
   const { dataset } = search;
-  const [baseline] = poolOf(pool, "infer-schema");
-  if (Object.values(baseline.train).every((score) => score === 1)) return [];
+  const [findings, prompt] = [await findingsOn(search, round), await promptWith(search, round.prompt, round.kept)];
+  if (!findings.length) return [];
   const memorisation = await search.memorisation();
   const leaves = leavesOf(dataset.fields);
   const meanings = meaningsOfLabels(await search.readTrain(), leaves, dataset.locale).filter(
     ({ label }) => !memorisation.inTerm(label),
   );
-  const findings = (await tryOut(search, baseline, search.train)).outputs
-    .flatMap((output) => output.findings)
-    .filter(({ evaluator }) => evaluator === "schema");
   const faulty = new Set(findings.filter(({ kind }) => kind !== "dead-field").map(({ field }) => field));
 
-  const guides = new Map(Object.entries(baseline.content.fields));
+  const guides = new Map(Object.entries(prompt.fields));
   const changed: string[] = [];
   for (const leaf of leaves.filter(({ name }) => faulty.has(name))) {
     const labels = meanings.filter((meaning) => meaning.leaf === leaf).map(({ label }) => label);
@@ -83,7 +80,7 @@ export const proposeSchemaGuides: Proposer = async (search, { pool }) => {
         });
       }
     }
-    const before: Guide = own(baseline.content.fields, leaf.name) ?? {};
+    const before: Guide = own(prompt.fields, leaf.name) ?? {};
     const ownName = nameWords(leaf.keys.at(-1) ?? "").join(" ");
     const synonyms = [...new Set([...(before.synonyms ?? []), ...labels.filter((label) => label !== ownName)])];
     guides.set(leaf.name, { ...before, type: leaf.field.type, synonyms, drop: undefined });
@@ -97,20 +94,8 @@ export const proposeSchemaGuides: Proposer = async (search, { pool }) => {
     ),
   );
   for (const name of dead) guides.set(name, { drop: true });
-  if (!changed.length && !dead.size) return [];
-  const parts = [
+  return guidesDraft(prompt, guides, [
     changed.length && `Give the labels and types of ${listed(changed)}.`,
     dead.size && `Drop ${listed([...dead])}, always empty.`,
-  ];
-  const content = withGuides(baseline.content, guides);
-  return [
-    {
-      prompt: "infer-schema",
-      content,
-      proposer: "schema-guides",
-      parents: [baseline.id],
-      change: parts.filter(Boolean).join(" "),
-      trial: [],
-    },
-  ];
+  ]);
 };

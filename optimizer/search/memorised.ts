@@ -7,29 +7,31 @@ import { parseCue } from "../../pipeline/prompts/cues.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { textOf, wordsOf } from "../../pipeline/read/page/document.ts";
 import { leavesOf, nameWords } from "../../pipeline/records/fields.ts";
-import { plainCharacters } from "../../pipeline/values/characters.ts";
 import { findDates } from "../../pipeline/values/date.ts";
 import { parseValue, scalarText } from "../../pipeline/values/parse.ts";
 import type { ScalarField } from "../../pipeline/values/scalar.ts";
 import type { TrainDocument } from "../learner/examples.ts";
 import { MIN_GROUPS } from "../learner/examples.ts";
+import type { LabelText } from "./names.ts";
+import { nameFinder, phraseOf, wordsIn } from "./names.ts";
+import { sentencesOf } from "./sentences.ts";
 
 const FEW_VALUES = 10;
 const RARE_TERM = `a term found in fewer than ${MIN_GROUPS} groups`;
 
-/** Each gives the way in which something is memorised, never the value itself; or null. */
-export interface MemorisationCheck {
-  inTerm(term: string): string | null;
-  inProse(text: string): string | null;
-  /** In what a prompt has gained. Worked examples are exempt. */
-  inPrompt(before: Prompt, after: Prompt): string | null;
+export interface Memorised {
+  /** The way in which it is memorised. This never holds the value. */
+  reason: string;
+  term: string;
 }
 
-const wordsIn = (text: string) =>
-  plainCharacters(text)
-    .toUpperCase()
-    .match(/[\p{L}\p{M}]+|\d+/gu) ?? [];
-const phraseOf = (text: string) => ` ${wordsIn(text).join(" ")} `;
+export interface MemorisationCheck {
+  /** In the printed words that a cue or a synonym names. */
+  inTerm(term: string): Memorised | null;
+  inProse(text: string): Memorised | null;
+  /** In what a prompt has gained. Worked examples are exempt. */
+  inPrompt(before: Prompt, after: Prompt): Memorised | null;
+}
 
 /** A currency or a status: its values are the field's vocabulary, and say nothing of any one document. */
 function hasFewValues({ type, sensitive }: ScalarField, byGroup: readonly string[][]): boolean {
@@ -64,60 +66,55 @@ export function memorisationCheck(dataset: Dataset, train: readonly TrainDocumen
     [dataset.description, ...leaves.flatMap(({ name, field }) => [...nameWords(name), field.description])].join(" "),
   );
   const vocabulary = new Set<string>();
-  const texts = new Map<string, string>();
+  const texts: LabelText[] = [];
   const figures = new Map<string, string>();
-  for (const { name, field } of leaves) {
+  for (const { name, field, list } of leaves) {
     const byGroup = labels.map((members) => members.flatMap((label) => label.get(name) ?? []).map(scalarText));
     const few = hasFewValues(field, byGroup);
-    for (const value of [...byGroup.flat(), ...(field.values ?? [])]) {
-      if (few) vocabulary.add(phraseOf(value));
-      else if (field.type !== "text" && field.type !== "id") figures.set(value.replace(/^-/, ""), name);
-      else if (value.length >= 3 && !ownWords.includes(phraseOf(value))) texts.set(phraseOf(value), name);
+    for (const [group, values] of [...byGroup, field.values ?? []].entries()) {
+      for (const value of new Set(values)) {
+        if (few) vocabulary.add(phraseOf(value));
+        else if (field.type !== "text" && field.type !== "id") figures.set(value.replace(/^-/, ""), name);
+        else if (value.length >= 3 && !ownWords.includes(phraseOf(value)))
+          texts.push({ phrase: phraseOf(value), field: name, group, isInList: list !== null });
+      }
     }
   }
+  const nameIn = nameFinder({
+    texts,
+    train,
+    groupNames: [...new Set(seen.flatMap(({ group, file }) => (group === file ? [] : group)))],
+    allowed: new Set(wordsIn([ownWords, ...vocabulary].join(" "))),
+  });
 
   const groupsWith = (term: string) => {
     const words = termsOf(term).filter((word) => !isNumberTerm(word));
     return groups.filter((group) => words.every((word) => group.has(word))).length;
   };
-  const copied = (field: string | undefined) => (field === undefined ? null : `a label's value of ${field}`);
+  const found = (term: string, field: string | null) => ({
+    term: term.trim(),
+    reason: field === null ? RARE_TERM : `a label's value of ${field}`,
+  });
   const inTerm = (term: string) => {
     const phrase = phraseOf(term);
     if (vocabulary.has(phrase)) return null;
-    const held = [...texts].find(
-      ([value]) => value === phrase || (value.trim().includes(" ") && phrase.includes(value)),
+    const held = texts.find(
+      (text) => text.phrase === phrase || (text.phrase.trim().includes(" ") && phrase.includes(text.phrase)),
     );
-    return copied(held?.[1]) ?? (groupsWith(term) < MIN_GROUPS ? RARE_TERM : null);
+    return held || groupsWith(term) < MIN_GROUPS ? found(term, held?.field ?? null) : null;
   };
   const inProse = (text: string) => {
-    const phrase = phraseOf(text);
-    // An everyday word can be some label's whole value. It is a copy only where it is spelled as a name.
-    const names = [
-      ...text.matchAll(
-        /["“`]([^"”`]+)["”`]|(?<![\p{L}\d])'([^']+)'|\p{Lu}{3,}(?: \p{Lu}{2,})*|(?<=[^.!?\n] )\p{Lu}\p{Ll}{2,}/gu,
-      ),
-    ].map((found) => found[1] ?? found[2] ?? found[0]);
-    const held = [...texts].find(
-      ([value]) =>
-        phrase.includes(value) && (/\d|\S \S/.test(value) || names.some((name) => phraseOf(name).includes(value))),
-    );
+    const name = nameIn(text);
+    if (name) return found(name.term, name.field);
     const amounts = (text.match(/\d[\d.,]*\d/g) ?? []).filter(
       (digits) => /[.,]\d*[1-9]|^[1-9]\d{3}/.test(digits) && !/^(19|20)\d\d$/.test(digits),
     );
     const numbers = [
-      ...findDates(text, dataset.locale).map(({ day }) => day),
-      ...amounts.map((digits) => scalarText(parseValue({ type: "number" }, digits, dataset.locale) ?? "")),
+      ...findDates(text, dataset.locale).map(({ start, end, day }) => [text.slice(start, end), day]),
+      ...amounts.map((digits) => [digits, scalarText(parseValue({ type: "number" }, digits, dataset.locale) ?? "")]),
     ];
-    const isRare = (name: string) =>
-      !vocabulary.has(phraseOf(name)) &&
-      !ownWords.includes(phraseOf(name)) &&
-      groupsWith(name) > 0 &&
-      groupsWith(name) < MIN_GROUPS;
-    return (
-      copied(held?.[1]) ??
-      copied(numbers.map((number) => figures.get(number)).find(Boolean)) ??
-      (names.some(isRare) ? RARE_TERM : null)
-    );
+    const [term = "", number = ""] = numbers.find(([, value = ""]) => figures.has(value)) ?? [];
+    return term ? found(term, figures.get(number) ?? null) : null;
   };
 
   return {
@@ -126,10 +123,11 @@ export function memorisationCheck(dataset: Dataset, train: readonly TrainDocumen
     inPrompt(before, after) {
       const featuresOf = (prompt: Prompt) =>
         Object.values(prompt.fields).flatMap((guide) => (guide.cues ?? []).map((cue) => parseCue(cue).feature));
-      const proseOf = (prompt: Prompt) => [
-        ...prompt.instructions.split("\n"),
-        ...Object.values(prompt.fields).flatMap((guide) => [guide.note ?? "", guide.rename ?? ""]),
-      ];
+      // By sentences, so that what a person wrote in a note is not held against what is added to it.
+      const proseOf = ({ instructions, fields }: Prompt) =>
+        [instructions, ...Object.values(fields).flatMap(({ note = "", rename = "" }) => [note, rename])].flatMap(
+          (text) => text.split("\n").flatMap(sentencesOf),
+        );
       const synonymsOf = (prompt: Prompt) => Object.values(prompt.fields).flatMap((guide) => guide.synonyms ?? []);
       const added = (partsOf: (prompt: Prompt) => string[]) => {
         const old = new Set(partsOf(before).map((part) => part.toUpperCase()));
@@ -143,7 +141,7 @@ export function memorisationCheck(dataset: Dataset, train: readonly TrainDocumen
         if (!understood) return inProse(feature);
         // The engine reads every digit as a 9, but the prompt file would still hold the number.
         const holdsNumber = /[0-8]/.test(feature) && !/[0-8]/.test(understood.feature);
-        return (understood.term && inTerm(understood.term)) ?? (holdsNumber ? inProse(feature) : null);
+        return (understood.term ? inTerm(understood.term) : null) ?? (holdsNumber ? inProse(feature) : null);
       };
       const faults = [
         ...added(featuresOf).map(inCue),

@@ -1,13 +1,20 @@
-import type { Random } from "../../evaluators/statistics/random.ts";
+import { isSharedScore } from "../../evaluators/summary/comparison.ts";
 import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
+import { maskValues } from "../../harness/datasets/privacy.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
-import { type Evaluation, evaluate } from "../../harness/runs/evaluate.ts";
+import type { Evaluation } from "../../harness/runs/evaluate.ts";
+import { evaluate } from "../../harness/runs/evaluate.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
 import type { Model } from "../../pipeline/engines/openai/client/model.ts";
-import type { PromptName, Prompts } from "../../pipeline/prompts/prompt.ts";
+import type { Prompt, PromptName, Prompts } from "../../pipeline/prompts/prompt.ts";
+import { compactText } from "../../pipeline/read/page/compact-text.ts";
+import { maskText } from "../../pipeline/values/mask.ts";
 import type { TrainDocument } from "../learner/examples.ts";
+import { SCORE_OF } from "./attempt.ts";
 import type { Budget } from "./budget.ts";
-import type { Attempt, Candidate, Proposal } from "./candidate.ts";
+import type { Edit } from "./edit.ts";
+import { applyEdit } from "./edit.ts";
 import type { MemorisationCheck } from "./memorised.ts";
 
 /** What the search works with. Its dataset has no test documents: only the gate is given those. */
@@ -15,14 +22,15 @@ export interface Search {
   runner: Runner;
   dataset: Dataset;
   baseline: Prompts;
-  /** The prompts that the dataset's scores depend on. */
+  /** The prompts that it may change, in the order in which it works on them. */
   prompts: readonly PromptName[];
   settings: Settings["improve"];
   budget: Budget;
   reflector: Model | null;
-  /** The train documents whose scores the search keeps track of. */
+  /** Whether running a document costs nothing, so that every trial can have them all. */
+  isFree: boolean;
+  /** Both in the order in which they are drawn. */
   train: LabelledDocument[];
-  /** What candidates are picked by: dev, and the documents that people corrected. */
   dev: LabelledDocument[];
   readTrain(): Promise<TrainDocument[]>;
   memorisation(): Promise<MemorisationCheck>;
@@ -30,29 +38,50 @@ export interface Search {
   progress(label: string): (done: number, total: number) => void;
 }
 
-export interface Round {
-  number: number;
-  pool: Candidate[];
-  attempts: Attempt[];
-  random: Random;
+/** A document's name may be a person's, so an edit holds only its hash. */
+export const exampleKey = ({ file }: LabelledDocument) => hashOf(file);
+
+/** The baseline with these edits. */
+export async function promptWith(search: Search, name: PromptName, edits: readonly Edit[]): Promise<Prompt> {
+  const { fields } = search.dataset;
+  const prompt = edits.reduce((edited, edit) => applyEdit(name, edited, edit, fields), search.baseline[name]);
+  const keys = edits.flatMap(({ example }) => example ?? []);
+  if (!keys.length) return prompt;
+  const train = await search.readTrain();
+  const examples = keys
+    .flatMap((key) => train.find(({ labelled }) => exampleKey(labelled) === key) ?? [])
+    .map(({ labelled, document }) => ({
+      text: maskText(compactText(document.pages)),
+      values: maskValues(fields, labelled.label.values),
+    }));
+  return { ...prompt, examples: [...(prompt.examples ?? []), ...examples] };
 }
 
-/** A proposal that was no use as it came, such as a reply that was cut off. */
-export type Refusal = Pick<Proposal, "prompt" | "proposer" | "parents"> & { refused: string };
+/** The documents that a schema or a table plan is judged by. Their scores depend on one another, so they go together. */
+function sharedBatch({ train, dev, isFree }: Search, documents: readonly LabelledDocument[]) {
+  const split = documents.every((document) => train.includes(document)) ? train : dev;
+  return isFree ? split : split.slice(0, SHARED_DOCUMENTS);
+}
 
-export type Proposer = (search: Search, round: Round) => Promise<(Proposal | Refusal)[]>;
+export const SHARED_DOCUMENTS = 24;
 
-/** Scores one version of one prompt, with the others as they are in the baseline. */
-export function tryOut(
+/** Scores one prompt with some edits, and the others as they are in the baseline. */
+export async function tryOut(
   search: Search,
-  { prompt, content }: Pick<Proposal, "prompt" | "content">,
+  prompt: PromptName,
+  edits: readonly Edit[],
   documents: readonly LabelledDocument[],
+  label?: string,
 ): Promise<Evaluation> {
-  return evaluate(search.runner, {
+  const evaluation = await evaluate(search.runner, {
     dataset: search.dataset,
-    prompts: { ...search.baseline, [prompt]: content },
-    documents,
+    prompts: { ...search.baseline, [prompt]: await promptWith(search, prompt, edits) },
+    documents: isSharedScore(SCORE_OF[prompt]) ? sharedBatch(search, documents) : documents,
     schema: prompt === "infer-schema" ? "declared" : "skip",
     repeats: [...Array(search.settings.repeats).keys()],
+    onProgress: label ? search.progress(label) : undefined,
   });
+  const files = new Set(documents.map(({ file }) => file));
+  const isAsked = ({ file }: { file: string }) => files.has(file);
+  return { ...evaluation, scores: evaluation.scores.filter(isAsked), outputs: evaluation.outputs.filter(isAsked) };
 }

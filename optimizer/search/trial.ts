@@ -1,133 +1,157 @@
-import { type Random, shuffled } from "../../evaluators/statistics/random.ts";
-import { ALPHA } from "../../evaluators/statistics/statistics.ts";
-import { changeIn, EPSILON, pairDocuments } from "../../evaluators/summary/comparison.ts";
-import { type DocumentScore, scoreMeasure } from "../../evaluators/summary/document-score.ts";
-import { BudgetError } from "../../pipeline/base/errors.ts";
-import { type Prompt, type PromptName, promptHash, promptSize } from "../../pipeline/prompts/prompt.ts";
-import { type Attempt, type Candidate, devScore, type Proposal, poolOf, SCORE_OF } from "./candidate.ts";
-import { withOwnGuides } from "./own-guides.ts";
-import { type Search, tryOut } from "./search.ts";
-import { sizeFault } from "./size-cap.ts";
+import { remembered } from "../../pipeline/base/memo.ts";
+import { own } from "../../pipeline/base/own.ts";
+import { leavesOf } from "../../pipeline/records/fields.ts";
+import { trialBatch, usableDocuments } from "./batches.ts";
+import { byField, causesOf } from "./blame.ts";
+import type { Edit } from "./edit.ts";
+import type { Move, Observation, Observations } from "./observations.ts";
+import {
+  cellsIn,
+  concerns,
+  errorsIn,
+  isBreak,
+  isEvidence,
+  isMend,
+  movesBetween,
+  observe,
+  WHOLE,
+} from "./observations.ts";
+import type { Round } from "./round.ts";
+import type { Search } from "./search.ts";
 
-const DEV_STAGES = 4;
-const MIN_STAGE = 8;
+/** Where runs are paid for, the causes of a change are sought for this many fields in a round. */
+const TRACED_FIELDS = 3;
+/** Slips mend themselves, so it takes more to think that an edit has mended a field that is not its own. */
+const SIDE_GAIN = 3;
+const FURTHER_CONTROLS = 8;
 
-interface Tried {
-  attempt: Attempt;
-  candidate?: Candidate;
+export interface Judgement {
+  mends: Move[];
+  breaks: Move[];
+  /** Why it is undone, or null if it is kept. */
+  fault: string | null;
+  /** Whether it mended just what another edit may have. */
+  isShared: boolean;
 }
 
-export function candidateId(prompt: PromptName, content: Prompt): string {
-  return `${prompt}@${promptHash(content).slice(0, 8)}`;
-}
+type Judgements = Map<Edit, Judgement>;
 
-export function scoresByFile(scores: readonly DocumentScore[], prompt: PromptName): Record<string, number> {
-  return Object.fromEntries(scores.map(({ file, scores }) => [file, scores[SCORE_OF[prompt]] ?? 1]));
-}
+const traced = ({ isFree }: Search, fields: [string, Move[]][]) => (isFree ? fields : fields.slice(0, TRACED_FIELDS));
+const standing = (judgements: Judgements) => [...judgements].flatMap(([edit, { fault }]) => (fault ? [] : edit));
 
-/** Confidences are most of a score's size, and the search has no use for them. */
-export function withoutDetails(scores: readonly DocumentScore[]): DocumentScore[] {
-  return scores.map((score) => ({ ...score, confidences: [], mistakes: {} }));
-}
-
-/** A proposal leaves behind the guides that its dataset does not use, which must not pass for its own saving. */
-function usedSize({ dataset }: Search, { prompt, content }: Pick<Proposal, "prompt" | "content">): number {
-  return promptSize(prompt === "extract" ? withOwnGuides(content, dataset.fields) : content);
-}
-
-/**
- * A kept candidate's scores on train. Its parent's other failures are tried again: many are mended too, and
- * later rounds would otherwise go on drawing them and find nothing to learn from.
- */
-async function trainScores(search: Search, proposal: Proposal, parent: Candidate, onBatch: readonly DocumentScore[]) {
-  const measured = scoresByFile(onBatch, proposal.prompt);
-  const known = { ...parent.train, ...measured };
-  const stale = search.train.filter(({ file }) => known[file] !== 1 && !Object.hasOwn(measured, file));
-  if (!stale.length || !(search.reflector || search.settings.workedExamples)) return known;
-  try {
-    return { ...known, ...scoresByFile((await tryOut(search, proposal, stale)).scores, proposal.prompt) };
-  } catch (error) {
-    // The candidate has been paid for, and the search is over anyway.
-    if (error instanceof BudgetError) return known;
-    throw error;
-  }
-}
-
-/** Spends as little on a proposal as it takes to see that it is no good: checks, then a small batch, then dev by stages. */
-export async function tryProposal(
+/** Gives each edit what was mended in its own field, and in any other where it is found to be the only cause. */
+async function credit(
   search: Search,
-  proposal: Proposal,
-  pool: readonly Candidate[],
-  earlier: readonly Attempt[],
-  random: Random,
-): Promise<Tried> {
-  const { prompt, content, proposer, parents, change } = proposal;
-  const id = candidateId(prompt, content);
-  const [baseline] = poolOf(pool, prompt);
-  const parent = pool.find((candidate) => candidate.id === parents[0]) ?? baseline;
-  const ended = (outcome: Attempt["outcome"], reason: string, rest: Partial<Attempt> = {}): Attempt => ({
-    ...{ id, prompt, proposer, parents, change, outcome, reason, score: null, calls: search.budget.spent().calls },
-    ...rest,
+  round: Round,
+  edits: readonly Edit[],
+  mends: readonly Move[],
+): Promise<Judgements> {
+  const credited = new Map(edits.map((edit) => [edit, mends.filter(({ field }) => concerns(edit, field))]));
+  const unclaimed = byField(mends).filter(
+    ([field, some]) => some.length >= SIDE_GAIN && !edits.some((edit) => concerns(edit, field)),
+  );
+  for (const [, some] of traced(search, unclaimed)) {
+    const [cause, ...others] = await causesOf(search, round, edits, some);
+    if (cause && !others.length) credited.get(cause)?.push(...some);
+  }
+  const judged = [...credited].map(([edit, own]): [Edit, Judgement] => {
+    const isShared = [...credited].some(
+      ([other, theirs]) => other !== edit && theirs.some((move) => own.includes(move)),
+    );
+    const fault = isEvidence(search, own)
+      ? null
+      : own.length
+        ? "it mended one document, which may be chance"
+        : "it mended nothing";
+    return [edit, { mends: own, breaks: [], fault, isShared }];
   });
+  return new Map(judged);
+}
 
-  const memorisation = await search.memorisation();
-  const memorised =
-    memorisation.inPrompt(baseline.content, content) ??
-    (proposer === "reflection" ? memorisation.inProse(change) : null);
-  // Its own description may hold the value too, so that is not kept either.
-  if (memorised) return { attempt: ended("refused", `it holds ${memorised}`, { change: "" }) };
-  const tooLarge = sizeFault(baseline.content, content, search.settings.maxPromptSize);
-  if (tooLarge) return { attempt: ended("refused", tooLarge) };
-  if (earlier.some((attempt) => attempt.id === id))
-    return { attempt: ended("refused", "it has been tried already", { id: `${id}#${earlier.length}` }) };
+/** How many cells of a field an edit would break in the documents that the trial did not have, judged by a few of them. */
+async function furtherLoss(search: Search, round: Round, edit: Edit, field: string, tried: Observations) {
+  const others = usableDocuments(search, round, [edit]).filter(
+    ({ file }) => !own(tried, file) && !errorsIn(own(round.seen, file), field),
+  );
+  const sample = others.slice(0, FURTHER_CONTROLS);
+  const moves = movesBetween(round.seen, await observe(search, round.prompt, [...round.kept, edit], sample));
+  const breaks = moves.filter((move) => isBreak(move) && move.field === field);
+  return isEvidence(search, breaks) ? (cellsIn(breaks) * others.length) / sample.length : 0;
+}
 
-  const batch = search.train.filter(({ file }) => proposal.trial.includes(file));
-  const onBatch = batch.length ? (await tryOut(search, proposal, batch)).scores : [];
-  if (batch.length) {
-    const [before, after] = [
-      devScore({ prompt, dev: (await tryOut(search, parent, batch)).scores }),
-      devScore({ prompt, dev: onBatch }),
-    ];
-    const isShorter = usedSize(search, proposal) < usedSize(search, parent);
-    if (after < before + (isShorter ? -EPSILON : EPSILON)) {
-      return {
-        attempt: ended(
-          "dropped",
-          `it scored ${after.toFixed(3)} on its trial batch, where its parent scored ${before.toFixed(3)}`,
-        ),
-      };
+/** Charges what broke to the edits that broke it, and undoes those that are not worth it. */
+async function charge(
+  search: Search,
+  round: Round,
+  judgements: Judgements,
+  breaks: readonly Move[],
+  tried: Observations,
+) {
+  const critical = leavesOf(search.dataset.fields).flatMap(({ name, field }) => (field.critical ? name : []));
+  const unexplained = byField(breaks).filter(([field, some]) => {
+    // An edit of that very field, which is undone anyway, is the likely cause. That saves the calls to find out.
+    const likely = [...judgements].filter(([edit, { fault }]) => fault && edit.field !== null && concerns(edit, field));
+    for (const [, judgement] of likely) judgement.breaks.push(...some);
+    return !likely.length;
+  });
+  const real = traced(
+    search,
+    unexplained.filter(([, some]) => isEvidence(search, some)),
+  );
+  for (const [field, some] of unexplained) {
+    const causes = real.some(([name]) => name === field)
+      ? await causesOf(search, round, standing(judgements), some)
+      : [];
+    for (const [edit, judgement] of judgements) {
+      if (causes.length ? causes.includes(edit) : concerns(edit, field)) judgement.breaks.push(...some);
+      if (!causes.includes(edit)) continue;
+      const gain = cellsIn(judgement.mends) - cellsIn(judgement.breaks);
+      const isWorthIt =
+        !judgement.isShared &&
+        !(critical.includes(field) && !concerns(edit, field)) &&
+        gain > 0 &&
+        gain > (await furtherLoss(search, round, edit, field, tried));
+      if (!isWorthIt) judgement.fault = field === WHOLE ? "it made other documents worse" : `it broke ${field}`;
     }
   }
-
-  // Stages only save calls where each document costs one, and the other two scores need all of dev at once.
-  const staged = prompt === "extract" && search.runner.engine.model !== null;
-  const stage = staged ? Math.max(MIN_STAGE, Math.ceil(search.dev.length / DEV_STAGES)) : search.dev.length;
-  const waiting = staged ? shuffled(search.dev, random) : [...search.dev];
-  const dev: DocumentScore[] = [];
-  while (waiting.length) {
-    dev.push(...withoutDetails((await tryOut(search, proposal, waiting.splice(0, stage))).scores));
-    const soFar = waiting.length ? changeIn(pairDocuments(parent.dev, dev), scoreMeasure(SCORE_OF[prompt])) : null;
-    if (soFar && soFar.pLoss <= ALPHA) {
-      return {
-        attempt: ended(
-          "dropped",
-          `it was clearly behind its parent after ${dev.length} of ${search.dev.length} dev documents`,
-        ),
-      };
-    }
+  for (const judgement of judgements.values()) {
+    if (cellsIn(judgement.mends) <= cellsIn(judgement.breaks)) judgement.fault ??= "it broke as much as it mended";
   }
-  const inherited = pool
-    .filter((candidate) => parents.includes(candidate.id))
-    .flatMap((candidate) => candidate.changes);
-  const changes = [...new Set([...inherited, change])];
-  const candidate = { id, prompt, content, changes, dev, train: await trainScores(search, proposal, parent, onBatch) };
-  const score = devScore(candidate);
-  return {
-    candidate,
-    attempt: ended(
-      "kept",
-      `it scored ${score.toFixed(3)} on dev, where its parent scored ${devScore(parent).toFixed(3)}`,
-      { score },
-    ),
-  };
+}
+
+/** What is known of the train documents once the undone edits are taken out again. */
+function afterTrial(seen: Observations, tried: Observations, judgements: Judgements): Observations {
+  const kept = standing(judgements);
+  const isTainted = (field: string) =>
+    [...judgements].some(
+      ([edit, { fault, mends, breaks }]) =>
+        fault && (concerns(edit, field) || [...mends, ...breaks].some((move) => move.field === field)),
+    );
+  const tainted = new Map<string, boolean>();
+  const updated = Object.entries(seen).map(([file, before]): [string, Observation] => {
+    const after = own(tried, file);
+    const mayBeMended = (field: string) => kept.some((edit) => concerns(edit, field));
+    if (!after || after.failure)
+      return [file, { ...before, isStale: !before.failure && Object.keys(before.errors).some(mayBeMended) }];
+    let isStale = false;
+    const errors = Object.keys({ ...before.errors, ...after.errors }).flatMap((field) => {
+      const isBetter = errorsIn(after, field) < errorsIn(before, field);
+      const isInDoubt = remembered(tainted, field, () => isTainted(field));
+      isStale ||= isInDoubt && isBetter && kept.length > 0;
+      const error = own(isInDoubt || !(kept.length || isBetter) ? before.errors : after.errors, field);
+      return error ? [[field, error] as const] : [];
+    });
+    return [file, { ...before, errors: Object.fromEntries(errors), isStale }];
+  });
+  return Object.fromEntries(updated);
+}
+
+/** Tries edits together in one candidate, and judges each by what it did to its own field and to the others. */
+export async function tryEdits(search: Search, round: Round, edits: readonly Edit[]) {
+  const batch = trialBatch(search, round, edits);
+  const tried = await observe(search, round.prompt, [...round.kept, ...edits], batch, "trial");
+  const moves = movesBetween(round.seen, tried);
+  const judgements = await credit(search, round, edits, moves.filter(isMend));
+  await charge(search, round, judgements, moves.filter(isBreak), tried);
+  return { judgements, documents: batch.length, seen: afterTrial(round.seen, tried, judgements) };
 }

@@ -20,7 +20,7 @@ function fieldLine({ name, field }: Leaf, guide: Guide, say: Wording): string {
     field.description,
     field.values && say("oneOf", { values: field.values.join(", ") }),
     field.synonyms?.length && say("synonyms", { labels: field.synonyms.join(", ") }),
-    guide.note,
+    guide.note?.trim().replaceAll("\n", " "),
     field.derived && say("derived"),
     ...cueSentences(guide.cues ?? [], say),
   ];

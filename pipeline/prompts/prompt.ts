@@ -13,7 +13,7 @@ export const PROMPT_NAMES = [...EXTRACTION_PROMPTS, "answer"] as const;
 export const promptNameSchema = z.enum(PROMPT_NAMES);
 export type PromptName = z.infer<typeof promptNameSchema>;
 
-const guideSchema = z.strictObject({
+export const guideSchema = z.strictObject({
   note: z.string().optional(),
   cues: z.array(z.string()).optional(),
   /** In `extract`, other names of fields that this guide serves. In `infer-schema`, labels that mean this field. */

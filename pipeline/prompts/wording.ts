@@ -41,6 +41,7 @@ export const sentenceNameSchema = z.enum([
   "reflectOnAnswer",
   "reflectOnCues",
   "edits",
+  "editsRefused",
 ]);
 export type SentenceName = z.infer<typeof sentenceNameSchema>;
 

@@ -21,7 +21,7 @@ const LAYERS: Record<string, string[]> = {
     "workspace",
     "files text",
   ],
-  optimizer: ["*.ts", "github", "gate proposers", "search", "learner"],
+  optimizer: ["*.ts", "nodes", "github", "gate proposers", "search", "learner"],
   service: ["api", "ask", "jobs audit", "review", "extraction"],
   dashboard: ["web", "report server", "views bundle.ts"],
   "dashboard/web": [
@@ -32,7 +32,7 @@ const LAYERS: Record<string, string[]> = {
     "data",
     "base styles",
   ],
-  scripts: ["demo.ts cli benchmarks samples model lint"],
+  scripts: ["demo.ts benchmarks samples model lint", "cli"],
 };
 
 /** All that the evaluators may know of the pipeline. */

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { useMemo, useState } from "preact/hooks";
-import type { Attempt } from "../../../optimizer/search/candidate.ts";
+import type { Attempt } from "../../../optimizer/search/attempt.ts";
+import { own } from "../../../pipeline/base/own.ts";
 import { score, sentence, whole } from "../base/format.ts";
 import { Chart } from "../parts/chart.tsx";
 import { Card, Table } from "../parts/layout.tsx";
@@ -9,9 +10,22 @@ import { type Branch, treeOf } from "./tree.ts";
 
 const TONES: Record<Attempt["outcome"], Tone> = { baseline: "plain", kept: "good", dropped: "bad", refused: "warn" };
 
-/** One that never saw all of dev has no score, and is drawn level with its parent. */
+/** Searches of earlier releases have only dev scores, and one without is drawn level with its parent. */
 const levelOf = (branch: Branch | undefined): number =>
-  branch ? (branch.attempt.score ?? levelOf(branch.parents[0])) : 0;
+  branch ? (branch.attempt.train ?? branch.attempt.score ?? levelOf(branch.parents[0])) : 0;
+
+const PROPOSERS: Record<string, string> = {
+  cues: "learned cues",
+  "schema-guides": "learned guides",
+  "table-guides": "learned guides",
+  "worked-examples": "a worked example",
+  merge: "a merge",
+};
+
+function nameOf({ attempt: { proposer }, number }: Branch): string {
+  if (proposer === "baseline") return "Baseline";
+  return proposer === "dev" ? "Pruned, and checked on dev" : `Round ${number}: ${own(PROPOSERS, proposer) ?? proposer}`;
+}
 
 function optionsOf(tree: Branch[], winner: Branch | undefined): Plot.PlotOptions {
   const spent = tree.some(({ attempt }) => attempt.calls > 0);
@@ -38,7 +52,7 @@ function optionsOf(tree: Branch[], winner: Branch | undefined): Plot.PlotOptions
     marginLeft: 48,
     marginBottom: 38,
     x: {
-      label: spent ? "calls spent" : "candidates in order; no model was called",
+      label: spent ? "calls spent" : "rounds in order; no model was called",
       labelArrow: false,
       inset: 14,
       tickSize: 0,
@@ -71,32 +85,34 @@ function optionsOf(tree: Branch[], winner: Branch | undefined): Plot.PlotOptions
 export function Candidates({ prompt, attempts, winners }: { prompt: string; attempts: Attempt[]; winners: string[] }) {
   const tree = useMemo(() => treeOf(attempts), [attempts]);
   const [pointed, setPointed] = useState<Branch | null>(null);
-  const winner = tree.find(({ attempt }) => attempt.outcome === "kept" && winners.includes(attempt.id));
-  const kept = attempts.filter(({ outcome }) => outcome === "kept").length;
+  const winner = tree.findLast(({ attempt }) => attempt.outcome === "kept" && winners.includes(attempt.id));
+  const isOnTrain = attempts[0]?.train !== undefined;
   if (attempts.length < 2) {
-    return (
-      <Card title={prompt} note={`It scores ${score(attempts[0]?.score)} on dev, and nothing was proposed for it.`} />
-    );
+    const figure = isOnTrain ? `It gets ${attempts[0]?.reason}` : `It scores ${score(attempts[0]?.score)} on dev`;
+    return <Card title={prompt} note={`${figure}, and nothing was proposed for it.`} />;
   }
   return (
-    <Card title={prompt} note={`score on dev; ${kept} of ${attempts.length - 1} kept`}>
+    <Card
+      title={`Rounds of ${prompt}`}
+      note={isOnTrain ? "the share that is right in the train documents seen so far" : "score on dev"}
+    >
       <div class="padded">
         <Chart
-          label={`The candidates for ${prompt}, by score and calls spent`}
+          label={`The rounds of ${prompt}, by score and calls spent`}
           height={220}
           data={tree}
           options={() => optionsOf(tree, winner)}
           onPoint={setPointed}
         />
       </div>
-      <Table headers={["Candidate", "Outcome", "What it changed, and why it was kept or dropped", "#Dev", "#Calls"]}>
+      <Table headers={["Step", "Outcome", "What it changed", "#Dev", "#Calls"]}>
         {tree.map((branch) => {
           const { attempt, number, depth, parents } = branch;
           return (
             <tr key={number} class={branch === pointed ? "selected" : undefined}>
               <th scope="row">
-                <span class={depth ? "twig" : undefined} style={{ "--depth": Math.min(depth, 8) }}>
-                  <b>{number}</b> {attempt.proposer}
+                <span class={depth && !isOnTrain ? "twig" : undefined} style={{ "--depth": Math.min(depth, 8) }}>
+                  {nameOf(branch)}
                 </span>
               </th>
               <td>

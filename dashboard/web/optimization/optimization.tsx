@@ -11,6 +11,7 @@ import { chooseDataset, DatasetSelect } from "../parts/choose-dataset.tsx";
 import { Empty, Heading, Notice, useFirst, When } from "../parts/layout.tsx";
 import { Guards, PullRequest, VerdictBadge } from "../parts/marks.tsx";
 import { Candidates } from "./candidates.tsx";
+import { Edits } from "./edits.tsx";
 
 function Search({ search }: { search: Improvement }) {
   const { dataset, runs, ruling: testResult, pullRequest, changed } = search;
@@ -40,6 +41,9 @@ function Search({ search }: { search: Improvement }) {
       </section>
       {search.stoppedBy && <Notice>The search ended early, at its limit of {search.stoppedBy}.</Notice>}
       {search.note && <Notice>{search.note}</Notice>}
+      {[...groupBy(search.edits ?? [], ({ prompt }) => prompt)].map(([prompt, edits]) => (
+        <Edits key={prompt} prompt={prompt} edits={edits} />
+      ))}
       {byPrompt.map(([prompt, attempts]) => (
         <Candidates key={prompt} prompt={prompt} attempts={attempts} winners={search.winners} />
       ))}
@@ -86,7 +90,7 @@ export function Optimization({ catalog, params }: { catalog: Catalog; params: Pa
           title={params.search ? "There is no such search here" : "No search yet"}
           command={`pawl improve ${name}`}
         >
-          Every candidate that it tries appears here, with why it was kept or dropped.
+          Every edit that it tries appears here, with why it was kept or undone.
         </Empty>
       )}
     </>

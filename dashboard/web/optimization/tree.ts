@@ -1,4 +1,4 @@
-import type { Attempt } from "../../../optimizer/search/candidate.ts";
+import type { Attempt } from "../../../optimizer/search/attempt.ts";
 
 export interface Branch {
   attempt: Attempt;

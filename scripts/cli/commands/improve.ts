@@ -3,6 +3,7 @@ import type { Dataset } from "../../../harness/datasets/labelled.ts";
 import { posix } from "../../../harness/files/files.ts";
 import { type Block, literal } from "../../../harness/text/blocks.ts";
 import { someOf } from "../../../harness/text/figures.ts";
+import { shellWord } from "../../../harness/text/shell.ts";
 import type { Settings } from "../../../harness/workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import type { PromptChange } from "../../../optimizer/github/prompt-change.ts";
@@ -19,8 +20,6 @@ interface Flags extends EngineFlags, Partial<Pick<Settings["improve"], (typeof S
   pr?: boolean;
   dryRun?: boolean;
 }
-
-const shellWord = (word: string) => (/^[\w./:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 function datasetArgument(root: string, { name, folder }: Dataset): string {
   const path = posix(relative(root, folder));

@@ -15,7 +15,7 @@ import { engineName } from "../../../harness/runs/differences.ts";
 import { literal } from "../../../harness/text/blocks.ts";
 import { score } from "../../../harness/text/figures.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { SCORE_OF } from "../../../optimizer/search/candidate.ts";
+import { SCORE_OF } from "../../../optimizer/search/attempt.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { suggestion } from "../../../pipeline/base/nearest.ts";
 import { PROMPT_NAMES } from "../../../pipeline/prompts/prompt.ts";

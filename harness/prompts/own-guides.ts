@@ -1,6 +1,10 @@
+import { stringify } from "yaml";
 import { own } from "../../pipeline/base/own.ts";
+import type { PromptName } from "../../pipeline/prompts/prompt.ts";
 import { type Guide, guideFor, type Prompt } from "../../pipeline/prompts/prompt.ts";
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
+import type { PromptFile } from "./prompt-files.ts";
+import { promptOf } from "./prompt-files.ts";
 
 /** A guide without its empty parts, or undefined if nothing is left. */
 function tidyGuide(guide: Guide): Guide | undefined {
@@ -31,17 +35,15 @@ export function withOwnGuides(prompt: Prompt, fields: Fields): Prompt {
   return withGuides({ ...prompt, fields: {} }, [...containers, ...guides]);
 }
 
-/** Gives back to a revision of a dataset's own file what `withOwnGuides` left behind: a person put it there. */
-export function withOtherGuides(revised: Prompt, original: Prompt, fields: Fields): Prompt {
-  const served = new Set([...Object.keys(fields), ...leavesOf(fields).map(({ name }) => name)]);
-  const restored = Object.entries(original.fields).map(([name, guide]) => {
-    const kept = served.has(name) ? { synonyms: guide.synonyms, ...own(revised.fields, name) } : guide;
-    return [name, kept] as const;
-  });
-  return withGuides(revised, restored);
-}
-
-export function listed(names: readonly string[]): string {
-  const shown = names.length > 6 ? [...names.slice(0, 5), `${names.length - 5} more`] : names;
-  return new Intl.ListFormat("en-GB").format(shown);
+/** What a dataset's first own file starts from: a default prompt as it is in force for that dataset, and nothing else. */
+export function inheritedFile(
+  name: PromptName,
+  file: PromptFile,
+  fields: Fields,
+  engine: { name: string },
+): PromptFile {
+  if (!file.isDefault || name !== "extract") return file;
+  const content = withOwnGuides(promptOf(file, engine), fields);
+  // It keeps the default's identity, which its next version names as its parent.
+  return { ...file, text: stringify(content, { lineWidth: 0 }) };
 }
