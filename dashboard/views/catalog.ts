@@ -16,7 +16,7 @@ import { fileMemo } from "./file-memo.ts";
 /** A prompt as it stands in the workspace now. */
 export interface CurrentPrompt extends PromptVersion {
   name: string;
-  text: string;
+  content: PromptText;
 }
 
 const searchEntrySchema = improvementSchema.pick({
@@ -54,9 +54,11 @@ const readSearchEntry = fileMemo(FILES_KEPT, (path) => readJson(path, searchEntr
 /** Only the prompts that the dataset's runs have used. */
 function currentPrompts(workspace: Workspace, dataset: string, runs: readonly Run[]): CurrentPrompt[] {
   const files = loadPrompts(workspace, dataset);
-  return Object.entries(versionsOf(files))
-    .filter(([name]) => runs.some((run) => own(run.prompts, name)))
-    .map(([name, version]) => ({ name, ...version, text: own(files, name)?.text ?? "" }));
+  return PROMPT_NAMES.filter((name) => runs.some((run) => own(run.prompts, name))).map((name) => ({
+    name,
+    ...versionOf(files[name]),
+    content: promptTextOf(files[name]),
+  }));
 }
 
 function byDataset<T extends { dataset: string; createdAt: string }>(all: T[]): Map<string, T[]> {

@@ -9,8 +9,7 @@ import { packScores, type ScoreTable, type ShownScore } from "./score-table.ts";
 /** What a run has beside its `run.json`. */
 export interface RunView {
   scores: ScoreTable;
-  /** Each prompt's text, by name. */
-  prompts: Record<string, string>;
+  prompts: Record<string, PromptText>;
 }
 
 /** No view shows them, and they are most of a line. Inside a string, the quotes would be escaped. */
@@ -35,7 +34,6 @@ function scoresOf(stored: StoredRun): ScoreTable {
 }
 
 export function runView(stored: StoredRun): RunView {
-  const folder = join(stored.folder, "prompts");
-  const prompts = listFiles(folder).map((name) => [name.replace(/\.yaml$/, ""), readText(join(folder, name))]);
-  return { scores: scoresOf(stored), prompts: Object.fromEntries(prompts) };
+  const files = Object.entries(readRunPrompts(stored) ?? {}).filter(([name]) => own(stored.run.prompts, name));
+  return { scores: scoresOf(stored), prompts: Object.fromEntries(files.map(([name, file]) => [name, promptTextOf(file)])) };
 }

@@ -47,3 +47,7 @@ export function inheritedFile(
   // It keeps the default's identity, which its next version names as its parent.
   return { ...file, text: stringify(content, { lineWidth: 0 }) };
 }
+
+export function withInherited(name: PromptName, file: PromptFile, fields: Fields, engine: { name: string }): PromptFile {
+  return file.isDefault ? { ...file, inherited: inheritedFile(name, file, fields, engine).text } : file;
+}

@@ -21,6 +21,8 @@ export interface PromptFile {
   text: string;
   /** It is a default that many datasets share, and not one's own file. */
   isDefault?: boolean;
+  /** Of a default that a run has used: as much of its text as was in force for that dataset. */
+  inherited?: string;
 }
 
 export type PromptFiles = Record<PromptName, PromptFile>;
@@ -102,6 +104,6 @@ export function versionOf({ prompt }: PromptFile): PromptVersion {
   return { version: prompt.version, hash: promptHash(prompt), change: prompt.change };
 }
 
-export function versionsOf(files: PromptFiles): Record<PromptName, PromptVersion> {
-  return byPrompt((name) => versionOf(files[name]));
+export function promptTextOf({ text, isDefault, inherited }: PromptFile): PromptText {
+  return { text, isDefault, inherited };
 }

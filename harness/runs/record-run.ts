@@ -71,5 +71,6 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     assessment,
     planned,
   };
-  return saveRun(workspace, { run, scores, outputs, details, prompts });
+  const copies = prompts && byPrompt((name) => withInherited(name, prompts[name], dataset.fields, engine));
+  return saveRun(workspace, { run, scores, outputs, details, prompts: copies });
 }

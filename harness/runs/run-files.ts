@@ -84,6 +84,12 @@ export function newId(dataset: string): string {
   return `${time}-${dataset.replace(/[^\w-]+/g, "_")}-${randomBytes(3).toString("hex")}`;
 }
 
+const inheritedCopy = (name: string) => `prompts/${name}-inherited.yaml`;
+
+function copiesOf(name: string, { text, inherited }: PromptFile): [string, string][] {
+  return [[`prompts/${name}.yaml`, text], ...(inherited ? [[inheritedCopy(name), inherited] as [string, string]] : [])];
+}
+
 export function saveRun(workspace: Workspace, { run, scores, outputs, details, prompts }: WholeRun): StoredRun {
   const folder = statePath(workspace, "runs", run.id);
   prepareState(workspace);
@@ -92,11 +98,7 @@ export function saveRun(workspace: Workspace, { run, scores, outputs, details, p
     "scores.jsonl": jsonLines(scores),
     "outputs.jsonl": jsonLines(outputs),
     "details.json": jsonText(details),
-    ...Object.fromEntries(
-      prompts
-        ? PROMPT_NAMES.filter((name) => name in run.prompts).map((name) => [`prompts/${name}.yaml`, prompts[name].text])
-        : [],
-    ),
+    ...Object.fromEntries(prompts ? PROMPT_NAMES.filter((name) => name in run.prompts).flatMap((name) => copiesOf(name, prompts[name])) : []),
   });
   return { run, folder };
 }
@@ -154,5 +156,10 @@ export function readOutputs({ folder }: StoredRun): DocumentOutput[] {
 export function readRunPrompts({ folder }: StoredRun): PromptFiles | null {
   const copyOf = (path: string) => join(folder, "prompts", basename(path));
   const textAt = (path: string) => (existsSync(copyOf(path)) ? readText(copyOf(path)) : undefined);
-  return existsSync(join(folder, "prompts")) ? resolvePrompts(null, textAt, (path) => shown(copyOf(path))) : null;
+  if (!existsSync(join(folder, "prompts"))) return null;
+  const files = resolvePrompts(null, textAt, (path) => shown(copyOf(path)));
+  return byPrompt((name) => {
+    const inherited = textAt(inheritedCopy(name));
+    return { ...files[name], isDefault: inherited !== undefined, inherited };
+  });
 }

@@ -1,3 +1,4 @@
+import { improveSlips } from "../support/model-runs.ts";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -101,7 +102,7 @@ test("a dataset that lacks a split cannot be improved, and says which", async ()
   });
 });
 
-test("a label that the prompt names and train bears out is kept, though other cues would do", async () => {
+test("cues and weights that are there stay as they are, unless changing them earns something", async () => {
   const documents = slips().map((one, index) =>
     index % 2 ? { ...one, text: one.text.replace("Payable", "To give") } : one,
   );
@@ -112,6 +113,25 @@ test("a label that the prompt names and train bears out is kept, though other cu
   });
   await pawlJson(home, ["improve", "slips", "--allow-unproven"]);
   const learned = parse(readFileSync(join(home, "prompts/slips/extract.yaml"), "utf8")).fields.owed.cues;
-  expect(learned).toContain(cues[1]);
-  expect(learned).not.toContain(cues[2]);
+  expect(learned).toEqual([...cues, expect.stringMatching(/label (TO )?GIVE/)]);
+});
+
+test("the diff of a first own prompt shows the change, and not the defaults that it left behind", async () => {
+  const home = scratch(slipWorkspace());
+  await pawlJson(home, ["improve", "slips"]);
+  const { stdout } = await pawl(home, ["prompts", "diff", "extract@1", "extract@2"]);
+  expect(stdout.match(/^\s*-\w+|^\s*- +\S+/gm).map((line) => line.trim())).toEqual(["-version", "-parent", "-change"]);
+  expect(stdout).toMatch(/\+.*PAYABLE/);
+});
+
+test("an engine of the user's own is never told that Pawl's schema inference improved", async () => {
+  const home = scratch({
+    ...slipWorkspace(),
+    "pawl.yaml": "engine: ./engine.js\n",
+    "engine.js": 'export default { name: "own", extract: ({ fields }) => (fields.owed ? {} : { sum: 1 }) };',
+    "prompts/slips/infer-schema.yaml": "format: 1\nfields:\n  owed: { synonyms: [payable], type: text }\n",
+  });
+  const { attempts, verdict } = await improveSlips(home, {});
+  expect([verdict, ...new Set(attempts.map(({ prompt }) => prompt))]).toEqual(["rejected", "extract"]);
+  expect(attempts.map(({ proposer }) => proposer)).toContain("cues");
 });

@@ -37,10 +37,15 @@ export function inferredField(name, type, rest = {}) {
   return { name, type, parent: null, section: "common", ...traits, ...rest };
 }
 
-export function edit(parts) {
-  const lists = { add_cues: [], remove_cues: [], add_synonyms: [], remove_synonyms: [] };
-  const texts = { field: null, note: null, type: null, drop: null, old_instruction: null, new_instruction: null };
-  return { diagnosis: "It goes wrong.", change: "Say what is wanted.", ...lists, ...texts, ...parts };
+/** A reflector's reply with these edits. */
+export function edits(...parts) {
+  return { edits: parts.map((part) => ({ field: null, mistake: "It goes wrong.", add: null, remove: null, ...part })) };
+}
+
+/** The same reply with null for every further key that the schema has. */
+export function fitted(schema, reply) {
+  const blank = Object.fromEntries(Object.keys(schema.properties.edits.items.properties).map((key) => [key, null]));
+  return { edits: reply.edits.map((edit) => ({ ...blank, ...edit })) };
 }
 
 /** For each prompt, the line without which `slipModel` makes that prompt's mistake. */
@@ -53,7 +58,7 @@ export const REMEDIES = {
 /** A stand-in that reads `slips`. It errs with each prompt in `weak` until that holds its remedy, which it proposes. */
 export function slipModel({ purpose, system, user, schema }, weak = []) {
   const errs = (prompt) => weak.includes(prompt) && !system.includes(REMEDIES[prompt]);
-  if (purpose === "reflect") return edit({ new_instruction: REMEDIES[/prompt file "(.+?)"/.exec(system)[1]] });
+  if (purpose === "reflect") return fitted(schema, edits({ add: REMEDIES[/prompt file "(.+?)"/.exec(system)[1]] }));
   if (purpose === "infer-schema") {
     const money = errs("infer-schema") ? [] : [inferredField("sum", "money")];
     return { sections: [], fields: [inferredField("seller", "text"), ...money] };

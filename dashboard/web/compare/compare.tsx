@@ -76,7 +76,7 @@ function Unscored({ dataset, sides }: { dataset: DatasetEntry; sides: [Side, Sid
     const run = runs.at(-1);
     return run
       ? (await loadRun(run.id)).prompts
-      : Object.fromEntries(dataset.prompts.map(({ name, text }) => [name, text]));
+      : Object.fromEntries(dataset.prompts.map(({ name, content }) => [name, content]));
   };
   const texts = useLoaded(`${sides[0].id} ${sides[1].id}`, () => Promise.all([textsOf(sides[0]), textsOf(sides[1])]));
   const version = sides.find(({ runs }) => !runs.length)?.version;

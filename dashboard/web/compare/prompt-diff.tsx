@@ -5,7 +5,7 @@ import { Switch } from "../parts/controls.tsx";
 import { Card, Scroll } from "../parts/layout.tsx";
 import { type DiffLine, diffOf, type Fold } from "./diff-lines.ts";
 
-type Texts = Record<string, string>;
+type Texts = Record<string, PromptText>;
 
 const SIGNS = { same: "", added: "+", removed: "−" };
 
@@ -30,11 +30,13 @@ function Folded({ lines }: Fold) {
 }
 
 export function PromptDiff({ before, after, first }: { before: Texts; after: Texts; first?: string }) {
-  const shared = Object.keys(after).filter((name) => own(before, name) !== undefined);
-  const changed = shared.filter((name) => before[name] !== after[name]);
-  const [chosen, setChosen] = useState(first);
-  const name = changed.find((one) => one === chosen) ?? changed[0];
-  const [was, is] = [before[name ?? ""] ?? "", after[name ?? ""] ?? ""];
+  const shared = Object.entries(after).flatMap(([name, later]) => {
+    const earlier = own(before, name);
+    return earlier ? comparedTexts(name, earlier, later) : [];
+  });
+  const changed = shared.filter((texts) => texts.before !== texts.after);
+  const [chosen, setChosen] = useState(`${first}.yaml`);
+  const { file: name, before: was = "", after: is = "" } = changed.find(({ file }) => file === chosen) ?? changed[0] ?? {};
   const lines = useMemo(() => diffOf(was, is), [was, is]);
   if (!name) {
     return (
@@ -50,11 +52,11 @@ export function PromptDiff({ before, after, first }: { before: Texts; after: Tex
   const count = (kind: DiffLine["kind"]) => lines.filter((line) => line.kind === kind).length;
   const note = (
     <>
-      {name}.yaml <span class="good">+{count("added")}</span> <span class="bad">−{count("removed")}</span>
+      {name} <span class="good">+{count("added")}</span> <span class="bad">−{count("removed")}</span>
     </>
   );
   const tools = changed.length > 1 && (
-    <Switch label="Prompt" value={name} onChange={setChosen} choices={changed.map((one) => [one, one])} />
+    <Switch label="Prompt" value={name} onChange={setChosen} choices={changed.map(({ file }) => [file, file.replace(/\.yaml$/, "")])} />
   );
   return (
     <Card title="Prompt" note={note} tools={tools}>

@@ -67,7 +67,11 @@ export async function log(first: string | undefined, second: string | undefined,
 export async function diff(a: string, b: string | undefined): Promise<void> {
   const [before, after] = await findVersions(openWorkspace(process.cwd()), a, b ?? a.replace(/@\w+$/, ""));
   const nameOf = ({ dataset, name, prompt }: KnownVersion) => `${dataset}/${name}@${prompt.version}`;
-  print([{ code: createTwoFilesPatch(nameOf(before), nameOf(after), before.text, after.text).replace(/^=+\n/, "") }]);
+  print(
+    comparedTexts(after.name, promptTextOf(before), promptTextOf(after)).map((texts) => ({
+      code: createTwoFilesPatch(nameOf(before), nameOf(after), texts.before, texts.after).replace(/^=+\n/, ""),
+    })),
+  );
 }
 
 export async function restore(reference: string): Promise<void> {

@@ -1,6 +1,7 @@
+import { promptWith } from "../../../optimizer/search/search.ts";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
-import { loadPrompts, promptsOf } from "../../../harness/prompts/prompt-files.ts";
+import { loadPrompts } from "../../../harness/prompts/prompt-files.ts";
 import { openRunner } from "../../../harness/runner/runner.ts";
 import { toMarkdown } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
@@ -14,9 +15,10 @@ import { scratch } from "../../support/scratch.ts";
 
 const PAYABLE = { owed: { cues: ["after the label PAYABLE (weight 9)"] } };
 const MISTYPING = "format: 1\nfields:\n  owed: { synonyms: [payable], type: text }\n";
+const KEPT = { edit: { field: "owed" }, mistake: "no value", outcome: "kept", mended: 7, broke: 1 };
 const DOCUMENTS = slips({ test: 5 });
 
-/** The gate of a small workspace. `hear` takes the guides to add to each prompt. */
+/** The gate of a small workspace. `submit` takes the guides to add to each prompt. */
 async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, engine } = {}) {
   const workspace = openWorkspace(scratch({ ...datasetFiles("slips", { fields }, documents), ...files }));
   const runner = await openRunner(workspace, { engine, warn() {} });
@@ -25,16 +27,17 @@ async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, e
   const baseline = loadPrompts(workspace, "slips");
   const settings = workspace.settings.improve;
   const quiet = { say() {}, progress: () => () => {} };
-  const given = { baseline: promptsOf(baseline, runner.engine), settings, budget: createBudget(settings), ...quiet };
-  const search = prepareSearch(runner, dataset, given);
+  const given = { settings, budget: createBudget(settings), ...quiet };
+  const search = prepareSearch(runner, dataset, baseline, given);
   async function submit(edits, summary = "Add a guide.") {
     const winners = Object.entries(edits).map(([prompt, guides]) => {
-      const old = baseline[prompt].prompt;
-      return { prompt, content: { ...old, fields: { ...old.fields, ...guides } }, changes: [summary] };
+      const old = search.baseline[prompt];
+      return { prompt, content: { ...old, fields: { ...old.fields, ...guides } } };
     });
     const result = await runGate(search, dataset, baseline, winners);
     const change = describeChange({
       ...result,
+      edits: winners.map(({ prompt }) => ({ prompt, summary, ...KEPT })),
       dataset,
       baseline,
       engine: runner.engine,
@@ -62,15 +65,20 @@ test("the body has all that a reviewer needs, and nothing from a document", asyn
     "Of 5 documents, 5 got better, 0 got worse",
     "| `owed` (critical) | 0.000 | 1.000 | +1.000 | +1.000 to +1.000 | 0.031 |",
     "Unchanged: `shop` 1.000.",
-    "| `owed` | 1 cue added | `after the label PAYABLE` |",
-    "- `Ask @everyone, see #1`",
+    "| `owed` | `Ask @everyone, see #1` | no value | 7 | 1 |",
     "Each test document counts as independent",
     "Engine: `layout`, which is not a language model. Cost: no calls to a model.",
     "```sh\nagain\n```",
   ])
     expect(body).toContain(part);
+  expect(body).not.toMatch(/`schema`|`csv`|pawl compare/);
   for (const { file, group, values } of DOCUMENTS)
     for (const secret of [file, group, values.shop, `${values.owed}`]) expect(body).not.toContain(secret);
+});
+
+test("where documents got worse, the body gives the command that lists them", async () => {
+  const { body, runs } = await (await gate()).submit({ extract: { shop: { cues: ["after the label VOUCHER (weight 30)"] } } });
+  expect(body).toContain(`pawl compare ${runs.baseline} ${runs.candidate}`);
 });
 
 test("a second prompt is kept only if its score rises on test, and is then called unproven", async () => {
@@ -118,54 +126,11 @@ test("an engine with a model is run again, to learn its noise on critical fields
   expect(testResult.guards[0].name).toBe("No critical field is lower, beyond the model's own noise");
 });
 
-test("memorised means a label's value or a rare term, and a field with few values is exempt", async () => {
-  const documents = slips().map((one, index) => {
-    const currency = index ? "EUR" : "CHF";
-    const words = [index < 2 && "Twiceword", index < 3 && "Thriceword", currency].filter(Boolean);
-    return { ...one, text: `${one.text}${words.join("\n")}\n`, values: { ...one.values, currency } };
-  });
-  const { search } = await gate({ documents, fields: { ...SLIP_FIELDS, currency: { type: "text" } } });
-  const memory = await search.memorisation();
-  const inGuide = (guide) =>
-    memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: guide } });
-  const rare = "a term found in fewer than 3 groups";
-  expect(inGuide({ cues: ["after the label THRICEWORD", "after the label CHF"] })).toBeNull();
-  expect(inGuide({ note: "It is the amount left to pay, in CHF or EUR, with 2 decimals." })).toBeNull();
-  expect(inGuide({ cues: ["not after the label TWICEWORD (weight 3)"] })).toBe(rare);
-  expect(inGuide({ synonyms: ["twiceword"] })).toBe(rare);
-  expect(inGuide({ note: 'Look beside "Twiceword".' })).toBe(rare);
-  expect(inGuide({ cues: [`after the label ${documents[1].values.shop}`] })).toBe("a label's value of shop");
-  expect(inGuide({ note: `For ${documents[9].values.shop.toLowerCase()}, look left.` })).toBe(
-    "a label's value of shop",
-  );
-  expect(inGuide({ note: "Such as 23.25." })).toBe("a label's value of owed");
-});
-
-test("a short amount in a cue is memorised too, though the engine reads only its shape", async () => {
-  const memory = await (await gate()).search.memorisation();
-  const withCue = (cue) =>
-    memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: { cues: [cue] } } });
-  expect(withCue("right after 23.25")).toBe("a label's value of owed");
-  expect(["right after 9.99", "within the first 3 lines"].map(withCue)).toEqual([null, null]);
-});
-
-test.each([
-  ["each keep to one group", (index) => `G${index % 2}`, {}],
-  ["are sensitive", (index) => `G${index}`, { sensitive: true }],
-])("a few values that %s are not exempt", async (_, groupOf, traits) => {
-  const documents = slips().map((one, index) => {
-    const shop = index % 2 ? "Kalo" : "Mirex";
-    return { ...one, group: groupOf(index), text: `${one.text}${shop}\n`, values: { ...one.values, shop } };
-  });
-  const { search } = await gate({ documents, fields: { ...SLIP_FIELDS, shop: { type: "text", ...traits } } });
-  expect((await search.memorisation()).inTerm("KALO")).toBe("a label's value of shop");
-});
-
 test("a dataset's own file keeps the guides, synonyms and comments that the search had no use for", async () => {
   const text = "format: 1\nfields:\n  # For next year.\n  vat: { note: Mine. }\n  owed:\n    synonyms: [ due ]\n";
   const { search, dataset, baseline } = await gate({ files: { "prompts/slips/extract.yaml": text } });
-  const content = { ...baseline.extract.prompt, fields: PAYABLE };
-  const { revisions } = await runGate(search, dataset, baseline, [{ prompt: "extract", content, changes: ["Add."] }]);
+  const content = await promptWith(search, "extract", [{ field: "owed", cue: PAYABLE.owed.cues[0] }]);
+  const { revisions } = await runGate(search, dataset, baseline, [{ prompt: "extract", content }]);
   expect(revisions[0].text).toContain(`${text.slice("format: 1\n".length)}    cues:\n      - after the label PAYABLE`);
 });
 

@@ -1,3 +1,4 @@
+import { parse } from "yaml";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -5,9 +6,10 @@ import { pawlJson } from "../../support/cli.ts";
 import { SLIP_FIELDS, slips } from "../../support/datasets.ts";
 import { git, withOrigin } from "../../support/git.ts";
 import { githubServer } from "../../support/github-server.ts";
-import { edit, improveSlips, modelWorkspace, REMEDIES, slipModel } from "../../support/model-runs.ts";
+import { edits, everythingIn, improveSlips, modelWorkspace, REMEDIES, slipModel } from "../../support/model-runs.ts";
 import { dataIn, fault, modelServer } from "../../support/model-server.ts";
 import { scratch } from "../../support/scratch.ts";
+import { IDLE, MENDS_OWED, searchWith } from "../../support/search-runs.ts";
 
 const reflections = (items) => items.filter((item) => item.proposer === "reflection" || item.purpose === "reflect");
 
@@ -29,7 +31,7 @@ test.each([
   expect(others).toEqual([]);
   expect(model.requests.filter(({ body }) => body.model === "thinker")).toEqual([asked]);
   expect(dataIn(asked.user, "FAILURE")).toEqual(
-    Array(3).fill(expect.stringMatching(/Findings:\n- [\s\S]*owed[\s\S]*Trace:/)),
+    Array(5).fill(expect.stringMatching(/^- [\w-]+: .*owed/)),
   );
   const heldOut = slips().filter(({ split }) => split !== "train");
   expect(heldOut.filter(({ values }) => asked.user.includes(values.shop))).toEqual([]);
@@ -44,93 +46,98 @@ test("reflection gives the layout engine a cue, and sends only its own calls", a
   }));
   const home = scratch(modelWorkspace({ documents, settings: { engine: "layout" } }));
   const cues = ["the biggest one", "the largest of its type (weight 9)"];
-  const model = await modelServer(() => edit({ field: "owed", add_cues: cues.splice(0, 1) }));
-  const { attempts } = await improveSlips(home, model.env, { reflectionModel: "thinker", rounds: 4 });
-  expect(reflections(attempts)).toContainEqual(
-    expect.objectContaining({ prompt: "extract", outcome: "kept", score: 1 }),
-  );
-  expect(reflections(attempts)[0].reason).toBe("it adds a cue that the layout engine does not understand");
+  const model = await modelServer(() => edits({ field: "owed", add: cues.shift() ?? null }));
+  const result = await improveSlips(home, model.env, { reflectionModel: "thinker", rounds: 4 });
+  expect(reflections(result.edits)).toMatchObject([
+    { outcome: "refused", reason: "it adds a cue that the layout engine does not understand" },
+    { outcome: "kept", edit: { cue: "the largest of its type (weight 9)" } },
+  ]);
   expect(reflections(model.requests)).toEqual(model.requests);
   expect(model.requests.some(({ system }) => system.includes("not a language model"))).toBe(true);
 });
 
-test("each bad proposal is refused with its reason, costs no trial, and is told to the next round", async () => {
-  const { shop, owed } = slips()[1].values;
-  const useless = edit({ new_instruction: "Read with care." });
-  const cases = [
-    [fault.cutOff(), "its reply was cut off"],
-    [fault.text("Try harder."), "its reply was malformed"],
-    [fault.refusal(), "the model declined"],
-    [edit({ field: "shop", note: `Often ${shop}.` }), "it holds a label's value of shop"],
-    [edit({ new_instruction: `Answer ${owed}.` }), "it holds a label's value of owed"],
-    [edit({ new_instruction: "Look twice.", change: `Mend ${shop}.` }), "it holds a label's value of shop"],
-    [edit({ field: "tip", note: "Low." }), "it is for a field that does not exist"],
-    [edit({ field: "owed", note: "Low.", new_instruction: "Go." }), "it changes both a guide and an instruction"],
-    [edit({ field: "owed", note: "long ".repeat(90) }), "it is too large for one edit"],
-    [edit({ field: "owed", drop: true }), "it sets something that extract does not use"],
-    [edit({ field: "owed", remove_cues: ["absent"] }), "it removes something that is not in the guide"],
-    [edit({ old_instruction: "Absent." }), "the instruction that it replaces is not in the prompt"],
-    [edit({}), "it changes nothing"],
-    [edit({ field: "owed", note: "long ".repeat(79) }), expect.stringContaining("over the cap of 400")],
-  ];
-  const replies = [useless, useless, ...cases.map(([reply]) => reply)];
-  const model = await modelServer((asked) =>
-    asked.purpose === "reflect" ? replies.shift() : slipModel(asked, ["extract"]),
-  );
-  const home = scratch({ ...modelWorkspace(), "prompts/slips/extract.yaml": "format: 1\ninstructions: Read it.\n" });
-  const result = await improveSlips(home, model.env, { rounds: replies.length, maxPromptSize: 400 });
-
-  const [dropped, ...refused] = reflections(result.attempts);
-  expect(dropped).toMatchObject({ outcome: "dropped", reason: expect.stringContaining("trial batch") });
-  expect(refused.map(({ outcome, reason }) => [outcome, reason])).toEqual(
-    ["it has been tried already", ...cases.map(([, reason]) => reason)].map((reason) => ["refused", reason]),
-  );
-  expect(refused.at(-1).calls - dropped.calls).toBe(refused.length);
-  expect(reflections(model.requests)[3].user).toContain("its reply was cut off");
-  expect(result.verdict).toBe("rejected");
-  expect(JSON.stringify(result)).not.toContain(shop);
-});
-
-test("an edit that gains nothing is dropped, though it leaves the default prompt's unused guides behind", async () => {
-  const model = await modelServer((asked) =>
-    asked.purpose === "reflect" ? edit({ new_instruction: "Read with care." }) : slipModel(asked, ["extract"]),
-  );
-  const { attempts } = await improveSlips(scratch(modelWorkspace()), model.env, { rounds: 1 });
-  expect(reflections(attempts)).toMatchObject([{ outcome: "dropped" }]);
-});
-
-test("once a prompt is mended, the rounds go to the others", async () => {
-  const model = await modelServer((asked) => slipModel(asked, Object.keys(REMEDIES)));
-  const { attempts, winners } = await improveSlips(scratch(modelWorkspace({ sizes: { train: 20 } })), model.env, {
-    rounds: 3,
+test("the reflector gets the field's type, the counts by kind of mistake, failures and successes like them", async () => {
+  const { reflections: asked } = await searchWith([], {
+    extract: ({ values, file, text }) => ({
+      ...values,
+      owed: /[0-2]/.test(file) ? /Deposit +(.+)/.exec(text)[1] : /3/.test(file) ? null : values.owed,
+    }),
   });
-  expect(reflections(attempts).map(({ outcome }) => outcome)).toEqual(["kept", "kept", "kept"]);
-  expect(winners).toHaveLength(3);
+  const [overview, ...others] = dataIn(asked[0].user, "FIELD");
+  expect(others).toEqual([]);
+  expect(overview).toMatch(/^owed \(money\)\nNot right in 4 of 8 documents, from 4 groups.\n(?=.*wrong 3)(?=.*missed 1)/);
+  expect(dataIn(asked[0].user, "FAILURE")).toEqual(Array(4).fill(expect.stringContaining("Payable")));
+  expect(dataIn(asked[0].user, "SUCCESS")).toEqual(Array(2).fill(expect.stringContaining("owed is rightly")));
 });
 
-test("a candidate that is clearly losing is dropped before it has seen all of dev", async () => {
-  const documents = slips({ dev: 24 });
-  const isDev = ({ user }) => documents.some(({ split, values }) => split === "dev" && user.includes(values.shop));
-  const isEdited = ({ system }) => system.includes(REMEDIES.extract);
-  const model = await modelServer((asked) =>
-    isDev(asked)
-      ? slipModel({ ...asked, system: "" }, isEdited(asked) ? ["extract"] : [])
-      : slipModel(asked, ["extract"]),
+test("a reply that is no use costs its round and no trial", async () => {
+  const { attempts, verdict } = await searchWith([fault.cutOff(), fault.text("Try harder."), fault.refusal()]);
+  expect(reflections(attempts).map(({ outcome, reason }) => [outcome, reason])).toEqual(
+    ["its reply was cut off", "its reply was malformed", "the model declined"].map((reason) => ["refused", reason]),
   );
-  const { attempts } = await improveSlips(scratch(modelWorkspace({ documents })), model.env, { rounds: 1 });
-  expect(reflections(attempts)[0].reason).toBe("it was clearly behind its parent after 8 of 24 dev documents");
-  expect(model.requests.filter((asked) => isDev(asked) && isEdited(asked))).toHaveLength(8);
+  expect([attempts.at(-1).calls - attempts[0].calls, verdict]).toEqual([3, "rejected"]);
+});
+
+test("each bad edit is refused with its reason, costs no trial, and leaves no label's value behind", async () => {
+  const { shop, owed } = slips()[1].values;
+  const cases = [
+    [{ field: "shop", add: `Often ${shop}.` }, "it holds a label's value of shop"],
+    [{ add: `Answer ${owed}.` }, "it holds a label's value of owed"],
+    [{ field: "tip", add: "Low.", mistake: `As in ${shop}.` }, "it is for a field that does not exist"],
+    [{ field: "owed", add: "long ".repeat(90) }, "it is too large for one edit"],
+    [{ remove: `Never ${shop}.` }, "it changes nothing"],
+    [{ field: "owed", add: "long ".repeat(79) }, expect.stringContaining("over the cap of 400")],
+  ];
+  const result = await searchWith([cases.map(([edit]) => edit)], {
+    files: { "prompts/slips/extract.yaml": "format: 1\ninstructions: Read it.\n" },
+    maxPromptSize: 400,
+    rounds: 1,
+  });
+  expect(result.edits.map(({ outcome, reason }) => [outcome, reason])).toEqual(
+    cases.map(([, reason]) => ["refused", reason]),
+  );
+  expect(result.attempts[1].calls - result.attempts[0].calls).toBe(result.reflections.length);
+  expect(everythingIn(join(result.home, ".pawl/improvements"))).not.toContain(shop);
+});
+
+test("the reflector is told which term was refused, and its second try is tried in the same round", async () => {
+  const { shop } = slips()[1].values;
+  const replies = [[{ field: "owed", add: `For ${shop.toLowerCase()}, look left.` }], [{ field: "owed", add: MENDS_OWED }]];
+  const { reflections: asked, verdict } = await searchWith(replies, { rounds: 1 });
+  expect(dataIn(asked[1].user, "REFUSED")[0]).toContain(`it holds a label's value of shop: "${shop}"`);
+  expect(verdict).toBe("improved");
+});
+
+test("an edit that gained nothing is told to the next round, and gets no third trial", async () => {
+  const { fates, reflections: asked } = await searchWith(Array(3).fill([{ field: "owed", add: IDLE }]));
+  expect(fates.map(([, , reason]) => reason)).toEqual([
+    "it mended nothing",
+    "it mended nothing",
+    "it has been tried already",
+  ]);
+  expect(dataIn(asked[1].user, "TRIED")).toEqual([`- owed: Add: ${IDLE} (undone: it mended nothing)`]);
+});
+
+test.each([
+  [undefined, ["extract"]],
+  [Object.keys(REMEDIES), Object.keys(REMEDIES)],
+])("while extraction gains, the other prompts are worked on only if asked: %j", async (prompts, revised) => {
+  const model = await modelServer((asked) => slipModel(asked, Object.keys(REMEDIES)));
+  const result = await improveSlips(scratch(modelWorkspace({ sizes: { train: 20 } })), model.env, { prompts });
+  expect(result.revised).toEqual(revised);
+  expect([...new Set(result.attempts.map(({ prompt }) => prompt))]).toEqual(revised);
+  expect(result.attempts.map(({ proposer }) => proposer)).not.toContain("cues");
 });
 
 test("the reflecting model is not shown sensitive values, and no worked example is made of them", async () => {
   const fields = { ...SLIP_FIELDS, shop: { type: "text", sensitive: true } };
-  const model = await modelServer((asked) => slipModel(asked, ["extract"]));
+  const model = await modelServer((asked) => slipModel({ ...asked, system: asked.system.replace(REMEDIES.extract, "") }, ["extract"]));
   const { attempts } = await improveSlips(scratch(modelWorkspace({ fields })), model.env, {
     rounds: 1,
     workedExamples: true,
   });
   expect(reflections(model.requests)[0].user).not.toContain(" GOODS");
-  expect(attempts.at(-1)).toMatchObject({ proposer: "worked-examples", outcome: "refused" });
+  expect(attempts.filter(({ proposer }) => proposer === "worked-examples")).toMatchObject([{ outcome: "refused" }]);
 });
 
 test("a worked example is proposed only when turned on, and may hold a label's values", async () => {
@@ -142,4 +149,21 @@ test("a worked example is proposed only when turned on, and may hold a label's v
   expect((await improveSlips(home, model.env, settings)).verdict).toBe("rejected");
   expect((await improveSlips(home, model.env, { ...settings, workedExamples: true })).verdict).toBe("improved");
   expect(readFileSync(join(home, "prompts/slips/extract.yaml"), "utf8")).toMatch(/examples:[\s\S]*shop: \w+ GOODS/);
+});
+
+test("of the documents that are tried as an example, the one that helps is chosen", async () => {
+  const auditioned = new Set();
+  const { home, verdict } = await searchWith([], {
+    extract({ asked, values }) {
+      const [example] = dataIn(asked.system, "EXAMPLE");
+      if (example) auditioned.add(example);
+      return { ...values, owed: example && example === [...auditioned][1] ? values.owed : 1 };
+    },
+    rounds: 0,
+    workedExamples: true,
+    destination: "files",
+  });
+  const { examples } = parse(readFileSync(join(home, "prompts/slips/extract.yaml"), "utf8"));
+  expect([verdict, auditioned.size]).toEqual(["improved", 3]);
+  expect(examples.map(({ text }) => text)).toEqual([[...auditioned][1]]);
 });

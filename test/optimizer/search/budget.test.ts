@@ -1,24 +1,28 @@
+import { slips } from "../../support/datasets.ts";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createBudget } from "../../../optimizer/search/budget.ts";
 import { pawl, startPawl } from "../../support/cli.ts";
-import { edit, improveSlips, modelWorkspace, slipModel } from "../../support/model-runs.ts";
+import { edits, improveSlips, modelWorkspace, REMEDIES, slipModel } from "../../support/model-runs.ts";
 import { fault, modelServer } from "../../support/model-server.ts";
 import { scratch } from "../../support/scratch.ts";
 
-const SIZES = { train: 4, dev: 3, test: 6 };
+const SIZES = { train: 12, dev: 3, test: 6 };
 /** Each call of the test server then costs 1.1. */
 const PRICE = { input: 1000, output: 1000 };
 
-/** Reflection mends the extraction, and goes on for ever with edits that do not mend the plan. */
+/** Reflection mends the shop in two more train slips each round, for longer than any budget here lasts. */
 function endlessModel(reply = (answer) => answer) {
-  let edits = 0;
+  let rounds = 0;
   return modelServer((asked) => {
-    const isPlanEdit = asked.system.includes('prompt file "plan-tables"');
-    const answer = isPlanEdit
-      ? edit({ new_instruction: `Plan it ${"very ".repeat(++edits)}well.` })
-      : slipModel(asked, ["extract", "plan-tables"]);
-    return reply(answer, asked);
+    if (asked.purpose === "reflect") {
+      const step = { field: "shop", add: `Look ${"very ".repeat(++rounds)}hard.` };
+      return reply(edits({ field: "owed", add: REMEDIES.extract }, step), asked);
+    }
+    const place = slips(SIZES).findIndex(({ values }) => asked.user.includes(values.shop));
+    const isMended = place >= SIZES.train || asked.system.includes(`Look ${"very ".repeat(1 + (place >> 1))}hard.`);
+    const user = isMended ? asked.user : asked.user.replace("Shop:", "");
+    return reply(slipModel({ ...asked, user }, ["extract"]), asked);
   });
 }
 
@@ -26,7 +30,7 @@ test("--max-calls says what it buys, holds, and leaves the gate its share", asyn
   const model = await endlessModel();
   const result = await improveSlips(scratch(modelWorkspace({ sizes: SIZES })), model.env, { maxCalls: 85, rounds: 40 });
   expect(result).toMatchObject({ verdict: "improved", stoppedBy: "--max-calls" });
-  expect(result.said).toMatch(/^Budget: .* 36 are set aside for the gate. So 85 calls buy at least 2 candidates/);
+  expect(result.said).toMatch(/^Budget: .* 36 are set aside for the gate. So 85 calls buy about 1 round/);
   expect(result.usage.calls).toBe(model.requests.length);
   expect(model.requests.length).toBeLessThanOrEqual(85);
 });
@@ -74,11 +78,11 @@ test("--max-minutes ends the search in time for the gate", async () => {
     return answer;
   });
   const result = await improveSlips(scratch(modelWorkspace({ sizes: SIZES })), model.env, {
-    maxMinutes: 10,
+    maxMinutes: 5.5,
     rounds: 40,
   });
   expect(result).toMatchObject({ verdict: "improved", stoppedBy: "--max-minutes" });
-  expect(model.requests.filter(({ purpose }) => purpose === "reflect")).toHaveLength(9);
+  expect(model.requests.filter(({ purpose }) => purpose === "reflect")).toHaveLength(5);
 });
 
 test("--max-minutes breaks off calls in flight", async () => {
@@ -108,7 +112,7 @@ test("--repeats asks each time afresh, and averages", async () => {
     repeats: 2,
     rounds: 0,
   });
-  expect(attempts[0]).toMatchObject({ prompt: "extract", outcome: "baseline", score: 0.75 });
+  expect(attempts[0]).toMatchObject({ prompt: "extract", outcome: "baseline", train: 0.75 });
 });
 
 test("a killed improve resumes, ends as an unbroken one does, and pays for no finished call twice", async () => {
