@@ -13,7 +13,11 @@ import { candidateId } from "./search/attempt.ts";
 import type { Search } from "./search/search.ts";
 
 /** Hashes of all that a search depends on, and of what its gate depends on besides. */
-export function identityOf({ runner, reflector, settings, prompts }: Search, dataset: Dataset, baseline: PromptFiles) {
+export function identityOf(
+  { runner, reflector, settings, prompts, scores }: Search,
+  dataset: Dataset,
+  baseline: PromptFiles,
+) {
   const { seed, rounds, repeats, workedExamples, maxPromptSize } = settings;
   const hashOfSplit = (isTest: boolean) => {
     const documents = dataset.documents.filter(({ split }) => (split === "test") === isTest);
@@ -25,9 +29,9 @@ export function identityOf({ runner, reflector, settings, prompts }: Search, dat
   const search = hashOf([
     [dataset.name, dataset.fields, dataset.locale, dataset.rules, hashOfSplit(false)],
     PROMPT_NAMES.map((name) => baseline[name].text),
-    [engineKey(runner.engine), runner.evaluators.map(({ name }) => name), runner.workspace.settings.ocr],
+    [engineKey(runner.engine), runner.evaluators.map(({ hash }) => hash), runner.workspace.settings.ocr],
     [reflector?.connection.model, reflector?.connection.settings, reflector?.sentences],
-    [seed, rounds, repeats, workedExamples, maxPromptSize, prompts, Boolean(settings.prompts)],
+    [seed, rounds, repeats, workedExamples, maxPromptSize, prompts, Boolean(settings.prompts), scores],
   ]);
   return { search, test: hashOfSplit(true) };
 }
@@ -42,6 +46,7 @@ export async function earlierEnding(
   baseline: PromptFiles,
   identity: ReturnType<typeof identityOf>,
 ) {
+  if (search.runner.engine.isUnversioned) return null;
   const earlier = listImprovements(search.runner.workspace).findLast((one) => one.identity?.search === identity.search);
   if (!earlier?.edits) return null;
   const { attempts, winners, candidate, ruling, runs } = earlier;

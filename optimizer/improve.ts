@@ -1,10 +1,8 @@
-import { join } from "node:path";
-import { inSplit } from "../harness/datasets/dataset.ts";
+import { datasetNames, inSplit } from "../harness/datasets/dataset.ts";
 import type { Dataset } from "../harness/datasets/labelled.ts";
 import { hasQuestions } from "../harness/datasets/questions.ts";
-import { writeAtomic } from "../harness/files/files.ts";
-import { loadPrompts, type PromptFiles, promptPath } from "../harness/prompts/prompt-files.ts";
-import { type RunnerOptions, withRunner } from "../harness/runner/runner.ts";
+import { filesToWrite, loadPrompts, type PromptFiles, writePromptFiles } from "../harness/prompts/prompt-files.ts";
+import { type RunnerOptions, runnerFor, withRunner } from "../harness/runner/runner.ts";
 import { newId } from "../harness/runs/run-files.ts";
 import type { Settings } from "../harness/workspace/settings.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
@@ -44,20 +42,22 @@ const STEPS_PER_ROUND = 6;
 
 /** Searches for better prompts, takes the best to the gate, and publishes it if it passes. A killed run resumes. */
 export function improve(
-  workspace: Workspace,
+  given: Workspace,
   dataset: Dataset,
   options: ImproveOptions,
 ): Promise<{ improvement: Improvement; change: PromptChange | null }> {
   const { settings, destination, say, progress } = options;
   const budget = createBudget(settings);
-  return withRunner(workspace, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (runner) => {
+  return withRunner(given, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (opened) => {
+    const runner = runnerFor(opened, dataset);
+    const { workspace } = runner;
     const baseline = loadPrompts(workspace, dataset.name);
     const { callbacks } = runner.setupFor([dataset]);
     const search = prepareSearch(runner, dataset, baseline, { settings, budget, say, progress });
     // What would stop a pull request is found before the search is paid for.
     const github =
       destination === "pull-request"
-        ? await (await import("./github/publisher.ts")).openPublisher(workspace, dataset.name, baseline, options.warn)
+        ? await (await import("./github/publisher.ts")).openPublisher(workspace, dataset, baseline, options.warn)
         : null;
     const changeFor = (result: GateResult, edits: readonly EditResult[]) =>
       describeChange({
@@ -68,6 +68,7 @@ export function improve(
         engine: runner.engine,
         usage: budget.spent(),
         command: options.command,
+        alsoServes: search.files.length ? datasetNames(workspace).filter((name) => name !== dataset.name) : [],
       });
     const test = inSplit(dataset, "test");
     const forecast = await forecastCalls(search, test);
@@ -104,6 +105,7 @@ export function improve(
     const makesCalls = runner.engine.model !== null || search.reflector !== null;
     const earlier =
       makesCalls && options.cache !== false ? await earlierEnding(search, dataset, baseline, identity) : null;
+    if (resumes && (await graph.getState(config)).values.attempts?.length) runner.health.trust();
     if (resumes) say("Resuming the search that was broken off.");
     else if (earlier) say("Nothing has changed since an earlier search, so its result stands. --seed starts another.");
     else
@@ -160,10 +162,10 @@ function writeFiles(
 ): Publication {
   const current = loadPrompts(workspace, dataset);
   const edited = PROMPT_NAMES.find((name) => current[name].text !== baseline[name].text);
-  if (edited)
-    throw new SetupError(
-      `${promptPath(dataset, edited)}: the prompt was edited during the search, so nothing was written. Run again.`,
-    );
-  for (const [path, text] of Object.entries(files)) writeAtomic(join(workspace.root, path), text, { durable: true });
+  if (edited) {
+    const [path] = Object.keys(filesToWrite(dataset, edited, current[edited], baseline[edited]));
+    throw new SetupError(`${path}: the prompt was edited during the search, so nothing was written. Run again.`);
+  }
+  writePromptFiles(workspace, files);
   return { changed: Object.keys(files), pullRequest: null, note: null };
 }

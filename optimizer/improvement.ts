@@ -53,3 +53,10 @@ export function listImprovements(workspace: Workspace): Improvement[] {
     .map((name) => readJson(join(folder, name), improvementSchema));
   return all.sort((a, b) => a.createdAt.localeCompare(b.createdAt));
 }
+
+/** A search's result as `--json` prints it. */
+export function improvementData(improvement: Improvement) {
+  const { dataset, verdict, reason, ruling: testResult, candidate, changed, pullRequest, note, usage } = improvement;
+  const { score = null, before = null, after = null, p = null } = testResult ?? {};
+  return { dataset, verdict, reason, score, before, after, p, candidate, changed, pullRequest, note, usage };
+}

@@ -42,6 +42,11 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
+      # For an engine in Python:
+      # - uses: actions/setup-python@v6
+      #   with:
+      #     python-version: "3.12"
+      # - run: pip install --requirement requirements.txt
       - name: Score, asking the model afresh so that drift shows
         # Exit 1 is for failed documents, which the next job weighs.
         run: npm exec --no -- pawl eval --no-cache --shard "$SHARD" || test $? = 1
@@ -76,6 +81,11 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
+      # For an engine in Python:
+      # - uses: actions/setup-python@v6
+      #   with:
+      #     python-version: "3.12"
+      # - run: pip install --requirement requirements.txt
       - uses: actions/download-artifact@v8
         with:
           pattern: pawl-shard-*

@@ -3,6 +3,7 @@ name: Pawl pull request
 
 on:
   pull_request:
+    # With an engine of your own, its prompt files and code belong here too. "pawl check" names any that are missing.
     paths:
       - "prompts/**"
       - "datasets/**"
@@ -31,6 +32,11 @@ jobs:
         with:
           node-version: 22
       - run: npm ci
+      # For an engine in Python:
+      # - uses: actions/setup-python@v6
+      #   with:
+      #     python-version: "3.12"
+      # - run: pip install --requirement requirements.txt
       - uses: actions/cache/restore@v6
         with:
           path: ${{ env.WORKSPACE }}/.pawl/cache

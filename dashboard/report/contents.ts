@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
 import { sensitiveNames } from "../../harness/datasets/privacy.ts";
 import { readJson } from "../../harness/files/json-files.ts";
+import type { PromptText } from "../../harness/prompts/compared-texts.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import { type Details, readDetails, readOutputs, readScores, type StoredRun } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
@@ -53,9 +54,13 @@ function documentParts(workspace: Workspace, stored: StoredRun, details: Details
   return Array.from({ length: count }, (_, index) => [partKey(stored.run.id, index * PART_SIZE), nextPart]);
 }
 
+function sharedText({ text, inherited, ...rest }: PromptText): PromptText {
+  return { ...rest, text: withoutWorkedExamples(text), inherited: inherited && withoutWorkedExamples(inherited) };
+}
+
 function sharedRunView(stored: StoredRun): RunView {
   const { scores, prompts } = runView(stored);
-  const texts = Object.entries(prompts).map(([name, text]) => [name, withoutWorkedExamples(text)]);
+  const texts = Object.entries(prompts).map(([name, text]) => [name, sharedText(text)]);
   return { scores, prompts: Object.fromEntries(texts) };
 }
 
@@ -74,7 +79,7 @@ export function reportContents(workspace: Workspace, values: boolean): { catalog
   const shared: ReportCatalog = {
     datasets: catalog.datasets.map((dataset) => ({
       ...dataset,
-      prompts: dataset.prompts.map((prompt) => ({ ...prompt, text: withoutWorkedExamples(prompt.text) })),
+      prompts: dataset.prompts.map((prompt) => ({ ...prompt, content: sharedText(prompt.content) })),
     })),
     declared: catalog.declared,
     // They may quote a prompt's line, and name this machine's folders.

@@ -4,13 +4,15 @@ import type { z } from "zod";
 import { datasetNames } from "../../harness/datasets/dataset.ts";
 import { listFiles, listFolders } from "../../harness/files/files.ts";
 import { readJson } from "../../harness/files/json-files.ts";
-import { loadPrompts, type PromptVersion, versionsOf } from "../../harness/prompts/prompt-files.ts";
+import type { PromptText } from "../../harness/prompts/compared-texts.ts";
+import { loadPrompts, type PromptVersion, promptTextOf, versionOf } from "../../harness/prompts/prompt-files.ts";
 import { type Run, runSchema } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
 import { improvementSchema } from "../../optimizer/improvement.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { own } from "../../pipeline/base/own.ts";
+import { PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
 import { fileMemo } from "./file-memo.ts";
 
 /** A prompt as it stands in the workspace now. */

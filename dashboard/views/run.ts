@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { documentScoreSchema } from "../../evaluators/summary/document-score.ts";
-import { listFiles, readText } from "../../harness/files/files.ts";
-import { readScores, type StoredRun } from "../../harness/runs/run-files.ts";
+import type { PromptText } from "../../harness/prompts/compared-texts.ts";
+import { promptTextOf } from "../../harness/prompts/prompt-files.ts";
+import { readRunPrompts, readScores, type StoredRun } from "../../harness/runs/run-files.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { fileMemo } from "./file-memo.ts";
 import { packScores, type ScoreTable, type ShownScore } from "./score-table.ts";
 
@@ -35,5 +37,8 @@ function scoresOf(stored: StoredRun): ScoreTable {
 
 export function runView(stored: StoredRun): RunView {
   const files = Object.entries(readRunPrompts(stored) ?? {}).filter(([name]) => own(stored.run.prompts, name));
-  return { scores: scoresOf(stored), prompts: Object.fromEntries(files.map(([name, file]) => [name, promptTextOf(file)])) };
+  return {
+    scores: scoresOf(stored),
+    prompts: Object.fromEntries(files.map(([name, file]) => [name, promptTextOf(file)])),
+  };
 }

@@ -8,10 +8,10 @@ import { guideFor } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { listFolders, shown } from "../files/files.ts";
 import { loadPrompts, promptPath } from "../prompts/prompt-files.ts";
+import { BUILT_IN_ENGINES, ownSettingsOf } from "../workspace/engine-settings.ts";
+import { assertWatchMatches } from "../workspace/watched-files.ts";
 import { SETTINGS_FILE, type Workspace } from "../workspace/workspace.ts";
 import { DEFINITION_FILE, type Definition } from "./definition.ts";
-
-const BUILT_IN_ENGINES = ["layout", "openai"];
 
 /** Throws if the default prompts are invalid, or if the settings name a module that is not there. It runs none. */
 export function checkSettings(workspace: Workspace): void {
@@ -19,11 +19,12 @@ export function checkSettings(workspace: Workspace): void {
   const fail = (message: string) => {
     throw new SetupError(`${shown(join(root, SETTINGS_FILE))}: ${message}`);
   };
-  if (!BUILT_IN_ENGINES.includes(settings.engine) && !existsSync(resolve(root, settings.engine))) {
-    fail(
-      `the engine "${settings.engine}" is neither built in nor a file. ${suggestion(settings.engine, BUILT_IN_ENGINES)}`,
-    );
-  }
+  const { engine } = settings;
+  const ownSettings = ownSettingsOf(engine);
+  const named = typeof engine === "string" && !ownSettings?.url ? engine : ownSettings?.module;
+  if (named && !BUILT_IN_ENGINES.includes(named) && !existsSync(resolve(root, named)))
+    fail(`the engine "${named}" is neither built in nor a file. ${suggestion(named, BUILT_IN_ENGINES)}`);
+  if (ownSettings) assertWatchMatches(root, ownSettings);
   for (const path of settings.evaluators) {
     if (!existsSync(resolve(root, path))) fail(`the evaluator ${path} does not exist. Correct its path.`);
   }

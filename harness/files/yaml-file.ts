@@ -71,14 +71,25 @@ function parsePlain<T>(text: string, shape: z.ZodType<T>, file: string): YamlFil
   for (;;) {
     const parsed = shape.safeParse(root.data);
     if (parsed.success) return { data: parsed.data, where };
-    if (parsed.error.issues.filter((issue) => mend(root, document, issue)).length) continue;
+    const issues = parsed.error.issues.flatMap(withinUnions);
+    if (issues.filter((issue) => mend(root, document, issue)).length) continue;
     throw new SetupError(
-      parsed.error.issues
+      issues
         .flatMap((issue) => describe(issue, shape, where))
         .slice(0, 10)
         .join("\n"),
     );
   }
+}
+
+/** Where a value can only be meant as one of a union's types, what is wrong with it as that. */
+function withinUnions(issue: Issue): Issue[] {
+  if (issue.code !== "invalid_union") return [issue];
+  const [meant, ...others] = issue.errors.filter(
+    (some) => !some.some(({ code, path }) => code === "invalid_type" && !path.length),
+  );
+  if (!meant || others.length) return [issue];
+  return meant.flatMap((inner) => withinUnions({ ...inner, path: [...issue.path, ...inner.path] }));
 }
 
 function contentOf(document: Document, file: string): unknown {
@@ -136,6 +147,7 @@ function keysAt(shape: z.core.$ZodType | undefined, path: readonly Key[]): strin
     return key === undefined ? Object.keys(shape.shape) : keysAt(shape.shape[String(key)], rest);
   if (shape instanceof z.ZodRecord) return keysAt(shape.valueType, rest);
   if (shape instanceof z.ZodArray) return keysAt(shape.element, rest);
+  if (shape instanceof z.ZodUnion) return shape.options.flatMap((option) => keysAt(option, path));
   if (shape instanceof z.ZodPipe) return keysAt(shape.out, path);
   return shape && "unwrap" in shape && typeof shape.unwrap === "function" ? keysAt(shape.unwrap(), path) : [];
 }

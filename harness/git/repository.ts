@@ -3,6 +3,8 @@ import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { sha256 } from "../../pipeline/base/hash.ts";
 import { decodeText } from "../../pipeline/read/bytes/decode.ts";
 import { shown } from "../files/files.ts";
+import type { EngineSetting } from "../workspace/engine-settings.ts";
+import { enginePaths } from "../workspace/workflows.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 export interface Repository {
@@ -45,11 +47,18 @@ export async function openRepository({ root }: Workspace): Promise<Repository> {
   return { top, prefix, run: (...args) => gitIn(top).raw(args) };
 }
 
+export const enginePathspecs = (root: string, engine: EngineSetting) =>
+  enginePaths(root, engine).map((glob) => `:(top,glob)${glob}`);
+
 /**
  * The commit and branch that a workspace is on, or null outside git. A runner's checkout is often detached. With
- * prompts that are not committed it is on no branch, so that a trial on a laptop never stands for the default branch.
+ * prompts, or an engine's code, that are not committed it is on no branch, so that a trial on a laptop never stands for the default branch.
  */
-export async function gitPosition({ root, env }: Workspace): Promise<{ commit: string; branch: string | null } | null> {
+export async function gitPosition({
+  root,
+  env,
+  settings,
+}: Workspace): Promise<{ commit: string; branch: string | null } | null> {
   try {
     const git = gitIn(root);
     const [commit = "", name = "HEAD"] = (await git.raw(["rev-parse", "HEAD", "--abbrev-ref", "HEAD"])).split("\n");
@@ -61,6 +70,7 @@ export async function gitPosition({ root, env }: Workspace): Promise<{ commit: s
       "-unormal",
       "--",
       "prompts",
+      ...enginePathspecs(root, settings.engine),
     ]);
     if (status.trim().includes("\n")) return { commit, branch: null };
     return { commit, branch: name === "HEAD" ? (env.GITHUB_HEAD_REF ?? env.GITHUB_REF_NAME ?? null) : name };
@@ -154,6 +164,18 @@ export async function textsAt(
   const texts = new Map<string, string>();
   for (const path of (await filesAt(repository, commit, folder)).filter(wanted)) {
     texts.set(path, decodeText(await gitIn(repository.top).showBuffer([`${commit}:${path}`])));
+  }
+  return texts;
+}
+
+/** Those of these files that a commit has, with not a byte changed. */
+export async function exactTextsAt(repository: Repository, commit: string, paths: readonly string[]) {
+  const texts = new Map<string, string>();
+  for (const path of paths) {
+    const bytes = await gitIn(repository.top)
+      .showBuffer([`${commit}:${path}`])
+      .catch(() => null);
+    if (bytes) texts.set(path, bytes.toString("utf8"));
   }
   return texts;
 }

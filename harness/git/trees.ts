@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { gitIn, type Repository } from "./repository.ts";
 
 const BOT = { name: "github-actions[bot]", email: "41898282+github-actions[bot]@users.noreply.github.com" };
@@ -85,5 +85,26 @@ export function withCheckout<T>(
     if (links.length) await run("update-index", "--force-remove", "--", ...links);
     await run("checkout-index", "--all", `--prefix=${join(folder, "files")}/`);
     return use(join(folder, "files"));
+  });
+}
+
+/**
+ * Lends a copy of a commit's whole tree that can be run: what the working tree has beyond git, such as a virtual
+ * environment, is linked into it. Gives the workspace's folder there.
+ */
+export function withRunnableCheckout<T>(
+  repository: Repository,
+  commit: string,
+  use: (folder: string) => Promise<T>,
+): Promise<T> {
+  return withCheckout(repository, commit, "", async (top) => {
+    const untracked = (await repository.run("ls-files", "--others", "--directory", "-z")).split("\0").filter(Boolean);
+    for (const path of untracked
+      .map((one) => one.replace(/\/$/, ""))
+      .filter((one) => basename(one) !== "__pycache__")) {
+      if (existsSync(dirname(join(top, path))) && !existsSync(join(top, path)))
+        symlinkSync(join(repository.top, path), join(top, path));
+    }
+    return use(join(top, repository.prefix));
   });
 }

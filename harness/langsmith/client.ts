@@ -2,7 +2,7 @@ import { Client, type ClientConfig } from "langsmith";
 import type { RunUpdate } from "langsmith/schemas";
 import type { Environment } from "../../pipeline/base/http.ts";
 import { fetchThroughProxy } from "../../pipeline/base/http.ts";
-import { withoutKeys } from "../../pipeline/engines/openai/client/faults.ts";
+import { withoutKeys } from "../../pipeline/base/secrets.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
 import { redact } from "./redact.ts";
 import { isHidden, langsmithUrl, langsmithVariable } from "./variables.ts";

@@ -48,6 +48,11 @@ export function inheritedFile(
   return { ...file, text: stringify(content, { lineWidth: 0 }) };
 }
 
-export function withInherited(name: PromptName, file: PromptFile, fields: Fields, engine: { name: string }): PromptFile {
+export function withInherited(
+  name: PromptName,
+  file: PromptFile,
+  fields: Fields,
+  engine: { name: string },
+): PromptFile {
   return file.isDefault ? { ...file, inherited: inheritedFile(name, file, fields, engine).text } : file;
 }

@@ -1,7 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import { memoize, once, remembered } from "../../pipeline/base/memo.ts";
+import { own } from "../../pipeline/base/own.ts";
 import {
   byPrompt,
   type Prompt,
@@ -11,10 +13,13 @@ import {
   promptSchema,
 } from "../../pipeline/prompts/prompt.ts";
 import { sentencesSchema } from "../../pipeline/prompts/wording.ts";
-import { readText, shown } from "../files/files.ts";
+import { readText, shown, writeAtomic } from "../files/files.ts";
 import { packagedPath } from "../files/installation.ts";
 import { parseYaml } from "../files/yaml-file.ts";
+import { ownPromptPaths } from "../workspace/engine-settings.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import type { PromptText } from "./compared-texts.ts";
+import { readOwnPrompts } from "./own-files.ts";
 
 export interface PromptFile {
   prompt: Prompt;
@@ -27,7 +32,13 @@ export interface PromptFile {
 
 export type PromptFiles = Record<PromptName, PromptFile>;
 
-export const promptVersionSchema = z.object({ version: z.number(), hash: z.string(), change: z.string() });
+export const promptVersionSchema = z.object({
+  version: z.number(),
+  hash: z.string(),
+  change: z.string(),
+  /** The paths of a user's own prompt files, which go by their hash and have no number. */
+  files: z.array(z.string()).optional(),
+});
 export type PromptVersion = z.infer<typeof promptVersionSchema>;
 
 /** Where a prompt lives, from the workspace's root. */
@@ -77,9 +88,20 @@ export function resolvePrompts(dataset: string | null, ...finder: Finder): Promp
   return byPrompt((name) => resolvePrompt(dataset, name, ...finder));
 }
 
-export function loadPrompt({ root }: Workspace, dataset: string | null, name: PromptName | "summarize"): PromptFile {
+export function loadPrompt(
+  { root, settings }: Workspace,
+  dataset: string | null,
+  name: PromptName | "summarize",
+): PromptFile {
+  const ownPaths = name === "extract" && ownPromptPaths(settings.engine);
+  if (ownPaths) return readOwnPrompts(root, ownPaths);
   const textAt = (path: string) => (existsSync(join(root, path)) ? readText(join(root, path)) : undefined);
-  return resolvePrompt(dataset, name, textAt, (path) => shown(join(root, path)));
+  const file = resolvePrompt(dataset, name, textAt, (path) => shown(join(root, path)));
+  if (!file.prompt.files) return file;
+  const path = shown(join(root, promptPath(file.isDefault ? null : dataset, name)));
+  throw new SetupError(
+    `${path}: "files" is not a known setting. List your own prompt files under engine.prompts in pawl.yaml.`,
+  );
 }
 
 export function loadPrompts(workspace: Workspace, dataset: string | null): PromptFiles {
@@ -101,9 +123,32 @@ export function promptsOf(files: PromptFiles, engine: { name: string }): Prompts
 }
 
 export function versionOf({ prompt }: PromptFile): PromptVersion {
-  return { version: prompt.version, hash: promptHash(prompt), change: prompt.change };
+  const { version, change, files } = prompt;
+  return { version, hash: promptHash(prompt), change, ...(files && { files: Object.keys(files) }) };
 }
 
-export function promptTextOf({ text, isDefault, inherited }: PromptFile): PromptText {
-  return { text, isDefault, inherited };
+export function promptTextOf({ prompt, text, isDefault, inherited }: PromptFile): PromptText {
+  return prompt.files ? { text: "", files: prompt.files } : { text, isDefault, inherited };
+}
+
+/** What has to be written to put a version in force in place of `current`, by paths from the workspace. */
+export function filesToWrite(
+  dataset: string,
+  name: PromptName,
+  next: PromptFile,
+  current: PromptFile,
+): Record<string, string> {
+  if (!next.prompt.files) return { [promptPath(dataset, name)]: next.text };
+  const changed = Object.entries(next.prompt.files).filter(
+    ([path, text]) => own(current.prompt.files ?? {}, path) !== text,
+  );
+  return Object.fromEntries(changed);
+}
+
+/** A link stays a link. */
+export function writePromptFiles({ root }: Workspace, files: Record<string, string>): void {
+  for (const [path, text] of Object.entries(files)) {
+    const file = join(root, path);
+    writeAtomic(existsSync(file) ? realpathSync(file) : file, text, { durable: true });
+  }
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Document, isMap, isScalar, isSeq, parseDocument, visit } from "yaml";
 import { type Prompt, promptHash } from "../../pipeline/prompts/prompt.ts";
+import { ownPromptFile } from "./own-files.ts";
 import { type PromptFile, parsePrompt } from "./prompt-files.ts";
 
 const isPlainObject = (value: unknown): value is Record<string, unknown> =>
@@ -41,6 +42,7 @@ function hasAlias(document: Document): boolean {
 
 /** The next version of a prompt file, saying what `content` says. */
 export function revisePrompt(base: PromptFile, content: Prompt, change: string): PromptFile {
+  if (content.files) return ownPromptFile(content.files, change);
   const next: Prompt = {
     ...content,
     version: base.prompt.version + 1,

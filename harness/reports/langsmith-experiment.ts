@@ -4,7 +4,7 @@ import pMap from "p-map";
 import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf, sha256 } from "../../pipeline/base/hash.ts";
-import { withoutKeys } from "../../pipeline/engines/openai/client/faults.ts";
+import { withoutKeys } from "../../pipeline/base/secrets.ts";
 import { isValues, type Value, type Values } from "../../pipeline/records/record.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
 import { scalarText } from "../../pipeline/values/parse.ts";

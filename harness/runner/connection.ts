@@ -44,9 +44,9 @@ function reflectionServer(workspace: Workspace): Server {
 }
 
 /** Only variables of this one family are filled in, so that a change to pawl.yaml cannot send any other secret away. */
-function headersOf({ settings, names }: Server, env: Environment): Record<string, string> {
-  const headers = Object.entries(settings.headers ?? {}).map(([name, template]) => {
-    const where = `${names.settings}.headers.${name}`;
+export function headersOf(templates: Record<string, string> | undefined, setting: string, env: Environment) {
+  const headers = Object.entries(templates ?? {}).map(([name, template]) => {
+    const where = `${setting}.headers.${name}`;
     const value = template.replace(/\$\{(\w+)\}/g, (_, variable: string) => {
       if (!variable.startsWith("PAWL_HEADER_"))
         throw new SetupError(`${where} names ${variable}. Give it a name that begins with PAWL_HEADER_.`);
@@ -56,7 +56,7 @@ function headersOf({ settings, names }: Server, env: Environment): Record<string
     });
     if (/[^\x20-\x7e]/.test(value))
       throw new SetupError(`${where} holds a line break or another character that no header may have.`);
-    return [name, value];
+    return [name, value] as const;
   });
   return Object.fromEntries(headers);
 }
@@ -92,7 +92,7 @@ export function connectionFor(workspace: Workspace, chosenModel?: string, role?:
     settings,
     baseUrl: baseUrl.replace(/\/+$/, ""),
     apiKey,
-    headers: headersOf(server, env),
+    headers: headersOf(settings.headers, names.settings, env),
     names,
     proxy: proxyOf(env),
     model,

@@ -6,6 +6,8 @@ import type { Values } from "../../pipeline/records/record.ts";
 
 export interface EvaluatorInput {
   file: string;
+  /** As `pawl read` prints it. Null if the document is not there, or cannot be read. */
+  text: string | null;
   fields: Fields;
   label: Values;
   output: Values;

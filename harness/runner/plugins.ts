@@ -1,18 +1,13 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
 import { SCORE_NAMES } from "../../evaluators/base/score.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
-import { sha256 } from "../../pipeline/base/hash.ts";
-import type { Throttle } from "../../pipeline/base/throttle.ts";
-import type { Meter } from "../../pipeline/base/usage.ts";
-import type { Engine } from "../../pipeline/engines/engine.ts";
-import { ownEngine } from "../../pipeline/engines/own/engine.ts";
 import type { CustomEngine } from "../../pipeline/engines/own/interface.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { shown } from "../files/files.ts";
-import { builtInSentences } from "../prompts/prompt-files.ts";
+import { BUILT_IN_ENGINES } from "../workspace/engine-settings.ts";
+import { hashOfFiles } from "../workspace/watched-files.ts";
 import type { CustomEvaluator, EvaluatorInput } from "./plugin-api.ts";
 
 const verdictSchema = z
@@ -34,20 +29,26 @@ async function importDefault<T>(path: string, shape: z.ZodType, expected: string
   return module.default as T;
 }
 
-export async function loadCustomEngine(path: string, throttle: Throttle, meter?: Meter): Promise<Engine> {
-  const name = nameSchema.refine((given) => given !== "layout" && given !== "openai");
-  const custom = await importDefault<CustomEngine>(
-    path,
-    z.object({ name, model: z.string().optional(), version: z.string().optional(), extract: isFunction }),
-    "{ name, extract(input) }, with a name of its own",
-  );
-  return ownEngine(custom, sha256(readFileSync(path)), { throttle, meter, sentences: builtInSentences() });
+export const customEngineSchema = z.object({
+  name: nameSchema.refine((given) => !BUILT_IN_ENGINES.includes(given)),
+  model: z.string().optional(),
+  version: z.string().optional(),
+  extract: isFunction,
+});
+
+export function loadCustomEngine(path: string): Promise<CustomEngine> {
+  return importDefault(path, customEngineSchema, "{ name, extract(input) }, with a name of its own");
 }
 
-export async function loadCustomEvaluators(root: string, paths: readonly string[]): Promise<CustomEvaluator[]> {
+export interface LoadedEvaluator extends CustomEvaluator {
+  /** Of its module's own file. */
+  hash: string;
+}
+
+export async function loadCustomEvaluators(root: string, paths: readonly string[]): Promise<LoadedEvaluator[]> {
   const name = nameSchema.refine((given) => SCORE_NAMES.every((taken) => taken !== given));
   const evaluators = await Promise.all(
-    paths.map(async (path): Promise<CustomEvaluator> => {
+    paths.map(async (path): Promise<LoadedEvaluator> => {
       const custom = await importDefault<CustomEvaluator>(
         resolve(root, path),
         z.object({ name, score: isFunction }),
@@ -62,7 +63,7 @@ export async function loadCustomEvaluators(root: string, paths: readonly string[
           throw new SetupError(`${path}: the evaluator failed on ${input.file}: ${said}`, { cause });
         }
       };
-      return { name: custom.name, score };
+      return { name: custom.name, score, hash: hashOfFiles(root, [path]) };
     }),
   );
   const names = evaluators.map((evaluator) => evaluator.name);

@@ -1,31 +1,47 @@
-import { resolve } from "node:path";
 import type { Cache } from "../../pipeline/base/cache.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { once } from "../../pipeline/base/memo.ts";
+import { own } from "../../pipeline/base/own.ts";
 import { createThrottle } from "../../pipeline/base/throttle.ts";
 import type { Meter } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
 import { layoutEngine } from "../../pipeline/engines/layout/engine.ts";
+import { costOf } from "../../pipeline/engines/openai/client/cost.ts";
 import { createModel, type Endpoint, type Model } from "../../pipeline/engines/openai/client/model.ts";
 import type { Connection } from "../../pipeline/engines/openai/client/settings.ts";
 import { openaiEngine } from "../../pipeline/engines/openai/engine.ts";
+import type { Shared } from "../../pipeline/engines/own/engine.ts";
+import { ownEngine } from "../../pipeline/engines/own/engine.ts";
+import type { CustomEngine } from "../../pipeline/engines/own/interface.ts";
 import type { PipelineSetup } from "../../pipeline/graph/setup.ts";
 import { createReader, type Reader } from "../../pipeline/read/input.ts";
 import { closeThreads, READING_THREADS } from "../../pipeline/read/threads.ts";
 import type { Definition } from "../datasets/definition.ts";
+import type { Dataset } from "../datasets/labelled.ts";
 import { assertAllowed, type Recipient } from "../datasets/privacy.ts";
+import { hasQuestions } from "../datasets/questions.ts";
 import { openTracing, type Tracing } from "../langsmith/tracing.ts";
 import { builtInSentences } from "../prompts/prompt-files.ts";
 import { openStorage, type Storage } from "../store/storage.ts";
+import { BUILT_IN_ENGINES, ownSettingsOf } from "../workspace/engine-settings.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { withEngine } from "../workspace/workspace.ts";
 import { connectionFor } from "./connection.ts";
+import type { EngineHealth } from "./engine-health.ts";
+import { engineHealth } from "./engine-health.ts";
 import { fileCache, withResultsInMemory } from "./file-cache.ts";
-import type { CustomEvaluator } from "./plugin-api.ts";
-import { loadCustomEngine, loadCustomEvaluators } from "./plugins.ts";
+import type { LoadedEvaluator } from "./plugins.ts";
+import { loadCustomEvaluators } from "./plugins.ts";
 
 export interface RunnerOptions {
   engine?: string;
+  /** An engine that a program has given. It takes the prompt files of the workspace's `engine`. */
+  custom?: CustomEngine;
+  /** Where a user's own engine has its files, if not in the workspace. */
+  engineRoot?: string;
+  /** False where no document is extracted, so that a user's own command or server is left alone. */
+  extracts?: boolean;
   model?: string;
   concurrency?: number;
   /** False asks the engine afresh. */
@@ -40,9 +56,11 @@ export interface RunnerOptions {
 
 /** All that a command needs to run documents: the engine and its cache, the store and the tracing. */
 export interface Runner {
+  /** With the engine that is in use as its `engine` setting. */
   workspace: Workspace;
   engine: Engine;
-  evaluators: CustomEvaluator[];
+  health: EngineHealth;
+  evaluators: LoadedEvaluator[];
   cache: Cache;
   read: Reader;
   storage: Storage;
@@ -65,15 +83,40 @@ export function readerFor({ settings, root }: Workspace, cache: Cache, keep = 0)
   return createReader(cache, { ocrLanguages: settings.ocr.languages, resolveFrom: root, keep });
 }
 
-export async function openRunner(workspace: Workspace, options: RunnerOptions): Promise<Runner> {
+/** The engine's own pipeline, unless it is a built-in one or is not needed. */
+async function ownPipelineFor(
+  workspace: Workspace,
+  { custom, extracts = true, engineRoot: root = workspace.root, warn }: RunnerOptions,
+) {
+  const { engine } = workspace.settings;
+  const settings = ownSettingsOf(engine);
+  if (!settings && !BUILT_IN_ENGINES.some((name) => name === engine)) {
+    throw new SetupError(
+      `There is no engine "${engine}". Choose layout, openai, or the path of a script or a module, such as ./extract.py.`,
+    );
+  }
+  if (!settings || !(extracts || settings.module)) return null;
+  return (await import("./own-pipeline.ts")).openOwnPipeline({ ...workspace, root }, settings, custom, warn);
+}
+
+/** A user's own pipeline only extracts. Questions are the layout engine's, and their scores say so. */
+export function runnerFor(runner: Runner, dataset: Dataset): Runner {
+  return runner.engine.own && hasQuestions(dataset) ? { ...runner, engine: layoutEngine } : runner;
+}
+
+export async function openRunner(given: Workspace, options: RunnerOptions): Promise<Runner> {
+  const workspace = withEngine(given, options.engine);
   const { settings, root } = workspace;
   const concurrency = options.concurrency ?? settings.concurrency;
-  const choice = options.engine ?? settings.engine;
-  const stored = fileCache(workspace, { fresh: options.cache === false });
-  // A search makes thousands of results that the layout engine works out sooner than they are written to disk.
-  const cache = options.keep && choice === "layout" ? withResultsInMemory(stored) : stored;
+  const choice = settings.engine;
   const throttle = createThrottle(concurrency);
   const tracing = openTracing(workspace, options.warn);
+  const evaluators = await loadCustomEvaluators(root, settings.evaluators);
+  const pipeline = await ownPipelineFor(workspace, options);
+  const stored = fileCache(workspace, { fresh: options.cache === false });
+  // A search makes thousands of results that the layout engine works out sooner than they are written to disk.
+  const isFleeting = pipeline ? !pipeline.isVersioned : options.keep && choice === "layout";
+  const cache = isFleeting ? withResultsInMemory(stored) : stored;
   // A call outside any graph could be about any dataset that the run has taken up, so it hides what all of them want hidden.
   const inUse = new Map<string, Definition>();
   const takeUp = (datasets: readonly Definition[], recipients: readonly Recipient[]) => {
@@ -93,14 +136,11 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     return model;
   };
 
-  const isModule = /\.[cm]?[jt]s$/.test(choice);
-  if (!isModule && choice !== "layout" && choice !== "openai") {
-    throw new SetupError(
-      `There is no engine "${choice}". Choose layout, openai, or the path of a module such as ./engine.js.`,
-    );
-  }
-  const engine = isModule
-    ? await loadCustomEngine(resolve(options.engine ? workspace.cwd : root, choice), throttle, options.meter)
+  const priced: Shared["costOf"] = (model, { inputTokens, outputTokens }) =>
+    costOf({ prompt_tokens: inputTokens, completion_tokens: outputTokens }, own(settings.prices, model));
+  const { meter, warn } = options;
+  const engine = pipeline
+    ? ownEngine(pipeline, { throttle, meter, warn, sentences: builtInSentences(), costOf: priced })
     : choice === "openai"
       ? openaiEngine(mainModel())
       : layoutEngine;
@@ -110,13 +150,14 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
     {
       purpose: "extraction",
       engine: engine.name,
-      url: choice === "openai" ? mainModel().connection.baseUrl : undefined,
+      url: choice === "openai" ? mainModel().connection.baseUrl : pipeline?.url,
     },
   ];
   return {
     workspace,
     engine,
-    evaluators: await loadCustomEvaluators(root, settings.evaluators),
+    health: engineHealth(engine),
+    evaluators,
     cache,
     read,
     storage,
@@ -144,6 +185,7 @@ export async function openRunner(workspace: Workspace, options: RunnerOptions): 
       };
     },
     async close() {
+      await engine.close?.();
       await tracing?.flush();
       await Promise.all(options.storage ? [] : [storage.close(), closeThreads()]);
     },

@@ -1,5 +1,6 @@
 // The dashboard's bundle holds this file, so it reads no files.
 import { own } from "../../pipeline/base/own.ts";
+import { versionName } from "../prompts/compared-texts.ts";
 import type { Run } from "./run-files.ts";
 
 export interface Difference {
@@ -21,13 +22,14 @@ export function differences(before: Run, after: Run): Difference[] {
   for (const [name, now] of Object.entries(after.prompts)) {
     const then = own(before.prompts, name);
     if (!then || then.hash === now.hash) continue;
-    if (then.version === now.version) add("prompt", `${name}@${now.version} was edited`);
-    else add("prompt", `${name} went from version ${then.version} to ${now.version}`);
+    if (then.version === now.version && !now.files) add("prompt", `${name}@${now.version} was edited`);
+    else add("prompt", `${name} went from version ${versionName(then)} to ${versionName(now)}`);
   }
   const [was, is] = [engineName(before), engineName(after)];
   if (was !== is) add("model", `the engine went from ${was} to ${is}`);
   else if (before.schema !== after.schema) add("model", `the fields went from ${before.schema} to ${after.schema}`);
-  else if (before.settings !== after.settings) add("model", "the engine's settings changed");
+  else if (before.settings !== after.settings)
+    add("model", `the engine's ${["layout", "openai"].includes(after.engine) ? "" : "code or "}settings changed`);
   if (before.labels === after.labels) return found;
   add(
     "labels",

@@ -8,6 +8,9 @@ import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { callSchema } from "../../pipeline/base/usage.ts";
 import { stepSchema } from "../../pipeline/graph/result.ts";
+import type { Reader } from "../../pipeline/read/input.ts";
+import { wholeText } from "../../pipeline/read/page/page-text.ts";
+import { readAll } from "../../pipeline/read/sample.ts";
 import {
   type ExtractedValue,
   extractedValueSchema,
@@ -37,6 +40,7 @@ export const documentOutputSchema = z.object({
   findings: z.array(findingSchema),
   steps: z.array(stepSchema.omit({ output: true })),
   calls: z.array(callSchema),
+  trace: z.string().optional(),
   /** For a question: its time, as it has no steps, and the hashes of all the documents that it may quote. */
   milliseconds: z.number().optional(),
   sources: z.array(z.string()).optional(),
@@ -60,7 +64,7 @@ export async function grade(
   { fields, locale, hasLocale }: Definition,
   document: LabelledDocument,
   produced: Produced,
-  evaluators: readonly CustomEvaluator[],
+  { evaluators, read }: { evaluators: readonly CustomEvaluator[]; read: Reader },
 ): Promise<Graded> {
   const { file, label, split, group, labelHash } = document;
   const { status, failure, declared = produced, ...kept } = produced;
@@ -93,8 +97,10 @@ export async function grade(
     findings: secrets.length ? findings.map((one) => ({ ...one, message: maskText(one.message, secrets) })) : findings,
   });
   setScore(graded, "extraction", masked(extraction));
+  const [reading] = evaluators.length ? await readAll([document], read) : [];
+  const text = reading ? wholeText(reading.pages) : null;
   for (const { name, score } of evaluators) {
-    const verdict = await score({ file, fields, label: label.values, output: declared.values });
+    const verdict = await score({ file, text, fields, label: label.values, output: declared.values });
     const findings = (verdict?.findings ?? []).map((message) => ({
       evaluator: name,
       kind: name,

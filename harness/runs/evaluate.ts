@@ -115,8 +115,14 @@ async function evaluateOnce(
     return { graded, assessment: null, fields: dataset.fields, planned: null };
   }
   const setup = { ...runner.setupFor([dataset]), repeat, onCall };
+  // A pipeline with prompts of its own has fields of its own too, and cannot be asked for an inferred schema's.
+  const hasOwnFields = prompts.extract.files !== undefined;
+  if (hasOwnFields && schema === "inferred")
+    throw new SetupError(`The engine ${runner.engine.name} has its own fields. Leave out --schema inferred.`);
   const assessing =
-    schema === "skip" ? Promise.resolve(null) : assessSchema(setup, dataset, prompts["infer-schema"], population);
+    schema === "skip" || hasOwnFields
+      ? Promise.resolve(null)
+      : assessSchema(setup, dataset, prompts["infer-schema"], population);
   const inferred = schema === "inferred" ? await assessing : null;
   if (schema === "inferred" && !inferred)
     throw new SetupError(
@@ -128,9 +134,10 @@ async function evaluateOnce(
   const pipeline = createPipeline({ ...setup, route: target, promptsFor: () => prompts });
 
   const run = async (document: LabelledDocument) => {
-    const { sha256, values, answers, problems, status, failure, steps, calls, tables } =
-      await pipeline.process(document);
+    const result = await pipeline.process(document);
+    const { sha256, values, answers, problems, status, failure, trace, steps, calls, tables } = result;
     calls.forEach(onCall);
+    runner.health.note(result);
     const translated = inferred && translateExtracted(dataset.fields, inferred.pairs, answers, dataset.locale);
     const declared = translated ? { answers: translated, values: valuesOf(dataset.fields, translated) } : undefined;
     const produced = {
@@ -142,9 +149,10 @@ async function evaluateOnce(
       failure: failure?.kind ?? null,
       steps: timingsOf(steps),
       calls,
+      trace,
       declared,
     };
-    const graded = await grade(dataset, document, produced, runner.evaluators);
+    const graded = await grade(dataset, document, produced, runner);
     onDone();
     return { graded, tables };
   };
@@ -154,6 +162,7 @@ async function evaluateOnce(
     mapToEnd(documents, run, runner.width),
   ]);
 
+  runner.health.assertWorks();
   const graded = results.map((result) => result.graded);
   const failure = assessment?.failure
     ? [{ evaluator: "schema", kind: "no-schema", field: null, message: assessment.failure }]

@@ -1,11 +1,12 @@
 import { summarize } from "../../evaluators/summary/summary.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
-import { forPrompts } from "../../pipeline/prompts/prompt.ts";
+import { byPrompt, forPrompts } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { labelsHash, promptNamesOf } from "../datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../datasets/labelled.ts";
 import { VERSION } from "../files/installation.ts";
 import { gitPosition } from "../git/repository.ts";
+import { withInherited } from "../prompts/own-guides.ts";
 import { type PromptFiles, versionOf } from "../prompts/prompt-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { DocumentOutput } from "./document-output.ts";
@@ -36,6 +37,7 @@ export function latencyOf(outputs: readonly DocumentOutput[]): Run["latency"] {
 export async function recordRun(workspace: Workspace, evaluation: Evaluation, facts: RunFacts): Promise<StoredRun> {
   const { scores, outputs, assessment, fields, planned, usage } = evaluation;
   const { dataset, engine, prompts, kind, split, schema, shard } = facts;
+  const used = promptNamesOf(dataset).filter((name) => !(name === "infer-schema" && prompts?.extract.prompt.files));
   const run: Run = {
     format: 1,
     id: newId(dataset.name),
@@ -51,7 +53,7 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     shard,
     labels: labelsHash(facts.population),
     fieldLabels: fieldLabelsOf(dataset.fields, outputs),
-    prompts: prompts ? forPrompts(promptNamesOf(dataset), (name) => versionOf(prompts[name])) : {},
+    prompts: prompts ? forPrompts(used, (name) => versionOf(prompts[name])) : {},
     git: await gitPosition(workspace),
     summary: summarize(
       scores,

@@ -4,6 +4,7 @@ import type { Split } from "../datasets/splits.ts";
 import { shown } from "../files/files.ts";
 import { loadPrompts, type PromptFiles, promptsOf } from "../prompts/prompt-files.ts";
 import type { Runner } from "../runner/runner.ts";
+import { runnerFor } from "../runner/runner.ts";
 import { type Evaluation, evaluate } from "./evaluate.ts";
 import { recordRun } from "./record-run.ts";
 import type { Run, StoredRun } from "./run-files.ts";
@@ -36,11 +37,12 @@ export function labelledDocuments(dataset: Dataset, split?: EvalOptions["split"]
 
 /** Evaluates a dataset, or a split or shard of it, and stores the run. */
 export async function runEval(
-  runner: Runner,
+  given: Runner,
   dataset: Dataset,
   options: EvalOptions = {},
 ): Promise<StoredRun & { evaluation: Evaluation }> {
   const { split, shard = null, schema = "declared", repeats = 1, firstRepeat = 0, kind = "eval", onProgress } = options;
+  const runner = runnerFor(given, dataset);
   const startedAt = Date.now();
   const prompts = options.prompts ?? loadPrompts(runner.workspace, dataset.name);
   const population = labelledDocuments(dataset, split).toSorted((a, b) => (a.file < b.file ? -1 : 1));

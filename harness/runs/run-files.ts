@@ -6,11 +6,12 @@ import { type DocumentScore, documentScoreSchema } from "../../evaluators/summar
 import { summarySchema } from "../../evaluators/summary/summary.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { usageSchema } from "../../pipeline/base/usage.ts";
-import { PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
+import { byPrompt, PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
 import { fieldsSchema } from "../../pipeline/records/fields.ts";
 import { tablePlanSchema } from "../../pipeline/tables/plan.ts";
 import { jsonLines, jsonText, listFolders, readText, shown, writeAtomic, writeFolder } from "../files/files.ts";
 import { readJson, readJsonLines } from "../files/json-files.ts";
+import type { PromptFile } from "../prompts/prompt-files.ts";
 import { type PromptFiles, promptVersionSchema, resolvePrompts } from "../prompts/prompt-files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 import { assessmentSchema } from "./assess-schema.ts";
@@ -98,7 +99,11 @@ export function saveRun(workspace: Workspace, { run, scores, outputs, details, p
     "scores.jsonl": jsonLines(scores),
     "outputs.jsonl": jsonLines(outputs),
     "details.json": jsonText(details),
-    ...Object.fromEntries(prompts ? PROMPT_NAMES.filter((name) => name in run.prompts).flatMap((name) => copiesOf(name, prompts[name])) : []),
+    ...Object.fromEntries(
+      prompts
+        ? PROMPT_NAMES.filter((name) => name in run.prompts).flatMap((name) => copiesOf(name, prompts[name]))
+        : [],
+    ),
   });
   return { run, folder };
 }

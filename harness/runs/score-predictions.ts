@@ -16,7 +16,9 @@ import { nameFinder, readJsonlLabels } from "../datasets/raw-labels.ts";
 import type { Split } from "../datasets/splits.ts";
 import { listFiles, readText, shown } from "../files/files.ts";
 import { readJson } from "../files/json-files.ts";
+import { fileCache } from "../runner/file-cache.ts";
 import { loadCustomEvaluators } from "../runner/plugins.ts";
+import { readerFor } from "../runner/runner.ts";
 import { counted } from "../text/figures.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { type Graded, grade, type Produced, setScore } from "./document-output.ts";
@@ -90,7 +92,7 @@ function producedBy(prediction: Prediction | undefined): Produced {
   return { ...nothing, values: {}, status: "failed", failure: problem.kind, problems: [problem] };
 }
 
-/** Scores another system's records, and its schema and tables where given. It opens no document. */
+/** Scores another system's records, and its schema and tables where given. Only a user's own evaluators have it open documents. */
 export async function scorePredictions(
   workspace: Workspace,
   dataset: Dataset,
@@ -116,10 +118,16 @@ export async function scorePredictions(
     : [];
   const csvScores = new Map([...predictions.keys()].map((name, index) => [name, tableScores[index]]));
   const evaluators = await loadCustomEvaluators(workspace.root, workspace.settings.evaluators);
+  const read = readerFor(workspace, fileCache(workspace));
   const graded: Graded[] = [];
   for (const { document, produced } of cases) {
     const values = pairs ? translateValues(dataset.fields, pairs, produced.values, locale) : produced.values;
-    const one = await grade(dataset, document, { ...produced, declared: { values, answers: [] } }, evaluators);
+    const one = await grade(
+      dataset,
+      document,
+      { ...produced, declared: { values, answers: [] } },
+      { evaluators, read },
+    );
     setScore(one, "schema", pairs ? scoreSchema(dataset.fields, pairs, document.label.values) : NO_SCORE);
     setScore(one, "csv", csvScores.get(document.file) ?? NO_SCORE);
     graded.push(one);

@@ -1,8 +1,10 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
-import { listFiles, posix, readText, writeAtomic } from "../files/files.ts";
+import { join } from "node:path";
+import { listFiles, readText, writeAtomic } from "../files/files.ts";
 import { packagedPath } from "../files/installation.ts";
-import { SETTINGS_FILE } from "./workspace.ts";
+import { ownPromptPaths } from "./engine-settings.ts";
+import { adaptedWorkflow, repositoryTop } from "./workflows.ts";
+import { openWorkspace, SETTINGS_FILE } from "./workspace.ts";
 
 const SETTINGS = `# Every setting is optional. docs/settings.md in Pawl's repository lists them all.
 format: 1
@@ -18,28 +20,22 @@ engine: layout
 
 const IGNORED = [".pawl/", ".env", "node_modules/", "/out/"];
 
-function repositoryRoot(folder: string): string | null {
-  if (existsSync(join(folder, ".git"))) return folder;
-  return dirname(folder) === folder ? null : repositoryRoot(dirname(folder));
-}
-
 /** Writes the files of a new workspace, leaving every existing one as it is. */
 export function initWorkspace(folder: string): { path: string; written: boolean }[] {
-  // GitHub only looks for workflows at the top of a repository.
-  const top = repositoryRoot(folder) ?? folder;
-  const subfolder = posix(relative(top, folder)) || ".";
+  const top = repositoryTop(folder);
+  const engine = existsSync(join(folder, SETTINGS_FILE)) ? openWorkspace(folder).settings.engine : "layout";
   const packaged = (...steps: string[]) => readFileSync(packagedPath(...steps), "utf8");
   const workflows = listFiles(packagedPath(".github", "workflows")).filter((name) => name.startsWith("pawl-"));
   const files: [string, string][] = [
     [join(folder, SETTINGS_FILE), SETTINGS],
     [join(folder, ".gitignore"), `${IGNORED.join("\n")}\n`],
-    ...listFiles(packagedPath("prompts", "default")).map((name): [string, string] => [
+    ...(ownPromptPaths(engine) ? [] : listFiles(packagedPath("prompts", "default"))).map((name): [string, string] => [
       join(folder, "prompts", "default", name),
       packaged("prompts", "default", name),
     ]),
     ...workflows.map((name): [string, string] => [
       join(top, ".github", "workflows", name),
-      inSubfolder(packaged(".github", "workflows", name), subfolder),
+      adaptedWorkflow(packaged(".github", "workflows", name), folder, engine),
     ]),
   ];
   return files.map(([path, content]) => {
@@ -48,16 +44,6 @@ export function initWorkspace(folder: string): { path: string; written: boolean 
     if (written) writeAtomic(path, content);
     return { path, written };
   });
-}
-
-function inSubfolder(workflow: string, subfolder: string): string {
-  if (subfolder === ".") return workflow;
-  return workflow
-    .replace(/^( *WORKSPACE:) \.$/m, (_, key) => `${key} ${JSON.stringify(subfolder)}`)
-    .replace(
-      /^( *- )"((?:prompts|datasets)\/\*\*)"$/gm,
-      (_, dash, path) => `${dash}${JSON.stringify(`${subfolder}/${path}`)}`,
-    );
 }
 
 /** Whether a `.gitignore` that was there before would let keys in `.env` be committed. */

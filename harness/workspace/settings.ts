@@ -5,6 +5,7 @@ import {
   serverSettingsSchema,
 } from "../../pipeline/engines/openai/client/settings.ts";
 import { promptNameSchema } from "../../pipeline/prompts/prompt.ts";
+import { engineSettingSchema } from "./engine-settings.ts";
 
 export const localeSchema = z
   .string()
@@ -32,11 +33,7 @@ const share = z.number().min(0).max(1);
 /** `pawl.yaml`. Every setting is optional. */
 export const settingsSchema = z.strictObject({
   format: z.literal(1).default(1),
-  /** `layout`, `openai`, or the path of a module of one's own. */
-  engine: z
-    .string()
-    .overwrite((name) => name.replace(/^(?:layout|openai)$/i, (known) => known.toLowerCase()))
-    .default("layout"),
+  engine: engineSettingSchema.default("layout"),
   model: z.string().optional(),
   concurrency: z.int().min(1).default(8),
   /** For documents that belong to no dataset. */
@@ -52,6 +49,8 @@ export const settingsSchema = z.strictObject({
       reflectionModel: z.string().optional(),
       /** The prompts to work on, in place of those that the engine gains most from. */
       prompts: z.array(promptNameSchema).min(1).optional(),
+      /** The name of the score to raise: an evaluator of the user's own, in place of `extraction`. */
+      objective: z.string().optional(),
       allowUnproven: z.boolean().default(false),
       workedExamples: z.boolean().default(false),
       maxCalls: z.int().positive().optional(),

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { parseEnv } from "node:util";
 import type { Environment } from "../../pipeline/base/http.ts";
-import { readText, shown, writeAtomic } from "../files/files.ts";
+import { posix, readText, shown, writeAtomic } from "../files/files.ts";
 import { parseYaml } from "../files/yaml-file.ts";
+import { isPath } from "./engine-settings.ts";
 import { type Settings, settingsSchema } from "./settings.ts";
 
 export interface Workspace {
@@ -44,4 +45,11 @@ export function statePath({ root }: Workspace, ...steps: string[]): string {
 export function prepareState(workspace: Workspace): void {
   const ignore = statePath(workspace, ".gitignore");
   if (!existsSync(ignore)) writeAtomic(ignore, "*\n");
+}
+
+/** The workspace as `--engine` makes it. A path there is from the current folder. */
+export function withEngine(workspace: Workspace, given: string | undefined): Workspace {
+  if (given === undefined) return workspace;
+  const engine = isPath(given) ? `./${posix(relative(workspace.root, resolve(workspace.cwd, given)))}` : given;
+  return { ...workspace, settings: { ...workspace.settings, engine } };
 }

@@ -140,7 +140,7 @@ export async function runGate(
     const request = { dataset, prompts: promptsOf(prompts, runner.engine), documents, repeats: numbers };
     return (await evaluate(runner, { ...request, schema: "skip" })).scores;
   };
-  const score = SCORE_OF[primary.prompt];
+  const score = search.scores[primary.prompt];
   const critical = leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : []));
   const corrected = dataset.documents.filter((document) => document.corrected);
   const needsRerun = runner.engine.model !== null && critical.length > 0 && primary.prompt === "extract";

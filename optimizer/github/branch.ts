@@ -1,6 +1,7 @@
-import { type Repository, textsAt } from "../../harness/git/repository.ts";
+import type { Repository } from "../../harness/git/repository.ts";
 import { commitTree, treeWith } from "../../harness/git/trees.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
+import type { PublishedFiles } from "./published-files.ts";
 
 /** What is on a branch that Pawl has pushed to before. */
 export interface BranchState {
@@ -21,17 +22,17 @@ const filesHash = (files: ReadonlyMap<string, string>) => hashOf(Object.fromEntr
 const sealed = (tree: string, parent: string, message: string) =>
   `${message}\nPawl-Seal: ${hashOf([tree, parent, message])}`;
 
-export function promptFilesAt(repository: Repository, commit: string, folder: string): Promise<Map<string, string>> {
-  return textsAt(repository, commit, folder, (path) => path.endsWith(".yaml"));
-}
-
-export async function inspectBranch(repository: Repository, tip: string, folder: string): Promise<BranchState> {
+export async function inspectBranch(
+  repository: Repository,
+  tip: string,
+  published: PublishedFiles,
+): Promise<BranchState> {
   // The raw commit names its parent even where a shallow clone has cut it off.
   const commit = await repository.run("cat-file", "commit", tip);
   const [, tree = "", parent = ""] = /^tree (\w+)\nparent (\w+)\nauthor /.exec(commit) ?? [];
   const message = commit.slice(commit.indexOf("\n\n")).trim();
   const messages = await repository.run("log", "--first-parent", `--max-count=${COMMITS_SEARCHED}`, "--format=%B", tip);
-  const files = await promptFilesAt(repository, tip, folder);
+  const files = await published.at(tip);
   return {
     tip,
     files,

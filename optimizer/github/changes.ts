@@ -1,23 +1,30 @@
 import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { versionName } from "../../harness/prompts/compared-texts.ts";
 import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
-import { parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
+import { filesToWrite, parsePrompt, versionOf } from "../../harness/prompts/prompt-files.ts";
 import type { Block, Text } from "../../harness/text/blocks.ts";
 import { literal } from "../../harness/text/blocks.ts";
-import { counted } from "../../harness/text/figures.ts";
+import { counted, someOf } from "../../harness/text/figures.ts";
 import type { Revision } from "../gate/gate.ts";
 import type { EditResult } from "../search/edit.ts";
 
 /** A model may have written it. Only a sentence that can hold no link, mention or markup is set as ordinary text. */
 const sentence = (text: string): Text => (/^\p{L}[\p{L}\d _,;'()]*\.?$/u.test(text) ? text : literal(text));
 
+export function filesOfRevision({ prompt, text }: Revision, dataset: Dataset, baseline: PromptFiles) {
+  return filesToWrite(dataset.name, prompt, parsePrompt(text, prompt), baseline[prompt]);
+}
+
 /** Each edit of a revision, with the mistake that it mends and what it did on train. */
 export function revisionBlocks(
-  { prompt, text }: Revision,
+  revision: Revision,
   dataset: Dataset,
   baseline: PromptFiles,
   edits: readonly EditResult[],
 ): Block[] {
-  const { prompt: old, isDefault } = baseline[prompt];
+  const { prompt, text } = revision;
+  const { isDefault } = baseline[prompt];
+  const [old, next] = [baseline[prompt], parsePrompt(text, prompt)].map((file) => versionName(versionOf(file)));
   const own = edits.filter((one) => one.prompt === prompt);
   const kept = own.filter(({ outcome }) => outcome === "kept");
   const rows = kept.map(({ edit, summary, mistake, mended, broke }): Text[] => [
@@ -30,7 +37,7 @@ export function revisionBlocks(
     ? ". The file is new. It copies what the default prompt says of this dataset, and adds only this"
     : "";
   const notes = [
-    `The counts are of ${prompt === "extract" ? "cells" : "documents"} in each edit's trial on train.`,
+    `The counts are of ${kept[0]?.unit} in each edit's trial on train.`,
     own.length > kept.length &&
       `The search also tried ${counted(own.length - kept.length, "edit")} that it did not keep.`,
     kept.some(({ edit }) => edit.example) && "The worked examples put document text into the file.",
@@ -38,8 +45,8 @@ export function revisionBlocks(
   return [
     {
       paragraph: [
-        literal(promptPath(dataset.name, prompt)),
-        `, version ${old.version} to ${parsePrompt(text, prompt).prompt.version}${origin}:`,
+        ...someOf(Object.keys(filesOfRevision(revision, dataset, baseline))),
+        `, version ${old} to ${next}${origin}:`,
       ],
     },
     { header: ["field", "edit", "the mistake that it mends", "mended", "broke"], rows, left: 3 },

@@ -1,84 +1,27 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { posix } from "node:path";
 import { z } from "zod";
-import { datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
-import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
-import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { datasetNames, findDataset, hasLabels } from "../../harness/datasets/dataset.ts";
 import { actionsEvent, type PullRequestEvent } from "../../harness/git/actions.ts";
-import { fetchCommit, filesAt, openRepository, type Repository } from "../../harness/git/repository.ts";
-import { withCheckout } from "../../harness/git/trees.ts";
-import { loadPrompts } from "../../harness/prompts/prompt-files.ts";
-import { checkReport, runReport } from "../../harness/reports/run-report.ts";
+import {
+  enginePathspecs,
+  fetchCommit,
+  filesAt,
+  openRepository,
+  type Repository,
+} from "../../harness/git/repository.ts";
+import { withCheckout, withRunnableCheckout } from "../../harness/git/trees.ts";
 import { MissingSecretError } from "../../harness/runner/connection.ts";
-import { type Runner, type RunnerOptions, withRunner } from "../../harness/runner/runner.ts";
-import { compareRuns } from "../../harness/runs/compare-runs.ts";
-import { dropsIn, failuresIn } from "../../harness/runs/regression.ts";
-import { runEval } from "../../harness/runs/run-eval.ts";
-import { type Block, literal, toMarkdownWithin } from "../../harness/text/blocks.ts";
-import { counted } from "../../harness/text/figures.ts";
+import type { RunnerOptions } from "../../harness/runner/runner.ts";
+import { type Block, toMarkdownWithin } from "../../harness/text/blocks.ts";
+import { ownSettingsOf, replaceablePrompts } from "../../harness/workspace/engine-settings.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import { SetupError } from "../../pipeline/base/errors.ts";
+import { withEngine } from "../../harness/workspace/workspace.ts";
+import { EngineDownError, SetupError } from "../../pipeline/base/errors.ts";
 import { BODY_LIMIT, explain, type GitHub, openGitHub, statusOf } from "./client.ts";
+import type { CommentResult } from "./compare-sides.ts";
+import { compareSides } from "./compare-sides.ts";
 
 const commentsSchema = z.array(z.object({ id: z.number(), body: z.string().nullish() }));
-
-interface CommentResult {
-  report: Block[];
-  regressed: boolean;
-}
-
-/** Train is left out: a prompt that was fitted to it would look better than it is. */
-const heldOut = ({ documents }: Dataset) => (documents.some(({ split }) => split !== "train") ? "held-out" : undefined);
-
-/** The dataset and its prompts on the base, or why there are none to compare with. */
-function loadBase(workspace: Workspace, name: string, root: string | null) {
-  const unlabelled = "The base has no labels for this dataset.";
-  if (!root || !existsSync(join(root, "datasets", name, DEFINITION_FILE))) return unlabelled;
-  try {
-    const dataset = loadDataset(readDefinition(name, join(root, "datasets", name)));
-    return dataset.documents.length ? { dataset, prompts: loadPrompts({ ...workspace, root }, name) } : unlabelled;
-  } catch (error) {
-    // The pull request may be the very one that mends it.
-    if (error instanceof SetupError) return "On the base, this dataset or one of its prompts cannot be read.";
-    throw error;
-  }
-}
-
-async function compareDataset(runner: Runner, name: string, baseRoot: string | null): Promise<CommentResult> {
-  const dataset = loadDataset(findDataset(runner.workspace, name));
-  if (!dataset.documents.length)
-    return { report: [{ paragraph: [literal(name), " has no labels yet."] }], regressed: false };
-  const head = await runEval(runner, dataset, { kind: "candidate", split: heldOut(dataset) });
-  const failures = failuresIn(runner.workspace, head);
-  const problems: Block[] = dataset.problems.length
-    ? [{ paragraph: `${counted(dataset.problems.length, "label")} cannot be used. See why with: pawl check` }]
-    : [];
-  const base = loadBase(runner.workspace, name, baseRoot);
-  if (typeof base === "string")
-    return { report: [...runReport(head.run), ...problems, { paragraph: base }], regressed: failures.length > 0 };
-  const underBasePrompts = async (scored: Dataset) =>
-    compareRuns(
-      await runEval(runner, scored, { kind: "baseline", split: heldOut(scored), prompts: base.prompts }),
-      head,
-    );
-  let compared = await underBasePrompts(base.dataset);
-  // A new field changes every label, and would otherwise hide whatever the prompts have done.
-  if (compared.leftOutFields || compared.comparison.documents * 2 < head.run.summary.documents) {
-    compared = await underBasePrompts(dataset);
-    problems.push({
-      paragraph: "The fields or most labels have changed, so both sides' prompts are scored on the head's dataset.",
-    });
-  }
-  const regressions = [...dropsIn(compared), ...failures];
-  return {
-    report: [
-      { heading: [literal(name), `: base against head, on ${heldOut(dataset) ? "dev and test" : "train"}`] },
-      ...problems,
-      ...checkReport({ compared, regressions }),
-    ],
-    regressed: regressions.length > 0,
-  };
-}
 
 /** The checkout of a pull request is its merge into the base, whose first parent is exactly that base. */
 async function baseCommit(repository: Repository, pull: PullRequestEvent): Promise<string> {
@@ -89,12 +32,23 @@ async function baseCommit(repository: Repository, pull: PullRequestEvent): Promi
   return base;
 }
 
-async function touchedDatasets(workspace: Workspace, repository: Repository, base: string): Promise<string[]> {
+async function touchedDatasets(workspace: Workspace, repository: Repository, base: string, isEngineTouched: boolean) {
   const paths = (await repository.run("diff", "--name-only", "--no-renames", "-z", base, "HEAD")).split("\0");
   const isTouched = (folder: string) => paths.some((path) => path.startsWith(repository.prefix + folder));
   return datasetNames(workspace)
-    .filter((name) => [`datasets/${name}/`, `prompts/${name}/`, "prompts/default/"].some(isTouched))
+    .filter((name) => isEngineTouched || [`datasets/${name}/`, `prompts/${name}/`, "prompts/default/"].some(isTouched))
     .filter((name) => hasLabels(findDataset(workspace, name)));
+}
+
+/** What a pull request does to a user's own engine. A prompt that no trial can replace counts as code. */
+async function engineChanges({ root, settings: { engine } }: Workspace, repository: Repository, base: string) {
+  const specs = enginePathspecs(root, engine);
+  const listed = specs.length
+    ? await repository.run("diff", "--name-only", "--no-renames", "-z", base, "HEAD", "--", ...specs)
+    : "";
+  const changed = listed.split("\0").filter(Boolean);
+  const replaceable = replaceablePrompts(engine).map((path) => posix.join(repository.prefix, path));
+  return { isTouched: changed.length > 0, hasNewCode: changed.some((path) => !replaceable.includes(path)) };
 }
 
 async function upsertComment(github: GitHub, number: number, marker: string, report: Block[]): Promise<void> {
@@ -110,7 +64,8 @@ async function upsertComment(github: GitHub, number: number, marker: string, rep
 }
 
 /** Scores the datasets that a pull request touches on its base and its head, and keeps one comment on it up to date. */
-export async function commentOnPullRequest(workspace: Workspace, options: RunnerOptions): Promise<CommentResult> {
+export async function commentOnPullRequest(given: Workspace, options: RunnerOptions): Promise<CommentResult> {
+  const workspace = withEngine(given, options.engine);
   const { pull_request: pull } = actionsEvent(workspace);
   if (!pull)
     throw new SetupError(
@@ -122,26 +77,35 @@ export async function commentOnPullRequest(workspace: Workspace, options: Runner
   const isFork = pull.head?.repo?.full_name !== GITHUB_REPOSITORY;
   const outsider = isFork ? "a fork" : GITHUB_ACTOR === "dependabot[bot]" ? "Dependabot" : null;
   const base = await baseCommit(repository, pull);
-  const names = await touchedDatasets(workspace, repository, base);
+  const { isTouched, hasNewCode } = await engineChanges(workspace, repository, base);
+  const names = await touchedDatasets(workspace, repository, base, isTouched);
+  const ownSettings = ownSettingsOf(workspace.settings.engine);
+  const isDeployed = Boolean(ownSettings?.url && !ownSettings.serve);
 
-  const compareAll = (baseRoot: string | null) =>
-    withRunner(workspace, options, async (runner) => {
-      const results: CommentResult[] = [];
-      for (const name of names) results.push(await compareDataset(runner, name, baseRoot));
-      return results;
-    });
+  const compareWith = (root: string) =>
+    compareSides(workspace, options, names, { root, runsOwnCode: hasNewCode && !isDeployed });
   let results: CommentResult[];
   try {
-    const hasWorkspace = (await filesAt(repository, base, prefix)).length > 0;
-    results = await (hasWorkspace ? withCheckout(repository, base, prefix, compareAll) : compareAll(null));
+    if (!(await filesAt(repository, base, prefix)).length)
+      results = await compareSides(workspace, options, names, null);
+    else if (isTouched || ownSettings?.prompts) results = await withRunnableCheckout(repository, base, compareWith);
+    else results = await withCheckout(repository, base, prefix, compareWith);
   } catch (error) {
-    if (!(error instanceof MissingSecretError && outsider)) throw error;
-    const paragraph = `Skipped: this pull request comes from ${outsider}, which gets no secrets, so the model cannot be asked.`;
-    return { report: [{ paragraph }], regressed: false };
+    if (!((error instanceof MissingSecretError || error instanceof EngineDownError) && outsider)) throw error;
+    const outcome =
+      error instanceof EngineDownError ? "and the engine failed on every document" : "so the model cannot be asked";
+    return {
+      report: [{ paragraph: `Skipped: this pull request comes from ${outsider}, which gets no secrets, ${outcome}.` }],
+      regressed: false,
+    };
   }
   const report: Block[] = names.length
     ? results.flatMap((result) => result.report)
     : [{ paragraph: "This pull request changes no labelled dataset and none of their prompts." }];
+  if (hasNewCode && isDeployed)
+    report.unshift({
+      paragraph: "Both sides ran on the deployed server, so the changes to the engine's code were not compared.",
+    });
   const github = await openGitHub(workspace, repository, options.warn);
   await upsertComment(github, pull.number, `<!-- pawl comparison ${prefix}-->`, report).catch((error) => {
     if (!outsider || statusOf(error) !== 403) explain("take the comment", github)(error);

@@ -1,11 +1,11 @@
 import { type Change, EPSILON, isSharedScore } from "../../evaluators/summary/comparison.ts";
 import { inSplit } from "../../harness/datasets/dataset.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
-import { type PromptFiles, parsePrompt, promptPath } from "../../harness/prompts/prompt-files.ts";
+import { type PromptFiles, parsePrompt } from "../../harness/prompts/prompt-files.ts";
 import { changeTables, movedText } from "../../harness/reports/run-report.ts";
 import { engineName } from "../../harness/runs/differences.ts";
 import { type Block, literal, type Text } from "../../harness/text/blocks.ts";
-import { counted, probability, pText, score, usageText } from "../../harness/text/figures.ts";
+import { counted, probability, pText, score, someOf, usageText } from "../../harness/text/figures.ts";
 import { shellWord } from "../../harness/text/shell.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import type { Usage } from "../../pipeline/base/usage.ts";
@@ -18,7 +18,7 @@ import { MAX_BLOCKS } from "../gate/test-blocks.ts";
 import type { TestResult, Verdict } from "../gate/verdict.ts";
 import { SCORE_OF } from "../search/attempt.ts";
 import type { EditResult } from "../search/edit.ts";
-import { revisionBlocks } from "./changes.ts";
+import { filesOfRevision, revisionBlocks } from "./changes.ts";
 
 /** A change as it is put to a reviewer. It holds no document's values or names. */
 export interface PromptChange {
@@ -38,6 +38,8 @@ interface ChangeInput extends GateResult {
   engine: Engine;
   usage: Usage;
   command: string;
+  /** Other datasets that have the same prompt files. */
+  alsoServes?: readonly string[];
 }
 
 const gainIn = ({ before, after }: Change) => (Math.abs(after - before) < EPSILON ? 0 : after - before);
@@ -122,7 +124,7 @@ function gateLines({ ruling: testResult, engine, usage }: ChangeInput): Text[] {
 }
 
 export function describeChange(input: ChangeInput): PromptChange {
-  const { dataset, baseline, ruling: testResult, revisions, command } = input;
+  const { dataset, baseline, ruling: testResult, revisions, command, alsoServes = [] } = input;
   const { verdict } = testResult;
   const moved = `${testResult.score} ${score(testResult.before)} → ${score(testResult.after)}`;
   const titles: Record<Verdict, string> = {
@@ -136,6 +138,17 @@ export function describeChange(input: ChangeInput): PromptChange {
   const body: Block[] = [
     { paragraph: [`Verdict: ${verdict}. `, reason] },
     ...caveats(dataset, testResult).map((paragraph) => ({ paragraph })),
+    ...(alsoServes.length
+      ? [
+          {
+            paragraph: [
+              "The same prompt serves other datasets, which the gate did not score: ",
+              ...someOf(alsoServes),
+              ".",
+            ],
+          },
+        ]
+      : []),
     ...scoreBlocks(input),
     { heading: "What changed, and why" },
     ...revisions.flatMap((revision) => revisionBlocks(revision, dataset, baseline, input.edits)),
@@ -149,6 +162,8 @@ export function describeChange(input: ChangeInput): PromptChange {
     verdict,
     title: titles[verdict],
     body,
-    files: Object.fromEntries(revisions.map(({ prompt, text }) => [promptPath(dataset.name, prompt), text])),
+    files: Object.fromEntries(
+      revisions.flatMap((revision) => Object.entries(filesOfRevision(revision, dataset, baseline))),
+    ),
   };
 }

@@ -1,22 +1,25 @@
 import { z } from "zod";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import {
+  enginePathspecs,
   fetchBranch,
   openRepository,
   pushCommit,
   type Repository,
   remoteBranches,
 } from "../../harness/git/repository.ts";
-import { type PromptFiles, resolvePrompts } from "../../harness/prompts/prompt-files.ts";
+import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
 import type { Block } from "../../harness/text/blocks.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
-import { PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
-import { type BranchState, commitPrompts, holdsFiles, inspectBranch, promptFilesAt } from "./branch.ts";
+import { type BranchState, commitPrompts, holdsFiles, inspectBranch } from "./branch.ts";
 import { explain, type GitHub, openGitHub } from "./client.ts";
 import type { PromptChange } from "./prompt-change.ts";
 import type { Publication } from "./publication.ts";
 import { unpublished } from "./publication.ts";
+import type { PublishedFiles } from "./published-files.ts";
+import { publishedFiles } from "./published-files.ts";
 import {
   changeRecordedIn,
   isProven,
@@ -51,13 +54,13 @@ async function highestNumber(repository: Repository, dataset: string): Promise<n
  * The one to use of the dataset's branches, and every pull request that any of them has had. There is more than one
  * branch only if a person's commits were left on one.
  */
-async function findSlot(github: GitHub, repository: Repository, dataset: string, folder: string) {
+async function findSlot(github: GitHub, repository: Repository, dataset: string, published: PublishedFiles) {
   const slotAt = async (number: number): Promise<Slot> => {
     const branch = branchName(dataset, number);
     const tip = await fetchBranch(repository, branch);
     return {
       branch,
-      state: tip ? await inspectBranch(repository, tip, folder) : null,
+      state: tip ? await inspectBranch(repository, tip, published) : null,
       pulls: await pullsFrom(github, branch),
     };
   };
@@ -73,12 +76,20 @@ async function findSlot(github: GitHub, repository: Repository, dataset: string,
 }
 
 /** Says so if the labels, the fields or the settings that were measured are not those on the base. */
-async function caveatsOn(repository: Repository, dataset: string, tip: string): Promise<Block[]> {
-  const paths = [`datasets/${dataset}`, "pawl.yaml"].map((path) => `:(top,literal)${repository.prefix}${path}`);
+async function caveatsOn(
+  { root, settings }: Workspace,
+  repository: Repository,
+  dataset: string,
+  tip: string,
+): Promise<Block[]> {
+  const paths = [
+    ...[`datasets/${dataset}`, "pawl.yaml"].map((path) => `:(top,literal)${repository.prefix}${path}`),
+    ...enginePathspecs(root, settings.engine),
+  ];
   const edited = await repository.run("--no-optional-locks", "diff", "--name-only", tip, "--", ...paths);
   const added = await repository.run("ls-files", "--others", "--exclude-standard", "--", ...paths);
   const paragraph =
-    "The dataset or the settings that gave these figures differ from those on the base branch, where the figures may not come out the same.";
+    "The dataset, the settings or the engine that gave these figures differ from those on the base branch, where the figures may not come out the same.";
   return (edited + added).trim() ? [{ paragraph }] : [];
 }
 
@@ -101,7 +112,7 @@ function objectionTo(
 /** Checks that a pull request could be opened, and gives the functions that open or update the dataset's one. */
 export async function openPublisher(
   workspace: Workspace,
-  dataset: string,
+  improved: Dataset,
   baseline: PromptFiles,
   warn: (message: string) => void,
 ) {
@@ -109,36 +120,30 @@ export async function openPublisher(
   const github = await openGitHub(workspace, repository, warn);
   const described = await github.octokit.rest.repos.get(github.repo).catch(explain("describe the repository", github));
   const base = z.object({ default_branch: z.string() }).parse(described.data).default_branch;
-  const { prefix } = repository;
-  const folder = `${prefix}prompts/${dataset}/`;
+  const dataset = improved.name;
+  const published = publishedFiles(repository, improved, baseline);
 
   /** A pull request's "before" is only true if the prompts that were measured are those that it would replace. */
   const fetchBase = async () => {
     const tip = await fetchBranch(repository, base);
     if (!tip) throw new SetupError(`origin has no branch ${base}. Push it first: git push origin ${base}`);
-    const own = await promptFilesAt(repository, tip, folder);
-    const defaults = await promptFilesAt(repository, tip, `${prefix}prompts/default/`);
-    const there = resolvePrompts(
-      dataset,
-      (path) => own.get(prefix + path) ?? defaults.get(prefix + path),
-      (path) => `${path} on origin/${base}`,
-    );
-    // By their text, since a file that was made from another would take back a comment.
-    const differing = PROMPT_NAMES.find((name) => there[name].text !== baseline[name].text);
+    const differing = await published.differingAt(tip, `origin/${base}`);
     if (differing)
       throw new SetupError(
-        `The ${differing} prompt of ${dataset} differs here from origin/${base}, which a pull request would change. Push or pull first, or leave out --pr.`,
+        `${differing} differs here from origin/${base}, which a pull request would change. Push or pull first, or leave out --pr.`,
       );
-    return { tip, files: own };
+    return { tip, files: await published.at(tip) };
   };
   await fetchBase();
 
   const publish = async (measured: PromptChange): Promise<Publication> => {
     const onBase = await fetchBase();
-    const change = { ...measured, body: [...(await caveatsOn(repository, dataset, onBase.tip)), ...measured.body] };
-    const wanted = new Map(onBase.files);
-    for (const [path, text] of Object.entries(change.files)) wanted.set(prefix + path, text);
-    const { slot, pulls } = await findSlot(github, repository, dataset, folder);
+    const change = {
+      ...measured,
+      body: [...(await caveatsOn(workspace, repository, dataset, onBase.tip)), ...measured.body],
+    };
+    const wanted = published.changed(onBase.files, change.files);
+    const { slot, pulls } = await findSlot(github, repository, dataset, published);
     const { state, branch } = slot;
     let open = openIn(slot);
     const objection = objectionTo(change, open, pulls);
@@ -167,7 +172,7 @@ export async function openPublisher(
 
   /** Puts a refusal on the open pull request, if that offers the very change that was refused. Says what it did. */
   const retract = async (change: PromptChange): Promise<string | null> => {
-    const open = openIn((await findSlot(github, repository, dataset, folder)).slot);
+    const open = openIn((await findSlot(github, repository, dataset, published)).slot);
     if (!open || changeRecordedIn(open).candidate !== change.candidate) return null;
     await updatePull(github, open, change, warn);
     return `${open.html_url} offers this very change, and now says that it is ${change.verdict}.`;

@@ -6,7 +6,7 @@ import { changeLine } from "../search/change-line.ts";
 import { mistakesMended } from "../search/mistake-text.ts";
 import type { Move } from "../search/observations.ts";
 import { cellsIn, failingFields, hasOutage, observe, shareRight } from "../search/observations.ts";
-import { promptWith } from "../search/search.ts";
+import { isByField, promptWith } from "../search/search.ts";
 import { tryEdits } from "../search/trial.ts";
 import type { SearchNode } from "./progress.ts";
 import { attemptsAt, nextStage, roundOf, stageOf, stoppedBy, withAttempt } from "./progress.ts";
@@ -70,7 +70,7 @@ export const trial: SearchNode = async (search, state) => {
   const admitted = state.drafts.flatMap(({ edit, refused }) => (refused ? [] : edit));
   try {
     const tried = admitted.length ? await tryEdits(search, round, admitted) : null;
-    const countOf = (moves: Move[]) => (prompt === "extract" ? cellsIn(moves) : moves.length);
+    const countOf = (moves: Move[]) => (isByField(search, prompt) ? cellsIn(moves) : moves.length);
     const edits = state.drafts.map(({ refused, ...draft }): TrackedEdit => {
       const { mends = [], breaks = [], fault = null, isShared = false } = tried?.judgements.get(draft.edit) ?? {};
       return {
@@ -81,6 +81,7 @@ export const trial: SearchNode = async (search, state) => {
         mistake: [mistakesMended(state.seen, mends), draft.mistake].filter(Boolean).join(": "),
         outcome: refused ? "refused" : fault ? "undone" : "kept",
         reason: refused ?? fault ?? "",
+        unit: isByField(search, prompt) ? "cells" : "documents",
         mended: countOf(mends),
         broke: countOf(breaks),
         mends: fault ? [] : mends,
@@ -113,15 +114,17 @@ export const trial: SearchNode = async (search, state) => {
 export const select: SearchNode = async (search, state) => {
   const { prompt, proposer, rounds: limit, patience, fresh } = stageOf(search, state);
   const { all, reflection, stage, idle } = state.rounds;
+  const hasMoreToLearn =
+    failingFields(search, state.seen).size > 0 || nextToSee(search, prompt, state.seen, fresh).length > 0;
+  // A round that found nothing wrong and nothing more to look at leaves its turn to the next prompt.
+  const hasReflected = proposer === "reflection" && (hasMoreToLearn || idle < 0);
   const rounds = {
     all: all + 1,
-    reflection: reflection + Number(proposer === "reflection"),
+    reflection: reflection + Number(hasReflected),
     stage: stage + 1,
     idle: idle + 1,
   };
   const stoppedBy = state.stoppedBy ?? (search.budget.exhausted() === "--max-minutes" ? "--max-minutes" : null);
-  const hasMoreToLearn =
-    failingFields(search, state.seen).size > 0 || nextToSee(search, prompt, state.seen, fresh).length > 0;
   const done = proposer === "reflection" ? rounds.reflection : rounds.stage;
   if (!stoppedBy && hasMoreToLearn && done < limit && rounds.idle < patience) return { rounds };
   const next = nextStage(search, state.stage, rounds.reflection);

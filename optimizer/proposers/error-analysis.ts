@@ -29,6 +29,7 @@ const [SHOWN_FIELDS, SHOWN_FAILURES, SHOWN_SUCCESSES, SHOWN_FINDINGS] = [8, 5, 2
 const SHORT_DOCUMENT = 600;
 /** For a score that has no fields, and so no lines that matter more than others. */
 const EXCERPT_CHARACTERS = 4000;
+const TRACE_CHARACTERS = 1500;
 
 type DataPart = ReturnType<typeof dataPart>;
 
@@ -45,7 +46,7 @@ function overview(
   const field = leavesOf(search.dataset.fields).find((leaf) => leaf.name === name)?.field;
   const kinds = groupBy(failures, ({ file }) => own(own(seen, file)?.errors ?? {}, name)?.kind);
   const lines = [
-    field ? `${name} (${field.type}) ${field.description ?? ""}`.trim() : `The ${SCORE_OF[prompt]} score`,
+    field ? `${name} (${field.type}) ${field.description ?? ""}`.trim() : `The ${search.scores[prompt]} score`,
     field?.values && `Allowed values: ${field.values.join(", ")}`,
     field?.derived && "It is worked out, and need not be printed.",
     `Not right in ${failures.length} of ${Object.keys(seen).length} documents, from ${counted(new Set(failures.map(({ group }) => group)).size, "group")}.`,
@@ -83,8 +84,9 @@ async function failureText(search: Search, { prompt, seen }: Round, name: string
       ...findings.slice(0, SHOWN_FINDINGS).map(({ kind, message }) => `- ${kind}: ${message}`),
       ...(more > 0 ? [`- and ${more} more`] : []),
     ].join("\n"),
+    output.trace && `The pipeline's trace:\n${output.trace.slice(0, TRACE_CHARACTERS)}`,
     reasons
-      .slice(0, SHOWN_FINDINGS)
+      .slice(0, search.runner.engine.own ? 0 : SHOWN_FINDINGS)
       .map(({ path, reason }) => `The engine's reason for ${pathText(path)}: ${reason}`)
       .join("\n"),
     document &&

@@ -10,6 +10,7 @@ import type { Draft, Edit } from "../search/edit.ts";
 import { editSchema } from "../search/edit.ts";
 import type { Search } from "../search/search.ts";
 import { sentencesOf } from "../search/sentences.ts";
+import { unsafeIn } from "../search/template-parts.ts";
 
 export const MAX_EDITS = 12;
 export const MAX_TEXT = 400;
@@ -23,9 +24,10 @@ const textEdit = z.object({
 });
 const planEdit = textEdit.extend({ drop: z.boolean().nullable() });
 const schemaEdit = planEdit.extend({ synonym: z.string().nullable(), type: z.enum(SCALAR_TYPES).nullable() });
-type RepliedEdit = z.infer<typeof textEdit> & Partial<z.infer<typeof schemaEdit>>;
+const fileEdit = textEdit.extend({ file: z.string().nullable() });
+type RepliedEdit = z.infer<typeof textEdit> & Partial<z.infer<typeof schemaEdit> & z.infer<typeof fileEdit>>;
 
-const BLANK = { field: null, mistake: "", add: null, remove: null, drop: null, synonym: null, type: null };
+const BLANK = { field: null, mistake: "", add: null, remove: null, drop: null, synonym: null, type: null, file: null };
 
 /** A server that does not enforce the schema may leave out the keys that a model has no use for. */
 function replyOf(edit: z.ZodType<RepliedEdit>) {
@@ -39,6 +41,8 @@ export const REPLIES: Record<PromptName, z.ZodType<{ edits: RepliedEdit[] }>> = 
   "plan-tables": replyOf(planEdit),
   answer: replyOf(textEdit),
 };
+
+export const SEVERAL_FILES_REPLY = replyOf(fileEdit);
 
 /** The layout engine follows cues, and ignores prose. */
 export const takesCues = ({ runner }: Search, prompt: PromptName) =>
@@ -57,6 +61,9 @@ function faultIn(
 ): string | undefined {
   if (field !== null && !isKnown(prompt, field, search.dataset.fields)) return "it is for a field that does not exist";
   if ([add, cue, synonym].some((text = "") => text.length > MAX_TEXT)) return "it is too large for one edit";
+  const unsafe =
+    add && search.files.map((path) => unsafeIn(add, search.baseline.extract.files?.[path] ?? "")).find(Boolean);
+  if (unsafe) return `it holds ${JSON.stringify(unsafe)}, which could break the template`;
   if (field === null && [cue, synonym, type, drop].some((part) => part !== undefined)) return "it names no field";
   return cue && !parseFeature(parseCue(cue).feature)
     ? "it adds a cue that the layout engine does not understand"
@@ -83,7 +90,8 @@ export function draftsIn(search: Search, prompt: PromptName, replied: readonly R
   const key = takesCues(search, prompt) ? "cue" : "add";
   const drafts = replied.flatMap(({ add, mistake, remove, synonym, type, drop, ...rest }) => {
     const field = oneLine(rest.field) ?? null;
-    const [first, ...others] = sentencesOf(add ?? "").map((sentence) => ({ field, [key]: oneLine(sentence) }));
+    const file = search.files.find((path) => rest.file && `/${path}`.endsWith(`/${rest.file}`));
+    const [first, ...others] = sentencesOf(add ?? "").map((sentence) => ({ field, file, [key]: oneLine(sentence) }));
     const parts = {
       remove: oneLine(remove),
       synonym: oneLine(synonym),

@@ -16,7 +16,7 @@ import type { Draft, EditResult } from "../search/edit.ts";
 import type { Proposer, Round } from "../search/round.ts";
 import { promptWith, type Search, tryOut } from "../search/search.ts";
 import { analyseErrors } from "./error-analysis.ts";
-import { draftsIn, MAX_EDITS, MAX_TEXT, REPLIES, takesCues } from "./reflection-reply.ts";
+import { draftsIn, MAX_EDITS, MAX_TEXT, REPLIES, SEVERAL_FILES_REPLY, takesCues } from "./reflection-reply.ts";
 
 const SHOWN_EDITS = 16;
 
@@ -41,13 +41,18 @@ function systemMessage(search: Search, prompt: PromptName, say: Wording): string
     `${say("reflect", { prompt })} ${say(ROLES[prompt])}`,
     say("edits", { edits: MAX_EDITS, characters: MAX_TEXT }),
     takesCues(search, prompt) && say("reflectOnCues", { forms: FEATURE_FORMS.join("; ") }),
+    search.files.length > 0 && say("reflectOnFiles"),
     say("data"),
     [say("fields"), ...fields].join("\n"),
   );
 }
 
 /** The prompt as it stands, and the schema or plan that came of it. */
-async function promptParts(search: Search, { prompt, kept }: Round, { instructions, fields, examples }: Prompt) {
+async function promptParts(search: Search, { prompt, kept }: Round, { instructions, fields, examples, files }: Prompt) {
+  if (files) {
+    const labelOf = (path: string) => `${search.files.includes(path) ? "PROMPT" : "FIXED PROMPT"} ${path}`;
+    return Object.entries(files).map(([path, text]) => dataPart(labelOf(path), text));
+  }
   const whole = dataPart("PROMPT", stringify({ instructions, fields, examples }, { lineWidth: 0 }));
   if (!isSharedScore(SCORE_OF[prompt])) return [whole];
   const { assessment, planned } = await tryOut(search, prompt, kept, search.train.slice(0, 1));
@@ -89,7 +94,7 @@ export const proposeByReflection: Proposer = async (search, round) => {
         system: systemMessage(search, prompt, say),
         say,
         parts: [...parts, ...further],
-        reply: REPLIES[prompt],
+        reply: search.files.length > 1 ? SEVERAL_FILES_REPLY : REPLIES[prompt],
         document: null,
         feedback: [],
         repeat: round.number,

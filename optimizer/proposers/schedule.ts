@@ -29,12 +29,12 @@ const LEARNERS: Record<PromptName, [string, Proposer]> = {
 };
 
 /** For each prompt: the proposer that needs no model, then reflection, then worked examples for what is left. */
-export function scheduleOf({ reflector, settings, runner: { engine }, prompts }: Search): Stage[] {
+export function scheduleOf({ reflector, settings, runner: { engine }, prompts, files }: Search): Stage[] {
   const isModel = engine.name === "openai";
   return prompts.flatMap((prompt) => {
     const [learner, learn] = LEARNERS[prompt];
     const stages = [
-      !(isModel && learner === "cues") && {
+      !((isModel || files.length > 0) && learner === "cues") && {
         proposer: learner,
         propose: learn,
         rounds: 1,
@@ -52,6 +52,7 @@ export function scheduleOf({ reflector, settings, runner: { engine }, prompts }:
         },
       settings.workedExamples &&
         engine.model !== null &&
+        !files.length &&
         prompt === "extract" && {
           proposer: "worked-examples",
           propose: proposeWorkedExample,

@@ -105,6 +105,7 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
   };
 
   return {
+    limitsCost: maxCost !== Infinity,
     exhausted: () => limitFor(0),
     spent: () => spending.usage,
     setAside(calls, concurrency) {

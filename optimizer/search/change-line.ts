@@ -10,6 +10,7 @@ export function changeLine(before: Prompt, after: Prompt): string {
     differs(own(before.fields, name), own(after.fields, name)),
   );
   const parts = [
+    ...Object.entries(after.files ?? {}).map(([path, text]) => own(before.files ?? {}, path) !== text && path),
     before.instructions !== after.instructions && "the instructions",
     differs(before.examples, after.examples) && "the worked examples",
     fields.length > 0 && `the guide${fields.length > 1 ? "s" : ""} for ${list.format(fields)}`,

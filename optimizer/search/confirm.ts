@@ -33,12 +33,12 @@ function isBehind(search: Search, moves: readonly Move[]): boolean {
 
 /** Sets the best prompt against the baseline on dev, which no proposer has been shown. */
 export async function confirmOnDev(search: Search, prompt: PromptName, edits: readonly Edit[]): Promise<Confirmation> {
-  const measure = scoreMeasure(SCORE_OF[prompt]);
+  const measure = scoreMeasure(search.scores[prompt]);
   const sides = async (kept: readonly Edit[], documents: readonly LabelledDocument[]) => {
     const before = await tryOut(search, prompt, [], documents, "dev: baseline");
     const after = await tryOut(search, prompt, kept, documents, "dev: candidate");
-    const seen = observationsIn(before, prompt, []);
-    const moves = movesBetween(seen, observationsIn(after, prompt, kept));
+    const seen = observationsIn(before, search.scores[prompt], []);
+    const moves = movesBetween(seen, observationsIn(after, search.scores[prompt], kept));
     const behind = byField(moves).filter(([, some]) => isBehind(search, some));
     return { documents, seen, moves, behind, before: before.scores, after: after.scores };
   };

@@ -14,6 +14,8 @@ export const editSchema = z.object({
   add: z.string().optional(),
   /** Text to take out wherever it stands. */
   remove: z.string().optional(),
+  /** Which of a user's own files gets the added line. */
+  file: z.string().optional(),
   cue: z.string().optional(),
   synonym: z.string().optional(),
   type: z.enum(SCALAR_TYPES).optional(),
@@ -43,15 +45,21 @@ export const editResultSchema = draftSchema.omit({ refused: true }).extend({
   round: z.number(),
   outcome: z.enum(["kept", "undone", "refused"]),
   reason: z.string(),
-  /** In its trial on train: cells for `extract`, and documents for the other prompts. */
+  /** What the counts of its trial on train are of. */
+  unit: z.enum(["cells", "documents"]),
   mended: z.number(),
   broke: z.number(),
 });
 export type EditResult = z.infer<typeof editResultSchema>;
 
+/** A pattern for these whole words, however they are spaced and wrapped. */
+export function wordsPattern(text: string): string {
+  const words = text.split(/\s+/).map((word) => word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  return String.raw`(?<![\p{L}\d])${words.join(String.raw`\s+`)}(?![\p{L}\d])`;
+}
+
 function textWithout(text: string, unwanted: string): string {
-  const words = unwanted.split(/\s+/).map((word) => word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
-  const found = String.raw`(?<![\p{L}\d])${words.join(String.raw`\s+`)}(?![\p{L}\d])`;
+  const found = wordsPattern(unwanted);
   const rest = text
     .replace(new RegExp(`^[ \\t]*${found}[ \\t]*(?:\\n|$)`, "gmu"), "")
     .replace(new RegExp(`${found} | ?${found}`, "gu"), "");

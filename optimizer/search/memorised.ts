@@ -124,10 +124,12 @@ export function memorisationCheck(dataset: Dataset, train: readonly TrainDocumen
       const featuresOf = (prompt: Prompt) =>
         Object.values(prompt.fields).flatMap((guide) => (guide.cues ?? []).map((cue) => parseCue(cue).feature));
       // By sentences, so that what a person wrote in a note is not held against what is added to it.
-      const proseOf = ({ instructions, fields }: Prompt) =>
-        [instructions, ...Object.values(fields).flatMap(({ note = "", rename = "" }) => [note, rename])].flatMap(
-          (text) => text.split("\n").flatMap(sentencesOf),
-        );
+      const proseOf = ({ instructions, fields, files = {} }: Prompt) =>
+        [
+          instructions,
+          ...Object.values(fields).flatMap(({ note = "", rename = "" }) => [note, rename]),
+          ...Object.values(files),
+        ].flatMap((text) => text.split("\n").flatMap(sentencesOf));
       const synonymsOf = (prompt: Prompt) => Object.values(prompt.fields).flatMap((guide) => guide.synonyms ?? []);
       const added = (partsOf: (prompt: Prompt) => string[]) => {
         const old = new Set(partsOf(before).map((part) => part.toUpperCase()));

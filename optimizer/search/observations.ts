@@ -6,13 +6,12 @@ import type { Evaluation } from "../../harness/runs/evaluate.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { own } from "../../pipeline/base/own.ts";
 import type { PromptName } from "../../pipeline/prompts/prompt.ts";
-import { SCORE_OF } from "./attempt.ts";
 import type { Edit } from "./edit.ts";
 import { editSchema } from "./edit.ts";
 import type { Search } from "./search.ts";
 import { tryOut } from "./search.ts";
 
-/** Stands for the field where a score has none: a document's schema, its tables or its answer. */
+/** Stands for the field where a score has none: a document's schema, its tables, its answer, or a user's own score. */
 export const WHOLE = "";
 
 const errorSchema = z.object({
@@ -42,16 +41,11 @@ export type Observations = z.infer<typeof observationsSchema>;
 export const moveSchema = z.object({ file: z.string(), field: z.string(), cells: z.number(), left: z.number() });
 export type Move = z.infer<typeof moveSchema>;
 
-export function observationsIn(
-  { scores, outputs }: Evaluation,
-  prompt: PromptName,
-  under: readonly Edit[],
-): Observations {
-  const name = SCORE_OF[prompt];
+export function observationsIn({ scores, outputs }: Evaluation, name: string, under: readonly Edit[]): Observations {
   const entries = scores.map((score, index) => {
     const findings = outputs[index]?.findings.filter(({ evaluator }) => evaluator === name) ?? [];
     const counts =
-      prompt === "extract"
+      name === "extraction"
         ? Object.entries(score.counts).map(
             ([field, [, wrong, missed, invented]]) => [field, wrong + missed + invented] as const,
           )
@@ -62,7 +56,7 @@ export function observationsIn(
         const kind = findings.find((finding) => field === WHOLE || finding.field === field)?.kind ?? "wrong";
         return [field, { count, kind, under }];
       });
-    const cells = prompt === "extract" ? countsOf(score).reduce((sum, count) => sum + count) : 1;
+    const cells = name === "extraction" ? countsOf(score).reduce((sum, count) => sum + count) : 1;
     return [score.file, { cells, errors: Object.fromEntries(errors), failure: score.failure, isStale: false }];
   });
   return Object.fromEntries(entries);
@@ -75,7 +69,9 @@ export async function observe(
   documents: readonly LabelledDocument[],
   label?: string,
 ): Promise<Observations> {
-  return documents.length ? observationsIn(await tryOut(search, prompt, edits, documents, label), prompt, edits) : {};
+  return documents.length
+    ? observationsIn(await tryOut(search, prompt, edits, documents, label), search.scores[prompt], edits)
+    : {};
 }
 
 export const errorsIn = (observation: Observation | undefined, field: string) =>

@@ -1,18 +1,23 @@
 import { isSharedScore } from "../../evaluators/summary/comparison.ts";
 import { inSplit, promptNamesOf } from "../../harness/datasets/dataset.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { hasQuestions } from "../../harness/datasets/questions.ts";
 import { SPLITS } from "../../harness/datasets/splits.ts";
 import { withOwnGuides } from "../../harness/prompts/own-guides.ts";
 import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
 import { promptsOf } from "../../harness/prompts/prompt-files.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { labelledDocuments } from "../../harness/runs/run-eval.ts";
+import { ownPromptPaths, replaceablePrompts } from "../../harness/workspace/engine-settings.ts";
+import type { Settings } from "../../harness/workspace/settings.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { once } from "../../pipeline/base/memo.ts";
+import { suggestion } from "../../pipeline/base/nearest.ts";
 import type { PromptName } from "../../pipeline/prompts/prompt.ts";
 import { readAll, stableSample } from "../../pipeline/read/sample.ts";
 import { SCORE_OF } from "./attempt.ts";
 import { drawingOrder } from "./batches.ts";
+import { isEditable } from "./edit-files.ts";
 import { memorisationCheck } from "./memorised.ts";
 import type { Search } from "./search.ts";
 
@@ -23,15 +28,47 @@ export const MAX_TRAIN_DOCUMENTS = 600;
 function promptsToImprove(
   { engine }: Runner,
   dataset: Dataset,
-  asked: readonly PromptName[] | undefined,
+  { prompts: asked, objective }: Settings["improve"],
 ): PromptName[] {
-  const isBuiltIn = engine.name === "layout" || engine.name === "openai";
-  const used = promptNamesOf(dataset).filter((name) => isBuiltIn || !isSharedScore(SCORE_OF[name]));
+  const isAboutValues = engine.own || (objective ?? "extraction") !== "extraction";
+  const used = promptNamesOf(dataset).filter((name) => !(isAboutValues && isSharedScore(SCORE_OF[name])));
   const chosen = used.filter((name) => asked?.includes(name) ?? true);
   if (chosen.length) return chosen;
   throw new SetupError(
     `improve.prompts names no prompt that the engine ${engine.name} uses for ${dataset.name}. Add any of ${used.join(", ")}.`,
   );
+}
+
+function objectiveOf({ evaluators }: Runner, objective = "extraction"): string {
+  const names = ["extraction", ...evaluators.map(({ name }) => name)];
+  if (names.includes(objective)) return objective;
+  throw new SetupError(
+    `improve.objective names "${objective}", which is no evaluator under "evaluators". ${suggestion(objective, names)}`,
+  );
+}
+
+/** The user's own prompt files that can be edited and tried. Throws where there is none, or no model to edit them. */
+function filesToImprove({ workspace }: Runner, { reflectionModel }: Settings["improve"]): string[] {
+  const { engine } = workspace.settings;
+  const replaceable = replaceablePrompts(engine);
+  const editable = replaceable.filter(isEditable);
+  if (!ownPromptPaths(engine)?.length)
+    throw new SetupError(
+      "The engine has no prompt to improve. List its prompt files under engine.prompts in pawl.yaml.",
+    );
+  if (!replaceable.length)
+    throw new SetupError(
+      'The command reads its prompt from the working tree, where nothing is tried. Have it take the path, and add "{prompt}" to engine.command.',
+    );
+  if (!editable.length)
+    throw new SetupError(
+      `${replaceable[0]}: a new line could break such a file. Move its wording into a text or Markdown file, and list that.`,
+    );
+  if (reflectionModel === undefined)
+    throw new SetupError(
+      `Only a model can edit ${editable[0]}. Set improve.reflectionModel in pawl.yaml, and OPENAI_API_KEY in the environment or in .env.`,
+    );
+  return editable;
 }
 
 export function prepareSearch(
@@ -46,21 +83,17 @@ export function prepareSearch(
   const corrected = dataset.documents.filter((document) => document.corrected);
   const others = inSplit(dataset, "train").filter((document) => !document.corrected);
   const { reflectionModel, maxCost } = given.settings;
+  const editable = files.extract.prompt.files && !hasQuestions(dataset) ? filesToImprove(runner, given.settings) : [];
   const reflects = reflectionModel !== undefined || runner.engine.name === "openai";
   const reflector = reflects && given.settings.rounds ? runner.reflectorFor(reflectionModel, [dataset]) : null;
   const prices = runner.workspace.settings.prices;
-  const unpriced = [runner.engine.model, reflector?.connection.model].find(
+  const unpriced = [runner.engine.own ? null : runner.engine.model, reflector?.connection.model].find(
     (model) => model && !Object.hasOwn(prices, model),
   );
   if (maxCost !== undefined && unpriced)
     throw new SetupError(
       `--max-cost needs the price of ${unpriced}. Add it under "prices" in pawl.yaml, or use --max-calls.`,
     );
-  if (maxCost !== undefined && runner.engine.model && runner.engine.name !== "openai") {
-    throw new SetupError(
-      `--max-cost cannot see what the engine ${runner.engine.name} spends. Use --max-calls, which counts its documents.`,
-    );
-  }
 
   const chosen = [...corrected, ...stableSample(others, MAX_TRAIN_DOCUMENTS)];
   const baseline = promptsOf(files, runner.engine);
@@ -77,7 +110,9 @@ export function prepareSearch(
     baseline: files.extract.isDefault
       ? { ...baseline, extract: withOwnGuides(baseline.extract, dataset.fields) }
       : baseline,
-    prompts: promptsToImprove(runner, dataset, given.settings.prompts),
+    prompts: promptsToImprove(runner, dataset, given.settings),
+    files: editable,
+    scores: { ...SCORE_OF, extract: objectiveOf(runner, given.settings.objective) },
     reflector,
     isFree: runner.engine.name === "layout",
     train: drawingOrder(chosen, given.settings.seed),

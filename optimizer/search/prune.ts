@@ -7,7 +7,7 @@ import type { Edit } from "./edit.ts";
 import type { Move, Observations } from "./observations.ts";
 import { cellsIn, concerns, documentsOf, errorsIn, isEvidence, observe } from "./observations.ts";
 import type { Search } from "./search.ts";
-import { promptWith } from "./search.ts";
+import { isByField, promptWith } from "./search.ts";
 
 /** An edit that the search has kept, with the cells that it mended in its trial. */
 export interface KeptEdit {
@@ -43,9 +43,9 @@ async function withoutCancelled<T extends KeptEdit>(search: Search, prompt: Prom
 }
 
 /** Edits of different fields can be taken out in the same run. */
-function unrelated<T extends KeptEdit>(prompt: PromptName, waiting: readonly T[]): T[] {
+function unrelated<T extends KeptEdit>(hasFields: boolean, waiting: readonly T[]): T[] {
   const [first] = waiting;
-  if (prompt !== "extract" || first?.edit.field === null) return waiting.slice(0, 1);
+  if (!hasFields || first?.edit.field === null) return waiting.slice(0, 1);
   const byTop = groupBy(
     waiting.filter(({ edit }) => edit.field !== null),
     ({ edit }) => edit.field,
@@ -64,7 +64,7 @@ export async function* ablate<T extends KeptEdit>(search: Search, prompt: Prompt
   // A lone edit has had this very test in its trial.
   let waiting = all.length === 1 ? [] : left;
   while (waiting.length) {
-    const tested = unrelated(prompt, waiting);
+    const tested = unrelated(isByField(search, prompt), waiting);
     waiting = waiting.filter((one) => !tested.includes(one));
     const rest = left.filter((one) => !tested.includes(one)).map(({ edit }) => edit);
     const without: Observations = {};
@@ -89,7 +89,8 @@ export async function* ablate<T extends KeptEdit>(search: Search, prompt: Prompt
     left = left.filter((one) => !idle.includes(one));
     for (const one of tested) {
       if (idle.includes(one)) yield { one, cells: 0 };
-      else if (one.isShared) yield { one, cells: prompt === "extract" ? cellsIn(missed(one)) : missed(one).length };
+      else if (one.isShared)
+        yield { one, cells: isByField(search, prompt) ? cellsIn(missed(one)) : missed(one).length };
     }
   }
 }

@@ -15,6 +15,7 @@ import { SCORE_OF } from "./attempt.ts";
 import type { Budget } from "./budget.ts";
 import type { Edit } from "./edit.ts";
 import { applyEdit } from "./edit.ts";
+import { editFiles } from "./edit-files.ts";
 import type { MemorisationCheck } from "./memorised.ts";
 
 /** What the search works with. Its dataset has no test documents: only the gate is given those. */
@@ -24,6 +25,10 @@ export interface Search {
   baseline: Prompts;
   /** The prompts that it may change, in the order in which it works on them. */
   prompts: readonly PromptName[];
+  /** Those of a user's own prompt files that it may change. */
+  files: readonly string[];
+  /** The score that each prompt is judged by. */
+  scores: Record<PromptName, string>;
   settings: Settings["improve"];
   budget: Budget;
   reflector: Model | null;
@@ -38,12 +43,21 @@ export interface Search {
   progress(label: string): (done: number, total: number) => void;
 }
 
+/** Only the extraction score tells of each field. Any other is of a whole document. */
+export const isByField = ({ scores }: Search, prompt: PromptName) => scores[prompt] === "extraction";
+
 /** A document's name may be a person's, so an edit holds only its hash. */
 export const exampleKey = ({ file }: LabelledDocument) => hashOf(file);
 
 /** The baseline with these edits. */
 export async function promptWith(search: Search, name: PromptName, edits: readonly Edit[]): Promise<Prompt> {
   const { fields } = search.dataset;
+  const { files } = search.baseline[name];
+  if (files)
+    return {
+      ...search.baseline[name],
+      files: edits.reduce((edited, edit) => editFiles(edited, search.files, edit), files),
+    };
   const prompt = edits.reduce((edited, edit) => applyEdit(name, edited, edit, fields), search.baseline[name]);
   const keys = edits.flatMap(({ example }) => example ?? []);
   if (!keys.length) return prompt;

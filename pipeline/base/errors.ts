@@ -3,6 +3,9 @@ export class SetupError extends Error {
   override readonly name: string = "SetupError";
 }
 
+/** A user's own command or server has failed on every document. */
+export class EngineDownError extends SetupError {}
+
 export type ReadFailure = "missing" | "empty" | "locked" | "damaged" | "unsupported" | "too-large" | "no-text";
 
 export type ModelFailure =

@@ -47,6 +47,8 @@ export function usageOf(calls: readonly Call[]): Usage {
 /** Is told of each request before it is sent, and may refuse it with a `BudgetError`. */
 export interface Meter {
   start(request?: { purpose: string; likelyCost: number }): Promise<(call: Call) => void>;
+  /** Whether it must learn what each call costs. */
+  limitsCost: boolean;
   /** Aborts requests in flight when time is up. */
   signal(): AbortSignal | undefined;
 }

@@ -29,6 +29,11 @@ export interface Engine {
   /** Null if the passages do not settle the question. */
   answer(request: AnswerRequest): Promise<Claim | null>;
   summarize(request: SummaryRequest): Promise<Point[]>;
+  /** Set where extraction is a user's own. An `external` one is a command or a server, whose fields are its own affair. */
+  own?: "external" | "in-process";
+  /** Nothing tells when its behaviour changes, so no result of it outlives a run. */
+  isUnversioned?: boolean;
+  close?(): Promise<void>;
   /** Whether it looks at the pictures of scans, and so can read one in which OCR finds nothing. */
   readsScans?: boolean;
   /** Whether it can tell the kinds of an inferred schema apart, by their descriptions alone. */

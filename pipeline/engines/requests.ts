@@ -40,6 +40,10 @@ export interface ExtractRequest extends EngineRequest {
   document: Document;
   fields: Fields;
   bytes(): Promise<Uint8Array>;
+  /** Where the document is on disk, if it is. */
+  path?: string | null;
+  /** Takes what a user's own pipeline says of how it came to its values. */
+  onTrace?(trace: string): void;
 }
 
 export interface InferRequest extends EngineRequest {

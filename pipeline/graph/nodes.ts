@@ -7,7 +7,7 @@ import { fillTables } from "../tables/fill.ts";
 import { classifyAsInferred, classifyDocument } from "./classify.ts";
 import { applyDecision } from "./decision.ts";
 import { decisionSchema } from "./result.ts";
-import type { Context, Node, OpenDocument, State } from "./state.ts";
+import type { Context, Node, OpenDocument, State, Update } from "./state.ts";
 
 function targetOf({ target }: State): Target {
   if (!target) throw new Error("The fields of this document are not known yet");
@@ -39,14 +39,16 @@ export const inferSchema: Node = async (_state, context) => {
 };
 
 export const extract: Node = async (state, context) => {
-  const { batch, read, bytes, onCall } = documentOf(context);
+  const { batch, read, bytes, path, onCall } = documentOf(context);
   const { engine, promptsFor, repeat } = batch.setup;
   const { dataset, fields, locale } = targetOf(state);
   const { feedback } = state;
-  const request = { fields, locale, prompt: promptsFor(dataset).extract, feedback, repeat, onCall };
+  const request = { fields, locale, prompt: promptsFor(dataset).extract, feedback, repeat, path, onCall };
+  const update: Update = { feedback: [] };
+  const onTrace = (trace: string) => Object.assign(update, { trace });
   try {
-    const extracted = await engine.extract({ ...request, document: await read(), bytes: async () => bytes });
-    return { answers: extracted, feedback: [] };
+    const answers = await engine.extract({ ...request, onTrace, document: await read(), bytes: async () => bytes });
+    return { answers, ...update };
   } catch (error) {
     if (mayAskAgain(error, feedback)) return { feedback: [...feedback, error.message] };
     throw error;

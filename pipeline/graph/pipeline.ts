@@ -77,9 +77,9 @@ async function earlierResult(batch: Batch, { file, sha256 }: Loaded): Promise<Re
 async function newResult(batch: Batch, loaded: Loaded): Promise<Result> {
   const { setup, keys } = batch;
   const result = await run(batch, loaded);
-  const { target, status, problems, answers, reading, failure, steps } = result;
+  const { target, status, problems, answers, reading, failure, trace, steps } = result;
   if (target && status !== "failed" && !setup.recall) {
-    const stored = { status, problems, answers, reading, failure, steps: timingsOf(steps) };
+    const stored = { status, problems, answers, reading, failure, trace, steps: timingsOf(steps) };
     setup.cache.set(keys.result(loaded.sha256, target), stored);
   }
   return result;
@@ -88,13 +88,13 @@ async function newResult(batch: Batch, loaded: Loaded): Promise<Result> {
 async function run(batch: Batch, loaded: Loaded, replay?: Replay): Promise<Result> {
   // LangGraph takes half a second to load, which a run that is all cached is spared.
   const { runGraph } = await import("./run-graph.ts");
-  const { state, ...trace } = await runGraph(batch, loaded, replay);
-  const { status, problems, answers, reading, failure } = state;
+  const { state, ...course } = await runGraph(batch, loaded, replay);
+  const { status, problems, answers, reading, failure, trace } = state;
   return resultOf(batch, {
-    ...{ file: loaded.file, sha256: loaded.sha256, status, problems, answers, reading, failure },
-    ...trace,
+    ...{ file: loaded.file, sha256: loaded.sha256, status, problems, answers, reading, failure, trace },
+    ...course,
     target: state.target && (await batch.originalOf(state.target)),
-    tables: trace.steps.at(-1)?.node === "generate_csv" ? state.tables : undefined,
+    tables: course.steps.at(-1)?.node === "generate_csv" ? state.tables : undefined,
   });
 }
 

@@ -43,6 +43,8 @@ export const outcomeSchema = z.object({
   answers: z.array(extractedValueSchema),
   reading: readingSchema.nullable(),
   failure: z.object({ node: z.enum(NODES), kind: z.string() }).nullable(),
+  /** What a user's own pipeline said of how it came to its values. */
+  trace: z.string().optional(),
 });
 export type Outcome = z.infer<typeof outcomeSchema>;
 

@@ -40,6 +40,7 @@ function initialState({ setup, fixedTarget }: Batch, { file, sha256 }: Loaded): 
     answers: [],
     reading: null,
     failure: null,
+    trace: undefined,
     tables: {},
   };
 }

@@ -22,6 +22,7 @@ export const DocumentState = Annotation.Root({
   answers: Annotation<Outcome["answers"]>,
   reading: Annotation<Outcome["reading"]>,
   failure: Annotation<Outcome["failure"]>,
+  trace: Annotation<Outcome["trace"]>,
   tables: Annotation<TableLines>,
 });
 export type State = typeof DocumentState.State;

@@ -36,6 +36,8 @@ export const promptSchema = z.strictObject({
   fields: z.record(z.string(), guideSchema).default({}),
   examples: z.array(exampleSchema).optional(),
   wording: z.partialRecord(sentenceNameSchema, z.string()).optional(),
+  /** A user's own prompt files, by their paths from the workspace. They stand in for all the rest. */
+  files: z.record(z.string(), z.string()).optional(),
 });
 export type Prompt = z.infer<typeof promptSchema>;
 export type Prompts = Record<PromptName, Prompt>;

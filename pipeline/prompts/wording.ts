@@ -40,6 +40,7 @@ export const sentenceNameSchema = z.enum([
   "reflectOnPlan",
   "reflectOnAnswer",
   "reflectOnCues",
+  "reflectOnFiles",
   "edits",
   "editsRefused",
 ]);

@@ -20,6 +20,7 @@ export interface Input {
 
 export interface Loaded {
   file: string;
+  path?: string | null;
   sha256: string;
   bytes: Uint8Array;
 }
@@ -52,7 +53,7 @@ export function fileInput(file: string, path: string): Input {
 
 export async function load(input: Input): Promise<Loaded> {
   const bytes = await input.bytes();
-  return { file: input.file, sha256: sha256(bytes), bytes };
+  return { file: input.file, path: input.path, sha256: sha256(bytes), bytes };
 }
 
 // Only the outline is checked: the cache's own writes are atomic, and a page has thousands of words.

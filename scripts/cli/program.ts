@@ -26,7 +26,7 @@ const jsonOptions = (target: Command) => target.option("--json", "print one JSON
 
 const engineOptions = (target: Command) =>
   target
-    .option("--engine <name>", "layout, openai, or the path of a module")
+    .option("--engine <name>", "layout, openai, the path of a script or a module, or a server's address")
     .option("--model <name>", "the model that the openai engine asks")
     .option("--concurrency <n>", "how many calls are in flight at once", wholeNumber(1))
     .option("--no-cache", "ask the engine afresh");

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { writeAtomic } from "../../harness/files/files.ts";
 import { junitXml } from "../../harness/reports/junit.ts";
+import { runData } from "../../harness/reports/run-data.ts";
 import { checkReport, runReport } from "../../harness/reports/run-report.ts";
 import { checkRun, type RunCheck } from "../../harness/runs/regression.ts";
 import type { Run, StoredRun } from "../../harness/runs/run-files.ts";
@@ -22,16 +23,8 @@ export interface RunResult {
 export async function presentRun(workspace: Workspace, stored: StoredRun, flags: CheckFlags): Promise<RunResult> {
   const { run } = stored;
   const check = flags.against ? await checkRun(workspace, stored, flags.against) : null;
-  const { id, dataset, engine, model, split, summary, usage } = run;
-  const against = check && {
-    run: check.compared?.before.id ?? null,
-    differences: check.compared?.differences ?? null,
-    leftOutFields: check.compared?.leftOutFields ?? null,
-    regressions: check.regressions,
-  };
-  const data = { run: id, dataset, engine, model, split, ...summary, usage, ...(against ? { against } : {}) };
   // A shard's scores mean little until they are merged, so they stay out of the job's summary.
-  showAndSummarize(run.shard ? { ...workspace, env: {} } : workspace, flags.json, data, [
+  showAndSummarize(run.shard ? { ...workspace, env: {} } : workspace, flags.json, runData(run, check), [
     ...runReport(run),
     ...(check ? checkReport(check) : []),
   ]);

@@ -3,7 +3,7 @@
  * folder's loose files. docs/architecture.md says what each part is for.
  */
 const LAYERS: Record<string, string[]> = {
-  "": ["test", "scripts index.ts", "dashboard", "optimizer service", "harness", "evaluators", "pipeline"],
+  "": ["test", "index.ts", "scripts", "dashboard", "optimizer service", "harness", "evaluators", "pipeline"],
   pipeline: ["graph ask", "engines", "rules tables retrieval", "prompts locate", "records read", "values", "base"],
   "pipeline/engines": ["own openai", "layout", "engine.ts feedback.ts", "requests.ts"],
   "pipeline/engines/layout": ["*.ts", "infer", "features", "structure"],

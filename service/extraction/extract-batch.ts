@@ -4,6 +4,7 @@ import type { Definition } from "../../harness/datasets/definition.ts";
 import { VERSION } from "../../harness/files/installation.ts";
 import { loadPrompts, type PromptFiles, promptsOf, versionOf } from "../../harness/prompts/prompt-files.ts";
 import { classificationFor, extractableDatasets } from "../../harness/runner/classification.ts";
+import type { EngineHealth } from "../../harness/runner/engine-health.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import type { Batch } from "../../harness/store/batches.ts";
 import { findExtraction, type Setup } from "../../harness/store/extractions.ts";
@@ -27,6 +28,8 @@ export interface BatchOptions extends KeepOptions {
   dataset?: Definition;
   /** In place of the workspace's locale, and of any dataset's. */
   locale?: string;
+  /** Without it, an engine that fails on every document only fails those. */
+  health?: EngineHealth;
   onProgress?(done: number, total: number): void;
 }
 
@@ -97,6 +100,7 @@ export async function extractBatch(
   const filesFor = promptFilesFor(workspace, datasets);
   const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset), runner.engine);
   const store = await storage.store();
+  const keeping = { ...options, fresh: options.fresh || runner.engine.isUnversioned };
   const calls: Call[] = [];
   const { read, readingOf } = keptReadings(runner.read);
   const pipeline = createPipeline({
@@ -112,7 +116,7 @@ export async function extractBatch(
     reviewing: true,
     async recall(id) {
       const earlier = await findExtraction(store, id);
-      return earlier && (await keepsEarlierResult(store, earlier, options)) ? earlier.outcome : null;
+      return earlier && (await keepsEarlierResult(store, earlier, keeping)) ? earlier.outcome : null;
     },
   });
   const setups = new Map<Result["target"], Setup>();
@@ -127,15 +131,17 @@ export async function extractBatch(
   options.onProgress?.(0, inputs.length);
   const run = async (input: Input) => {
     const load = once(input.bytes);
-    const result = await pipeline.process({ file: input.file, bytes: load });
+    const result = await pipeline.process({ file: input.file, path: input.path, bytes: load });
     calls.push(...result.calls);
     const bytes = await load().catch(() => null);
     const document = bytes && (await readingOf(bytes));
-    const extraction = await keepResult(store, { result, setup: setupFor(result), bytes, document }, options);
+    const extraction = await keepResult(store, { result, setup: setupFor(result), bytes, document }, keeping);
+    options.health?.note(result);
     options.onProgress?.(++done, inputs.length);
     return { file: input.file, extraction };
   };
   const entries = await mapToEnd(inputs, run, runner.width);
+  options.health?.assertWorks();
   const targets = [...setups.keys()].filter((target) => target !== null);
   const inferred = options.dataset ? null : await schemaOfUnsorted(pipeline, targets);
   const planned = await Promise.all(targets.map(pipeline.plan));

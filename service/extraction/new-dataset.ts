@@ -84,7 +84,7 @@ export async function newDataset(
       );
     const path = join(workspace.root, promptPath(name, "extract"));
     // A model has the fields' descriptions to go by.
-    if (!existsSync(path) && runner.engine.name !== "openai")
+    if (!existsSync(path) && runner.engine.name !== "openai" && !prompts.extract.prompt.files)
       writeAtomic(
         path,
         revisePrompt(

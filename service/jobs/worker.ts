@@ -50,6 +50,7 @@ export async function startWorker(
 ): Promise<{ stopped: Promise<void> }> {
   const store = await options.storage.store();
   let runner = await openRunner(workspace, options);
+  let reopening: Promise<Runner> | null = null;
   const inHand = new Set<Promise<void>>();
   const complain = (error: unknown) =>
     options.warn(`The job queue failed, and is tried again: ${maskText(messageOf(error))}`);
@@ -70,7 +71,12 @@ export async function startWorker(
       options.warn(`Attempt ${job.attempts} at job ${job.id} failed: ${message}`);
       await queue.failed(job, message);
       // A model that has been refused its key or its credit stays stopped, so the next job gets a new one.
-      if (runner === used) runner = await openRunner(workspace, options);
+      if (runner === used) {
+        reopening ??= Promise.resolve(used.engine.close?.()).then(() => openRunner(workspace, options));
+        runner = await reopening.finally(() => {
+          reopening = null;
+        });
+      }
     } finally {
       clearInterval(heartbeat);
     }

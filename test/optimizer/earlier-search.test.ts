@@ -1,5 +1,4 @@
-import { rmSync } from "node:fs";
-import { appendFileSync } from "node:fs";
+import { appendFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fault } from "../support/model-server.ts";

@@ -1,10 +1,10 @@
-import { improveSlips } from "../support/model-runs.ts";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { pawl, pawlJson } from "../support/cli.ts";
 import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../support/datasets.ts";
+import { improveSlips } from "../support/model-runs.ts";
 import { scratch } from "../support/scratch.ts";
 
 test("improve learns where a value stands, and writes the next version of the prompt", async () => {
@@ -73,7 +73,7 @@ test("without a model it mends the table prompt: dropped and duplicate columns",
   });
 });
 
-test("it learns a table's columns, keeps prose for a model, and prunes a cue that earns nothing", async () => {
+test("it learns a table's columns, and leaves alone the prose and cues that do no harm", async () => {
   const documents = slips().map((one, index) => {
     const rows = [1, 2, 3].map((n) => ({ count: n + index, sum: 7.5 * n + index }));
     const lines = rows.map(
@@ -91,8 +91,7 @@ test("it learns a table's columns, keeps prose for a model, and prunes a cue tha
   const home = scratch({ ...datasetFiles("slips", { fields }, documents), "prompts/slips/extract.yaml": prompt });
   expect(await pawlJson(home, ["improve", "slips"])).toMatchObject({ verdict: "improved", before: 0, after: 1 });
   const { cues } = parse(readFileSync(join(home, "prompts/slips/extract.yaml"), "utf8")).fields["rows.sum"];
-  expect(cues).toContain("what the line costs");
-  expect(cues.join()).toMatch(/^(?!.*NOWHERE).*BETRAG/);
+  expect(cues.join()).toMatch(/^what the line costs,in the column NOWHERE,in the column BETRAG/);
 });
 
 test("a dataset that lacks a split cannot be improved, and says which", async () => {
@@ -113,14 +112,15 @@ test("cues and weights that are there stay as they are, unless changing them ear
   });
   await pawlJson(home, ["improve", "slips", "--allow-unproven"]);
   const learned = parse(readFileSync(join(home, "prompts/slips/extract.yaml"), "utf8")).fields.owed.cues;
-  expect(learned).toEqual([...cues, expect.stringMatching(/label (TO )?GIVE/)]);
+  expect(learned.slice(0, 3)).toEqual(cues);
+  expect(learned.slice(3).join()).toMatch(/label (TO )?GIVE/);
 });
 
 test("the diff of a first own prompt shows the change, and not the defaults that it left behind", async () => {
   const home = scratch(slipWorkspace());
   await pawlJson(home, ["improve", "slips"]);
   const { stdout } = await pawl(home, ["prompts", "diff", "extract@1", "extract@2"]);
-  expect(stdout.match(/^\s*-\w+|^\s*- +\S+/gm).map((line) => line.trim())).toEqual(["-version", "-parent", "-change"]);
+  expect(stdout.match(/^\s*-\w+|^\s*- +\S+/gm).map((line) => line.trim())).toEqual(["-version", "-parent", "-change", "-fields"]);
   expect(stdout).toMatch(/\+.*PAYABLE/);
 });
 

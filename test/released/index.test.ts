@@ -13,6 +13,12 @@ test("the library's types reach no package but zod", () => {
   expect([...packages]).toEqual(["zod"]);
 });
 
-test("the library exports its two functions and no others", async () => {
-  expect(Object.keys(await import("../../index.ts")).sort()).toEqual(["defineEngine", "defineEvaluator"]);
+test("the library exports its five functions and no others", async () => {
+  expect(Object.keys(await import("../../index.ts")).sort()).toEqual([
+    "defineEngine",
+    "defineEvaluator",
+    "evaluate",
+    "extract",
+    "improve",
+  ]);
 });

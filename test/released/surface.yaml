@@ -89,7 +89,20 @@ commands:
 
 exports:
   index.ts:
-    [CustomEvaluator, EvaluatorInput, defineEngine, defineEvaluator, CustomEngine, EngineInput, Field, Fields, Values]
+    [
+      CustomEvaluator,
+      EvaluatorInput,
+      defineEngine,
+      defineEvaluator,
+      CustomEngine,
+      EngineInput,
+      Field,
+      Fields,
+      Values,
+      evaluate,
+      extract,
+      improve,
+    ]
   paths: [., ./package.json]
   bin: [pawl]
 

@@ -1,4 +1,5 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
+import { versionLabel } from "../../../harness/prompts/compared-texts.ts";
 import { closestPair } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { groupBy } from "../../../pipeline/base/group-by.ts";
@@ -21,8 +22,14 @@ const LIST_AFTER_MS = 1500;
 const FEW_RUNS = 10;
 
 function sideOptions(runs: Run[], versions: Version[]) {
-  const labelOf = ({ name, version, hash, state }: Version) =>
-    `${name} v${version} · ${hash.slice(0, 6)}${state === "earlier" ? "" : ` · ${state}`}`;
+  const labelOf = (version: Version) =>
+    [
+      `${version.name} ${versionLabel(version)}`,
+      !version.files && version.hash.slice(0, 6),
+      version.state !== "earlier" && version.state,
+    ]
+      .filter(Boolean)
+      .join(" · ");
   const groups = [...groupBy(versions, ({ name }) => name)].map(([name, members]) => ({
     label: `Versions of ${name}`,
     choices: members.map((version) => [version.id, labelOf(version)]),
@@ -85,7 +92,10 @@ function Unscored({ dataset, sides }: { dataset: DatasetEntry; sides: [Side, Sid
       <When loaded={texts}>
         {([before, after]) => <PromptDiff before={before} after={after} first={version?.name} />}
       </When>
-      <Empty title={`No run has used ${version?.name} v${version?.version}`} command={`pawl eval ${dataset.name}`}>
+      <Empty
+        title={`No run has used ${version?.name} ${version && versionLabel(version)}`}
+        command={`pawl eval ${dataset.name}`}
+      >
         Score it, and each field's change appears here.
       </Empty>
     </div>

@@ -1,4 +1,6 @@
 import { useMemo, useState } from "preact/hooks";
+import type { PromptText } from "../../../harness/prompts/compared-texts.ts";
+import { comparedTexts } from "../../../harness/prompts/compared-texts.ts";
 import { own } from "../../../pipeline/base/own.ts";
 import { counted } from "../base/format.ts";
 import { Switch } from "../parts/controls.tsx";
@@ -36,7 +38,11 @@ export function PromptDiff({ before, after, first }: { before: Texts; after: Tex
   });
   const changed = shared.filter((texts) => texts.before !== texts.after);
   const [chosen, setChosen] = useState(`${first}.yaml`);
-  const { file: name, before: was = "", after: is = "" } = changed.find(({ file }) => file === chosen) ?? changed[0] ?? {};
+  const {
+    file: name,
+    before: was = "",
+    after: is = "",
+  } = changed.find(({ file }) => file === chosen) ?? changed[0] ?? {};
   const lines = useMemo(() => diffOf(was, is), [was, is]);
   if (!name) {
     return (
@@ -56,7 +62,12 @@ export function PromptDiff({ before, after, first }: { before: Texts; after: Tex
     </>
   );
   const tools = changed.length > 1 && (
-    <Switch label="Prompt" value={name} onChange={setChosen} choices={changed.map(({ file }) => [file, file.replace(/\.yaml$/, "")])} />
+    <Switch
+      label="Prompt"
+      value={name}
+      onChange={setChosen}
+      choices={changed.map(({ file }) => [file, file.replace(/\.yaml$/, "")])}
+    />
   );
   return (
     <Card title="Prompt" note={note} tools={tools}>

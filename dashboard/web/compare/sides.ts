@@ -11,6 +11,7 @@ export interface Version {
   version: number;
   hash: string;
   change: string;
+  files?: string[];
   /** A `candidate` has met the gate, and no other run has used it. */
   state: "current" | "earlier" | "candidate";
   /** Oldest first. */
@@ -27,9 +28,9 @@ export interface Side {
 /** In the order in which they were first used. */
 export function versionsOf({ runs, prompts }: DatasetEntry): Version[] {
   const versions = new Map<string, Version>();
-  const meet = (name: string, { version, hash, change }: Run["prompts"][string]): Version => {
+  const meet = (name: string, { version, hash, change, files }: Run["prompts"][string]): Version => {
     const id = `${name}@${hash.slice(0, 8)}`;
-    const known = versions.get(id) ?? { id, name, hash, version, change, state: "candidate", runs: [] };
+    const known = versions.get(id) ?? { id, name, hash, version, change, files, state: "candidate", runs: [] };
     versions.set(id, Object.assign(known, { version, change }));
     return known;
   };

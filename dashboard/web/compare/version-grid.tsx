@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { versionLabel } from "../../../harness/prompts/compared-texts.ts";
 import { closestTo, differences } from "../../../harness/runs/differences.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/base/own.ts";
@@ -76,7 +77,7 @@ export function VersionGrid({ versions, like, first }: { versions: Version[]; li
               {columns.map(({ version, run, isUnlike }) => (
                 <th key={version.id} scope="col" title={version.change}>
                   <a href={link("documents", { dataset: run.dataset, run: run.id })}>
-                    v{version.version}
+                    {versionLabel(version)}
                     {isUnlike && "*"}
                   </a>
                   <span class="note">{version.state === "earlier" ? day(run.createdAt) : version.state}</span>

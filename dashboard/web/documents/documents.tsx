@@ -1,5 +1,6 @@
 import { useMemo } from "preact/hooks";
 import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
+import { versionLabel } from "../../../harness/prompts/compared-texts.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { own } from "../../../pipeline/base/own.ts";
 import type { Catalog } from "../../views/catalog.ts";
@@ -177,7 +178,7 @@ export function Documents({ catalog, params }: { catalog: Catalog; params: Param
       </Empty>
     );
   }
-  const prompts = Object.entries(run.prompts).map(([name, { version }]) => `${name} v${version}`);
+  const prompts = Object.entries(run.prompts).map(([name, version]) => `${name} ${versionLabel(version)}`);
   return (
     <>
       <Heading title="Documents" note={[engineName(run), splitName(run.split), ...prompts].join(" · ")}>

@@ -9,7 +9,7 @@ const TONES: Record<EditResult["outcome"], Tone> = { kept: "good", undone: "bad"
 /** One prompt's edits, in the pull request's terms. Those that were kept come first. */
 export function Edits({ prompt, edits }: { prompt: string; edits: EditResult[] }) {
   const kept = edits.filter(({ outcome }) => outcome === "kept");
-  const unit = prompt === "extract" ? "cells" : "documents";
+  const unit = edits[0]?.unit;
   return (
     <Card
       title={`Edits to ${prompt}`}

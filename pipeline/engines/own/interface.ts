@@ -6,6 +6,8 @@ import type { Values } from "../../records/record.ts";
 export interface EngineInput {
   file: string;
   bytes: Uint8Array;
+  /** The whole text, as `pawl read` prints it. */
+  text: string;
   /** The text of each page, with its layout kept. */
   pages: string[];
   fields: Fields;
@@ -14,6 +16,16 @@ export interface EngineInput {
   prompt: Prompt;
   /** The same prompt as text for a model: its instructions, then each field with its note and cues. */
   promptText: string;
+  /** Your own prompt files as they are on trial, each by its path from the folder that holds them all. */
+  prompts: Record<string, string>;
+}
+
+/** A record with what else a pipeline can say of it. */
+export interface EngineReply {
+  values: Values;
+  usage?: { inputTokens?: number; outputTokens?: number; cost?: number };
+  /** How it came to the values, for the model that edits the prompt. */
+  trace?: string;
 }
 
 /** A pipeline of your own, as the default export of the module that `engine` names. */
@@ -24,5 +36,5 @@ export interface CustomEngine {
   /** Change this when code that the module imports changes, so that cached results are not reused. */
   version?: string;
   /** Gives a record in the labels' format. Throwing fails this document only. */
-  extract(input: EngineInput): Values | Promise<Values>;
+  extract(input: EngineInput): Values | EngineReply | Promise<Values | EngineReply>;
 }

@@ -86,3 +86,8 @@ function hasGapAbove(lines: Line[], index: number): boolean {
 export function pagesText(pages: readonly Page[]): string {
   return pages.map((page) => `--- Page ${page.number} ---\n${pageText(page)}`).join("\n");
 }
+
+/** Pages are marked only where there are several. */
+export function wholeText(pages: readonly Page[]): string {
+  return pages.length > 1 ? pagesText(pages) : pages.map((page) => pageText(page)).join("");
+}

@@ -13,7 +13,7 @@ export async function ask(
 ): Promise<void> {
   const workspace = openWorkspace(process.cwd());
   const scope = scopeOf(workspace, [flags.in]);
-  const reply = await withRunner(workspace, { ...flags, warn }, (runner) =>
+  const reply = await withRunner(workspace, { ...flags, warn, extracts: false }, (runner) =>
     askDocuments(runner, question, scope, { ...flags, onProgress: progress("reading") }),
   );
   const { answer, reason, review, by, citations } = reply;

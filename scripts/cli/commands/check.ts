@@ -5,11 +5,12 @@ import { fileCache } from "../../../harness/runner/file-cache.ts";
 import { readerFor } from "../../../harness/runner/runner.ts";
 import { type Block, literal } from "../../../harness/text/blocks.ts";
 import { counted } from "../../../harness/text/figures.ts";
+import { unwatchedWarning } from "../../../harness/workspace/workflows.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { groupBy } from "../../../pipeline/base/group-by.ts";
 import type { JsonFlag } from "../options.ts";
-import { progress, say, show } from "../terminal.ts";
+import { progress, say, show, warn } from "../terminal.ts";
 
 const SHOWN_WARNINGS = 20;
 
@@ -40,6 +41,8 @@ async function checkOne(workspace: Workspace, name: string): Promise<Partial<Dat
 export async function check(names: string[], flags: JsonFlag): Promise<number> {
   const workspace = openWorkspace(process.cwd());
   checkSettings(workspace);
+  const unwatched = unwatchedWarning(workspace);
+  if (unwatched) warn(unwatched);
   // A dataset that does not exist is a fault of the command line, and no finding.
   for (const name of names) datasetFolder(workspace, name);
   const chosen = names.length ? names : datasetNames(workspace);

@@ -1,4 +1,4 @@
-import { findVersion, findVersions, type KnownVersion } from "../../../harness/history/prompt-versions.ts";
+import { findVersion, findVersions, type KnownVersion, referenceTo } from "../../../harness/history/prompt-versions.ts";
 import { comparisonReport } from "../../../harness/reports/run-report.ts";
 import { compareRuns } from "../../../harness/runs/compare-runs.ts";
 import { closestPair } from "../../../harness/runs/differences.ts";
@@ -10,10 +10,11 @@ import { show } from "../terminal.ts";
 
 const isVersion = (name: string) => /@\w+$/.test(name);
 
-function runsOf({ runs, dataset, name, prompt }: KnownVersion): StoredRun[] {
+function runsOf(version: KnownVersion): StoredRun[] {
+  const { runs, dataset } = version;
   if (!runs.length)
     throw new SetupError(
-      `No stored run has used ${name}@${prompt.version}. Get the nightly runs with "pawl history pull", or run "pawl eval ${dataset}" with it in force.`,
+      `No stored run has used ${referenceTo(version)}. Get the nightly runs with "pawl history pull", or run "pawl eval ${dataset}" with it in force.`,
     );
   return runs;
 }

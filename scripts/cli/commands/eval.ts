@@ -1,11 +1,11 @@
 import type { Split } from "../../../harness/datasets/splits.ts";
 import { assertLangsmithReady, recordExperiment } from "../../../harness/reports/langsmith-experiment.ts";
+import { failureMessages } from "../../../harness/reports/run-data.ts";
 import { withRunner } from "../../../harness/runner/runner.ts";
 import { LAST_GOOD } from "../../../harness/runs/regression.ts";
 import { runEval } from "../../../harness/runs/run-eval.ts";
 import { findRun, type Run } from "../../../harness/runs/run-files.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
-import { maskText } from "../../../pipeline/values/mask.ts";
 import { chosenDatasets, loadAndWarn } from "../datasets.ts";
 import type { EngineFlags } from "../options.ts";
 import { type CheckFlags, concludeRuns, presentRun, type RunResult } from "../run-results.ts";
@@ -40,13 +40,7 @@ export async function evaluate(names: string[], flags: Flags): Promise<number> {
         repeats,
         onProgress: progress(dataset.name),
       });
-      const failures = evaluation.outputs.filter((_, index) => evaluation.scores[index]?.failure);
-      warnOfSome(
-        failures.map(
-          ({ file, problems }) => `${file}: ${maskText(problems[0]?.message ?? "it failed in one of the repeats.")}`,
-        ),
-        "",
-      );
+      warnOfSome(failureMessages(evaluation), "");
       warnOfSome([...(evaluation.planned?.findings ?? []), evaluation.assessment?.failure ?? []].flat(), "");
       if (flags.langsmith) await recordExperiment(workspace, dataset, stored.run, evaluation, warn);
       results.push(await presentRun(workspace, stored, flags));

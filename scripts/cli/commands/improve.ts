@@ -1,14 +1,12 @@
-import { relative } from "node:path";
-import type { Dataset } from "../../../harness/datasets/labelled.ts";
-import { posix } from "../../../harness/files/files.ts";
 import { type Block, literal } from "../../../harness/text/blocks.ts";
 import { someOf } from "../../../harness/text/figures.ts";
-import { shellWord } from "../../../harness/text/shell.ts";
 import type { Settings } from "../../../harness/workspace/settings.ts";
-import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import type { PromptChange } from "../../../optimizer/github/prompt-change.ts";
 import { improve as search } from "../../../optimizer/improve.ts";
 import type { Improvement } from "../../../optimizer/improvement.ts";
+import { improvementData } from "../../../optimizer/improvement.ts";
+import { reproduction } from "../../../optimizer/reproduction.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { chosenDatasets, loadAndWarn } from "../datasets.ts";
 import type { EngineFlags } from "../options.ts";
@@ -19,22 +17,6 @@ const SETTING_FLAGS = ["allowUnproven", "maxCalls", "maxCost", "maxMinutes", "re
 interface Flags extends EngineFlags, Partial<Pick<Settings["improve"], (typeof SETTING_FLAGS)[number]>> {
   pr?: boolean;
   dryRun?: boolean;
-}
-
-function datasetArgument(root: string, { name, folder }: Dataset): string {
-  const path = posix(relative(root, folder));
-  if (path === `datasets/${name}`) return name;
-  // A folder outside the workspace is somewhere else on the reviewer's machine.
-  return path.startsWith("..") ? `path/to/${name}` : `./${path}`;
-}
-
-function reproduction({ root, env }: Workspace, dataset: Dataset, flags: Flags, seed: number): string {
-  const { engine, model = env.OPENAI_MODEL, maxCalls, maxCost, repeats } = flags;
-  const given = Object.entries({ engine, model, "max-calls": maxCalls, "max-cost": maxCost, repeats, seed }).flatMap(
-    ([flag, value]) => (value === undefined ? [] : [`--${flag}`, String(value)]),
-  );
-  const words = [datasetArgument(root, dataset), ...given, "--dry-run"];
-  return `npm exec --no -- pawl improve ${words.map(shellWord).join(" ")}`;
 }
 
 function report(
@@ -82,23 +64,7 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
         warn,
         progress,
       });
-      const { verdict, reason, ruling: testResult, candidate, changed, pullRequest, note, usage } = improvement;
-      const { score = null, before = null, after = null, p = null } = testResult ?? {};
-      const data = {
-        dataset: dataset.name,
-        verdict,
-        reason,
-        score,
-        before,
-        after,
-        p,
-        candidate,
-        changed,
-        pullRequest,
-        note,
-        usage,
-      };
-      showAndSummarize(workspace, flags.json, data, report(improvement, change));
+      showAndSummarize(workspace, flags.json, improvementData(improvement), report(improvement, change));
     } catch (error) {
       // One dataset's trouble must not cost the others their night.
       if (!(error instanceof SetupError) || definitions.length === 1) throw error;

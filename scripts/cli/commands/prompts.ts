@@ -9,11 +9,14 @@ import {
   knownVersions,
   promptNamed,
   promptOwners,
+  referenceTo,
   restoreVersion,
 } from "../../../harness/history/prompt-versions.ts";
+import { comparedTexts } from "../../../harness/prompts/compared-texts.ts";
+import { promptTextOf } from "../../../harness/prompts/prompt-files.ts";
 import { engineName } from "../../../harness/runs/differences.ts";
 import { literal } from "../../../harness/text/blocks.ts";
-import { score } from "../../../harness/text/figures.ts";
+import { score, someOf } from "../../../harness/text/figures.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { SCORE_OF } from "../../../optimizer/search/attempt.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
@@ -30,7 +33,8 @@ function entryOf({ dataset, name, prompt, hash, state, runs }: KnownVersion) {
     engine: engineName(run),
     score: run.summary.scores[SCORE_OF[name]] ?? null,
   };
-  return { dataset, prompt: name, version: prompt.version, hash, state, change: prompt.change, scored: scored ?? null };
+  const version = prompt.files ? null : prompt.version;
+  return { dataset, prompt: name, version, hash, state, change: prompt.change, scored: scored ?? null };
 }
 
 export async function log(first: string | undefined, second: string | undefined, flags: JsonFlag): Promise<void> {
@@ -52,7 +56,7 @@ export async function log(first: string | undefined, second: string | undefined,
     const used = versions.filter((some) => some.some(({ runs }) => runs.length));
     const entries = (used.length ? used : versions).flatMap((some) => some.map(entryOf).reverse());
     const rows = entries.map(({ prompt: name, version, hash, state, change, scored }) => [
-      `${name}@${version}`,
+      `${name}@${version ?? hash.slice(0, 8)}`,
       hash.slice(0, 8),
       state,
       scored ? literal(`${score(scored.score)} on ${scored.split}, ${scored.engine}`) : "-",
@@ -66,16 +70,19 @@ export async function log(first: string | undefined, second: string | undefined,
 
 export async function diff(a: string, b: string | undefined): Promise<void> {
   const [before, after] = await findVersions(openWorkspace(process.cwd()), a, b ?? a.replace(/@\w+$/, ""));
-  const nameOf = ({ dataset, name, prompt }: KnownVersion) => `${dataset}/${name}@${prompt.version}`;
+  const texts = comparedTexts(after.name, promptTextOf(before), promptTextOf(after));
+  const changed = texts.filter((one) => one.before !== one.after);
   print(
-    comparedTexts(after.name, promptTextOf(before), promptTextOf(after)).map((texts) => ({
-      code: createTwoFilesPatch(nameOf(before), nameOf(after), texts.before, texts.after).replace(/^=+\n/, ""),
-    })),
+    (changed.length ? changed : texts).map(({ file, before: was, after: is }) => {
+      const nameOf = (one: KnownVersion) =>
+        one.prompt.files ? `${file} (${referenceTo(one)})` : `${one.dataset}/${referenceTo(one)}`;
+      return { code: createTwoFilesPatch(nameOf(before), nameOf(after), was, is).replace(/^=+\n|\r(?=\n)/g, "") };
+    }),
   );
 }
 
 export async function restore(reference: string): Promise<void> {
   const workspace = openWorkspace(process.cwd());
-  const { path, version } = restoreVersion(workspace, await findVersion(workspace, reference));
-  print([{ paragraph: ["Wrote ", literal(shown(path)), ` as version ${version}.`] }]);
+  const { paths, version } = restoreVersion(workspace, await findVersion(workspace, reference));
+  print([{ paragraph: ["Wrote ", ...someOf(paths.map(shown)), ` as version ${version}.`] }]);
 }

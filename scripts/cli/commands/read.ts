@@ -5,7 +5,7 @@ import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { noCache } from "../../../pipeline/base/cache.ts";
 import { DocumentError } from "../../../pipeline/base/errors.ts";
 import { fileInput, load } from "../../../pipeline/read/input.ts";
-import { pagesText, pageText } from "../../../pipeline/read/page/page-text.ts";
+import { wholeText } from "../../../pipeline/read/page/page-text.ts";
 import { say } from "../terminal.ts";
 
 export async function read(file: string): Promise<number> {
@@ -14,9 +14,7 @@ export async function read(file: string): Promise<number> {
       openWorkspace(process.cwd()),
       noCache,
     )(await load(fileInput(file, resolve(file))));
-    process.stdout.write(
-      `${printable(pages.length > 1 ? pagesText(pages) : pages.map((page) => pageText(page)).join(""))}\n`,
-    );
+    process.stdout.write(`${printable(wholeText(pages))}\n`);
     return 0;
   } catch (error) {
     if (!(error instanceof DocumentError)) throw error;

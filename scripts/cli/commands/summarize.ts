@@ -15,7 +15,7 @@ export async function summarize(paths: string[], flags: EngineFlags & { schema?:
   const workspace = openWorkspace(process.cwd());
   const scope = scopeOf(workspace, paths);
   const fields = flags.schema ? fromJsonSchema(readJson(resolve(flags.schema), z.unknown()), flags.schema) : null;
-  const made = await withRunner(workspace, { ...flags, warn }, (runner) =>
+  const made = await withRunner(workspace, { ...flags, warn, extracts: false }, (runner) =>
     summarizeDocuments(runner, scope, fields, progress("reading")),
   );
   if (made.unsupported)

@@ -91,7 +91,7 @@ export function messageRoutes(services: Services) {
     );
     const intent = intentOf(message, loadPrompts(workspace, scope.dataset?.name ?? null).answer.prompt);
     if (intent === "extraction") return context.json({ intent, ...(await extract(services, scope)) }, 200);
-    const reply = await withRunner(workspace, runnerOptions, async (runner) => {
+    const reply = await withRunner(workspace, { ...runnerOptions, extracts: false }, async (runner) => {
       if (intent === "summary") {
         const content = await summarizeDocuments(runner, scope, null);
         return { text: content.summary, content: { ...content } };

@@ -1,4 +1,3 @@
-import { promptWith } from "../../../optimizer/search/search.ts";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
 import { loadPrompts } from "../../../harness/prompts/prompt-files.ts";
@@ -9,13 +8,14 @@ import { runGate } from "../../../optimizer/gate/gate.ts";
 import { describeChange } from "../../../optimizer/github/prompt-change.ts";
 import { createBudget } from "../../../optimizer/search/budget.ts";
 import { prepareSearch } from "../../../optimizer/search/prepare-search.ts";
+import { promptWith } from "../../../optimizer/search/search.ts";
 import { usageOf } from "../../../pipeline/base/usage.ts";
 import { datasetFiles, SLIP_FIELDS, slips } from "../../support/datasets.ts";
 import { scratch } from "../../support/scratch.ts";
 
 const PAYABLE = { owed: { cues: ["after the label PAYABLE (weight 9)"] } };
 const MISTYPING = "format: 1\nfields:\n  owed: { synonyms: [payable], type: text }\n";
-const KEPT = { edit: { field: "owed" }, mistake: "no value", outcome: "kept", mended: 7, broke: 1 };
+const KEPT = { edit: { field: "owed" }, mistake: "no value", outcome: "kept", unit: "cells", mended: 7, broke: 1 };
 const DOCUMENTS = slips({ test: 5 });
 
 /** The gate of a small workspace. `submit` takes the guides to add to each prompt. */
@@ -77,7 +77,9 @@ test("the body has all that a reviewer needs, and nothing from a document", asyn
 });
 
 test("where documents got worse, the body gives the command that lists them", async () => {
-  const { body, runs } = await (await gate()).submit({ extract: { shop: { cues: ["after the label VOUCHER (weight 30)"] } } });
+  const { body, runs } = await (await gate()).submit({
+    extract: { shop: { cues: ["after the label VOUCHER (weight 30)"] } },
+  });
   expect(body).toContain(`pawl compare ${runs.baseline} ${runs.candidate}`);
 });
 

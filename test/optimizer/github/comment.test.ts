@@ -8,6 +8,7 @@ import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/d
 import { owedAfter } from "../../support/evaluations.ts";
 import { mergeOnOrigin, pushByHand, shallowClone, withOrigin } from "../../support/git.ts";
 import { githubServer } from "../../support/github-server.ts";
+import { commandWorkspace, RULE, script } from "../../support/own-engine.ts";
 import { scratch } from "../../support/scratch.ts";
 
 const EXTRACT = "prompts/slips/extract.yaml";
@@ -79,4 +80,20 @@ test("documents that fail on both sides are a regression, and an empty dataset i
     "datasets/new/labels.jsonl": "",
   });
   expect(report).toMatch(/has no labels yet.*3 before, and 3 after.*Regression.*3 of 3 documents failed/s);
+});
+
+test.each([
+  ["prompt", { "app/prompt.md": "Guess.\n" }],
+  ["script", { "app/extract.cjs": script("console.log(JSON.stringify({ ...values, owed: 1 }));") }],
+])("a change to the %s of a user's own engine is set against the base's", async (_, edits) => {
+  const { push } = await pullRequest(commandWorkspace({ sizes: SMALL }));
+  expect(await push(edits)).toContain("| `owed` | 1.000 | 0.000 |");
+});
+
+test("an engine that the pull request mends is not compared, and one that a fork cannot run is skipped", async () => {
+  const { push } = await pullRequest(commandWorkspace({ sizes: SMALL, ending: "process.exit(1);" }));
+  expect(await push({ "app/prompt.md": `${RULE} Please.` }, { from: "other/fork" })).toMatch(
+    /^Skipped.*failed on every document/,
+  );
+  expect(await push({ "app/extract.cjs": script() })).toContain("engine could not be run, so nothing was compared");
 });

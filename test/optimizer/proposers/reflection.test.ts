@@ -1,7 +1,7 @@
-import { parse } from "yaml";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { parse } from "yaml";
 import { pawlJson } from "../../support/cli.ts";
 import { SLIP_FIELDS, slips } from "../../support/datasets.ts";
 import { git, withOrigin } from "../../support/git.ts";
@@ -30,9 +30,7 @@ test.each([
   const [asked, ...others] = reflections(model.requests);
   expect(others).toEqual([]);
   expect(model.requests.filter(({ body }) => body.model === "thinker")).toEqual([asked]);
-  expect(dataIn(asked.user, "FAILURE")).toEqual(
-    Array(5).fill(expect.stringMatching(/^- [\w-]+: .*owed/)),
-  );
+  expect(dataIn(asked.user, "FAILURE")).toEqual(Array(5).fill(expect.stringMatching(/^- [\w-]+: .*owed/)));
   const heldOut = slips().filter(({ split }) => split !== "train");
   expect(heldOut.filter(({ values }) => asked.user.includes(values.shop))).toEqual([]);
 });
@@ -65,7 +63,9 @@ test("the reflector gets the field's type, the counts by kind of mistake, failur
   });
   const [overview, ...others] = dataIn(asked[0].user, "FIELD");
   expect(others).toEqual([]);
-  expect(overview).toMatch(/^owed \(money\)\nNot right in 4 of 8 documents, from 4 groups.\n(?=.*wrong 3)(?=.*missed 1)/);
+  expect(overview).toMatch(
+    /^owed \(money\)\nNot right in 4 of 8 documents, from 4 groups.\n(?=.*wrong 3)(?=.*missed 1)/,
+  );
   expect(dataIn(asked[0].user, "FAILURE")).toEqual(Array(4).fill(expect.stringContaining("Payable")));
   expect(dataIn(asked[0].user, "SUCCESS")).toEqual(Array(2).fill(expect.stringContaining("owed is rightly")));
 });
@@ -102,7 +102,10 @@ test("each bad edit is refused with its reason, costs no trial, and leaves no la
 
 test("the reflector is told which term was refused, and its second try is tried in the same round", async () => {
   const { shop } = slips()[1].values;
-  const replies = [[{ field: "owed", add: `For ${shop.toLowerCase()}, look left.` }], [{ field: "owed", add: MENDS_OWED }]];
+  const replies = [
+    [{ field: "owed", add: `For ${shop.toLowerCase()}, look left.` }],
+    [{ field: "owed", add: MENDS_OWED }],
+  ];
   const { reflections: asked, verdict } = await searchWith(replies, { rounds: 1 });
   expect(dataIn(asked[1].user, "REFUSED")[0]).toContain(`it holds a label's value of shop: "${shop}"`);
   expect(verdict).toBe("improved");
@@ -131,7 +134,9 @@ test.each([
 
 test("the reflecting model is not shown sensitive values, and no worked example is made of them", async () => {
   const fields = { ...SLIP_FIELDS, shop: { type: "text", sensitive: true } };
-  const model = await modelServer((asked) => slipModel({ ...asked, system: asked.system.replace(REMEDIES.extract, "") }, ["extract"]));
+  const model = await modelServer((asked) =>
+    slipModel({ ...asked, system: asked.system.replace(REMEDIES.extract, "") }, ["extract"]),
+  );
   const { attempts } = await improveSlips(scratch(modelWorkspace({ fields })), model.env, {
     rounds: 1,
     workedExamples: true,

@@ -4,7 +4,7 @@ import { readDocument } from "../../../pipeline/read/read.ts";
 import { leavesOf } from "../../../pipeline/records/fields.ts";
 
 const rows = Array.from({ length: 50 }, (_, index) => `Part ${index + 10}       ${index + 11}       ${index + 100}.25`);
-const [leaf] = leavesOf({ items: { type: "list", fields: { amount: { type: "money" } } } });
+const [leaf] = leavesOf({ items: { type: "list", item: { type: "object", fields: { amount: { type: "money" } } } } });
 
 test("a row in the middle of a long list is shown with its neighbours and its header", async () => {
   const text = `Item          Count    Amount\n${rows.join("\n")}\n`;

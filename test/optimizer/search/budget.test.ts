@@ -1,8 +1,8 @@
-import { slips } from "../../support/datasets.ts";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createBudget } from "../../../optimizer/search/budget.ts";
 import { pawl, startPawl } from "../../support/cli.ts";
+import { slips } from "../../support/datasets.ts";
 import { edits, improveSlips, modelWorkspace, REMEDIES, slipModel } from "../../support/model-runs.ts";
 import { fault, modelServer } from "../../support/model-server.ts";
 import { scratch } from "../../support/scratch.ts";
@@ -36,7 +36,7 @@ test("--max-calls says what it buys, holds, and leaves the gate its share", asyn
 });
 
 test.each([
-  [{ maxCalls: 20 }, "Give --max-calls 66 or more"],
+  [{ maxCalls: 20 }, "Give --max-calls 62 or more"],
   [{ maxCost: 5 }, "needs the price of test-model"],
 ])("%j is refused before any call", async (limits, message) => {
   const model = await endlessModel();
@@ -110,7 +110,7 @@ test("--repeats asks each time afresh, and averages", async () => {
   });
   const { attempts } = await improveSlips(scratch(modelWorkspace({ sizes: SIZES })), model.env, {
     repeats: 2,
-    rounds: 0,
+    rounds: 1,
   });
   expect(attempts[0]).toMatchObject({ prompt: "extract", outcome: "baseline", train: 0.75 });
 });

@@ -41,7 +41,8 @@ test("memorised means a label's value or a rare term, and a field with few value
 test("a short amount in a cue is memorised too, though the engine reads only its shape", async () => {
   const memory = await checkFor(slips());
   const withCue = (cue) =>
-    memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: { cues: [cue] } } })?.reason ?? null;
+    memory.inPrompt({ instructions: "", fields: {} }, { instructions: "", fields: { owed: { cues: [cue] } } })
+      ?.reason ?? null;
   expect(withCue("right after 23.25")).toBe("a label's value of owed");
   expect(["right after 9.99", "within the first 3 lines"].map(withCue)).toEqual([null, null]);
 });
@@ -73,6 +74,11 @@ test("general notes pass, however rare their words, and names do not, in any cas
     "Dates like DD/MM/YYYY have the day first.",
   ];
   expect(sound.filter((note) => memory.inProse(note))).toEqual([]);
-  const named = ["for norvane and quillfort, look left", "As at harbour light.", "Slips of Target differ.", "ostrowski is last"];
+  const named = [
+    "for norvane and quillfort, look left",
+    "As at harbour light.",
+    "Slips of Target differ.",
+    "ostrowski is last",
+  ];
   expect(named.map((note) => memory.inProse(note)?.term)).toEqual(["NORVANE", "HARBOUR LIGHT", "TARGET", "OSTROWSKI"]);
 });

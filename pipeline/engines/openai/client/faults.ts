@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { ModelFailure } from "../../../base/errors.ts";
 import { ModelError, messageOf, SetupError } from "../../../base/errors.ts";
 import { networkFault } from "../../../base/network-fault.ts";
+import { withoutKeys } from "../../../base/secrets.ts";
 import { BadReply, serviceErrorSchema } from "./completion.ts";
 import type { Connection } from "./settings.ts";
 /** What a request can do without, if a server refuses it. `schema` and `json` are the two kinds of `response_format`. */
@@ -41,18 +42,6 @@ function retryAfter(headers: Headers | undefined, message: string): number | nul
   const hint = headers?.get("retry-after") ?? /(?:retry|try again) in (\d[\d.]*) ?s/i.exec(message)?.[1] ?? "";
   const wait = /^[\d.]+$/.test(hint) ? Number(hint) * 1000 : Date.parse(hint) - Date.now();
   return Number.isNaN(wait) ? null : Math.max(0, wait);
-}
-
-/** Shorter keys are placeholders, for servers that need none, and would match ordinary words. */
-const SHORTEST_KEY = 8;
-
-/** Servers quote a bad key back. */
-export function withoutKeys(text: string, keys: readonly (string | undefined)[]): string {
-  return keys
-    .map((key = "") => key.trim())
-    .filter((key) => key.length >= SHORTEST_KEY)
-    .reduce((rest, key) => rest.replaceAll(key, "[key]"), text)
-    .replace(/\bsk-[\w*-]+/g, "[key]");
 }
 
 /** The one place that decides what a failed call means. `sent` has the features that the request used. */

@@ -1,7 +1,9 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packagedPath } from "../../../../harness/files/installation.ts";
+import { pawlJson } from "../../../support/cli.ts";
 import { datasetFiles } from "../../../support/datasets.ts";
 import { extractNotes } from "../../../support/notes.ts";
 import { scratch } from "../../../support/scratch.ts";
@@ -30,4 +32,19 @@ test.skipIf(!TEST_MODEL_URL)(TITLE, { timeout: 900_000 }, async () => {
   const isCopied = ({ values, problems }, name) =>
     values[name] !== null && problems.every(({ fields }) => !fields?.includes(name));
   expect(records.some((record) => isCopied(record, "total") || isCopied(record, "invoice_number"))).toBe(true);
+});
+
+const EXAMPLE = "the Python example scores its receipts with a real model";
+const hasPython = TEST_MODEL_URL && process.env.TEST_PYTHON;
+
+if (!hasPython)
+  process.stderr.write(`Skipped, since it needs a model, and TEST_PYTHON where Python has openai: ${EXAMPLE}\n`);
+
+test.skipIf(!hasPython)(EXAMPLE, { timeout: 900_000 }, async () => {
+  const home = scratch();
+  cpSync(packagedPath("examples", "python"), home, { recursive: true });
+  execFileSync("python3", ["make_receipts.py"], { cwd: home });
+  const env = { OPENAI_BASE_URL: TEST_MODEL_URL, OPENAI_MODEL: TEST_MODEL, OPENAI_API_KEY: "none" };
+  const { failed, scores } = await pawlJson(home, ["eval", "--split", "dev", "--concurrency", "1"], env);
+  expect([failed, scores.extraction > 0]).toEqual([0, true]);
 });
