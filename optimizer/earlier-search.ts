@@ -5,7 +5,7 @@ import { hashOf } from "../pipeline/base/hash.ts";
 import { engineKey } from "../pipeline/engines/engine.ts";
 import { PROMPT_NAMES } from "../pipeline/prompts/prompt.ts";
 import { revisionsOf } from "./gate/gate.ts";
-import { listImprovements } from "./improvement.ts";
+import { listImprovements } from "./gate/improvement.ts";
 import type { State } from "./nodes/state.ts";
 import { FIRST_STATE, winnersIn } from "./nodes/state.ts";
 import { scheduleOf } from "./proposers/schedule.ts";
@@ -50,14 +50,22 @@ export async function earlierEnding(
   const earlier = listImprovements(search.runner.workspace).findLast((one) => one.identity?.search === identity.search);
   if (!earlier?.edits) return null;
   const { attempts, winners, candidate, ruling, runs } = earlier;
-  const edits = earlier.edits.map((one) => ({ ...one, mends: [], isShared: false }));
+  const edits = earlier.edits.map(({ isWithdrawn, ...one }) => ({
+    ...one,
+    ...(isWithdrawn && { outcome: "kept" as const, reason: "" }),
+    mends: [],
+    isShared: false,
+  }));
   const state: State = { ...FIRST_STATE, stage: scheduleOf(search).length, attempts, edits, winners };
   const proposed = await winnersIn(search, state);
   if (proposed.some(({ prompt, content }, index) => candidateId(prompt, content) !== winners[index])) return null;
-  if (!(candidate && ruling && runs && earlier.identity?.test === identity.test)) return state;
-  const passed = proposed.filter(({ prompt }) => earlier.revised?.includes(prompt));
+  if (!(candidate && ruling && earlier.identity?.test === identity.test)) return state;
+  const passed = (await winnersIn(search, { ...state, edits: earlier.edits })).filter(({ prompt }) =>
+    earlier.revised?.includes(prompt),
+  );
+  const withdrawn = earlier.edits.find(({ isWithdrawn }) => isWithdrawn)?.edit.field ?? undefined;
   return {
     ...state,
-    gateResult: { candidate, ruling, runs, revisions: revisionsOf(search, dataset, baseline, passed) },
+    gateResult: { candidate, ruling, runs, withdrawn, revisions: revisionsOf(search, dataset, baseline, passed) },
   };
 }

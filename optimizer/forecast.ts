@@ -4,7 +4,7 @@ import { EVIDENCE_CALLS } from "../harness/runs/assess-schema.ts";
 import { counted } from "../harness/text/figures.ts";
 import { SetupError } from "../pipeline/base/errors.ts";
 import { load } from "../pipeline/read/input.ts";
-import { leavesOf } from "../pipeline/records/fields.ts";
+import { criticalNames } from "../pipeline/records/fields.ts";
 import { scheduleOf } from "./proposers/schedule.ts";
 import { FRESH_DOCUMENTS, TRIAL_DOCUMENTS } from "./search/batches.ts";
 import { DEV_STAGE } from "./search/confirm.ts";
@@ -23,6 +23,8 @@ interface Forecast {
 }
 
 const RETRY_ALLOWANCE = 1.05;
+/** Of a pass over the test split, for documents whose critical fields differ. */
+const ASKED_AGAIN_SHARE = 0.5;
 const SIZE_SAMPLE = 12;
 
 export async function forecastCalls(search: Search, test: readonly LabelledDocument[]): Promise<Forecast> {
@@ -31,7 +33,7 @@ export async function forecastCalls(search: Search, test: readonly LabelledDocum
   if (engine.model === null) return { baseline: 0, trial: reflector ? 1 : 0, round: 1, ending: 0, gate: 0 };
   // Long documents and large schemas take several calls each. The test split's are taken to be like the others'.
   const counts: number[] = [];
-  for (const document of dev.slice(0, SIZE_SAMPLE)) {
+  for (const document of [...dev, ...train].slice(0, SIZE_SAMPLE)) {
     const read = await load(document)
       .then(runner.read)
       .catch(() => null);
@@ -43,7 +45,7 @@ export async function forecastCalls(search: Search, test: readonly LabelledDocum
       ? Math.min(each * documents, EVIDENCE_CALLS * settings.repeats) + 2 * settings.repeats
       : 0;
   const corrected = train.filter((document) => document.corrected);
-  const passes = leavesOf(dataset.fields).some(({ field }) => field.critical) ? 3 : 2;
+  const passes = 2 + (criticalNames(dataset.fields).length ? ASKED_AGAIN_SHARE : 0);
   const callsFor = (documents: number, among = train) => Math.ceil(each * Math.min(documents, among.length));
   // The table plan is one call.
   const baseline = callsFor((scheduleOf(search)[0]?.fresh || FRESH_DOCUMENTS) + corrected.length) + settings.repeats;

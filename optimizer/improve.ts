@@ -1,35 +1,38 @@
 import { datasetNames, inSplit } from "../harness/datasets/dataset.ts";
 import type { Dataset } from "../harness/datasets/labelled.ts";
 import { hasQuestions } from "../harness/datasets/questions.ts";
-import { filesToWrite, loadPrompts, type PromptFiles, writePromptFiles } from "../harness/prompts/prompt-files.ts";
+import { loadPrompts } from "../harness/prompts/prompt-files.ts";
 import { type RunnerOptions, runnerFor, withRunner } from "../harness/runner/runner.ts";
 import { newId } from "../harness/runs/run-files.ts";
+import { shellWord } from "../harness/text/shell.ts";
 import type { Settings } from "../harness/workspace/settings.ts";
 import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
 import { BudgetError, SetupError } from "../pipeline/base/errors.ts";
 import { hashOf } from "../pipeline/base/hash.ts";
-import { PROMPT_NAMES } from "../pipeline/prompts/prompt.ts";
 import { readAhead } from "../pipeline/read/read-ahead.ts";
 import { earlierEnding, identityOf } from "./earlier-search.ts";
 import { describeBudget, forecastCalls } from "./forecast.ts";
-import { type GateResult, runGate } from "./gate/gate.ts";
+import { editsAfter, type GateResult, runGate } from "./gate/gate.ts";
+import { type Improvement, saveImprovement } from "./gate/improvement.ts";
+import { baselineKey } from "./gate/tries.ts";
+import type { Destination } from "./github/destination.ts";
+import { publisherFor } from "./github/destination.ts";
 import { describeChange, type PromptChange } from "./github/prompt-change.ts";
-import type { Publication } from "./github/publication.ts";
 import { unpublished } from "./github/publication.ts";
 import { type FinalSteps, improvementGraph } from "./graph.ts";
-import { type Improvement, saveImprovement } from "./improvement.ts";
 import { FIRST_STATE } from "./nodes/state.ts";
 import { scheduleOf } from "./proposers/schedule.ts";
 import { createBudget } from "./search/budget.ts";
 import type { EditResult } from "./search/edit.ts";
 import { editResultSchema } from "./search/edit.ts";
+import { withEnoughTrain } from "./search/few-labels.ts";
 import { MAX_TRAIN_DOCUMENTS, prepareSearch } from "./search/prepare-search.ts";
 import type { Search } from "./search/search.ts";
+import { offerOf } from "./settle/offer.ts";
 
 export interface ImproveOptions extends RunnerOptions, Pick<Search, "say" | "progress"> {
   settings: Settings["improve"];
-  /** Where a change goes: into the prompt files, into a pull request, or nowhere. */
-  destination: "files" | "pull-request" | "nowhere";
+  destination: Destination;
   /** The command that reproduces the search, for the pull request. */
   command: string;
 }
@@ -43,10 +46,11 @@ const STEPS_PER_ROUND = 6;
 /** Searches for better prompts, takes the best to the gate, and publishes it if it passes. A killed run resumes. */
 export function improve(
   given: Workspace,
-  dataset: Dataset,
+  labelled: Dataset,
   options: ImproveOptions,
 ): Promise<{ improvement: Improvement; change: PromptChange | null }> {
-  const { settings, destination, say, progress } = options;
+  const { settings, say, progress } = options;
+  const dataset = withEnoughTrain(labelled);
   const budget = createBudget(settings);
   return withRunner(given, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (opened) => {
     const runner = runnerFor(opened, dataset);
@@ -55,14 +59,11 @@ export function improve(
     const { callbacks } = runner.setupFor([dataset]);
     const search = prepareSearch(runner, dataset, baseline, { settings, budget, say, progress });
     // What would stop a pull request is found before the search is paid for.
-    const github =
-      destination === "pull-request"
-        ? await (await import("./github/publisher.ts")).openPublisher(workspace, dataset, baseline, options.warn)
-        : null;
+    const publisher = await publisherFor(workspace, dataset, baseline, options);
     const changeFor = (result: GateResult, edits: readonly EditResult[]) =>
       describeChange({
         ...result,
-        edits,
+        edits: editsAfter(result, edits),
         dataset,
         baseline,
         engine: runner.engine,
@@ -82,12 +83,9 @@ export function improve(
       async publish(result, edits) {
         const { verdict } = result.ruling;
         const change = changeFor(result, edits);
-        if (verdict === "rejected" || (verdict === "unproven" && !settings.allowUnproven)) {
-          const remedy = verdict === "unproven" ? "To take it all the same, run again with --allow-unproven." : null;
-          return unpublished((await github?.retract(change)) ?? remedy);
-        }
-        if (destination === "nowhere") return unpublished(null);
-        return github ? github.publish(change) : writeFiles(workspace, dataset.name, baseline, change);
+        if (verdict === "rejected" || (verdict === "unproven" && !settings.allowUnproven))
+          return unpublished((await publisher.retract?.(change)) ?? null);
+        return publisher.publish(change);
       },
     };
 
@@ -125,6 +123,15 @@ export function improve(
       });
 
     const { gateResult, publication, attempts, edits, winners, stoppedBy, hadOutage } = state;
+    const isLeft = gateResult?.ruling.verdict === "unproven" && !settings.allowUnproven;
+    const offer = gateResult ? offerOf(search, dataset, gateResult, edits) : undefined;
+    const notes = [
+      publication?.note,
+      offer &&
+        !(publication?.changed.length && !publication.pullRequest) &&
+        `About ${offer.answers} answers on unlabelled documents would settle it: pawl settle ${shellWord(dataset.name)} --from FOLDER (after "pawl history pull", if this ran elsewhere).`,
+      isLeft && "To take it unproven, run again with --allow-unproven.",
+    ];
     const improvement: Improvement = {
       format: 1,
       id: newId(dataset.name),
@@ -138,7 +145,9 @@ export function improve(
       ruling: gateResult?.ruling ?? null,
       runs: gateResult?.runs ?? null,
       attempts,
-      edits: edits.map((one) => editResultSchema.parse(one)),
+      edits: editsAfter(gateResult ?? {}, edits).map((one) => editResultSchema.parse(one)),
+      baseline: baselineKey(runner.engine, dataset, baseline),
+      offer,
       revised: gateResult?.revisions.map(({ prompt }) => prompt),
       identity:
         stoppedBy || hadOutage ? null : { ...identity, test: gateResult?.isFinal === false ? "" : identity.test },
@@ -146,26 +155,11 @@ export function improve(
       stoppedBy,
       usage: budget.spent(),
       ...(publication ?? unpublished(null)),
+      note: notes.filter(Boolean).join(" ") || null,
     };
     saveImprovement(workspace, improvement);
     budget.forget();
     await checkpointer.deleteThread(thread);
     return { improvement, change: gateResult && changeFor(gateResult, edits) };
   });
-}
-
-function writeFiles(
-  workspace: Workspace,
-  dataset: string,
-  baseline: PromptFiles,
-  { files }: PromptChange,
-): Publication {
-  const current = loadPrompts(workspace, dataset);
-  const edited = PROMPT_NAMES.find((name) => current[name].text !== baseline[name].text);
-  if (edited) {
-    const [path] = Object.keys(filesToWrite(dataset, edited, current[edited], baseline[edited]));
-    throw new SetupError(`${path}: the prompt was edited during the search, so nothing was written. Run again.`);
-  }
-  writePromptFiles(workspace, files);
-  return { changed: Object.keys(files), pullRequest: null, note: null };
 }

@@ -7,7 +7,7 @@ import type { PromptText } from "../../harness/prompts/compared-texts.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import { type Details, readDetails, readOutputs, readScores, type StoredRun } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
-import { improvementSchema } from "../../optimizer/improvement.ts";
+import { improvementSchema } from "../../optimizer/gate/improvement.ts";
 import { once } from "../../pipeline/base/memo.ts";
 import { type Catalog, catalogOf } from "../views/catalog.ts";
 import { originalOf, type PagesView, readOriginal } from "../views/pages.ts";

@@ -8,16 +8,19 @@ import { readDetails, runIdSchema, runSchema, type StoredRun } from "../../harne
 import { documentBytes } from "../../harness/store/documents.ts";
 import { findItem } from "../../harness/store/reviews.ts";
 import { statePath } from "../../harness/workspace/workspace.ts";
-import { improvementSchema } from "../../optimizer/improvement.ts";
+import { improvementSchema } from "../../optimizer/gate/improvement.ts";
 import type { Services } from "../../service/api/services.ts";
 import { catalogOf } from "../views/catalog.ts";
 import { documentView, findOutput } from "../views/document.ts";
 import { type Original, originalOf, pagesView, pictureOf } from "../views/pages.ts";
 import { reviewView } from "../views/review.ts";
 import { runView } from "../views/run.ts";
+import { originalAskedAbout } from "../views/settle.ts";
+import { namedDataset, settleRoutes } from "./settle-routes.ts";
 
 /** The dashboard's own data. These routes change with the app, so `/openapi.json` leaves them out. */
-export function viewRoutes({ workspace, store }: Services) {
+export function viewRoutes(services: Services) {
+  const { workspace, store } = services;
   /** Only an id will do. A path would let a caller choose what is read from this machine. */
   const storedPath = (context: Context, noun: string, place: (id: string) => string) => {
     const id = runIdSchema.safeParse(context.req.param("id")).data;
@@ -37,6 +40,8 @@ export function viewRoutes({ workspace, store }: Services) {
       const [details, output] = [readDetails(runOf(context)), outputOf(context)];
       return details && output ? originalOf(details, output) : { missing: "This run has no such document here." };
     },
+    settling: (context) =>
+      originalAskedAbout(workspace, namedDataset(workspace, context).name, context.req.query("question") ?? ""),
     async reviews(context) {
       const { file, sha256 } = await itemOf(context);
       const bytes = await documentBytes(store, sha256);
@@ -46,6 +51,7 @@ export function viewRoutes({ workspace, store }: Services) {
 
   const app = new Hono()
     .basePath("/ui")
+    .route("/settling", settleRoutes(services))
     .get("/catalog", (context) => context.json(catalogOf(workspace)))
     .get("/datasets", (context) => context.json(datasetNames(workspace)))
     .get("/runs/:id", (context) => context.json(runView(runOf(context))))

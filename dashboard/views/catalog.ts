@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { z } from "zod";
+import { heldOutOf } from "../../evaluators/summary/summary.ts";
 import { datasetNames } from "../../harness/datasets/dataset.ts";
 import { listFiles, listFolders } from "../../harness/files/files.ts";
 import { readJson } from "../../harness/files/json-files.ts";
 import type { PromptText } from "../../harness/prompts/compared-texts.ts";
 import { loadPrompts, type PromptVersion, promptTextOf, versionOf } from "../../harness/prompts/prompt-files.ts";
-import { type Run, runSchema } from "../../harness/runs/run-files.ts";
+import { type Run, readScores, runSchema } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
-import { improvementSchema } from "../../optimizer/improvement.ts";
+import { improvementSchema } from "../../optimizer/gate/improvement.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { own } from "../../pipeline/base/own.ts";
@@ -50,7 +51,11 @@ export interface Catalog {
 }
 
 const FILES_KEPT = 20_000;
-const readRun = fileMemo(FILES_KEPT, (path) => readJson(path, runSchema));
+const readRun = fileMemo(FILES_KEPT, (path) => {
+  const run = readJson(path, runSchema);
+  const isKnown = run.heldOut !== undefined || run.split !== "all" || !existsSync(join(path, "..", "scores.jsonl"));
+  return isKnown ? run : { ...run, heldOut: heldOutOf(readScores({ run, folder: join(path, "..") })) };
+});
 const readSearchEntry = fileMemo(FILES_KEPT, (path) => readJson(path, searchEntrySchema));
 
 /** Only the prompts that the dataset's runs have used. */

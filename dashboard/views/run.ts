@@ -15,13 +15,13 @@ export interface RunView {
 }
 
 /** No view shows them, and they are most of a line. Inside a string, the quotes would be escaped. */
-const CONFIDENCES = /"confidences":\[[^"]*\],/;
+const UNSHOWN = /"confidences":\[[^"]*\],|"fieldLabels":\{(?:"(?:[^"\\]|\\.)*":"\w*",?)*\},/g;
 
 /** Checking every line would take longer than all else that opening a large run does. Pawl wrote them all alike. */
 function* linesIn(path: string): Generator<ShownScore> {
   const lines = readFileSync(path, "utf8").split("\n").filter(Boolean);
   if (lines[0]) documentScoreSchema.parse(JSON.parse(lines[0]));
-  for (const line of lines) yield JSON.parse(line.replace(CONFIDENCES, ""));
+  for (const line of lines) yield JSON.parse(line.replace(UNSHOWN, ""));
 }
 
 const packedFile = fileMemo(8, (path) => packScores(linesIn(path)));

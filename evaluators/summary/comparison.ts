@@ -99,16 +99,21 @@ export function pairedGroups(pairs: readonly DocumentPair[], measure: Measure): 
   return pooled(groupsIn(pairs), measure);
 }
 
-export function changeIn(pairs: readonly DocumentPair[], measure: Measure, permutations?: number): Change | null {
+/** What a test swaps: the groups, or blocks of them where they are very many. */
+export function pairedBlocks(pairs: readonly DocumentPair[], measure: Measure): Paired[] {
   const found = pooled(blocksIn(pairs), measure);
-  if (!found.length) return null;
   // A side with no cell at all made no mistake, so a field that only the other side invents has fallen from 1.
   const filled = (side: keyof Paired) => {
     const isEmpty = found.every((group) => !group[side][1]);
     return (group: Paired): Fraction => (isEmpty ? [1, 1] : group[side]);
   };
   const [beforeOf, afterOf] = [filled("before"), filled("after")];
-  const groups = found.map((group) => ({ before: beforeOf(group), after: afterOf(group) }));
+  return found.map((group) => ({ before: beforeOf(group), after: afterOf(group) }));
+}
+
+export function changeIn(pairs: readonly DocumentPair[], measure: Measure, permutations?: number): Change | null {
+  const groups = pairedBlocks(pairs, measure);
+  if (!groups.length) return null;
   const { gain, loss } = permutationTest(groups, permutations);
   return {
     before: ratio(pool(groups.map(({ before }) => before))),

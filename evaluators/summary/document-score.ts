@@ -12,6 +12,8 @@ export const documentScoreSchema = z.object({
   split: z.string(),
   /** A hash of the label and the fields. Runs compare only where it is the same. */
   label: z.string(),
+  /** The same for each top-level field on its own. Earlier releases stored none. */
+  fieldLabels: z.record(z.string(), z.string()).optional(),
   status: statusSchema,
   /** The kind of failure, if it failed. */
   failure: z.string().nullable(),

@@ -74,3 +74,11 @@ export function summarize(documents: readonly DocumentScore[], fieldOrder: reado
     mistakes: Object.fromEntries([...mistakes].sort((a, b) => b[1] - a[1])),
   };
 }
+
+export const heldOutSchema = summarySchema.pick({ documents: true, scores: true, intervals: true });
+
+/** A prompt is fitted to train and chosen on dev, so only the test split shows how it does. Null if that is none or all. */
+export function heldOutOf(all: readonly DocumentScore[]): z.infer<typeof heldOutSchema> | null {
+  const test = all.filter(({ split }) => split === "test");
+  return test.length && test.length < all.length ? heldOutSchema.parse(summarize(test)) : null;
+}

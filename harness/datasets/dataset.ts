@@ -168,6 +168,7 @@ export function loadDataset(definition: Definition): Dataset {
     return { label, given, group: foldText(label.group ?? "") || contentHash(label.path) || label.file };
   });
   const splitFor = splitAssigner(grouped.filter(({ label }) => !label.corrected));
+  const placed = new Set(grouped.flatMap(({ given, group }) => (given ? group : [])));
   const documents = grouped.map(({ label: raw, given, group }): LabelledDocument => {
     const label = read(raw);
     return {
@@ -176,6 +177,7 @@ export function loadDataset(definition: Definition): Dataset {
       path: raw.path,
       group,
       split: raw.corrected ? "train" : splitFor({ group, given }),
+      isSplitGiven: placed.has(group),
       corrected: raw.corrected ?? false,
       label,
       labelHash: hashOf([comparison, label]),

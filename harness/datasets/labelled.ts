@@ -16,6 +16,8 @@ export interface LabelledDocument extends Input {
   /** The group as given, or else the document's content hash. */
   group: string;
   split: Split;
+  /** A label of its group names its split, which is then never changed. */
+  isSplitGiven?: boolean;
   corrected: boolean;
   label: Required<Label>;
   /** Changes when the label, or how it is compared, does. */

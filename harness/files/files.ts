@@ -13,6 +13,7 @@ import {
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { decodeText } from "../../pipeline/read/bytes/decode.ts";
+import { isLfsPointer, LFS_POINTER } from "../../pipeline/read/bytes/lfs-pointer.ts";
 
 /** Makes the folder only when it turns out to be missing, since a run writes thousands of small files. */
 function writeNew(path: string, content: string | Uint8Array, flush: boolean): void {
@@ -48,11 +49,17 @@ export function writeFolder(path: string, files: Record<string, string>): void {
   renameSync(temporary, path);
 }
 
+export function withoutPointer(bytes: Buffer, file: string): Buffer {
+  if (isLfsPointer(bytes)) throw new SetupError(`${file}: ${LFS_POINTER}`);
+  return bytes;
+}
+
 /** A file that a person may have saved, in whatever encoding. */
 export function readText(path: string): string {
   try {
-    return decodeText(readFileSync(path));
+    return decodeText(withoutPointer(readFileSync(path), shown(path)));
   } catch (cause) {
+    if (cause instanceof SetupError) throw cause;
     const detail = existsSync(path)
       ? `it cannot be read as text (${messageOf(cause)}). Save it as UTF-8.`
       : "there is no such file. Check its path.";

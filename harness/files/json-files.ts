@@ -1,6 +1,6 @@
-import Big from "big.js";
 import { z } from "zod";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { parseJson } from "../../pipeline/base/exact-json.ts";
 import { readText, shown } from "./files.ts";
 
 const FORMAT = 1;
@@ -10,22 +10,6 @@ export function refuseNewerFormat(data: unknown, where: string): void {
   const format = Number(formatSchema.safeParse(data).data?.format);
   if (format > FORMAT)
     throw new SetupError(`${where}: it has format ${format}, and this Pawl reads up to ${FORMAT}. Upgrade Pawl.`);
-}
-
-const TOKENS = /"(?:[^"\\]|\\.)*"|-?(?:\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|Infinity)|NaN/g;
-
-function exactToken(token: string): string {
-  if (token === "NaN") return "null";
-  if (token.startsWith('"') || /[eE]/.test(token)) return token;
-  return Number.isFinite(Number(token)) && new Big(token).eq(Number(token)) ? token : `"${token}"`;
-}
-
-/**
- * `JSON.parse`, except that a number too long for a double arrives as a string with all its digits. Python writes
- * NaN for a missing value, which arrives as null.
- */
-export function parseJson(text: string): unknown {
-  return JSON.parse(/[\d.]{16}|NaN|Infinity/.test(text) ? text.replace(TOKENS, exactToken) : text);
 }
 
 function checked<T>(text: string, shape: z.ZodType<T>, where: string, parse: (text: string) => unknown): T {

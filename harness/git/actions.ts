@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, statSync } from "node:fs";
 import { z } from "zod";
 import { readJson } from "../files/json-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { gitIn, gitPosition } from "./repository.ts";
+import { currentBranch, gitIn } from "./repository.ts";
 
 const eventSchema = z.object({
   repository: z.object({ default_branch: z.string().optional() }).optional(),
@@ -39,5 +39,5 @@ export async function defaultBranch(workspace: Workspace): Promise<string | null
   const head = await gitIn(workspace.root)
     .raw(["symbolic-ref", "--quiet", "refs/remotes/origin/HEAD"])
     .catch(() => "");
-  return head.trim().replace("refs/remotes/origin/", "") || ((await gitPosition(workspace))?.branch ?? null);
+  return head.trim().replace("refs/remotes/origin/", "") || currentBranch(workspace);
 }

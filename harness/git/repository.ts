@@ -50,18 +50,24 @@ export async function openRepository({ root }: Workspace): Promise<Repository> {
 export const enginePathspecs = (root: string, engine: EngineSetting) =>
   enginePaths(root, engine).map((glob) => `:(top,glob)${glob}`);
 
+export async function currentBranch({ root, env }: Workspace): Promise<string | null> {
+  const name = (
+    await gitIn(root)
+      .raw(["rev-parse", "--abbrev-ref", "HEAD"])
+      .catch(() => "")
+  ).trim();
+  return name === "HEAD" ? (env.GITHUB_HEAD_REF ?? env.GITHUB_REF_NAME ?? null) : name || null;
+}
+
 /**
  * The commit and branch that a workspace is on, or null outside git. A runner's checkout is often detached. With
  * prompts, or an engine's code, that are not committed it is on no branch, so that a trial on a laptop never stands for the default branch.
  */
-export async function gitPosition({
-  root,
-  env,
-  settings,
-}: Workspace): Promise<{ commit: string; branch: string | null } | null> {
+export async function gitPosition(workspace: Workspace): Promise<{ commit: string; branch: string | null } | null> {
+  const { root, settings } = workspace;
   try {
     const git = gitIn(root);
-    const [commit = "", name = "HEAD"] = (await git.raw(["rev-parse", "HEAD", "--abbrev-ref", "HEAD"])).split("\n");
+    const commit = (await git.raw(["rev-parse", "HEAD"])).trim();
     const status = await git.raw([
       "--no-optional-locks",
       "status",
@@ -72,8 +78,7 @@ export async function gitPosition({
       "prompts",
       ...enginePathspecs(root, settings.engine),
     ]);
-    if (status.trim().includes("\n")) return { commit, branch: null };
-    return { commit, branch: name === "HEAD" ? (env.GITHUB_HEAD_REF ?? env.GITHUB_REF_NAME ?? null) : name };
+    return { commit, branch: status.trim().includes("\n") ? null : await currentBranch(workspace) };
   } catch {
     return null;
   }

@@ -81,10 +81,11 @@ export function withCheckout<T>(
     const links = (await repository.run("ls-tree", "-r", "-z", `${commit}:${prefix}`))
       .split("\0")
       .flatMap((entry) => /^120000 .*?\t(.*)$/s.exec(entry)?.[1] ?? []);
-    await run("read-tree", `${commit}:${prefix}`);
-    if (links.length) await run("update-index", "--force-remove", "--", ...links);
+    // Each file keeps its path from the top, which is what the attributes of Git LFS go by.
+    await run("read-tree", ...(prefix ? [`--prefix=${prefix}`] : []), `${commit}:${prefix}`);
+    if (links.length) await run("update-index", "--force-remove", "--", ...links.map((link) => prefix + link));
     await run("checkout-index", "--all", `--prefix=${join(folder, "files")}/`);
-    return use(join(folder, "files"));
+    return use(join(folder, "files", prefix));
   });
 }
 

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { promptSchema } from "../../pipeline/prompts/prompt.ts";
-import { isFolder, jsonText, shown } from "../files/files.ts";
+import { isFolder, jsonText, shown, withoutPointer } from "../files/files.ts";
 
 /**
  * A user's own prompt files as one version of the `extract` prompt. Its text is what runs keep a copy of: JSON in ASCII,
@@ -19,7 +19,7 @@ export function ownPromptFile(files: Record<string, string>, change = "") {
 export function exactText(bytes: Buffer, file: string): string {
   if (!isUtf8(bytes) || bytes.includes(0))
     throw new SetupError(`${file}: it is not in UTF-8, so Pawl could not keep it exactly as it is. Save it as UTF-8.`);
-  return bytes.toString("utf8");
+  return withoutPointer(bytes, file).toString("utf8");
 }
 
 export function readOwnPrompts(root: string, paths: readonly string[]) {

@@ -96,7 +96,7 @@ function differencesList({ before, after, differences, leftOutFields, comparison
       model ? ["Model: ", literal(model)] : "Model: the same.",
       [
         `Labels: ${labels ?? "the same"}.${left}`,
-        ...(leftOutFields ? [" No document's label is the same, so only extraction is compared"] : []),
+        ...(leftOutFields ? [" Most labels have changed in some field, so only extraction is compared"] : []),
         ...(leftOutFields?.length ? [", without ", ...someOf(leftOutFields)] : []),
         leftOutFields ? "." : "",
       ],

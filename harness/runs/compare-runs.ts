@@ -1,4 +1,5 @@
-import { type Comparison, compareScores } from "../../evaluators/summary/comparison.ts";
+import type { DocumentPair } from "../../evaluators/summary/comparison.ts";
+import { type Comparison, compareScores, pairDocuments } from "../../evaluators/summary/comparison.ts";
 import { type Difference, differences } from "./differences.ts";
 import { type Comparable, comparableScores } from "./like-with-like.ts";
 import { type Run, readScores, type StoredRun } from "./run-files.ts";
@@ -15,6 +16,7 @@ export interface RunComparison extends Pick<Comparable, "leftOutFields"> {
   after: Run;
   differences: Differences;
   comparison: Comparison;
+  pairs: DocumentPair[];
 }
 
 export function compareRuns(before: StoredRun, after: StoredRun): RunComparison {
@@ -27,6 +29,7 @@ export function compareRuns(before: StoredRun, after: StoredRun): RunComparison 
     after: after.run,
     differences: { prompts: of("prompt"), model: of("model")[0] ?? null, labels: of("labels")[0] ?? null },
     comparison: compareScores(...scores, by),
+    pairs: pairDocuments(...scores),
     leftOutFields,
   };
 }

@@ -1,4 +1,4 @@
-import { summarize } from "../../evaluators/summary/summary.ts";
+import { heldOutOf, summarize } from "../../evaluators/summary/summary.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { own } from "../../pipeline/base/own.ts";
@@ -131,6 +131,7 @@ export function mergeShards(workspace: Workspace, shards: readonly StoredRun[]):
       scores,
       leavesOf(details.declared).map(({ name }) => name),
     ),
+    heldOut: heldOutOf(scores),
     usage: shards.map(({ run }) => run.usage).reduce(addUsage),
     latency: latencyOf(outputs),
     seconds: Math.max(...shards.map(({ run }) => run.seconds)),

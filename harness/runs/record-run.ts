@@ -1,4 +1,4 @@
-import { summarize } from "../../evaluators/summary/summary.ts";
+import { heldOutOf, summarize } from "../../evaluators/summary/summary.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { byPrompt, forPrompts } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
@@ -11,7 +11,7 @@ import { type PromptFiles, versionOf } from "../prompts/prompt-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { DocumentOutput } from "./document-output.ts";
 import type { Evaluation } from "./evaluate.ts";
-import { fieldLabelsOf } from "./field-labels.ts";
+import { fieldLabelsOf, withFieldLabels } from "./field-labels.ts";
 import { newId, type Run, type StoredRun, saveRun } from "./run-files.ts";
 
 export interface RunFacts extends Pick<Run, "kind" | "split" | "schema" | "shard"> {
@@ -59,6 +59,7 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
       scores,
       leavesOf(dataset.fields).map(({ name }) => name),
     ),
+    heldOut: heldOutOf(scores),
     usage,
     latency: latencyOf(outputs),
     seconds: Math.round(Date.now() - facts.startedAt) / 1000,
@@ -74,5 +75,11 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     planned,
   };
   const copies = prompts && byPrompt((name) => withInherited(name, prompts[name], dataset.fields, engine));
-  return saveRun(workspace, { run, scores, outputs, details, prompts: copies });
+  return saveRun(workspace, {
+    run,
+    scores: withFieldLabels(dataset.fields, scores, outputs),
+    outputs,
+    details,
+    prompts: copies,
+  });
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { z } from "zod";
 import { type DocumentScore, documentScoreSchema } from "../../evaluators/summary/document-score.ts";
-import { summarySchema } from "../../evaluators/summary/summary.ts";
+import { heldOutSchema, summarySchema } from "../../evaluators/summary/summary.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { usageSchema } from "../../pipeline/base/usage.ts";
 import { byPrompt, PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
@@ -42,12 +42,21 @@ export const runSchema = z.object({
   prompts: z.record(z.string(), promptVersionSchema),
   git: z.object({ commit: z.string(), branch: z.string().nullable() }).nullable(),
   summary: summarySchema,
+  /** Of a run on all splits: the scores of the test documents alone. Earlier releases stored none. */
+  heldOut: heldOutSchema.nullish(),
   usage: usageSchema,
   /** For one document, in milliseconds. */
   latency: z.object({ median: z.number(), p95: z.number() }).nullable(),
   seconds: z.number(),
   /** Set where the run was checked against an earlier one. */
-  check: z.object({ against: z.string().nullable(), regressions: z.array(z.string()) }).nullable(),
+  check: z
+    .object({
+      against: z.string().nullable(),
+      regressions: z.array(z.string()),
+      /** The run that later nights are held against too. Unset, it is this one, and null, the next good one. */
+      anchor: z.string().nullish(),
+    })
+    .nullable(),
 });
 export type Run = z.infer<typeof runSchema>;
 

@@ -21,17 +21,6 @@ export async function addToLedger(store: Store, entries: readonly LedgerEntry[])
   }
 }
 
-/** The distinct candidates that have met these labels against this baseline. */
-export async function candidatesTried(store: Store, baseline: string, labels: string): Promise<string[]> {
-  const rows = await store
-    .selectFrom("gate_ledger")
-    .select("candidate")
-    .where("baseline", "=", baseline)
-    .where("labels", "=", labels)
-    .execute();
-  return rows.map(({ candidate }) => candidate);
-}
-
 export function readLedger(store: Store): Promise<LedgerEntry[]> {
   return store.selectFrom("gate_ledger").selectAll().orderBy("created_at").orderBy("candidate").execute();
 }

@@ -2,24 +2,31 @@ import { z } from "zod";
 import { EPSILON, isSharedScore } from "../../evaluators/summary/comparison.ts";
 import { scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import { measured } from "../../evaluators/summary/summary.ts";
-import { inSplit, labelsHash, promptNamesOf } from "../../harness/datasets/dataset.ts";
+import { inSplit } from "../../harness/datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
 import { inheritedFile } from "../../harness/prompts/own-guides.ts";
 import { type PromptFiles, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../../harness/prompts/revise.ts";
 import { evaluate } from "../../harness/runs/evaluate.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
-import { addToLedger, candidatesTried } from "../../harness/store/ledger.ts";
+import { BudgetError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
+import type { Engine } from "../../pipeline/engines/engine.ts";
 import { byPrompt, type Prompt, type PromptName, promptHash, promptNameSchema } from "../../pipeline/prompts/prompt.ts";
-import { leavesOf } from "../../pipeline/records/fields.ts";
+import { criticalNames } from "../../pipeline/records/fields.ts";
 import { SCORE_OF } from "../search/attempt.ts";
 import { changeLine } from "../search/change-line.ts";
-import { hasOutage } from "../search/observations.ts";
+import type { Edit, EditResult } from "../search/edit.ts";
+import { concerns, hasOutage } from "../search/observations.ts";
 import type { Search } from "../search/search.ts";
+import { promptWith } from "../search/search.ts";
 import { sizeFault } from "../search/size-cap.ts";
+import { askAgain } from "./ask-again.ts";
+import type { Sides } from "./guards.ts";
 import { scoreInBlocks } from "./test-blocks.ts";
-import { judge, testResultSchema } from "./verdict.ts";
+import { spendTry } from "./tries.ts";
+import type { TestResult } from "./verdict.ts";
+import { judge, testResultSchema, withoutRecoveries } from "./verdict.ts";
 
 const revisionSchema = z.object({
   prompt: promptNameSchema,
@@ -32,6 +39,10 @@ export type Revision = z.infer<typeof revisionSchema>;
 export interface Winner {
   prompt: PromptName;
   content: Prompt;
+  /** What makes it of the baseline. */
+  edits: readonly Edit[];
+  /** Whether it did well enough before the gate to spend a try on. */
+  gainedClearly: boolean;
 }
 
 export const gateResultSchema = z.object({
@@ -40,7 +51,10 @@ export const gateResultSchema = z.object({
   revisions: z.array(revisionSchema),
   /** The test result, under the key that stored searches have for it. */
   ruling: testResultSchema,
-  runs: z.object({ baseline: z.string(), candidate: z.string() }),
+  /** Null without a test split. */
+  runs: z.object({ baseline: z.string(), candidate: z.string() }).nullable(),
+  /** A field whose edits were taken out of the candidate, since it fell on the test split. */
+  withdrawn: z.string().optional(),
   /** False if a budget or a server's failure had a part in the verdict, so that the same gate might end otherwise. */
   isFinal: z.boolean().optional(),
 });
@@ -70,23 +84,16 @@ export function revisionsOf(
   return winners.map(({ prompt }) => ({ prompt, text: revised[prompt].text }));
 }
 
-/** Enters a candidate in the ledger, and gives the number of those that have met these test labels. */
-async function countTry({ runner }: Search, dataset: Dataset, prompts: PromptFiles, candidate: string) {
-  const store = await runner.storage.store();
-  const hashes = promptNamesOf(dataset).map((name) => promptHash(prompts[name].prompt));
-  const baseline = hashOf([runner.engine.name, runner.engine.model, hashes]);
-  const labels = labelsHash(inSplit(dataset, "test"));
-  const created_at = new Date().toISOString();
-  await addToLedger(store, [{ baseline, labels, candidate, dataset: dataset.name, created_at }]);
-  return (await candidatesTried(store, baseline, labels)).length;
-}
-
 /**
  * A model's cached replies may be months old, and it may have changed since under the same name. Each candidate
  * therefore has repeat numbers of its own, which has both sides asked together, and again from the cache thereafter.
  */
-function firstRepeatFor({ runner }: Search, candidate: string): number {
-  return runner.engine.model === null ? 0 : Number.parseInt(`1${candidate.slice(0, 10)}`, 16);
+export function firstRepeatFor(engine: Engine, candidate: string): number {
+  return engine.model === null ? 0 : Number.parseInt(`1${candidate.slice(0, 10)}`, 16);
+}
+
+function candidateOf(proposed: PromptFiles, winners: readonly Pick<Winner, "prompt">[]): string {
+  return hashOf(winners.map(({ prompt }) => [prompt, promptHash(proposed[prompt].prompt)]));
 }
 
 function secondarySentence(prompt: PromptName, isKept: boolean): string {
@@ -99,66 +106,76 @@ function secondarySentence(prompt: PromptName, isKept: boolean): string {
  * Sets the winners against the baseline on the test split. Nothing before this has seen it. The verdict is on the
  * first winner. The others are kept only if their own scores rise too, and the result says that they are unproven.
  */
-export async function runGate(
+async function testCandidate(
   search: Search,
   dataset: Dataset,
   baseline: PromptFiles,
   winners: readonly Winner[],
+  choices = 1,
 ): Promise<GateResult> {
   const { runner, settings } = search;
   const { repeats } = settings;
   const [primary, ...secondaries] = winners;
   if (!primary) throw new Error("The gate needs a candidate");
   const proposed = revisedBy(search, dataset, baseline, winners);
-  const candidate = hashOf(winners.map(({ prompt }) => [prompt, promptHash(proposed[prompt].prompt)]));
-  // It is entered before it is scored, so that a try which is broken off still counts.
-  const tries = await countTry(search, dataset, baseline, candidate);
+  const candidate = candidateOf(proposed, winners);
+  const spent = await spendTry(runner, dataset, baseline, { candidate, gainedClearly: primary.gainedClearly, choices });
 
-  const firstRepeat = firstRepeatFor(search, candidate);
-  const onTest = (kind: "baseline" | "candidate", prompts: PromptFiles) =>
-    runEval(runner, dataset, {
+  const firstRepeat = firstRepeatFor(runner.engine, candidate);
+  const documents = inSplit(dataset, "test");
+  const onTest = async (kind: "baseline" | "candidate", prompts: PromptFiles) => {
+    if (!documents.length) return { id: null, scores: [] };
+    const onProgress = search.progress(`gate: ${kind}`);
+    const { run, evaluation } = await runEval(runner, dataset, {
       split: "test",
       kind,
       prompts,
       repeats,
       firstRepeat,
-      onProgress: search.progress(`gate: ${kind}`),
+      onProgress,
     });
+    return { id: run.id, scores: evaluation.scores };
+  };
   const before = await onTest("baseline", baseline);
   const whole = await onTest("candidate", proposed);
   const rises = ({ prompt }: Winner) => {
-    const scoreIn = (run: typeof before) => measured(run.evaluation.scores, scoreMeasure(SCORE_OF[prompt])) ?? 0;
+    const scoreIn = ({ scores }: typeof before) => measured(scores, scoreMeasure(SCORE_OF[prompt])) ?? 0;
     return scoreIn(whole) > scoreIn(before) + EPSILON;
   };
   const kept = [primary, ...secondaries.filter(rises)];
   const revised = revisedBy(search, dataset, baseline, kept);
   const after = kept.length === winners.length ? whole : await onTest("candidate", revised);
 
-  const scoresOf = async (prompts: PromptFiles, documents: LabelledDocument[], from = firstRepeat) => {
-    if (!documents.length) return [];
-    const numbers = Array.from({ length: repeats }, (_, index) => from + index);
-    const request = { dataset, prompts: promptsOf(prompts, runner.engine), documents, repeats: numbers };
-    return (await evaluate(runner, { ...request, schema: "skip" })).scores;
+  const sidesOn = async (some: LabelledDocument[], time = 0): Promise<Sides> => {
+    const numbers = Array.from({ length: repeats }, (_, index) => firstRepeat + time * repeats + index);
+    const scoresOf = async (files: PromptFiles) => {
+      const request = { dataset, prompts: promptsOf(files, runner.engine), documents: some, repeats: numbers };
+      return some.length ? (await evaluate(runner, { ...request, schema: "skip" })).scores : [];
+    };
+    return { before: await scoresOf(baseline), after: await scoresOf(revised) };
   };
   const score = search.scores[primary.prompt];
-  const critical = leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : []));
-  const corrected = dataset.documents.filter((document) => document.corrected);
-  const needsRerun = runner.engine.model !== null && critical.length > 0 && primary.prompt === "extract";
-  const memorisation = await search.memorisation();
-  const firstFault = (fault: (before: Prompt, after: Prompt) => string | null) =>
-    kept.map(({ prompt }) => fault(baseline[prompt].prompt, revised[prompt].prompt)).find(Boolean) ?? null;
+  const critical = criticalNames(dataset.fields);
+  const test = { before: before.scores, after: after.scores };
+  const corrected = await sidesOn(dataset.documents.filter((document) => document.corrected));
   const needsBlocks = isSharedScore(score) && rises(primary);
   const blocks = needsBlocks
     ? await scoreInBlocks(search, dataset, score, { baseline, revised }, firstRepeat + repeats)
     : null;
+  const { askedAgain = null, isComplete = true } =
+    runner.engine.model === null
+      ? {}
+      : await askAgain(withoutRecoveries(test), critical, (files, time) =>
+          sidesOn(
+            documents.filter(({ file }) => files.has(file)),
+            time,
+          ),
+        );
+  const memorisation = await search.memorisation();
+  const firstFault = (fault: (before: Prompt, after: Prompt) => string | null) =>
+    kept.map(({ prompt }) => fault(baseline[prompt].prompt, revised[prompt].prompt)).find(Boolean) ?? null;
   const testResult = judge({
-    score,
-    test: { before: before.evaluation.scores, after: after.evaluation.scores },
-    blocks,
-    corrected: { before: await scoresOf(baseline, corrected), after: await scoresOf(revised, corrected) },
-    rerun: needsRerun ? await scoresOf(baseline, inSplit(dataset, "test"), firstRepeat + repeats) : null,
-    critical,
-    tries,
+    ...{ score, test, blocks, corrected, askedAgain, critical, ...spent },
     oversized: firstFault((old, next) => sizeFault(old, next, settings.maxPromptSize)),
     memorised: firstFault((old, next) => memorisation.inPrompt(old, next)?.reason ?? null),
   });
@@ -171,7 +188,48 @@ export async function runGate(
     candidate,
     revisions: revisionsOf(search, dataset, baseline, kept),
     ruling: { ...testResult, reason: [testResult.reason, ...said].join(" ") },
-    runs: { baseline: before.run.id, candidate: after.run.id },
-    isFinal: !(needsBlocks && !blocks) && ![before, after].some(({ evaluation }) => hasOutage(evaluation.scores)),
+    runs: before.id && after.id ? { baseline: before.id, candidate: after.id } : null,
+    isFinal: isComplete && !(needsBlocks && !blocks) && !hasOutage([...before.scores, ...after.scores]),
   };
+}
+
+/** The one edited field that holds all that fell, if there is one. */
+function fieldToBlame({ guards }: TestResult, { edits }: Winner): string | undefined {
+  const fallen = guards.flatMap(({ fields = [] }) => fields);
+  const blamed = edits.find((edit) => edit.field !== null && fallen.every((field) => concerns(edit, field)))?.field;
+  return fallen.length && blamed && edits.some(({ field }) => field !== blamed) ? blamed : undefined;
+}
+
+/** Tests the winners. Where one field's edits fail a guard, the rest are offered as a further try. */
+export async function runGate(
+  search: Search,
+  dataset: Dataset,
+  baseline: PromptFiles,
+  winners: readonly Winner[],
+): Promise<GateResult> {
+  const whole = await testCandidate(search, dataset, baseline, winners);
+  const [primary, ...others] = winners;
+  const withdrawn = primary?.prompt === "extract" && fieldToBlame(whole.ruling, primary);
+  if (!primary || !withdrawn) return whole;
+  const edits = primary.edits.filter(({ field }) => field !== withdrawn);
+  const rest = { ...primary, edits, content: await promptWith(search, primary.prompt, edits) };
+  // The test scores chose which field goes, so the level is shared among all that might have.
+  const choices = new Set(primary.edits.flatMap(({ field }) => field ?? [])).size;
+  try {
+    const result = await testCandidate(search, dataset, baseline, [rest, ...others], choices);
+    const reason = `${result.ruling.reason} This is without the edits to one field, which failed a guard.`;
+    return { ...result, withdrawn, ruling: { ...result.ruling, reason } };
+  } catch (error) {
+    if (error instanceof BudgetError) return { ...whole, isFinal: false };
+    throw error;
+  }
+}
+
+/** The search's edits, with those undone that the gate has taken out. */
+export function editsAfter({ withdrawn }: Pick<GateResult, "withdrawn">, edits: readonly EditResult[]): EditResult[] {
+  return edits.map((one) =>
+    one.prompt === "extract" && one.outcome === "kept" && one.edit.field === withdrawn
+      ? { ...one, outcome: "undone", reason: "its field fell on the test split", isWithdrawn: true }
+      : one,
+  );
 }

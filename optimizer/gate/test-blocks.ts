@@ -6,7 +6,7 @@ import { evaluate } from "../../harness/runs/evaluate.ts";
 import { BudgetError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import type { Search } from "../search/search.ts";
-import type { Sides } from "./verdict.ts";
+import type { Sides } from "./guards.ts";
 
 /** Ten give a p as low as 0.001. With a model, each costs a schema and a table plan for each side. */
 export const MAX_BLOCKS = 10;

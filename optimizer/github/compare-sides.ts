@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import pMap from "p-map";
+import { ALPHA } from "../../evaluators/statistics/statistics.ts";
 import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
@@ -8,8 +9,10 @@ import { loadPrompts } from "../../harness/prompts/prompt-files.ts";
 import { checkReport, runReport } from "../../harness/reports/run-report.ts";
 import type { Runner, RunnerOptions } from "../../harness/runner/runner.ts";
 import { withRunner } from "../../harness/runner/runner.ts";
+import type { RunComparison } from "../../harness/runs/compare-runs.ts";
 import { compareRuns } from "../../harness/runs/compare-runs.ts";
-import { dropsIn, failuresIn } from "../../harness/runs/regression.ts";
+import { dropsIn } from "../../harness/runs/drops.ts";
+import { failuresIn } from "../../harness/runs/regression.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
 import type { StoredRun } from "../../harness/runs/run-files.ts";
 import type { Block } from "../../harness/text/blocks.ts";
@@ -33,22 +36,35 @@ interface Head {
   stored: StoredRun | null;
 }
 
+/** A person looks at each pull request, so the bar is lower than a night's: 0.05 for the main score, and 0.05 for the rest. */
+const COMMENT_LEVEL = 2 * ALPHA;
+
 /** Train is left out: a prompt that was fitted to it would look better than it is. */
 const heldOut = ({ documents }: Dataset) => (documents.some(({ split }) => split !== "train") ? "held-out" : undefined);
 
-/** The dataset and its prompts on the base, or why there are none to compare with. */
-function loadBase(workspace: Workspace, name: string, root: string | undefined) {
-  const unlabelled = "The base has no labels for this dataset.";
-  if (!root || !existsSync(join(root, "datasets", name, DEFINITION_FILE))) return unlabelled;
+/** The pull request may be the very one that mends what cannot be read. */
+function readable<T>(read: () => T): T | null {
   try {
-    const dataset = loadDataset(readDefinition(name, join(root, "datasets", name)));
-    return dataset.documents.length ? { dataset, prompts: loadPrompts({ ...workspace, root }, name) } : unlabelled;
+    return read();
   } catch (error) {
-    // The pull request may be the very one that mends it.
-    if (error instanceof SetupError) return "On the base, this dataset or one of its prompts cannot be read.";
+    if (error instanceof SetupError) return null;
     throw error;
   }
 }
+
+/** The prompts on the base and, if it can be read, the dataset there. Or why there is nothing to compare with. */
+function loadBase(workspace: Workspace, name: string, root: string | undefined) {
+  const unlabelled = "The base has no labels for this dataset.";
+  if (!root || !existsSync(join(root, "datasets", name, DEFINITION_FILE))) return unlabelled;
+  const dataset = readable(() => loadDataset(readDefinition(name, join(root, "datasets", name))));
+  const prompts = readable(() => loadPrompts({ ...workspace, root }, name));
+  if (!prompts) return "On the base, one of this dataset's prompts cannot be read.";
+  return dataset?.documents.length === 0 ? unlabelled : { dataset, prompts };
+}
+
+/** A document that is missing on the base alone, as one in Git LFS may be, would make any head look good. */
+const lacksDocuments = ({ pairs }: RunComparison) =>
+  pairs.some(([base, head]) => base.failure === "missing" && !head.failure);
 
 const problemsOf = ({ problems }: Dataset): Block[] =>
   problems.length
@@ -72,15 +88,22 @@ async function againstBase(runner: Runner, head: Head, root: string | undefined)
       await runEval(runner, scored, { kind: "baseline", split: heldOut(scored), prompts: base.prompts }),
       stored,
     );
-  let compared = await underBasePrompts(base.dataset);
+  let compared = base.dataset && (await underBasePrompts(base.dataset));
+  const isUnread = !compared || lacksDocuments(compared);
   // A new field changes every label, and would otherwise hide whatever the prompts have done.
-  if (compared.leftOutFields || compared.comparison.documents * 2 < stored.run.summary.documents) {
+  if (
+    !compared ||
+    isUnread ||
+    compared.leftOutFields ||
+    compared.comparison.documents * 2 < stored.run.summary.documents
+  ) {
     compared = await underBasePrompts(dataset);
-    problems.push({
-      paragraph: "The fields or most labels have changed, so both sides' prompts are scored on the head's dataset.",
-    });
+    const cause = isUnread
+      ? "The base's labels or documents cannot all be read"
+      : "The fields or most labels have changed";
+    problems.push({ paragraph: `${cause}, so both sides' prompts are scored on the head's dataset.` });
   }
-  const regressions = [...dropsIn(compared), ...failuresIn(runner.workspace, stored)];
+  const regressions = [...dropsIn(compared, COMMENT_LEVEL), ...failuresIn(runner.workspace, stored)];
   return {
     report: [
       { heading: [literal(dataset.name), `: base against head, on ${heldOut(dataset) ? "dev and test" : "train"}`] },

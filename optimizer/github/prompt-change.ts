@@ -12,9 +12,10 @@ import type { Usage } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
 import type { PromptName } from "../../pipeline/prompts/prompt.ts";
 import { PROMPT_NAMES, promptHash } from "../../pipeline/prompts/prompt.ts";
-import { leavesOf } from "../../pipeline/records/fields.ts";
-import type { GateResult } from "../gate/gate.ts";
+import { criticalNames } from "../../pipeline/records/fields.ts";
+import type { GateResult, Revision } from "../gate/gate.ts";
 import { MAX_BLOCKS } from "../gate/test-blocks.ts";
+import { SEASON_WEEKS } from "../gate/tries.ts";
 import type { TestResult, Verdict } from "../gate/verdict.ts";
 import { SCORE_OF } from "../search/attempt.ts";
 import type { EditResult } from "../search/edit.ts";
@@ -25,6 +26,8 @@ export interface PromptChange {
   /** A hash of the changed prompts, without any that the gate left out. */
   candidate: string;
   verdict: Verdict;
+  /** It was proven by answers, and not on the test split. */
+  isSettled?: boolean;
   title: string;
   body: Block[];
   /** The new prompt files, by their paths in the workspace. */
@@ -49,7 +52,7 @@ function fieldsLine(opening: string, fields: [string, Change][], figures: (chang
   return fields.length ? [{ paragraph: [...parts, "."] }] : [];
 }
 
-function worseDocuments({ baseline, candidate }: GateResult["runs"]): Block[] {
+function worseDocuments({ baseline, candidate }: NonNullable<GateResult["runs"]>): Block[] {
   return [
     { paragraph: "To list the documents that got worse (a nightly run's come with the first command):" },
     {
@@ -61,7 +64,8 @@ function worseDocuments({ baseline, candidate }: GateResult["runs"]): Block[] {
 
 /** What fell is said first, and what did not move takes one line, so that the table holds only what is worth reading. */
 function scoreBlocks({ ruling: { comparison }, dataset, revisions, runs }: ChangeInput): Block[] {
-  const critical = new Set(leavesOf(dataset.fields).flatMap(({ name, field }) => (field.critical ? name : [])));
+  if (!runs) return [];
+  const critical = new Set(criticalNames(dataset.fields));
   // A score that belongs to another prompt is shown only if it moved all the same.
   const scoresOf = (prompts: readonly PromptName[]) => prompts.map((prompt) => SCORE_OF[prompt]);
   const revised = scoresOf(revisions.map(({ prompt }) => prompt));
@@ -96,7 +100,8 @@ function caveats(dataset: Dataset, { comparison }: TestResult): string[] {
   const seen = new Set(dataset.documents.filter(({ split }) => split !== "test").map(({ group }) => group));
   const leaked = test.filter(({ group }) => seen.has(group)).length;
   return [
-    comparison.groups === comparison.documents &&
+    test.length > 0 &&
+      comparison.groups === comparison.documents &&
       "Each test document counts as independent. If some share a vendor or a template, p is too low: give them one group.",
     leaked > 0 && `${counted(leaked, "test document")} of ${test.length} had a group that the search saw too.`,
     comparison.leftOut > 0 &&
@@ -104,7 +109,17 @@ function caveats(dataset: Dataset, { comparison }: TestResult): string[] {
   ].filter((line) => typeof line === "string");
 }
 
-function gateLines({ ruling: testResult, engine, usage }: ChangeInput): Text[] {
+export function engineLine({ name, model }: Engine, usage: Usage): Text {
+  const remark = name === "layout" ? ", which is not a language model" : "";
+  return ["Engine: ", literal(engineName({ engine: name, model })), `${remark}. Cost: ${usageText(usage)}.`];
+}
+
+export function changeId(revisions: readonly Revision[]): string {
+  return hashOf(revisions.map(({ prompt, text }) => [prompt, promptHash(parsePrompt(text, prompt).prompt)]));
+}
+
+function gateLines({ ruling: testResult, engine, usage, runs }: ChangeInput): Text[] {
+  if (!runs) return [engineLine(engine, usage)];
   const { guards, comparison } = testResult;
   const units = isSharedScore(testResult.score)
     ? `${counted(Math.min(MAX_BLOCKS, comparison.groups), "block")} of groups, each run on its own`
@@ -112,14 +127,15 @@ function gateLines({ ruling: testResult, engine, usage }: ChangeInput): Text[] {
   const holding = guards.filter(({ holds }) => holds).map(({ name }) => name.toLowerCase());
   return [
     `One-sided paired permutation test of ${testResult.score} over ${units}: ${pText(testResult.p)}.`,
-    `The level is ${probability(testResult.alpha)}, since ${counted(testResult.tries, "candidate")} met these test labels against this baseline.`,
+    testResult.alpha
+      ? `The level is ${probability(testResult.alpha)}, as this is try ${testResult.tries} against these prompts in ${SEASON_WEEKS} weeks.`
+      : "No try was spent on it, so it could not be proven here.",
+    ...(testResult.verdict === "improved"
+      ? ['The claim is "better on new vendors", as far as the test split\'s groups are vendors.']
+      : []),
     ...guards.filter(({ holds }) => !holds).map(({ detail }) => ["A guard fails: ", literal(detail)]),
     ...(holding.length ? [`Guards that hold: ${holding.join("; ")}.`] : []),
-    [
-      "Engine: ",
-      literal(engineName({ engine: engine.name, model: engine.model })),
-      `${engine.name === "layout" ? ", which is not a language model" : ""}. Cost: ${usageText(usage)}.`,
-    ],
+    engineLine(engine, usage),
   ];
 }
 
@@ -130,7 +146,7 @@ export function describeChange(input: ChangeInput): PromptChange {
   const titles: Record<Verdict, string> = {
     improved: `Improve the ${dataset.name} prompts: ${moved}`,
     fixed: `Fix corrected documents in the ${dataset.name} prompts`,
-    unproven: `Unproven: change the ${dataset.name} prompts: ${moved}`,
+    unproven: `Unproven: change the ${dataset.name} prompts: ${input.runs ? moved : "no test split"}`,
     rejected: `Rejected: change the ${dataset.name} prompts: ${moved}`,
   };
   // A failed guard's reason quotes field names.
@@ -149,6 +165,7 @@ export function describeChange(input: ChangeInput): PromptChange {
           },
         ]
       : []),
+    ...(input.withdrawn ? [{ paragraph: ["Left out: the edits to ", literal(input.withdrawn), "."] }] : []),
     ...scoreBlocks(input),
     { heading: "What changed, and why" },
     ...revisions.flatMap((revision) => revisionBlocks(revision, dataset, baseline, input.edits)),
@@ -158,7 +175,7 @@ export function describeChange(input: ChangeInput): PromptChange {
     { code: command, language: "sh" },
   ];
   return {
-    candidate: hashOf(revisions.map(({ prompt, text }) => [prompt, promptHash(parsePrompt(text, prompt).prompt)])),
+    candidate: changeId(revisions),
     verdict,
     title: titles[verdict],
     body,

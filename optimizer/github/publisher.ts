@@ -24,6 +24,7 @@ import {
   changeRecordedIn,
   isProven,
   openPull,
+  outranks,
   type PullRequest,
   pullsFrom,
   updatePull,
@@ -95,11 +96,12 @@ async function caveatsOn(
 
 /** Why a change is not published, or null. */
 function objectionTo(
-  { candidate, verdict }: PromptChange,
+  change: PromptChange,
   open: PullRequest | undefined,
   pulls: readonly PullRequest[],
 ): string | null {
-  if (open && changeRecordedIn(open).candidate === candidate) return null;
+  const { candidate, verdict } = change;
+  if (open && changeRecordedIn(open).candidate === candidate && !outranks(open, change)) return null;
   const closed = pulls.find(
     (pull) => pull.state === "closed" && !pull.merged_at && changeRecordedIn(pull).candidate === candidate,
   );
@@ -173,7 +175,7 @@ export async function openPublisher(
   /** Puts a refusal on the open pull request, if that offers the very change that was refused. Says what it did. */
   const retract = async (change: PromptChange): Promise<string | null> => {
     const open = openIn((await findSlot(github, repository, dataset, published)).slot);
-    if (!open || changeRecordedIn(open).candidate !== change.candidate) return null;
+    if (!open || changeRecordedIn(open).candidate !== change.candidate || outranks(open, change)) return null;
     await updatePull(github, open, change, warn);
     return `${open.html_url} offers this very change, and now says that it is ${change.verdict}.`;
   };

@@ -20,7 +20,7 @@ export type PullRequest = z.infer<typeof pullSchema>;
 const START = "<!-- Pawl rewrites what follows, up to its last comment. -->";
 const REPLACING =
   "> **Pawl is replacing this change.** While this line is here, the figures may not be those of the diff.";
-const OWN_TITLE = /^(?:Improve|Unproven:|Rejected:) .* → [\d.]+$/;
+const OWN_TITLE = /^(?:Improve|Unproven:|Rejected:) .*(?: → [\d.]+|, worse on \d+|: no test split)$/;
 const MARKER = /<!-- pawl candidate=(\w+) verdict=(\w+) -->/g;
 
 /** What a pull request offers, as the marker in its body records. */
@@ -31,6 +31,10 @@ export function changeRecordedIn({ body }: PullRequest): { candidate?: string; v
 
 export const isProven = (verdict: string | undefined) => verdict !== "unproven" && verdict !== "rejected";
 
+/** The test split's failing to prove a change takes nothing from the answers that did. */
+export const outranks = (pull: PullRequest, { verdict }: PromptChange) =>
+  verdict === "unproven" && changeRecordedIn(pull).verdict === "settled";
+
 /** What people have written above and below Pawl's part of a body. */
 function theirTextIn(body: string): [above: string, below: string] {
   const [start, marker] = [body.indexOf(START), [...body.matchAll(MARKER)].at(-1)];
@@ -38,7 +42,9 @@ function theirTextIn(body: string): [above: string, below: string] {
   return [body.slice(0, Math.max(0, start)), marker ? body.slice(marker.index + marker[0].length) : ""];
 }
 
-function contentOf({ title, body, candidate, verdict }: PromptChange, pull?: PullRequest) {
+function contentOf(change: PromptChange, pull?: PullRequest) {
+  const { title, body, candidate } = change;
+  const verdict = change.isSettled ? "settled" : change.verdict;
   const [above, below] = theirTextIn(pull?.body ?? "");
   const own = toMarkdownWithin(body, BODY_LIMIT - above.length - below.length - START.length - REPLACING.length);
   const offered = pull && changeRecordedIn(pull);

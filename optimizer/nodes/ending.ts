@@ -2,7 +2,7 @@ import { EPSILON } from "../../evaluators/summary/comparison.ts";
 import { counted, score } from "../../harness/text/figures.ts";
 import type { Attempt } from "../search/attempt.ts";
 import { changeLine } from "../search/change-line.ts";
-import { confirmOnDev } from "../search/confirm.ts";
+import { confirmOnDev, gainedClearly } from "../search/confirm.ts";
 import { failingFields } from "../search/observations.ts";
 import { ablate } from "../search/prune.ts";
 import { promptWith } from "../search/search.ts";
@@ -29,7 +29,7 @@ export const prune: SearchNode = async (search, state) => {
 /** Checks the prompt in hand on dev, and moves on to the next prompt that is worth working on. */
 export const confirm: SearchNode = async (search, state) => {
   const { prompt, kept } = roundOf(search, state);
-  const onDev = kept.length ? await confirmOnDev(search, prompt, kept).catch(stoppedBy) : {};
+  const onDev = kept.length && search.dev.length ? await confirmOnDev(search, prompt, kept).catch(stoppedBy) : {};
   const dev = "undone" in onDev ? onDev : null;
   const limit = state.stoppedBy ?? ("stoppedBy" in onDev ? (onDev.stoppedBy ?? null) : null);
   const edits = state.edits.map((one) =>
@@ -51,13 +51,20 @@ export const confirm: SearchNode = async (search, state) => {
 
   const figures = dev
     ? `${score(dev.after)} on ${counted(dev.documents, "dev document")}, where the baseline has ${score(dev.before)}`
-    : "the budget left no calls for dev";
+    : search.dev.length
+      ? "the budget left no calls for dev"
+      : "there is no dev split";
   const attempts = await withAttempt(search, state, left, {
     proposer: "dev",
     change: left.length ? changeLine(search.baseline[prompt], await promptWith(search, prompt, left)) : "",
     outcome: left.length ? "kept" : "dropped",
     reason: `${counted(left.length, "edit")} left; ${figures}`,
     score: dev?.after ?? null,
+    gainedClearly: gainedClearly(
+      search,
+      dev,
+      keptIn(edits, prompt).flatMap(({ mends }) => mends),
+    ),
   });
   const scored = attempts.map((one) =>
     one.prompt === prompt && one.outcome === "baseline" ? { ...one, score: dev?.before ?? null } : one,

@@ -57,16 +57,16 @@ export function keptIn<T extends EditResult>(edits: readonly T[], prompt: Prompt
 }
 
 /** The prompts that the search ended with. */
-export function winnersIn(search: Search, { winners, attempts, edits }: State): Promise<Winner[]> {
-  const prompts = winners.flatMap((id) => attempts.find((attempt) => attempt.id === id)?.prompt ?? []);
+export function winnersIn(
+  search: Search,
+  { winners, attempts, edits }: Pick<State, "winners" | "attempts"> & { edits: readonly EditResult[] },
+): Promise<Winner[]> {
+  // The round that last changed a prompt has the same id as its ending.
+  const endings = winners.flatMap((id) => attempts.findLast((attempt) => attempt.id === id) ?? []);
   return Promise.all(
-    prompts.map(async (prompt) => ({
-      prompt,
-      content: await promptWith(
-        search,
-        prompt,
-        keptIn(edits, prompt).map(({ edit }) => edit),
-      ),
-    })),
+    endings.map(async ({ prompt, gainedClearly = true }) => {
+      const kept = keptIn(edits, prompt).map(({ edit }) => edit);
+      return { prompt, gainedClearly, edits: kept, content: await promptWith(search, prompt, kept) };
+    }),
   );
 }

@@ -23,6 +23,8 @@ export const attemptSchema = z.object({
   score: z.number().nullable(),
   /** The share that was right in the train documents seen so far. */
   train: z.number().optional(),
+  /** Of an ending: whether it is worth one of the gate's tries. */
+  gainedClearly: z.boolean().optional(),
   /** Calls made by the whole search up to here. */
   calls: z.number(),
 });

@@ -4,11 +4,21 @@ import { scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import { measured } from "../../evaluators/summary/summary.ts";
 import type { LabelledDocument } from "../../harness/datasets/labelled.ts";
 import type { PromptName } from "../../pipeline/prompts/prompt.ts";
+import { MIN_GROUPS } from "../learner/examples.ts";
 import { SCORE_OF } from "./attempt.ts";
 import { byField, causesOf } from "./blame.ts";
 import type { Edit } from "./edit.ts";
 import type { Move } from "./observations.ts";
-import { cellsIn, isBreak, isEvidence, isMend, movesBetween, observationsIn, WHOLE } from "./observations.ts";
+import {
+  cellsIn,
+  documentsOf,
+  isBreak,
+  isEvidence,
+  isMend,
+  movesBetween,
+  observationsIn,
+  WHOLE,
+} from "./observations.ts";
 import type { Search } from "./search.ts";
 import { tryOut } from "./search.ts";
 
@@ -22,6 +32,18 @@ export interface Confirmation {
   documents: number;
   before: number;
   after: number;
+  groups: number;
+  pGain: number;
+}
+
+/** With fewer groups than this, dev often shows nothing of a gain that is there. */
+const TELLING_GROUPS = 10;
+const CLEAR_ON_DEV = 0.25;
+
+/** Whether edits are worth one of the gate's tries: dev shows their gain or, where it is too small to, several train groups do. */
+export function gainedClearly(search: Search, dev: Confirmation | null, mends: readonly Move[]): boolean {
+  if (dev && (dev.groups >= TELLING_GROUPS || dev.pGain <= CLEAR_ON_DEV)) return dev.pGain <= CLEAR_ON_DEV;
+  return new Set(documentsOf(search, mends).map(({ group }) => group)).size >= MIN_GROUPS;
 }
 
 /** Whether more documents got worse than better, by more than a slip. A tie is no reason against what train supports. */
@@ -61,5 +83,7 @@ export async function confirmOnDev(search: Search, prompt: PromptName, edits: re
   if (isBehind(search, last.moves))
     for (const edit of left()) undone.set(edit, "the edits together did worse than the baseline on dev");
   const [before = 0, after = 0] = [last.before, last.after].map((scores) => measured(scores, measure) ?? 0);
-  return { undone, documents: last.before.length, before, after };
+  const { pGain = 1 } = changeIn(pairDocuments(last.before, last.after), measure) ?? {};
+  const groups = new Set(last.before.map(({ group }) => group)).size;
+  return { undone, documents: last.before.length, before, after, groups, pGain };
 }

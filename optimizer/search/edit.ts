@@ -49,6 +49,8 @@ export const editResultSchema = draftSchema.omit({ refused: true }).extend({
   unit: z.enum(["cells", "documents"]),
   mended: z.number(),
   broke: z.number(),
+  /** The search kept it, and the gate took it out. */
+  isWithdrawn: z.boolean().optional(),
 });
 export type EditResult = z.infer<typeof editResultSchema>;
 

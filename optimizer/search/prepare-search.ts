@@ -2,7 +2,6 @@ import { isSharedScore } from "../../evaluators/summary/comparison.ts";
 import { inSplit, promptNamesOf } from "../../harness/datasets/dataset.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { hasQuestions } from "../../harness/datasets/questions.ts";
-import { SPLITS } from "../../harness/datasets/splits.ts";
 import { withOwnGuides } from "../../harness/prompts/own-guides.ts";
 import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
 import { promptsOf } from "../../harness/prompts/prompt-files.ts";
@@ -71,29 +70,32 @@ function filesToImprove({ workspace }: Runner, { reflectionModel }: Settings["im
   return editable;
 }
 
-export function prepareSearch(
-  runner: Runner,
-  whole: Dataset,
-  files: PromptFiles,
-  given: Pick<Search, "settings" | "budget" | "say" | "progress">,
-): Search {
-  labelledDocuments(whole);
-  for (const split of SPLITS) labelledDocuments(whole, split);
-  const dataset = { ...whole, documents: whole.documents.filter(({ split }) => split !== "test") };
-  const corrected = dataset.documents.filter((document) => document.corrected);
-  const others = inSplit(dataset, "train").filter((document) => !document.corrected);
-  const { reflectionModel, maxCost } = given.settings;
-  const editable = files.extract.prompt.files && !hasQuestions(dataset) ? filesToImprove(runner, given.settings) : [];
-  const reflects = reflectionModel !== undefined || runner.engine.name === "openai";
-  const reflector = reflects && given.settings.rounds ? runner.reflectorFor(reflectionModel, [dataset]) : null;
+export function assertPriced(runner: Runner, { maxCost }: Settings["improve"], reflectionModel?: string): void {
   const prices = runner.workspace.settings.prices;
-  const unpriced = [runner.engine.own ? null : runner.engine.model, reflector?.connection.model].find(
+  const unpriced = [runner.engine.own ? null : runner.engine.model, reflectionModel].find(
     (model) => model && !Object.hasOwn(prices, model),
   );
   if (maxCost !== undefined && unpriced)
     throw new SetupError(
       `--max-cost needs the price of ${unpriced}. Add it under "prices" in pawl.yaml, or use --max-calls.`,
     );
+}
+
+export function prepareSearch(
+  runner: Runner,
+  whole: Dataset,
+  files: PromptFiles,
+  given: Pick<Search, "settings" | "budget" | "say" | "progress">,
+): Search {
+  labelledDocuments(whole, "train");
+  const dataset = { ...whole, documents: whole.documents.filter(({ split }) => split !== "test") };
+  const corrected = dataset.documents.filter((document) => document.corrected);
+  const others = inSplit(dataset, "train").filter((document) => !document.corrected);
+  const { reflectionModel } = given.settings;
+  const editable = files.extract.prompt.files && !hasQuestions(dataset) ? filesToImprove(runner, given.settings) : [];
+  const reflects = reflectionModel !== undefined || runner.engine.name === "openai";
+  const reflector = reflects && given.settings.rounds ? runner.reflectorFor(reflectionModel, [dataset]) : null;
+  assertPriced(runner, given.settings, reflector?.connection.model);
 
   const chosen = [...corrected, ...stableSample(others, MAX_TRAIN_DOCUMENTS)];
   const baseline = promptsOf(files, runner.engine);

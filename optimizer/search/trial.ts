@@ -1,6 +1,6 @@
 import { remembered } from "../../pipeline/base/memo.ts";
 import { own } from "../../pipeline/base/own.ts";
-import { leavesOf } from "../../pipeline/records/fields.ts";
+import { criticalNames } from "../../pipeline/records/fields.ts";
 import { trialBatch, usableDocuments } from "./batches.ts";
 import { byField, causesOf } from "./blame.ts";
 import type { Edit } from "./edit.ts";
@@ -87,7 +87,7 @@ async function charge(
   breaks: readonly Move[],
   tried: Observations,
 ) {
-  const critical = leavesOf(search.dataset.fields).flatMap(({ name, field }) => (field.critical ? name : []));
+  const critical = criticalNames(search.dataset.fields);
   const unexplained = byField(breaks).filter(([field, some]) => {
     // An edit of that very field, which is undone anyway, is the likely cause. That saves the calls to find out.
     const likely = [...judgements].filter(([edit, { fault }]) => fault && edit.field !== null && concerns(edit, field));

@@ -1,4 +1,5 @@
 import { DocumentError, messageOf, SetupError } from "../base/errors.ts";
+import { isLfsPointer, LFS_POINTER } from "./bytes/lfs-pointer.ts";
 import { LIMITS, megabytes } from "./bytes/limits.ts";
 import { containerOf } from "./bytes/sniff.ts";
 import { tooLarge, Unreadable } from "./bytes/unreadable.ts";
@@ -23,6 +24,7 @@ export interface Reading {
 export async function readDocument(file: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Reading> {
   try {
     if (bytes.length > LIMITS.bytes) throw tooLarge(megabytes(bytes.length), megabytes(LIMITS.bytes));
+    if (isLfsPointer(bytes)) throw new DocumentError(file, "missing", LFS_POINTER);
     const reading = await readByContent(file, bytes, options);
     assertText(file, reading, options.allowsBlankScan);
     return reading;

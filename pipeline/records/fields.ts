@@ -76,3 +76,7 @@ export function withoutExamples(fields: Fields): Fields {
     ),
   );
 }
+
+export function criticalNames(fields: Fields): string[] {
+  return leavesOf(fields).flatMap(({ name, field }) => (field.critical ? name : []));
+}

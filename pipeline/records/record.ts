@@ -10,13 +10,14 @@ export interface Values {
   [name: string]: Value;
 }
 
-export const valuesSchema: z.ZodType<Values> = z.record(z.string(), z.json());
+export const valueSchema: z.ZodType<Value> = z.json();
+export const valuesSchema: z.ZodType<Values> = z.record(z.string(), valueSchema);
 
 /** The way to one value: names for objects, indexes from 0 for lists. */
 export const pathSchema = z.array(z.union([z.string(), z.number()]));
 export type Path = z.infer<typeof pathSchema>;
 
-const sourceSchema = z.object({
+export const sourceSchema = z.object({
   page: z.number(),
   quote: z.string(),
   /** Left, top, right and bottom, as fractions of the page. */

@@ -4,7 +4,7 @@ import { summarize } from "../../evaluators/summary/summary.ts";
 import { jsonLines } from "../../harness/files/files.ts";
 import { listRuns, readOutputs, readScores, type StoredRun, updateRun } from "../../harness/runs/run-files.ts";
 import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
-import { listImprovements, saveImprovement } from "../../optimizer/improvement.ts";
+import { listImprovements, saveImprovement } from "../../optimizer/gate/improvement.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 
 export const RUNS = 365;

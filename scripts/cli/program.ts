@@ -97,6 +97,23 @@ command(
   .option("--repeats <n>", "average a noisy model over this many runs", wholeNumber(1))
   .option("--seed <n>", "seed the search", wholeNumber(0));
 
+command(
+  program,
+  "settle <dataset>",
+  "prove an unproven candidate by answering where the two prompts differ",
+  engineOptions,
+  jsonOptions,
+)
+  .action(lazily(() => import("./commands/settle.ts"), "settle"))
+  .option("--from <path>", "unlabelled documents, in place of those that the service has stored", repeatable)
+  .option("--answers <file>", "take lines of {id, value}")
+  .option("--by <name>", "who answers")
+  .option("--pr", "open a pull request, and leave the working tree alone")
+  .option("--max-calls <n>", "stop at this many calls to a model", wholeNumber(1))
+  .option("--max-cost <amount>", "stop at this cost", positiveNumber)
+  .option("--max-minutes <n>", "stop after this long", positiveNumber)
+  .option("--seed <n>", "seed the order of the documents", wholeNumber(0));
+
 command(program, "compare <a> <b>", "compare two runs, or two prompt versions such as extract@3", jsonOptions).action(
   lazily(() => import("./commands/compare.ts"), "compare"),
 );

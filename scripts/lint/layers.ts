@@ -21,18 +21,18 @@ const LAYERS: Record<string, string[]> = {
     "workspace",
     "files text",
   ],
-  optimizer: ["*.ts", "nodes", "github", "gate proposers", "search", "learner"],
+  optimizer: ["*.ts", "nodes settle", "github", "gate proposers", "search", "learner"],
   service: ["api", "ask", "jobs audit", "review", "extraction"],
   dashboard: ["web", "report server", "views bundle.ts"],
   "dashboard/web": [
     "main.tsx",
     "app",
-    "compare documents extract health optimization overview review",
+    "compare documents extract health optimization overview review settle",
     "parts",
     "data",
     "base styles",
   ],
-  scripts: ["demo.ts benchmarks samples model lint", "cli"],
+  scripts: ["demo.ts benchmarks samples model lint library", "cli"],
 };
 
 /** All that the evaluators may know of the pipeline. */

@@ -1,5 +1,6 @@
-import { join } from "node:path";
-import { jsonLines, jsonText, readText, writeAtomic } from "../../harness/files/files.ts";
+import { rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { jsonLines, jsonText, listFiles, readText, writeAtomic } from "../../harness/files/files.ts";
 import { eraseFromCache } from "../../harness/runner/file-cache.ts";
 import { listRuns, readDetails, readOutputs } from "../../harness/runs/run-files.ts";
 import { appendAudit } from "../../harness/store/audit.ts";
@@ -7,6 +8,7 @@ import type { Storage } from "../../harness/store/storage.ts";
 import type { Store } from "../../harness/store/store.ts";
 import { exclusively } from "../../harness/store/store.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
+import { statePath } from "../../harness/workspace/workspace.ts";
 import type { Outcome } from "../../pipeline/graph/result.ts";
 import { withoutExamples } from "../../pipeline/records/fields.ts";
 import { schemaSchema } from "../../pipeline/records/schema.ts";
@@ -84,6 +86,8 @@ export async function eraseDocument(
     await checkpointer.deleteThread(thread);
   eraseFromCache(workspace, sha256);
   eraseFromRuns(workspace, sha256);
+  for (const name of listFiles(statePath(workspace, "settling")).filter((one) => basename(one).startsWith(sha256)))
+    rmSync(statePath(workspace, "settling", name));
   const folders = await exclusively(await storage.store(), "extractions", async (transaction) => {
     const found = await eraseRows(transaction, sha256);
     await appendAudit(transaction, { sha256, event: "erased", actor: by });

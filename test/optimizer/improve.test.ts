@@ -94,10 +94,18 @@ test("it learns a table's columns, and leaves alone the prose and cues that do n
   expect(cues.join()).toMatch(/^what the line costs,in the column NOWHERE,in the column BETRAG/);
 });
 
-test("a dataset that lacks a split cannot be improved, and says which", async () => {
-  expect(await pawl(scratch(slipWorkspace({ dev: 0 })), ["improve", "slips"])).toMatchObject({
+test("five labels are enough for a candidate, which is unproven and points to settle, and four are not", async () => {
+  const documents = slips({ train: 5, dev: 0, test: 0 }).map(({ split: _, ...one }) => one);
+  const homeWith = (some) => scratch(datasetFiles("slips", { fields: SLIP_FIELDS }, some));
+  expect(await pawlJson(homeWith(documents), ["improve"])).toMatchObject({
+    verdict: "unproven",
+    before: null,
+    changed: [],
+    note: expect.stringMatching(/^About \d+ answers on unlabelled documents would settle it: pawl settle slips --from/),
+  });
+  expect(await pawl(homeWith(documents.slice(1)), ["improve", "slips"])).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining("no documents in the dev split"),
+    stderr: expect.stringContaining("has 4 labels, and a search needs 5"),
   });
 });
 
@@ -120,7 +128,12 @@ test("the diff of a first own prompt shows the change, and not the defaults that
   const home = scratch(slipWorkspace());
   await pawlJson(home, ["improve", "slips"]);
   const { stdout } = await pawl(home, ["prompts", "diff", "extract@1", "extract@2"]);
-  expect(stdout.match(/^\s*-\w+|^\s*- +\S+/gm).map((line) => line.trim())).toEqual(["-version", "-parent", "-change", "-fields"]);
+  expect(stdout.match(/^\s*-\w+|^\s*- +\S+/gm).map((line) => line.trim())).toEqual([
+    "-version",
+    "-parent",
+    "-change",
+    "-fields",
+  ]);
   expect(stdout).toMatch(/\+.*PAYABLE/);
 });
 

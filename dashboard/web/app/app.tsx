@@ -17,6 +17,7 @@ import { Optimization } from "../optimization/optimization.tsx";
 import { Overview } from "../overview/overview.tsx";
 import { Empty, Notice, When } from "../parts/layout.tsx";
 import { Review } from "../review/review.tsx";
+import { Settle } from "../settle/settle.tsx";
 import { TokenForm } from "./token-form.tsx";
 import { TopBar, titleOf } from "./top-bar.tsx";
 
@@ -30,6 +31,7 @@ const SCORE_VIEWS: Record<string, (props: { catalog: Catalog; params: Params }) 
 
 const LIVE_VIEWS: Record<string, (props: { params: Params }) => ComponentChildren> = {
   review: Review,
+  settle: Settle,
   extract: Extract,
   health: Health,
 };

@@ -1,6 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 
-export type View = "overview" | "compare" | "documents" | "document" | "optimization" | "review" | "extract" | "health";
+export type View =
+  "overview" | "compare" | "documents" | "document" | "optimization" | "review" | "settle" | "extract" | "health";
 export type Params = Record<string, string | undefined>;
 
 /** Routes live in the fragment, so that they work from disk and under any path. */

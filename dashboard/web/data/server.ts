@@ -33,3 +33,8 @@ export async function request(path: string, init: RequestInit = {}): Promise<Res
 export async function getJson<T>(path: string): Promise<T> {
   return (await request(path)).json();
 }
+
+export async function postJson<T>(path: string, body: unknown = {}): Promise<T> {
+  const init = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+  return (await request(path, init)).json();
+}

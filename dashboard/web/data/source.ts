@@ -1,5 +1,5 @@
 import type { DocumentScore } from "../../../evaluators/summary/document-score.ts";
-import type { Improvement } from "../../../optimizer/improvement.ts";
+import type { Improvement } from "../../../optimizer/gate/improvement.ts";
 import type { ReportCatalog } from "../../report/contents.ts";
 import { PART_SIZE, type Part, partKey } from "../../report/parts.ts";
 import type { Catalog } from "../../views/catalog.ts";

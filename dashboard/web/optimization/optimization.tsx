@@ -1,10 +1,11 @@
 import { useMemo } from "preact/hooks";
 import { usageText } from "../../../harness/text/figures.ts";
-import type { Improvement } from "../../../optimizer/improvement.ts";
+import type { Improvement } from "../../../optimizer/gate/improvement.ts";
 import { groupBy } from "../../../pipeline/base/group-by.ts";
 import type { Catalog } from "../../views/catalog.ts";
 import { counted, engineName, moment } from "../base/format.ts";
 import { link, type Params } from "../base/route.ts";
+import { IS_LIVE } from "../base/site.ts";
 import { loadSearch } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import { chooseDataset, DatasetSelect } from "../parts/choose-dataset.tsx";
@@ -26,6 +27,11 @@ function Search({ search }: { search: Improvement }) {
             {runs && (
               <a class="button" href={link("compare", { dataset, a: runs.baseline, b: runs.candidate })}>
                 Compare with the baseline
+              </a>
+            )}
+            {IS_LIVE && search.offer && (
+              <a class="button" href={link("settle", { dataset })}>
+                Settle it
               </a>
             )}
             {pullRequest && <PullRequest url={pullRequest} />}

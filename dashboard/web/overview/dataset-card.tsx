@@ -24,14 +24,16 @@ import { Badge, Delta, Tile, toneOf } from "../parts/marks.tsx";
 import { linesOf, type Point, pointsOf } from "./trend.ts";
 import { type Series, TrendChart } from "./trend-chart.tsx";
 
-const scoreIn = (run: Run | undefined, name: string) => own(run?.summary.scores, name) ?? null;
+/** A gain on train documents would flatter, so a run of all splits is shown by its test documents. */
+const headlineOf = (run: Run) => run.heldOut ?? run.summary;
+const scoreIn = (run: Run | undefined, name: string) => own(run && headlineOf(run).scores, name) ?? null;
 
 function scoreSeries(name: string, isMain: boolean): Series {
   return {
     name,
     isScore: true,
     value: (run) => scoreIn(run, name),
-    band: (run) => own(run.summary.intervals, name),
+    band: (run) => own(headlineOf(run).intervals, name),
     // A field's fall, or too many failures, is flagged on the main score.
     isFlagged: ({ regressions }) => regressions.some((message) => isMain || message.startsWith(`${name} `)),
     tick: (value) => value.toFixed(1),
@@ -158,7 +160,8 @@ export function DatasetCard({ dataset }: { dataset: DatasetEntry }) {
           regression
         </Badge>
       )}{" "}
-      {engineName(run)} · {counted(run.summary.documents, "document")} · {splitName(run.split)}
+      {engineName(run)} · {counted(run.summary.documents, "document")} ·{" "}
+      {run.heldOut ? `scores of the ${whole(run.heldOut.documents)} in the test split` : splitName(run.split)}
       {run.summary.failed > 0 && ` · ${whole(run.summary.failed)} failed`}
     </>
   );
@@ -166,7 +169,7 @@ export function DatasetCard({ dataset }: { dataset: DatasetEntry }) {
     <Card title={dataset.name} note={note} tools={tools}>
       <div class="tiles">
         {names.map((name, index) => {
-          const interval = own(run.summary.intervals, name);
+          const interval = own(headlineOf(run).intervals, name);
           return (
             <Tile key={name} label={name} value={<ScoreFigures point={point} name={name} />}>
               <p class="note">{intervalOf(interval)}</p>

@@ -12,6 +12,8 @@ import { Card, Scroll, When } from "./layout.tsx";
 export interface Highlight extends Pick<Source, "page" | "box"> {
   id: string;
   isFaulty: boolean;
+  /** A character to show beside it. */
+  tag?: string;
 }
 
 interface Props {
@@ -73,7 +75,7 @@ function Sheet({ page, number, zoom, ...props }: Props & { page: PageView; numbe
     <div class={phrases ? "paper drawn" : "paper"}>
       <div class="sheet" style={sheetStyle(page, zoom)}>
         {phrases ? <Drawing {...page} phrases={phrases} /> : <Picture source={props.source} page={number} />}
-        {here.map(({ id, isFaulty, box: [left, top, right, bottom] }) => (
+        {here.map(({ id, isFaulty, tag, box: [left, top, right, bottom] }) => (
           <button
             key={id}
             type="button"
@@ -82,6 +84,7 @@ function Sheet({ page, number, zoom, ...props }: Props & { page: PageView; numbe
             // The values beside the page lead to the same places by keyboard.
             tabIndex={-1}
             title={id}
+            data-tag={tag}
             aria-label={`The source of ${id}`}
             aria-pressed={id === props.selected}
             onClick={() => props.onSelect(id)}

@@ -2,9 +2,9 @@ import { useRef, useState } from "preact/hooks";
 import { messageOf } from "../../../pipeline/base/errors.ts";
 import type { Values } from "../../../pipeline/records/record.ts";
 import { useKeys } from "../base/keys.ts";
-import { remembered } from "../base/site.ts";
-import { RefusalError, request } from "../data/server.ts";
+import { postJson, RefusalError } from "../data/server.ts";
 import { Notice } from "../parts/layout.tsx";
+import { NameInput } from "../parts/name-input.tsx";
 
 export interface Decided {
   action: "approve" | "correct" | "reject";
@@ -27,8 +27,6 @@ interface Props extends QueueNavigation {
   onCorrect: () => void;
 }
 
-const reviewer = remembered("reviewer");
-
 /** Only a rule can be overruled. A value that cannot be read as its type is never taken. */
 function mayBeForced(error: unknown): boolean {
   const kinds = error instanceof RefusalError ? error.problems.map(({ kind }) => kind) : [];
@@ -36,7 +34,6 @@ function mayBeForced(error: unknown): boolean {
 }
 
 export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onNext, onPrevious }: Props) {
-  const [by, setBy] = useState(reviewer.get());
   const [isBusy, setBusy] = useState(false);
   /** What a second press would do. */
   const [asking, setAsking] = useState<"reject" | "leave" | null>(null);
@@ -47,12 +44,7 @@ export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onN
     if (isBusy || !nameInput.current?.reportValidity()) return;
     setBusy(true);
     try {
-      const init = {
-        method: "POST",
-        headers: { "content-type": "application/json" },
-        body: JSON.stringify({ by, ...decision }),
-      };
-      onDecided(await (await request(`api/reviews/${id}`, init)).json());
+      onDecided(await postJson(`api/reviews/${id}`, { by: nameInput.current.value, ...decision }));
     } catch (error) {
       setFailure(error);
       setAsking(null);
@@ -111,22 +103,7 @@ export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onN
         <button type="button" disabled={!next} onClick={next} aria-keyshortcuts="n">
           Next <kbd>N</kbd>
         </button>
-        <input
-          ref={nameInput}
-          type="text"
-          aria-label="Your name"
-          placeholder="Your name"
-          autocomplete="name"
-          required
-          pattern=".*\S.*"
-          maxLength={200}
-          value={by}
-          onKeyDown={({ key }) => key === "Enter" && cancel()}
-          onInput={({ currentTarget: { value } }) => {
-            setBy(value);
-            reviewer.set(value);
-          }}
-        />
+        <NameInput input={nameInput} onDone={cancel} />
       </div>
     </div>
   );

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { z } from "zod";
+import { parseJson } from "../../base/exact-json.ts";
 import type { Environment } from "../../base/http.ts";
 import { withoutKeys } from "../../base/secrets.ts";
 import type { Fields } from "../../records/fields.ts";
@@ -47,7 +48,7 @@ export function jsonAtEnd(output: string): unknown {
   // From the last line that can open it. An inner object is followed by more, and so fails.
   for (const { index } of [...text.matchAll(/^[ \t]*[[{]/gm)].reverse()) {
     try {
-      return JSON.parse(text.slice(index));
+      return parseJson(text.slice(index));
     } catch {}
   }
   return undefined;

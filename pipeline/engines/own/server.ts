@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { SetupError } from "../../base/errors.ts";
+import { parseJson } from "../../base/exact-json.ts";
 import type { Environment, ProxySettings } from "../../base/http.ts";
 import { fetchOptionsFor } from "../../base/http.ts";
 import { networkFault } from "../../base/network-fault.ts";
@@ -43,7 +44,7 @@ async function textOf({ body }: Response): Promise<string> {
 
 function jsonIn(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     return undefined;
   }

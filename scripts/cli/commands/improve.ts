@@ -1,12 +1,14 @@
+import { inSplit } from "../../../harness/datasets/dataset.ts";
 import { type Block, literal } from "../../../harness/text/blocks.ts";
-import { someOf } from "../../../harness/text/figures.ts";
 import type { Settings } from "../../../harness/workspace/settings.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import type { Improvement } from "../../../optimizer/gate/improvement.ts";
+import { improvementData } from "../../../optimizer/gate/improvement.ts";
 import type { PromptChange } from "../../../optimizer/github/prompt-change.ts";
+import { publicationLines } from "../../../optimizer/github/publication.ts";
 import { improve as search } from "../../../optimizer/improve.ts";
-import type { Improvement } from "../../../optimizer/improvement.ts";
-import { improvementData } from "../../../optimizer/improvement.ts";
 import { reproduction } from "../../../optimizer/reproduction.ts";
+import { FEWEST_LABELS, withEnoughTrain } from "../../../optimizer/search/few-labels.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { chosenDatasets, loadAndWarn } from "../datasets.ts";
 import type { EngineFlags } from "../options.ts";
@@ -19,23 +21,12 @@ interface Flags extends EngineFlags, Partial<Pick<Settings["improve"], (typeof S
   dryRun?: boolean;
 }
 
-function report(
-  { dataset, verdict, reason, stoppedBy, changed, pullRequest, note }: Improvement,
-  change: PromptChange | null,
-): Block[] {
-  const ending = [
-    stoppedBy && `The search stopped early, at ${stoppedBy}.`,
-    pullRequest
-      ? ["Pull request: ", literal(pullRequest)]
-      : changed.length
-        ? ["Wrote ", ...someOf(changed)]
-        : "No prompt was changed.",
-    note,
-  ];
+function report(improvement: Improvement, change: PromptChange | null): Block[] {
+  const { dataset, verdict, reason, stoppedBy } = improvement;
   return [
     { heading: [literal(dataset), `: ${verdict}`] },
     ...(change?.body ?? [{ paragraph: reason }]),
-    { list: ending.filter((line) => line !== null) },
+    { list: [...(stoppedBy ? [`The search stopped early, at ${stoppedBy}.`] : []), ...publicationLines(improvement)] },
   ];
 }
 
@@ -49,9 +40,12 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
   for (const definition of definitions) {
     try {
       const dataset = loadAndWarn(definition);
-      // Unnamed, a dataset that is still too small to split is passed over. Named, it is an error.
-      if (!names.length && new Set(dataset.documents.map(({ split }) => split)).size < 3) {
-        warn(`${dataset.name} is skipped: it needs documents in train, dev and test.`);
+      // Unnamed, a dataset that is still too small is passed over. Named, it is an error.
+      if (
+        !names.length &&
+        (dataset.documents.length < FEWEST_LABELS || !inSplit(withEnoughTrain(dataset), "train").length)
+      ) {
+        warn(`${dataset.name} is skipped: it needs ${FEWEST_LABELS} labels, with some in train.`);
         continue;
       }
       const command = reproduction(workspace, dataset, flags, settings.seed);

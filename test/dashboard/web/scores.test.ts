@@ -114,7 +114,8 @@ browserTest("a report opens from disk, and shows values only when asked to", asy
   editJson(join(home, ".pawl/improvements", search), (stored) => ({ ...stored, pullRequest }));
   await pawl(home, ["report", "--out", "report"]);
   const page = await open(`${reportAt(home)}#/optimization`);
-  await expectText(card(page, "extract"), /baseline.*winner.*on dev/);
+  await expectText(card(page, "Edits to extract"), /1 of 1 kept.*owed kept.*PAYABLE.*Mistake: no value. 8 0/);
+  await expectText(card(page, "Rounds of extract"), /baseline.*on 4 dev documents/i);
   expect(await page.getByRole("link", { name: "Pull request 12" }).getAttribute("href")).toBe(pullRequest);
   await page.getByRole("link", { name: "Compare with the baseline" }).click();
   await card(page, "Better").getByRole("link").first().click();

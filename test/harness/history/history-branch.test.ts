@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { pullHistory, pushHistory } from "../../../harness/history/history-branch.ts";
 import { listRuns, readOutputs, readRunPrompts } from "../../../harness/runs/run-files.ts";
-import { addToLedger, candidatesTried } from "../../../harness/store/ledger.ts";
+import { addToLedger, readLedger } from "../../../harness/store/ledger.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { slipWorkspace } from "../../support/datasets.ts";
@@ -31,8 +31,7 @@ test("the ledgers of runners that push at once all reach the next one", async ()
   );
   await withStore(shallowClone(origin), async (workspace, store) => {
     expect((await pullHistory(workspace, store)).ledger).toBe(3);
-    expect((await candidatesTried(store, "b", "l")).sort()).toEqual(["shared", "x", "y"]);
-    expect(await candidatesTried(store, "b", "other labels")).toEqual([]);
+    expect((await readLedger(store)).map(({ candidate }) => candidate).sort()).toEqual(["shared", "x", "y"]);
     expect((await pushHistory(workspace, store)).ledger).toBe(0);
   });
 });

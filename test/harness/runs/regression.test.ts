@@ -1,10 +1,11 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { compareScores } from "../../../evaluators/summary/comparison.ts";
+import { compareScores, pairDocuments } from "../../../evaluators/summary/comparison.ts";
 import { junitXml } from "../../../harness/reports/junit.ts";
 import { checkReport } from "../../../harness/reports/run-report.ts";
-import { checkRun, dropsIn } from "../../../harness/runs/regression.ts";
+import { dropsIn } from "../../../harness/runs/drops.ts";
+import { checkRun } from "../../../harness/runs/regression.ts";
 import { toMarkdown } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/datasets.ts";
@@ -46,7 +47,7 @@ test("changed labels are said, left out, and no regression", async () => {
   const relabelled = slips().map((one, index) => (index < 12 ? { ...one, values: { ...one.values, owed: 1 } } : one));
   writeFiles(home, datasetFiles("slips", { fields: SLIP_FIELDS }, relabelled));
   expect(await check(home)).toMatchObject({
-    compared: { differences: { labels: "the labels changed" }, comparison: { documents: 8, leftOut: 12 } },
+    compared: { differences: { labels: "the labels changed" }, leftOutFields: [], comparison: { documents: 20 } },
     regressions: [],
   });
 });
@@ -74,22 +75,28 @@ test.each([
 ])("the schema score falls with %s", (_, model, changed, score, expected) => {
   const before = { model, labels: "old", prompts: { "infer-schema": { hash: "old" } } };
   const at = (schema) => scoredRun({ a: "c".repeat(12) }, () => ({ scores: { schema } }));
-  const regressions = dropsIn({
-    before,
-    after: { ...before, ...changed },
-    comparison: compareScores(at(0.8), at(score)),
-  });
+  const regressions = dropsIn(
+    {
+      before,
+      after: { ...before, ...changed },
+      comparison: compareScores(at(0.8), at(score)),
+      pairs: pairDocuments(at(0.8), at(score)),
+    },
+    0.01,
+  );
   expect(names({ regressions })).toEqual(expected);
 });
 
 test.each([
   ["a collapse", "w".repeat(30), ["extraction", "total"]],
+  ["a fall in half", `${"w".repeat(15)}${"c".repeat(15)}`, ["extraction", "total"]],
   ["a few slips", "w".repeat(4) + "c".repeat(26), []],
-])("with too few groups for any test, %s gives %j", (_, cells, expected) => {
+])("in three vendors, which no test by group could judge, %s gives %j", (_, cells, expected) => {
   const at = (total) => scoredRun({ total }, (index) => ({ group: `vendor ${index % 3}` }));
   const run = { model: null, labels: "", prompts: {} };
-  const comparison = compareScores(at("c".repeat(30)), at(cells));
-  expect(names({ regressions: dropsIn({ before: run, after: run, comparison }) })).toEqual(expected);
+  const sides = [at("c".repeat(30)), at(cells)];
+  const compared = { before: run, after: run, comparison: compareScores(...sides), pairs: pairDocuments(...sides) };
+  expect(names({ regressions: dropsIn(compared, 0.01) })).toEqual(expected);
 });
 
 const WITH_TIP = { fields: { ...SLIP_FIELDS, tip: { type: "money" } } };
@@ -142,9 +149,40 @@ test("fields that only change places are all compared", async () => {
   expect(toMarkdown(checkReport(checked))).toContain("so only extraction is compared.");
 });
 
-test("a run with no label in common with the last good one is called not checked", async () => {
+test("a night on which fields and documents both changed checks what the two runs share", async () => {
   const home = goodWorkspace();
   await check(home);
-  writeFiles(home, datasetFiles("slips", WITH_TIP, slips().slice(1)));
+  writeFiles(home, { ...datasetFiles("slips", WITH_TIP, slips({ test: 10 }).slice(3)), ...owedAfter("VOUCHER") });
+  const checked = await check(home);
+  expect(checked.compared).toMatchObject({ leftOutFields: ["tip"], comparison: { documents: 17 } });
+  expect(names(checked)).toEqual(["extraction", "owed"]);
+});
+
+test("a run with no document in common with the last good one is called not checked", async () => {
+  const home = goodWorkspace();
+  await check(home);
+  writeFiles(home, datasetFiles("slips", WITH_TIP, slips({ test: 12 }).slice(20)));
   expect(toMarkdown(checkReport(await check(home)))).toMatch(/nothing to compare.*Not checked/s);
+});
+
+test("a slow decline adds up against the anchor, which moves when the scores rise or a person accepts the fall", async () => {
+  const documents = slips({ train: 20, dev: 0, test: 20 });
+  const home = scratch({ ...slipWorkspace(), ...owedAfter("PAYABLE") });
+  const nightWith = (broken, isChecked = true) => {
+    const spoiled = documents.map((one, index) =>
+      index < broken ? { ...one, text: one.text.replace(/Payable.*/, "Payable    1.00") } : one,
+    );
+    writeFiles(home, datasetFiles("slips", { fields: SLIP_FIELDS }, spoiled));
+    return isChecked
+      ? check(home).then(({ regressions }) => regressions[0]?.message)
+      : evalSlips(home).then(() => undefined);
+  };
+  const nights = [];
+  for (const broken of [0, 3, 6, 9, 9]) nights.push(await nightWith(broken));
+  const red = expect.stringMatching(/^extraction fell from 1.000 to 0.88\d since the run /);
+  expect(nights).toEqual([undefined, undefined, undefined, red, red]);
+  await nightWith(9, false);
+  nights.length = 0;
+  for (const broken of [12, 0, 0, 5, 9]) nights.push(await nightWith(broken));
+  expect(nights).toEqual([undefined, undefined, undefined, undefined, red]);
 });

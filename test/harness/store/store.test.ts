@@ -3,7 +3,7 @@ import { join } from "node:path";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { documentBytes, documentText, saveDocument } from "../../../harness/store/documents.ts";
-import { addToLedger, candidatesTried, readLedger } from "../../../harness/store/ledger.ts";
+import { addToLedger, readLedger } from "../../../harness/store/ledger.ts";
 import { openStorage, withStorage } from "../../../harness/store/storage.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { pawl } from "../../support/cli.ts";
@@ -33,8 +33,11 @@ onBothDatabases("the store", (envFor) => {
     await inStore(workspace, (store) => addToLedger(store, entries.toReversed()));
     await inStore(workspace, async (store) => {
       await addToLedger(store, [entry("b", 5)]);
-      expect((await candidatesTried(store, "base", "labels")).sort()).toEqual(["a", "b"]);
-      expect(await candidatesTried(store, "next", "more")).toEqual([]);
+      expect(
+        (await readLedger(store))
+          .flatMap((one) => (one.baseline === "base" && one.labels === "labels" ? one.candidate : []))
+          .sort(),
+      ).toEqual(["a", "b"]);
       expect(await readLedger(store)).toEqual(entries);
     });
   });

@@ -32,7 +32,7 @@ async function gate({ documents = DOCUMENTS, fields = SLIP_FIELDS, files = {}, e
   async function submit(edits, summary = "Add a guide.") {
     const winners = Object.entries(edits).map(([prompt, guides]) => {
       const old = search.baseline[prompt];
-      return { prompt, content: { ...old, fields: { ...old.fields, ...guides } } };
+      return { prompt, edits: [], gainedClearly: true, content: { ...old, fields: { ...old.fields, ...guides } } };
     });
     const result = await runGate(search, dataset, baseline, winners);
     const change = describeChange({
@@ -54,7 +54,7 @@ test("each distinct candidate raises the bar, and the same one again does not", 
   expect((await submit({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
   expect((await submit({ extract: PAYABLE })).ruling).toMatchObject({ verdict: "improved", tries: 1 });
   const other = await submit({ extract: { owed: { ...PAYABLE.owed, note: "What is left to pay." } } });
-  expect(other.ruling).toMatchObject({ verdict: "unproven", tries: 2, alpha: 0.025, p: 1 / 32 });
+  expect(other.ruling).toMatchObject({ verdict: "unproven", tries: 2, alpha: expect.closeTo(0.0075, 6), p: 1 / 32 });
   expect(other.change.title).toMatch(/^Unproven/);
 });
 
@@ -122,7 +122,7 @@ test("a prompt over its cap, or with a label's value, is rejected without repeat
   expect(copied.ruling.reason).toBe("A guard failed: they hold a label's value of shop.");
 });
 
-test("an engine with a model is run again, to learn its noise on critical fields", async () => {
+test("the guard on critical fields allows for a model's noise", async () => {
   const files = { "engine.js": 'export default { name: "own", model: "stand-in", extract: () => ({}) };' };
   const { ruling: testResult } = await (await gate({ files, engine: "./engine.js" })).submit({ extract: PAYABLE });
   expect(testResult.guards[0].name).toBe("No critical field is lower, beyond the model's own noise");
@@ -132,7 +132,7 @@ test("a dataset's own file keeps the guides, synonyms and comments that the sear
   const text = "format: 1\nfields:\n  # For next year.\n  vat: { note: Mine. }\n  owed:\n    synonyms: [ due ]\n";
   const { search, dataset, baseline } = await gate({ files: { "prompts/slips/extract.yaml": text } });
   const content = await promptWith(search, "extract", [{ field: "owed", cue: PAYABLE.owed.cues[0] }]);
-  const { revisions } = await runGate(search, dataset, baseline, [{ prompt: "extract", content }]);
+  const { revisions } = await runGate(search, dataset, baseline, [{ prompt: "extract", content, edits: [] }]);
   expect(revisions[0].text).toContain(`${text.slice("format: 1\n".length)}    cues:\n      - after the label PAYABLE`);
 });
 

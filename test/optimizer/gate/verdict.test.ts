@@ -1,16 +1,18 @@
 import { describe, expect, test } from "vitest";
+import { askAgain } from "../../../optimizer/gate/ask-again.ts";
 import { judge } from "../../../optimizer/gate/verdict.ts";
-import { passRates } from "../../../scripts/benchmarks/gate.ts";
+import { BudgetError } from "../../../pipeline/base/errors.ts";
+import { passRates } from "../../../scripts/benchmarks/gate/verdicts.ts";
 import { scoredRun } from "../../support/scores.ts";
 
 const sides = (before, after, extra) => ({ before: scoredRun(before, extra), after: scoredRun(after, extra) });
 const PLAIN = {
-  ...{ score: "extraction", blocks: null, corrected: { before: [], after: [] }, rerun: null },
-  ...{ critical: [], tries: 1, oversized: null, memorised: null },
+  ...{ score: "extraction", blocks: null, corrected: { before: [], after: [] }, askedAgain: null },
+  ...{ critical: [], tries: 1, alpha: 0.05, oversized: null, memorised: null },
 };
 const decide = (test, rest = {}) => judge({ ...PLAIN, test, ...rest });
 const FIVE_GAINS = sides({ a: "wwwwwccc" }, { a: "cccccccc" });
-const NO_CHANGE = sides({ a: "cccw" }, { a: "cccw" });
+const NO_CHANGE = sides({ a: "ccccw" }, { a: "ccccw" });
 
 describe("verdicts", () => {
   test("a gain in five groups is improved", () => {
@@ -18,7 +20,11 @@ describe("verdicts", () => {
   });
 
   test("the same gain is unproven for the second candidate", () => {
-    expect(decide(FIVE_GAINS, { tries: 2 })).toMatchObject({ verdict: "unproven", p: 1 / 32, alpha: 0.025 });
+    expect(decide(FIVE_GAINS, { tries: 2, alpha: 0.025 })).toMatchObject({
+      verdict: "unproven",
+      p: 1 / 32,
+      alpha: 0.025,
+    });
   });
 
   test("forty documents of two vendors are two pieces of evidence, and it says how many more are needed", () => {
@@ -34,6 +40,14 @@ describe("verdicts", () => {
     ["a loss", sides({ a: "cccw" }, { a: "ccww" })],
   ])("%s is rejected", (_, scores) => {
     expect(decide(scores)).toMatchObject({ verdict: "rejected", reason: expect.stringContaining("There is no gain") });
+  });
+
+  test.each([
+    ["no test split", sides({ a: "" }, { a: "" }), {}],
+    ["a tie on too few groups", sides({ a: "cw" }, { a: "cw" }), {}],
+    ["a gain on which no try was spent", FIVE_GAINS, { alpha: 0 }],
+  ])("%s leaves it unproven", (_, scores, rest) => {
+    expect(decide(scores, rest).verdict).toBe("unproven");
   });
 
   test("a corrected document that comes out right is fixed, with no gain on test", () => {
@@ -87,15 +101,43 @@ describe("guards", () => {
     });
   });
 
-  test("with a model, a critical field may fall by as much as the baseline differs from itself", () => {
-    const noisy = { critical: ["total"], rerun: scoredRun({ total: "cccccccw" }) };
-    expect(decide(slip, noisy).verdict).toBe("improved");
-    expect(decide(gainBeside("cccccccc", "wwcccccc"), noisy).verdict).toBe("rejected");
+  test("with a model, a critical field's fall counts if it lasts when both sides are asked again", async () => {
+    const verdictWith = async (...replies) => {
+      const asked = [];
+      const { askedAgain } = await askAgain(slip, ["total"], async (files) => {
+        asked.push(files.size);
+        return sides({ total: "c" }, { total: replies.shift() });
+      });
+      return [decide(slip, { critical: ["total"], askedAgain }).verdict, asked];
+    };
+    expect(await verdictWith("w", "c")).toEqual(["improved", [1, 1]]);
+    expect(await verdictWith("w", "w", "w")).toEqual(["rejected", [1, 1, 1]]);
+  });
+
+  test("slips that never repeat still count where there are too many, and so does one that the budget leaves unasked", async () => {
+    const many = gainBeside("cccccccc", "wwwwwccc");
+    expect(decide(many, { critical: ["total"], askedAgain: [gainBeside("cccccccc", "cccccccc")] }).verdict).toBe(
+      "rejected",
+    );
+    const { askedAgain, isComplete } = await askAgain(slip, ["total"], () =>
+      Promise.reject(new BudgetError("--max-calls")),
+    );
+    expect([decide(slip, { critical: ["total"], askedAgain }).verdict, isComplete]).toEqual(["rejected", false]);
+  });
+
+  test("a field that collapses for a few large vendors is harm, though no test by group can show it", () => {
+    const group = (index) => ({ group: index < 12 ? `big ${index % 4}` : `small ${index}` });
+    const collapse = sides(
+      { a: "w".repeat(20), b: "c".repeat(20) },
+      { a: "c".repeat(20), b: "w".repeat(12) + "c".repeat(8) },
+      group,
+    );
+    expect(decide(collapse).reason).toBe("A guard failed: b fell from 1.000 to 0.400.");
   });
 
   test("another field may not be significantly lower", () => {
-    expect(decide(gainBeside("cccccccc", "wwwwcccc")).verdict).toBe("improved");
-    expect(decide(gainBeside("cccccccc", "wwwwwccc")).reason).toBe("A guard failed: total fell from 1.000 to 0.375.");
+    expect(decide(gainBeside("cccccccc", "wwwwwwcc")).verdict).toBe("improved");
+    expect(decide(gainBeside("cccccccc", "wwwwwwwc")).reason).toBe("A guard failed: total fell from 1.000 to 0.125.");
   });
 
   test("nor may another score", () => {

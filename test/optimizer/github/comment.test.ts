@@ -1,12 +1,16 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { openRepository } from "../../../harness/git/repository.ts";
+import { withCheckout } from "../../../harness/git/trees.ts";
 import { toMarkdown } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { commentOnPullRequest } from "../../../optimizer/github/comment.ts";
 import { pullRequestEvent } from "../../support/actions-runner.ts";
+import { pawl } from "../../support/cli.ts";
 import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/datasets.ts";
 import { owedAfter } from "../../support/evaluations.ts";
-import { mergeOnOrigin, pushByHand, shallowClone, withOrigin } from "../../support/git.ts";
+import { git, mergeOnOrigin, pushByHand, shallowClone, withOrigin } from "../../support/git.ts";
 import { githubServer } from "../../support/github-server.ts";
 import { commandWorkspace, RULE, script } from "../../support/own-engine.ts";
 import { scratch } from "../../support/scratch.ts";
@@ -96,4 +100,39 @@ test("an engine that the pull request mends is not compared, and one that a fork
     /^Skipped.*failed on every document/,
   );
   expect(await push({ "app/extract.cjs": script() })).toContain("engine could not be run, so nothing was compared");
+});
+
+const POINTER = `version https://git-lfs.github.com/spec/v1\noid sha256:${"a".repeat(64)}\nsize 90\n`;
+
+test("a base whose documents are pointers of Git LFS is scored on the head's, and hides no fall", async () => {
+  const documents = slips(SMALL);
+  const { push } = await pullRequest({
+    ...datasetFiles(
+      "slips",
+      { fields: SLIP_FIELDS },
+      documents.map((one) => ({ ...one, text: POINTER })),
+    ),
+    ...owedAfter("PAYABLE"),
+  });
+  const report = await push({ ...slipWorkspace(SMALL), ...owedAfter("VOUCHER") });
+  expect(report).toMatch(/cannot all be read.*\| `owed` \| 1.000 \| 0.000 \|/s);
+});
+
+test("a subfolder's files are checked out through the filter that the repository's top names", async () => {
+  const top = scratch({ ".gitattributes": "evals/documents/** filter=lfs\n", "evals/documents/a.txt": "pointer" });
+  withOrigin(top);
+  git(top, "config", "filter.lfs.smudge", "sed s/pointer/content/");
+  const repository = await openRepository(openWorkspace(join(top, "evals")));
+  const read = async (folder) => readFileSync(join(folder, "documents/a.txt"), "utf8");
+  expect(await withCheckout(repository, "HEAD", repository.prefix, read)).toBe("content");
+});
+
+test.each(["documents/slip-0.txt", "labels.jsonl"])("a pointer in place of %s is refused by name", async (name) => {
+  const { code, stderr } = await pawl(scratch({ ...slipWorkspace(SMALL), [`datasets/slips/${name}`]: POINTER }), [
+    "eval",
+  ]);
+  expect([code > 0, stderr]).toEqual([
+    true,
+    expect.stringContaining(`${name.split("/").at(-1)}: it is a Git LFS pointer`),
+  ]);
 });

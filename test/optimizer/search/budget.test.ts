@@ -30,13 +30,13 @@ test("--max-calls says what it buys, holds, and leaves the gate its share", asyn
   const model = await endlessModel();
   const result = await improveSlips(scratch(modelWorkspace({ sizes: SIZES })), model.env, { maxCalls: 85, rounds: 40 });
   expect(result).toMatchObject({ verdict: "improved", stoppedBy: "--max-calls" });
-  expect(result.said).toMatch(/^Budget: .* 36 are set aside for the gate. So 85 calls buy about 1 round/);
+  expect(result.said).toMatch(/^Budget: .* 33 are set aside for the gate. So 85 calls buy about 1 round/);
   expect(result.usage.calls).toBe(model.requests.length);
   expect(model.requests.length).toBeLessThanOrEqual(85);
 });
 
 test.each([
-  [{ maxCalls: 20 }, "Give --max-calls 62 or more"],
+  [{ maxCalls: 20 }, "Give --max-calls 59 or more"],
   [{ maxCost: 5 }, "needs the price of test-model"],
 ])("%j is refused before any call", async (limits, message) => {
   const model = await endlessModel();

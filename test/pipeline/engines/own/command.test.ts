@@ -89,6 +89,15 @@ test("each kind of bad behaviour fails one document, with the end of its stderr 
   expect(isRunning(read(home, "child.pid"))).toBe(false);
 });
 
+test("an id that is printed as a long number keeps all its digits", async () => {
+  const home = scratch(commandWorkspace({ ending: 'console.log(\'{"shop": 12345678901234567891, "owed": NaN}\');' }));
+  await pawl(home, ["extract", "datasets/slips/documents/slip-0.txt", "--as", "slips", "--out", "out"]);
+  expect(readJsonLines(join(home, "out/records.jsonl"))[0].values).toEqual({
+    shop: "12345678901234567891",
+    owed: null,
+  });
+});
+
 test("Ctrl-C ends the command's children too", async () => {
   const home = scratch(commandWorkspace({ ending: HANG, concurrency: 1 }));
   const { child, done } = startPawl(home, ["eval"]);

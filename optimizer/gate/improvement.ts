@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { z } from "zod";
-import { jsonText, listFiles, writeAtomic } from "../harness/files/files.ts";
-import { readJson } from "../harness/files/json-files.ts";
-import { runIdSchema } from "../harness/runs/run-files.ts";
-import { statePath, type Workspace } from "../harness/workspace/workspace.ts";
-import { usageSchema } from "../pipeline/base/usage.ts";
-import { promptNameSchema } from "../pipeline/prompts/prompt.ts";
-import { testResultSchema, verdictSchema } from "./gate/verdict.ts";
-import { attemptSchema } from "./search/attempt.ts";
-import { editResultSchema } from "./search/edit.ts";
+import { jsonText, listFiles, writeAtomic } from "../../harness/files/files.ts";
+import { readJson } from "../../harness/files/json-files.ts";
+import { runIdSchema } from "../../harness/runs/run-files.ts";
+import { statePath, type Workspace } from "../../harness/workspace/workspace.ts";
+import { usageSchema } from "../../pipeline/base/usage.ts";
+import { promptNameSchema } from "../../pipeline/prompts/prompt.ts";
+import { attemptSchema } from "../search/attempt.ts";
+import { editResultSchema } from "../search/edit.ts";
+import { testResultSchema, verdictSchema } from "./verdict.ts";
 
 /** The record of one `improve`. It holds no document's values. */
 export const improvementSchema = z.object({
@@ -31,6 +31,20 @@ export const improvementSchema = z.object({
   revised: z.array(promptNameSchema).optional(),
   /** What the search and its gate depended on. Null if it was cut short, so that the same search might find more. */
   identity: z.object({ search: z.string(), test: z.string() }).nullish(),
+  /** The `baselineKey` of the prompts and the engine that it started from. */
+  baseline: z.string().optional(),
+  /** Of an unproven change to `extract`, which its kept edits make again. */
+  offer: z
+    .object({
+      hash: z.string(),
+      /** About how many answers would settle it. */
+      answers: z.number(),
+      /** Hashes of the contents' hashes of all the documents that had labels then. */
+      seen: z.array(z.string()),
+    })
+    .optional(),
+  /** Set where `pawl settle` gave the verdict: the hash of the prompt that it is about. */
+  settled: z.string().optional(),
   winners: z.array(z.string()),
   stoppedBy: z.string().nullable(),
   usage: usageSchema,
@@ -57,6 +71,7 @@ export function listImprovements(workspace: Workspace): Improvement[] {
 /** A search's result as `--json` prints it. */
 export function improvementData(improvement: Improvement) {
   const { dataset, verdict, reason, ruling: testResult, candidate, changed, pullRequest, note, usage } = improvement;
-  const { score = null, before = null, after = null, p = null } = testResult ?? {};
+  const score = testResult?.score ?? null;
+  const { before = null, after = null, p = null } = (improvement.runs && testResult) || {};
   return { dataset, verdict, reason, score, before, after, p, candidate, changed, pullRequest, note, usage };
 }

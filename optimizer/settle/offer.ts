@@ -1,0 +1,101 @@
+import { randomUUID } from "node:crypto";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
+import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
+import { parsePrompt } from "../../harness/prompts/prompt-files.ts";
+import type { Runner } from "../../harness/runner/runner.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
+import { NO_USAGE } from "../../pipeline/base/usage.ts";
+import { promptHash } from "../../pipeline/prompts/prompt.ts";
+import { criticalNames, leavesOf } from "../../pipeline/records/fields.ts";
+import type { GateResult } from "../gate/gate.ts";
+import type { Improvement } from "../gate/improvement.ts";
+import { listImprovements } from "../gate/improvement.ts";
+import { createBudget } from "../search/budget.ts";
+import { changeLine } from "../search/change-line.ts";
+import type { EditResult } from "../search/edit.ts";
+import { prepareSearch } from "../search/prepare-search.ts";
+import type { Search } from "../search/search.ts";
+import { promptWith } from "../search/search.ts";
+import { contentMarks } from "./copies.ts";
+import { answersToSettle } from "./decide.ts";
+import type { Settlement } from "./settlement.ts";
+
+/** What `pawl settle` needs of an unproven change. Only one to the values can be settled, and only once. */
+export function offerOf(
+  { runner }: Search,
+  dataset: Dataset,
+  { ruling, revisions }: GateResult,
+  edits: readonly EditResult[],
+): Improvement["offer"] {
+  const [revision] = revisions;
+  if (ruling.verdict !== "unproven" || ruling.score !== "extraction" || !revision) return undefined;
+  const hash = promptHash(parsePrompt(revision.text, revision.prompt).prompt);
+  if (listImprovements(runner.workspace).some((one) => one.dataset === dataset.name && one.settled === hash))
+    return undefined;
+  const { better, worse } = ruling.comparison;
+  const onTrain = (count: "mended" | "broke") =>
+    edits.reduce((sum, one) => sum + (one.outcome === "kept" ? one[count] : 0), 0);
+  const answers =
+    better.length + worse.length
+      ? answersToSettle(better.length, worse.length)
+      : answersToSettle(onTrain("mended") / 2, onTrain("broke"));
+  return { hash, answers, seen: contentMarks(dataset) };
+}
+
+/** The last unproven candidate that has not been settled since. */
+export function lastOffer(workspace: Workspace, dataset: string): Improvement | undefined {
+  const all = listImprovements(workspace).filter((one) => one.dataset === dataset);
+  const last = all.findLast(({ offer }) => offer);
+  return all.some(({ settled }) => settled && settled === last?.offer?.hash) ? undefined : last;
+}
+
+export const settlementId = ({ dataset, baseline, offer }: Improvement) => hashOf([dataset, baseline, offer?.hash]);
+
+/** Makes the candidate again from its edits, which is all that travels on the history branch. */
+export async function newSettlement(
+  runner: Runner,
+  dataset: Dataset,
+  baseline: PromptFiles,
+  offered: Improvement,
+  seed: number,
+): Promise<Settlement> {
+  // A worked example is looked for among all the labels, since the search may have borrowed it from another split.
+  const documents = dataset.documents.map((one) => ({ ...one, split: "train" as const }));
+  const settings = { ...runner.workspace.settings.improve, rounds: 0, prompts: undefined };
+  const quiet = { say: () => {}, progress: () => () => {} };
+  const search = prepareSearch(runner, { ...dataset, documents }, baseline, {
+    settings,
+    budget: createBudget({}),
+    ...quiet,
+  });
+  const edits = (offered.edits ?? []).flatMap(({ prompt, outcome, edit }) =>
+    prompt === "extract" && outcome === "kept" ? edit : [],
+  );
+  const content = await promptWith(search, "extract", edits);
+  if (promptHash(content) !== offered.offer?.hash)
+    throw new SetupError(
+      `The fields or labels of ${dataset.name} have changed under its last candidate. Find a new one with: pawl improve ${dataset.name}`,
+    );
+  return {
+    format: 1,
+    id: settlementId(offered),
+    createdAt: new Date().toISOString(),
+    dataset: dataset.name,
+    improvement: offered.id,
+    baseline: offered.baseline ?? "",
+    candidate: { ...content, change: changeLine(search.baseline.extract, content) },
+    seed,
+    salt: randomUUID(),
+    sources: [],
+    rules: {
+      critical: criticalNames(dataset.fields),
+      fields: leavesOf(dataset.fields).length,
+      hasModel: runner.engine.model !== null,
+    },
+    usage: NO_USAGE,
+    decided: null,
+    publication: null,
+  };
+}

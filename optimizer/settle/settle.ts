@@ -1,0 +1,171 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { loadDataset } from "../../harness/datasets/dataset.ts";
+import type { Definition } from "../../harness/datasets/definition.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { findInputs } from "../../harness/files/find-inputs.ts";
+import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
+import { loadPrompts } from "../../harness/prompts/prompt-files.ts";
+import type { Runner, RunnerOptions } from "../../harness/runner/runner.ts";
+import { withRunner } from "../../harness/runner/runner.ts";
+import { newId } from "../../harness/runs/run-files.ts";
+import { counted } from "../../harness/text/figures.ts";
+import type { Settings } from "../../harness/workspace/settings.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
+import { addUsage } from "../../pipeline/base/usage.ts";
+import { promptHash } from "../../pipeline/prompts/prompt.ts";
+import { listImprovements, saveImprovement } from "../gate/improvement.ts";
+import { baselineKey } from "../gate/tries.ts";
+import type { Destination } from "../github/destination.ts";
+import { publisherFor } from "../github/destination.ts";
+import type { PromptChange } from "../github/prompt-change.ts";
+import { unpublished } from "../github/publication.ts";
+import { createBudget } from "../search/budget.ts";
+import { assertPriced } from "../search/prepare-search.ts";
+import type { DrawEnd } from "./draw.ts";
+import { draw, MOST_ALIKE } from "./draw.ts";
+import { lastOffer, newSettlement, settlementId } from "./offer.ts";
+import type { Progress } from "./progress.ts";
+import { progressOf, QUESTIONS_AT_ONCE } from "./progress.ts";
+import { describeSettled } from "./settled-change.ts";
+import type { Settlement } from "./settlement.ts";
+import { listSettlements, saveSettlement } from "./settlement.ts";
+export interface SettleOptions extends RunnerOptions {
+  settings: Settings["improve"];
+  /** Paths of unlabelled documents. */
+  from?: readonly string[];
+  /** The one to go on with, where answers have named it. */
+  settlement?: Settlement;
+  /** Where a proven change goes. With `nowhere` it waits for a later call. */
+  destination: Destination;
+}
+
+export interface SettleState extends Progress {
+  reason: string;
+  change: PromptChange | null;
+}
+
+const noCandidate = ({ name }: Dataset, why: string) =>
+  new SetupError(`${why} Find one with: pawl improve ${name}, or get the nightly run's with: pawl history pull`);
+
+/** With new documents, the last unproven candidate. Without, the settlement in hand goes on first. */
+async function settlementFor(
+  runner: Runner,
+  dataset: Dataset,
+  baseline: PromptFiles,
+  { from = [], settings }: SettleOptions,
+) {
+  const { workspace, engine } = runner;
+  const key = baselineKey(engine, dataset, baseline);
+  const all = listSettlements(workspace, dataset.name);
+  const [latest, offered] = [all.at(-1), lastOffer(workspace, dataset.name)];
+  const isInHand = latest?.baseline === key && !latest.publication;
+  if (latest && ((isInHand && !from.length) || offered?.baseline !== key)) return latest;
+  if (!offered) throw noCandidate(dataset, `${dataset.name} has no unproven candidate.`);
+  if (offered.baseline !== key)
+    throw noCandidate(
+      dataset,
+      `The last unproven candidate of ${dataset.name} was for other prompts, or another engine or model.`,
+    );
+  const known = all.find(({ id }) => id === settlementId(offered));
+  return (
+    known ?? {
+      ...(await newSettlement(runner, dataset, baseline, offered, settings.seed)),
+      sources: latest?.sources ?? [],
+    }
+  );
+}
+
+function openReason({ questions, answers, settlement, drawn }: Progress, end: DrawEnd | null): string {
+  const so = `It is not settled yet, after ${counted(answers.size, "answer")}.`;
+  if (questions.length || !end) return so;
+  if (typeof end === "object") return `${so} ${end.limit} was reached. Run again to go on.`;
+  const pool = settlement.sources.length ? "these documents" : "the documents that the service has stored";
+  const left = drawn.length ? "Nothing is left to ask about" : "There is no new document that can be read among";
+  return `${so} ${left} ${pool}. Give more with --from PATH.`;
+}
+
+/** Publishes a proven change, and records either verdict beside the searches, from where it reaches the history branch. */
+async function conclude(
+  runner: Runner,
+  dataset: Dataset,
+  baseline: PromptFiles,
+  progress: Progress,
+  options: SettleOptions,
+) {
+  const { workspace } = runner;
+  const { settlement, standing } = progress;
+  const offered = listImprovements(workspace).find(({ id }) => id === settlement.improvement);
+  const change =
+    standing.verdict === "improved" ? describeSettled(runner, dataset, baseline, progress, offered?.edits ?? []) : null;
+  if (change && options.destination === "nowhere") return { settlement, change };
+  const publisher = change && (await publisherFor(workspace, dataset, baseline, options));
+  const publication = change && publisher ? await publisher.publish(change) : unpublished(null);
+  if (offered) {
+    const { verdict, reason } = standing;
+    const ofGate = { ruling: null, runs: null, identity: null, offer: undefined, stoppedBy: null };
+    const record = {
+      id: newId(dataset.name),
+      createdAt: new Date().toISOString(),
+      verdict,
+      reason,
+      usage: settlement.usage,
+    };
+    saveImprovement(workspace, {
+      ...offered,
+      ...ofGate,
+      ...record,
+      ...publication,
+      settled: promptHash(settlement.candidate),
+    });
+  }
+  return { settlement: saveSettlement(workspace, { ...settlement, publication }), change };
+}
+
+/** Takes a dataset's unproven candidate as far as the answers so far allow: to more questions, or to a verdict. */
+export function settle(given: Workspace, definition: Definition, options: SettleOptions): Promise<SettleState> {
+  const budget = createBudget(options.settings);
+  return withRunner(given, { ...options, meter: budget }, async (runner) => {
+    const { workspace, engine } = runner;
+    const dataset = loadDataset(definition);
+    const baseline = loadPrompts(workspace, dataset.name);
+    const chosen = options.settlement ?? (await settlementFor(runner, dataset, baseline, options));
+    if (chosen.decided && chosen.publication)
+      return { ...progressOf(workspace, chosen), reason: chosen.decided.reason, change: null };
+    if (chosen.baseline !== baselineKey(engine, dataset, baseline))
+      throw noCandidate(
+        dataset,
+        "The prompts, the engine or the model have changed under this candidate. Its answers are kept, but another is needed.",
+      );
+    assertPriced(runner, options.settings);
+    const from = (options.from ?? []).map((path) => resolve(path));
+    if (from.length) findInputs(from);
+    // An inbox that has gone since is no reason to stop.
+    const sources = [...new Set([...chosen.sources.filter((path) => existsSync(path)), ...from])];
+    let progress = progressOf(workspace, saveSettlement(workspace, { ...chosen, sources }));
+    let end: DrawEnd | null = null;
+    if (!progress.settlement.decided && progress.questions.length < QUESTIONS_AT_ONCE) {
+      end = await draw(runner, dataset, baseline, progress, options.concurrency ?? workspace.settings.concurrency);
+      // Someone else's answers may have decided it meanwhile.
+      const latest = listSettlements(workspace, dataset.name).find(({ id }) => id === chosen.id) ?? chosen;
+      progress = progressOf(
+        workspace,
+        saveSettlement(workspace, { ...latest, usage: addUsage(latest.usage, budget.spent()) }),
+      );
+    }
+    if (end === "alike" && !progress.questions.length && !progress.settlement.decided) {
+      const reason = `It is not worth more questions: the prompts agreed on ${MOST_ALIKE} documents in a row.`;
+      progress = progressOf(workspace, {
+        ...progress.settlement,
+        decided: { ...progress.standing, verdict: "rejected", reason },
+      });
+    }
+    if (!progress.settlement.decided) return { ...progress, reason: openReason(progress, end), change: null };
+    return {
+      ...progress,
+      reason: progress.standing.reason,
+      ...(await conclude(runner, dataset, baseline, progress, options)),
+    };
+  });
+}

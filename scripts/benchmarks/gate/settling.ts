@@ -1,0 +1,54 @@
+import { seeded } from "../../../evaluators/statistics/random.ts";
+import { errorsOf } from "../../../evaluators/summary/by-document.ts";
+import { pairDocuments } from "../../../evaluators/summary/comparison.ts";
+import { percentile } from "../../../harness/runs/record-run.ts";
+import type { Block } from "../../../harness/text/blocks.ts";
+import type { DocumentResult, Standing } from "../../../optimizer/settle/decide.ts";
+import { decide } from "../../../optimizer/settle/decide.ts";
+import { FIELDS, share, sidesOf, simulate } from "./world.ts";
+
+const TRIALS = 2000;
+/** More than any settlement draws. */
+const POOL = 1000;
+
+/** How each of many settlements ends. Documents come at random, each from any vendor. */
+export function settlements(gain: number, noise: number, trials: number): Standing[] {
+  const random = seeded(Math.round(gain * 1000 + noise * 100));
+  return Array.from({ length: trials }, () => {
+    const { before, after } = sidesOf(simulate(POOL, gain, random, 1), noise, random);
+    const results = pairDocuments(before, after).flatMap(([was, is]): DocumentResult[] => {
+      const gains = FIELDS.map((name) => [name, errorsOf(was, name) - errorsOf(is, name)] as const).filter(
+        ([, cells]) => cells,
+      );
+      const net = gains.reduce((sum, [, cells]) => sum + cells, 0) / gains.length;
+      return gains.length ? [{ net, answers: gains.length, fields: Object.fromEntries(gains) }] : [];
+    });
+    return decide(results, { critical: [], fields: FIELDS.length, hasModel: noise > 0 });
+  });
+}
+
+export function provenWithin(endings: readonly Standing[], most: number): number {
+  return endings.filter(({ verdict, answers }) => verdict === "improved" && answers <= most).length / endings.length;
+}
+
+export function settlingTables(): Block[] {
+  const cases = [0, 0.02, 0.05, 0.1].flatMap((gain) => [0, 0.01, 0.02].map((noise) => ({ gain, noise })));
+  const rows = cases.map(({ gain, noise }) => {
+    const endings = settlements(gain, noise, TRIALS);
+    const median = percentile(
+      endings.map(({ answers }) => answers),
+      0.5,
+    );
+    return [
+      `${gain * 100} points`,
+      `${noise * 100}%`,
+      share(provenWithin(endings, 60)),
+      share(provenWithin(endings, Infinity)),
+      String(median),
+    ];
+  });
+  return [
+    { heading: `Settling, of ${TRIALS} simulated` },
+    { header: ["true gain", "noise", "proven within 60 answers", "proven at all", "median answers"], rows },
+  ];
+}
