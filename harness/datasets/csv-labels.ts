@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { parseJson } from "../../pipeline/base/exact-json.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
 import { own } from "../../pipeline/base/own.ts";
@@ -10,7 +11,6 @@ import { amountToJson } from "../../pipeline/values/amount.ts";
 import { DEFAULT_LOCALE, parseValue } from "../../pipeline/values/parse.ts";
 import { isAmount } from "../../pipeline/values/scalar.ts";
 import { shown } from "../files/files.ts";
-import { parseJson } from "../files/json-files.ts";
 import { type LabelRow, readLabelTable } from "./label-table.ts";
 import { LABEL_KEYS, nameFinder, type RawLabel, type Report } from "./raw-labels.ts";
 

@@ -32,6 +32,8 @@ function isExcused({ before, after }: RunComparison, name: string, fall: number)
   return before.labels !== after.labels || (after.model !== null && fall < LARGE_FALL);
 }
 
+const mainScoreOf = ({ comparison }: RunComparison) => ("answer" in comparison.scores ? "answer" : "extraction");
+
 /**
  * Significant drops, by document. The main score has half of the level, and the other scores and the fields share the
  * rest. Where there are too few documents for that, a large fall counts if it is in several and none rose.
@@ -42,7 +44,7 @@ export function dropsIn(compared: RunComparison, level: number): Regression[] {
     ...Object.entries(comparison.scores).map(([name, change]) => ({ name, ...change, kind: "score" as const })),
     ...Object.entries(comparison.fields).map(([name, change]) => ({ name, ...change, kind: "field" as const })),
   ];
-  return changes.flatMap(({ name, kind, before, after }, index) => {
+  return changes.flatMap(({ name, kind, before, after }) => {
     const fall = before - after;
     if (fall < EPSILON || (kind === "score" && isExcused(compared, name, fall))) return [];
     const measure = kind === "score" ? scoreMeasure(name) : fieldMeasure(name);
@@ -53,7 +55,8 @@ export function dropsIn(compared: RunComparison, level: number): Regression[] {
     const worse = moves.filter(({ gain }) => gain < -EPSILON).sort((a, b) => a.gain - b.gain);
     const isCollapse =
       fall >= LARGE_FALL - EPSILON && worse.length >= fewestGroups(ALPHA) && moves.every(({ gain }) => gain < EPSILON);
-    const ownLevel = level / 2 / (index ? changes.length - 1 : 1);
+    const ownLevel =
+      level / 2 / (kind === "score" && name === mainScoreOf(compared) ? 1 : Math.max(1, changes.length - 1));
     if (!isCollapse && !movedByDocument(pairs, measure, "loss", ownLevel)) return [];
     const files = kind === "field" || name === "extraction" ? worse.map(({ file }) => file) : [];
     return { name, kind, message: `${name} fell from ${before.toFixed(3)} to ${after.toFixed(3)}`, files };
@@ -73,11 +76,13 @@ export function judgeNight(
   const slow = (sinceAnchor ? dropsIn(sinceAnchor, NIGHT_LEVEL * ANCHOR_SHARE) : [])
     .filter(({ name, kind }) => !recent.some((one) => one.name === name && one.kind === kind))
     .map((one) => ({ ...one, message: `${one.message} since the run ${sinceAnchor?.before.id}` }));
-  const { before, after, pairs, comparison } = sinceAnchor ?? sinceLast;
+  const { before, after, pairs } = sinceAnchor ?? sinceLast;
   const regressions = [...recent, ...slow];
   // An anchor that has few of today's labels watches too little.
   if (sinceLast.before.check?.anchor === null || 2 * pairs.length < after.summary.documents)
     return { regressions, anchor: after.id };
-  const [main = "extraction"] = Object.keys(comparison.scores);
-  return { regressions, anchor: movedByDocument(pairs, scoreMeasure(main), "gain", NIGHT_LEVEL) ? null : before.id };
+  return {
+    regressions,
+    anchor: movedByDocument(pairs, scoreMeasure(mainScoreOf(sinceLast)), "gain", NIGHT_LEVEL) ? null : before.id,
+  };
 }

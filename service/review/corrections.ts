@@ -1,5 +1,5 @@
-import { parseJson } from "../../harness/files/json-files.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { parseJson } from "../../pipeline/base/exact-json.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { withDeclaredNames } from "../../pipeline/records/declared-names.ts";

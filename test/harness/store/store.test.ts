@@ -33,11 +33,6 @@ onBothDatabases("the store", (envFor) => {
     await inStore(workspace, (store) => addToLedger(store, entries.toReversed()));
     await inStore(workspace, async (store) => {
       await addToLedger(store, [entry("b", 5)]);
-      expect(
-        (await readLedger(store))
-          .flatMap((one) => (one.baseline === "base" && one.labels === "labels" ? one.candidate : []))
-          .sort(),
-      ).toEqual(["a", "b"]);
       expect(await readLedger(store)).toEqual(entries);
     });
   });

@@ -55,7 +55,7 @@ describe("verdicts", () => {
   });
 
   test.each([
-    ["a test document is lower", sides({ a: "cw" }, { a: "wc" }), sides({ a: "w" }, { a: "c" })],
+    ["a test document is lower", sides({ a: "cwccc" }, { a: "wcccc" }), sides({ a: "w" }, { a: "c" })],
     ["another corrected one is lower", NO_CHANGE, sides({ a: "wc" }, { a: "cw" })],
     ["it is only partly right", NO_CHANGE, sides({ a: "w", b: "w" }, { a: "c", b: "w" })],
     ["it was right already", NO_CHANGE, sides({ a: "c" }, { a: "c" })],
@@ -64,10 +64,10 @@ describe("verdicts", () => {
   });
 
   test("an outage under the baseline is no gain, and one under the candidate counts against it", () => {
-    const down = scoredRun({ a: "mmmmmmcc" }, (index) => (index < 6 ? { status: "failed", failure: "model" } : {}));
-    const up = scoredRun({ a: "cccccccc" });
+    const down = scoredRun({ a: "mmmmmmccccc" }, (index) => (index < 6 ? { status: "failed", failure: "model" } : {}));
+    const up = scoredRun({ a: "ccccccccccc" });
     expect(decide({ before: down, after: up })).toMatchObject({ verdict: "rejected", before: 1, after: 1 });
-    expect(decide({ before: up, after: down })).toMatchObject({ verdict: "rejected", before: 1, after: 0.4 });
+    expect(decide({ before: up, after: down })).toMatchObject({ verdict: "rejected", before: 1, after: 0.625 });
   });
 });
 

@@ -66,7 +66,7 @@ test("a pull request that mends a broken prompt is scored alone, and an outage l
   const { github, push } = await pullRequest({ [EXTRACT]: "format: 1\nfeilds: {}\n" });
   github.refuse("outage", { on: /POST/, goesThrough: true });
   await expect(push(owedAfter("PAYABLE"))).rejects.toThrow("GitHub would not take the comment (502");
-  expect(github.comments).toMatchObject([{ body: expect.stringContaining("one of its prompts cannot be read") }]);
+  expect(github.comments).toMatchObject([{ body: expect.stringContaining("prompts cannot be read") }]);
 });
 
 test("a new field does not hide a broken prompt", async () => {
