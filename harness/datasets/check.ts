@@ -105,11 +105,11 @@ function sizeWarnings(splits: DatasetCheck["splits"]): string[] {
   const needed = fewestGroups(ALPHA);
   return [
     splits.test.groups < needed &&
-      `The test split has ${counted(splits.test.groups, "group")}, and with fewer than ${needed} the gate can never prove a gain. Label documents from more groups, or before you run improve, give ${counted(needed - splits.test.groups, "more group")} the split "test".`,
+      `The test split has ${counted(splits.test.groups, "group")}, and with fewer than ${needed} the gate can never prove a gain. Use pawl settle, label documents from more groups, or before you run improve, give ${counted(needed - splits.test.groups, "more group")} the split "test".`,
     splits.train.groups < MIN_TRAIN_GROUPS &&
       `The train split has ${counted(splits.train.groups, "group")}, and a cue must hold in ${MIN_TRAIN_GROUPS}. Label documents from more groups.`,
     !splits.dev.documents &&
-      "The dev split is empty, so improve has nothing to pick candidates by. Label more documents.",
+      "The dev split is empty, so improve cannot check its edits before the gate. Label more documents.",
   ].filter((warning) => warning !== false);
 }
 

@@ -43,6 +43,7 @@ commands:
       --repeats=,
       --seed=,
     ]
+  settle: [$1, --from=, --answers=, --by=, --pr, --json, --max-calls=, --max-cost=, --max-minutes=, --seed=]
   compare: [$1, $2, --json]
   merge: [$1..., --against=, --junit=, --json]
   prompts: []
