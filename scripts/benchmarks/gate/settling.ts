@@ -1,4 +1,4 @@
-import { seeded } from "../../../evaluators/statistics/random.ts";
+import { type Random, seeded } from "../../../evaluators/statistics/random.ts";
 import { errorsOf } from "../../../evaluators/summary/by-document.ts";
 import { pairDocuments } from "../../../evaluators/summary/comparison.ts";
 import { percentile } from "../../../harness/runs/record-run.ts";
@@ -8,22 +8,31 @@ import { decide } from "../../../optimizer/settle/decide.ts";
 import { FIELDS, share, sidesOf, simulate } from "./world.ts";
 
 const TRIALS = 2000;
-/** More than any settlement draws. */
-const POOL = 1000;
+/** Documents are drawn this many at a time, until the settlement ends. */
+const BATCH = 50;
+
+function drawResults(gain: number, noise: number, random: Random): DocumentResult[] {
+  const { before, after } = sidesOf(simulate(BATCH, gain, random, 1), noise, random);
+  return pairDocuments(before, after).flatMap(([was, is]) => {
+    const gains = FIELDS.map((name) => [name, errorsOf(was, name) - errorsOf(is, name)] as const).filter(
+      ([, cells]) => cells,
+    );
+    const net = gains.reduce((sum, [, cells]) => sum + cells, 0) / gains.length;
+    return gains.length ? [{ net, answers: gains.length, fields: Object.fromEntries(gains) }] : [];
+  });
+}
 
 /** How each of many settlements ends. Documents come at random, each from any vendor. */
 export function settlements(gain: number, noise: number, trials: number): Standing[] {
   const random = seeded(Math.round(gain * 1000 + noise * 100));
+  const rules = { critical: [], fields: FIELDS.length, hasModel: noise > 0 };
   return Array.from({ length: trials }, () => {
-    const { before, after } = sidesOf(simulate(POOL, gain, random, 1), noise, random);
-    const results = pairDocuments(before, after).flatMap(([was, is]): DocumentResult[] => {
-      const gains = FIELDS.map((name) => [name, errorsOf(was, name) - errorsOf(is, name)] as const).filter(
-        ([, cells]) => cells,
-      );
-      const net = gains.reduce((sum, [, cells]) => sum + cells, 0) / gains.length;
-      return gains.length ? [{ net, answers: gains.length, fields: Object.fromEntries(gains) }] : [];
-    });
-    return decide(results, { critical: [], fields: FIELDS.length, hasModel: noise > 0 });
+    const results: DocumentResult[] = [];
+    for (;;) {
+      results.push(...drawResults(gain, noise, random));
+      const standing = decide(results, rules);
+      if (standing.verdict !== "unproven") return standing;
+    }
   });
 }
 
