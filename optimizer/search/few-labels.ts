@@ -1,6 +1,6 @@
 import { ALPHA, fewestGroups } from "../../evaluators/statistics/statistics.ts";
 import { inSplit } from "../../harness/datasets/dataset.ts";
-import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
 import type { Split } from "../../harness/datasets/splits.ts";
 import { labelledDocuments } from "../../harness/runs/run-eval.ts";
 import { counted } from "../../harness/text/figures.ts";
@@ -19,10 +19,10 @@ export function withEnoughTrain(dataset: Dataset): Dataset {
     );
   const testGroups = new Set(inSplit(dataset, "test").map(({ group }) => group)).size;
   const lenders: Split[] = testGroups < fewestGroups(ALPHA) ? ["dev", "test"] : ["dev"];
-  return lenders.reduce((rest, lender) => {
-    if (inSplit(rest, "train").length >= FEWEST_LABELS) return rest;
-    const moved = (one: LabelledDocument) =>
-      one.split === lender && !one.isSplitGiven ? { ...one, split: "train" as const } : one;
-    return { ...rest, documents: rest.documents.map(moved) };
-  }, dataset);
+  let { documents } = dataset;
+  for (const lender of lenders) {
+    if (documents.filter(({ split }) => split === "train").length >= FEWEST_LABELS) break;
+    documents = documents.map((one) => (one.split === lender && !one.isSplitGiven ? { ...one, split: "train" } : one));
+  }
+  return { ...dataset, documents };
 }

@@ -96,8 +96,6 @@ test("a run with an uncommitted prompt or script is never the last good one", as
   const { run } = await check();
   writeFileSync(join(home, "app/prompt.md"), `${RULE} Please.`);
   const { against } = await check();
-  expect(against.differences).toEqual([
-    { kind: "prompt", text: expect.stringMatching(/^extract went from version \w{8} to \w{8}$/) },
-  ]);
+  expect(against.differences.prompts).toEqual([expect.stringMatching(/^extract went from version \w{8} to \w{8}$/)]);
   expect([against.run, (await check()).against.run]).toEqual([run, run]);
 });

@@ -166,7 +166,7 @@ browserTest("a run with other scores and prompts, and no values, shows like any 
     for (const name of ["outputs.jsonl", "details.json", "prompts"]) rmSync(join(folder, name), { recursive: true });
     const scores = { answer, retrieval: 1 };
     const line = { file: "q1", group: "g", split: "test", label: "l", status: "accepted", failure: null };
-    writeFiles(folder, { "prompts/answer.yaml": `instructions: try ${answer}\n`, "scores.jsonl": "" });
+    writeFiles(folder, { "prompts/answer.yaml": `format: 1\ninstructions: try ${answer}\n`, "scores.jsonl": "" });
     appendFileSync(
       join(folder, "scores.jsonl"),
       JSON.stringify({ ...line, counts: {}, scores, confidences: [], mistakes: {} }),
@@ -174,6 +174,7 @@ browserTest("a run with other scores and prompts, and no values, shows like any 
     editJson(join(folder, "run.json"), (run) => ({
       ...run,
       dataset: "asked",
+      heldOut: null,
       prompts: { answer: { version: answer + 1, hash: `${answer}`.repeat(16), change: "" } },
       summary: { ...run.summary, scores, intervals: {}, fields: {}, documentsRight: null },
     }));

@@ -11,7 +11,7 @@ test("an unproven gain names its flag, and with it becomes a draft that says so"
   const github = await githubServer({ origin });
   expect(await pawlJson(home, ["improve", "slips", "--pr"], github.env)).toMatchObject({
     verdict: "unproven",
-    reason: expect.stringContaining("About 4 more labelled test documents"),
+    reason: expect.stringContaining("About 5 more labelled test documents"),
     note: expect.stringContaining("--allow-unproven"),
     changed: [],
     pullRequest: null,

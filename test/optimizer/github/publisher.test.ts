@@ -30,7 +30,7 @@ async function repository({ folder = "", files = {}, ...server } = {}) {
   ) {
     const workspace = openWorkspace(join(from, folder), { ...github.env, ...env });
     const baseline = loadPrompts(workspace, "slips");
-    const publisher = await openPublisher(workspace, "slips", baseline, (message) => warnings.push(message));
+    const publisher = await openPublisher(workspace, { name: "slips" }, baseline, (message) => warnings.push(message));
     const change = { candidate: name, verdict: "improved", title: `Offer ${name}`, body: [{ paragraph: name }] };
     return publisher[step]({ ...change, files: { [EXTRACT]: prompt(name) }, ...rest });
   }

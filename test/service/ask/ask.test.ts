@@ -292,17 +292,9 @@ describe("a dataset of questions", () => {
 
   test("reflection rewrites the prompt that a model answers by", async () => {
     const RULE = "Give what remained, never what was lost.";
-    const { env } = await modelServer(({ purpose, system, user, schema }) => {
-      const unchanged = Object.fromEntries(
-        Object.entries(schema.properties).map(([key, { type }]) => [key, type === "array" ? [] : null]),
-      );
+    const { env } = await modelServer(({ purpose, system, user }) => {
       if (purpose === "reflect")
-        return {
-          ...unchanged,
-          diagnosis: "It gives the loss.",
-          change: "Prefer what remained.",
-          new_instruction: RULE,
-        };
+        return { edits: [{ field: null, mistake: "It gives the loss.", add: RULE, remove: null }] };
       const [sentence, kept, lost] = /came to (\d+) tonnes after (\d+)/.exec(dataIn(user, "PASSAGE")[0]);
       return system.includes(RULE)
         ? claim(kept, [[1, sentence]])

@@ -183,9 +183,9 @@ test.each([
   ],
   ["reflection", { engines: ["layout"] }, ["improve", "notes"], {}, "for reflection"],
 ])("a dataset's allow list refuses %s before anything is sent", async (_, allow, args, extra, message) => {
-  const labelled = ["train", "dev", "test"].map((split) => ({
-    file: `${split}.txt`,
-    text: `${WHOLE_NOTE}${split}`,
+  const labelled = ["train", "train", "train", "dev", "test"].map((split, n) => ({
+    file: `${n}.txt`,
+    text: `${WHOLE_NOTE}${n}`,
     split,
     values: { total: 12.5 },
   }));
