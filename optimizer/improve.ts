@@ -141,7 +141,7 @@ export function improve(
       model: runner.engine.model,
       verdict: gateResult?.ruling.verdict ?? "rejected",
       reason: gateResult?.ruling.reason ?? "There is no candidate: no edit was found that helps.",
-      candidate: gateResult?.candidate ?? null,
+      candidate: gateResult?.searched ?? gateResult?.candidate ?? null,
       ruling: gateResult?.ruling ?? null,
       runs: gateResult?.runs ?? null,
       attempts,

@@ -46,8 +46,10 @@ export interface Winner {
 }
 
 export const gateResultSchema = z.object({
-  /** The identity of the change: a hash of the prompts that the search ended with. */
+  /** The identity of the change: a hash of the prompts that were tested. */
   candidate: z.string(),
+  /** That of the prompts that the search ended with, where the gate has taken some of their edits out. */
+  searched: z.string().optional(),
   revisions: z.array(revisionSchema),
   /** The test result, under the key that stored searches have for it. */
   ruling: testResultSchema,
@@ -218,7 +220,7 @@ export async function runGate(
   try {
     const result = await testCandidate(search, dataset, baseline, [rest, ...others], choices);
     const reason = `${result.ruling.reason} This is without the edits to one field, which failed a guard.`;
-    return { ...result, withdrawn, ruling: { ...result.ruling, reason } };
+    return { ...result, searched: whole.candidate, withdrawn, ruling: { ...result.ruling, reason } };
   } catch (error) {
     if (error instanceof BudgetError) return { ...whole, isFinal: false };
     throw error;

@@ -50,6 +50,20 @@ test("no try is spent on a candidate that a large dev split shows nothing of", a
   expect(note).toContain("pawl settle slips");
 });
 
+test("the candidate that a search names does not depend on what the gate takes out of it", async () => {
+  const searchWhere = (falls) =>
+    searchWith([[OWED, { field: "shop", add: MENDS_SHOP }]], {
+      documents: slips({ test: 10 }),
+      extract: ({ has, values, split }) => ({
+        shop: has(MENDS_SHOP) ? values.shop : null,
+        owed: has(MENDS_OWED) === (falls && split === "test") ? 1 : values.owed,
+      }),
+    });
+  const [whole, reduced] = [await searchWhere(false), await searchWhere(true)];
+  expect([whole.ruling.tries, reduced.ruling.tries]).toEqual([1, 2]);
+  expect(reduced.candidate).toBe(whole.candidate);
+});
+
 test("where one field's edit fails a guard, the rest is offered as a further try, on later nights too", async () => {
   const { ruling, edits, candidate, again, home } = await searchWith([[OWED, { field: "shop", add: MENDS_SHOP }]], {
     documents: slips({ test: 10 }),
