@@ -22,6 +22,8 @@ export interface ParsedTable {
   rowsByFile: Map<string, string[][]>;
   /** The columns that hold data, as against the file's name, the row's number and its status. */
   columns: number[];
+  /** The column of the rows' numbers, or -1. */
+  rowColumn: number;
 }
 
 export interface PairedTable extends ParsedTable {
@@ -88,6 +90,7 @@ export function parseTable(
     header,
     rowsByFile: groupBy(body, fileOf),
     columns: [...header.keys()].filter((index) => !bookkeeping.includes(index)),
+    rowColumn: fieldNames.has("row") ? -1 : keys.indexOf("row"),
   };
 }
 

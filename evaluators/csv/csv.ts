@@ -1,6 +1,6 @@
 import { type Fields, type Leaf, leavesOf, nameKey } from "../../pipeline/records/fields.ts";
 import { groupsOf, rowsOf } from "../../pipeline/records/rows.ts";
-import { assignRows } from "../base/assignment.ts";
+import { assignRows, sharedCount } from "../base/assignment.ts";
 import type { Finding, Score } from "../base/score.ts";
 import { duplicateFields } from "../schema/redundancy.ts";
 import { cellKey, type FileRecord, type PairedTable, pairColumns, parseTable } from "./columns.ts";
@@ -115,6 +115,22 @@ function equalCells(a: readonly string[], b: readonly string[]): number {
   return count;
 }
 
+/** Numbers may start anywhere, as from 0 or on from the last document's, and equal rows may trade theirs. */
+function misnumbered(rows: readonly { given: string; number: string; keys: string[] }[]): number {
+  const least = (key: "given" | "number") =>
+    rows.reduce((low, row) => Math.min(low, Number(row[key] || Number.NaN)), Infinity);
+  const isPlain = rows.every(({ given, number }) => /^\d+$/.test(given) && /^\d+$/.test(number));
+  const shifted = (given: string) => (isPlain ? String(Number(given) - offset) : given);
+  const offset = isPlain ? least("given") - least("number") : 0;
+  return (
+    rows.length -
+    sharedCount(
+      rows.map(({ number, keys }) => [number, ...keys].join("\0")),
+      rows.map(({ given, keys }) => [shifted(given), ...keys].join("\0")),
+    )
+  );
+}
+
 /** Reports the cells that are where they belong, and gives the number of those that are not. */
 function checkRows(
   table: CheckedTable,
@@ -174,6 +190,27 @@ function checkRows(
       );
     else if (filled) findings.push(finding("invented-column", null, `${where} holds values that are in no field.`));
     surplus += Math.max(filled, isDuplicate && rows.length ? 1 : 0);
+  }
+  const count = (kind: string, faults: number, message: string) => {
+    if (faults) findings.push(finding(kind, null, message));
+    surplus += faults;
+  };
+  const unnamed = paired.flatMap(([column], place) => (table.header[column]?.trim() ? [] : place));
+  const unnamedCells = written.flatMap(({ keys }) => unnamed.filter((place) => keys[place])).length;
+  count("blank-header", unnamedCells, `A column of ${table.name} has no header.`);
+  const isEmpty = (row: string[]) => table.columns.every((column) => !row[column]?.trim());
+  const emptyRows = Math.max(
+    0,
+    rows.filter(isEmpty).length - expected.filter(({ keys }) => !keys.some(Boolean)).length,
+  );
+  count("empty-row", emptyRows, `Rows of ${table.name} (${emptyRows}) hold nothing.`);
+  if (table.rowColumn >= 0 && table.group.list !== null && own.length) {
+    const numbered = [...partners].map(([index, partner]) => ({
+      given: rows[index]?.[table.rowColumn]?.trim() ?? "",
+      partner,
+    }));
+    const wrong = misnumbered(numbered.flatMap(({ given, partner }) => (partner ? { given, ...partner } : [])));
+    count("wrong-row-number", wrong, `Rows of ${table.name} (${wrong}) have another row's number.`);
   }
   const ragged = rows.filter((row) => row.length !== table.header.length).length;
   if (ragged)

@@ -31,11 +31,15 @@ export const fieldPairsSchema = z.object({
   ),
   /** Inferred fields that never hold a value. */
   dead: z.array(z.string()),
+  /** Unpaired ones that hold a value in few documents. */
+  sparse: z.array(z.string()).optional(),
 });
 export type FieldPairs = z.infer<typeof fieldPairsSchema>;
 
 const PAIRS_BY_VALUES = 0.5;
 const DUPLICATES = 0.9;
+/** A field that is filled in fewer documents than this is some document's own, and no part of a schema for them all. */
+const RECURS = 0.2;
 
 function family({ field: { type }, steps }: Leaf): string {
   const kind = isAmount(type) ? "amount" : type === "date" || type === "boolean" ? type : "text";
@@ -83,13 +87,18 @@ export function pairFields(
     const keys = new Map<Scalar, string>();
     return offered.map((b) => agreement(a, b, keys));
   });
-  const worth = (row: number, column: number) => {
-    const [a, b, { precision = 0, recall = 0 } = {}] = [wanted[row], offered[column], agreements[row]?.[column]];
-    if (!a || !b) return 0;
+  const byName = (a: Leaf, b: Leaf) => {
     const sameEnd =
       (a.list === null) === (b.list === null) && nameKey(a.keys.at(-1) ?? "") === nameKey(b.keys.at(-1) ?? "");
-    const byName = nameKey(a.name) === nameKey(b.name) ? 0.5 : sameEnd ? 0.25 : 0;
-    return byName + (byName || precision >= PAIRS_BY_VALUES ? precision + recall : 0);
+    return nameKey(a.name) === nameKey(b.name) ? 0.5 : sameEnd ? 0.25 : 0;
+  };
+  // A field that is called "total" is the total, whatever lands in it.
+  const bestNames = offered.map((b) => Math.max(0, ...wanted.map((a) => byName(a, b))));
+  const worth = (row: number, column: number) => {
+    const [a, b, { precision = 0, recall = 0 } = {}] = [wanted[row], offered[column], agreements[row]?.[column]];
+    const likeness = a && b ? byName(a, b) : -1;
+    if (likeness < (bestNames[column] ?? 0)) return 0;
+    return likeness + (likeness || precision >= PAIRS_BY_VALUES ? precision + recall : 0);
   };
   const pairs = assign(wanted.length, offered.length, worth).filter(([row, column]) => worth(row, column) > 0);
   const spare = new Set([...offered.keys()].filter((column) => pairs.every((pair) => pair[1] !== column)));
@@ -112,10 +121,13 @@ export function pairFields(
       },
     ] as const;
   });
-  const dead = [...spare]
-    .flatMap((column) => offered[column]?.name ?? [])
-    .filter((name) => documents.every(({ found }) => !found.has(name)));
-  return { places: Object.fromEntries(places), dead: documents.length ? dead : [] };
+  const unpaired = documents.length ? [...spare].flatMap((column) => offered[column]?.name ?? []) : [];
+  const filledIn = (name: string) => documents.filter(({ found }) => found.has(name)).length;
+  return {
+    places: Object.fromEntries(places),
+    dead: unpaired.filter((name) => !filledIn(name)),
+    sparse: unpaired.filter((name) => filledIn(name) && filledIn(name) < RECURS * documents.length),
+  };
 }
 
 /** Moves values extracted under the inferred schema to the declared fields that they are paired with. */

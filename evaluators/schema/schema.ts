@@ -14,7 +14,8 @@ export function scoreSchema(declared: Fields, pairs: FieldPairs, label: Values):
   const findings: Finding[] = [];
   const note = (kind: string, field: string, message: string) =>
     findings.push({ evaluator: "schema", kind, field, message });
-  let [credit, surplus] = [0, pairs.dead.length];
+  const { dead, sparse = [] } = pairs;
+  let [credit, surplus] = [0, dead.length + sparse.length];
   for (const { name, field, list } of leaves) {
     const place = own(pairs.places, name);
     if (!place) {
@@ -31,6 +32,7 @@ export function scoreSchema(declared: Fields, pairs: FieldPairs, label: Values):
       );
     for (const copy of place.duplicates) note("duplicate-field", name, `${copy} and ${place.name} both hold ${name}.`);
   }
-  for (const name of pairs.dead) note("dead-field", name, `${name} is always empty.`);
+  for (const name of dead) note("dead-field", name, `${name} is always empty.`);
+  for (const name of sparse) note("sparse-field", name, `${name} is filled in few documents.`);
   return { score: credit / (leaves.length + surplus), findings };
 }

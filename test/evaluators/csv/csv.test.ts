@@ -52,3 +52,16 @@ test.each([
   expect(findings.map((finding) => finding.kind)).toContain(kind);
   expect(score).toBeCloseTo(expected);
 });
+
+test.each([
+  ["blank-header", items.replace("name,amount", ",")],
+  ["wrong-row-number", items.replace(",2,", ",1,")],
+  ["empty-row", `${items}may/a.pdf,3,,\n`],
+])("%s lowers the score", (kind, table) => {
+  const [{ score, findings }] = scoresOf({ overview, items: table });
+  expect([score < 1, findings.map((finding) => finding.kind)]).toEqual([true, [kind]]);
+});
+
+test("rows may be numbered from 0", () => {
+  expect(scoresOf({ overview, items: items.replace(",1,", ",0,").replace(",2,", ",1,") })[0].score).toBe(1);
+});

@@ -69,3 +69,27 @@ test("without labels, twin and dead fields still show", () => {
   expect([...duplicateFields(fields, records)]).toEqual([["po", "order_id"]]);
   expect(emptyFields(fields, records)).toEqual(["fax"]);
 });
+
+test("two fields that have each other's values keep their names, so that both come out wrong", () => {
+  const fields = { total: MONEY, subtotal: MONEY };
+  const evidence = [1, 2, 3].map((n) => ({
+    label: { total: 12 * n, subtotal: 10 * n },
+    found: { total: 10 * n, subtotal: 12 * n },
+  }));
+  expect(translateValues(fields, pairFields(fields, fields, evidence, "en-US"), evidence[0].found, "en-US")).toEqual({
+    total: 10,
+    subtotal: 12,
+  });
+});
+
+test("a field that one document in ten fills is surplus, like one that none does", () => {
+  const evidence = Array.from({ length: 10 }, (_, n) => ({
+    label: { total: n + 1 },
+    found: { total: n + 1, usual: "x", ...(!n && { odd: "y" }) },
+  }));
+  const pairs = pairFields({ total: MONEY }, { total: MONEY, usual: TEXT, odd: TEXT }, evidence, "en-US");
+  expect(scoreSchema({ total: MONEY }, pairs, { total: 1 })).toMatchObject({
+    score: 0.5,
+    findings: [{ kind: "sparse-field", field: "odd" }],
+  });
+});
