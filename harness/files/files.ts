@@ -67,12 +67,19 @@ export function readText(path: string): string {
   }
 }
 
+/** JSON escapes half of a surrogate pair, which a text that was cut may end in and many readers refuse. */
+function wellFormed(json: string): string {
+  return json.includes("\\ud")
+    ? json.replace(/\\(?:ud[89a-f]..|.)/g, (found) => (found.length > 2 ? "\ufffd" : found))
+    : json;
+}
+
 export function jsonText(data: unknown): string {
-  return `${JSON.stringify(data, null, 2)}\n`;
+  return `${wellFormed(JSON.stringify(data, null, 2))}\n`;
 }
 
 export function jsonLines(rows: readonly unknown[]): string {
-  return rows.map((row) => `${JSON.stringify(row)}\n`).join("");
+  return rows.map((row) => `${wellFormed(JSON.stringify(row))}\n`).join("");
 }
 
 /** A path as messages give it: from the current folder where it is inside that. */

@@ -50,8 +50,10 @@ export function closeReaders(): Promise<void> {
   return closeWorkers();
 }
 
+const FORWARDED_DEPTH = 4;
+
 /** Each reader is loaded when it is first needed, to keep start-up short. */
-async function readByContent(file: string, bytes: Uint8Array, options: ReadOptions): Promise<Reading> {
+async function readByContent(file: string, bytes: Uint8Array, options: ReadOptions, depth = 0): Promise<Reading> {
   switch (containerOf(bytes)) {
     case "pdf":
       return { format: "pdf", pages: await (await import("./pdf/pdf.ts")).readPdf(bytes, options) };
@@ -59,6 +61,13 @@ async function readByContent(file: string, bytes: Uint8Array, options: ReadOptio
       return { format: "image", pages: await (await import("./ocr/image.ts")).readImage(bytes, options) };
     case "zip":
       return (await import("./office/office.ts")).readOffice(bytes);
+    case "email": {
+      if (depth > FORWARDED_DEPTH)
+        throw new Unreadable("too-large", "it has been forwarded too often. Save its attachment.");
+      const readPart = async (name: string, part: Uint8Array) =>
+        (await readByContent(name, part, options, depth + 1)).pages;
+      return { format: "email", pages: await (await import("./email.ts")).readEmail(bytes, readPart) };
+    }
     case "text":
       return (await import("./text/text-formats.ts")).readText(file, bytes);
   }

@@ -19,3 +19,6 @@ export const LIMITS = {
 export function megabytes(bytes: number): string {
   return `${Math.ceil(bytes / MEGABYTE)} MB`;
 }
+
+/** Scanned pages wait for OCR's workers, and are drawn only when one is free. */
+export const PAGES_AT_ONCE = 4;

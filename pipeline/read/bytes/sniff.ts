@@ -1,6 +1,6 @@
 import { Unreadable } from "./unreadable.ts";
 
-export type Container = "pdf" | "image" | "zip" | "text";
+export type Container = "pdf" | "image" | "zip" | "email" | "text";
 
 const OLE = "d0cf11e0a1b11ae1";
 /** Patterns over the first bytes in hexadecimal: PNG, JPEG, TIFF and BigTIFF, GIF, WebP, AVIF. */
@@ -12,6 +12,16 @@ const REFUSED: [signature: RegExp, detail: string][] = [
   [/^(1f8b08|377abcaf|526172211a)/, "it is a compressed archive. Unpack it, and give Pawl the files inside."],
 ];
 
+/** A letter that merely opens with "From:" and "To:" has none of the headers that only mail programs write. */
+function isEmail(start: string): boolean {
+  const [headers = ""] =
+    /^(?:\xef\xbb\xbf)?(?:From .*\r?\n)?(?:[!-9;-~]+:.*\r?\n(?:[ \t].*\r?\n)*)+(?=\r?\n)/.exec(start) ?? [];
+  return (
+    /^(?:\xef\xbb\xbf)?From:/im.test(headers) &&
+    /^(?:MIME-Version|Message-ID|Return-Path|Content-Type):/im.test(headers)
+  );
+}
+
 /** What kind of file the bytes are, by their signature. Throws for the formats that are known and not read. */
 export function containerOf(bytes: Uint8Array): Container {
   if (bytes.length === 0) throw new Unreadable("empty", "the file is empty. Download or export it again.");
@@ -22,6 +32,7 @@ export function containerOf(bytes: Uint8Array): Container {
   if (signature.startsWith(OLE)) throw compoundFileFailure(buffer);
   const refusal = REFUSED.find(([pattern]) => pattern.test(signature));
   if (refusal) throw new Unreadable("unsupported", refusal[1]);
+  if (isEmail(buffer.toString("latin1", 0, 65_536))) return "email";
   // Mail and web servers leave a few lines above the header, but a text may also merely mention it.
   return /^%PDF-|%PDF-\d\.\d[\s\S]*\d \d+ obj/.test(buffer.toString("latin1", 0, 2048)) ? "pdf" : "text";
 }

@@ -1,5 +1,6 @@
 import sharp, { type Sharp } from "sharp";
-import { LIMITS } from "../bytes/limits.ts";
+import { mapToEnd } from "../../base/concurrency.ts";
+import { LIMITS, PAGES_AT_ONCE } from "../bytes/limits.ts";
 import { checkPageCount, damaged, Unreadable } from "../bytes/unreadable.ts";
 import type { Page } from "../page/document.ts";
 import type { OcrOptions } from "./languages.ts";
@@ -9,15 +10,14 @@ import { OCR_PIXELS, rasterOf } from "./raster.ts";
 export async function readImage(bytes: Uint8Array, options: OcrOptions): Promise<Page[]> {
   const count = await imagePageCount(bytes);
   checkPageCount(count);
-  const pages: Page[] = [];
-  for (let index = 0; index < count; index++) {
+  const readOne = async (index: number) => {
     const { image, size } = await openImage(bytes, index);
     const scale = Math.min(1, Math.sqrt(OCR_PIXELS / (size.width * size.height)));
     const [width, height] = [Math.ceil(size.width * scale), Math.ceil(size.height * scale)];
     const draw = () => rasterOf(image.resize(width, height, { fit: "fill" })).catch(refuse);
-    pages.push({ number: index + 1, ...(await recognizePage(draw, size, options)) });
-  }
-  return pages;
+    return { number: index + 1, ...(await recognizePage(draw, size, options)) };
+  };
+  return mapToEnd([...Array(count).keys()], readOne, PAGES_AT_ONCE);
 }
 
 /** The frames of an animation are not pages. */

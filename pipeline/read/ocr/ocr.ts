@@ -4,7 +4,7 @@ import { rounded, type Size, type Turns, turnSize } from "../page/geometry.ts";
 import { whitened } from "./clean.ts";
 import { findLanguages, type OcrOptions } from "./languages.ts";
 import { imageOf, OCR_PIXELS, type Raster, rasterOf, resized } from "./raster.ts";
-import { type Attempt, attempt, corrected, linesOf } from "./recognize.ts";
+import { type Attempt, attempt, corrected, hasShakyPrice, linesOf } from "./recognize.ts";
 import { withoutRules } from "./rules.ts";
 import { type Survey, survey } from "./survey.ts";
 import { withWorker } from "./workers.ts";
@@ -45,7 +45,7 @@ export function recognizePage(
 
 async function bestReading(worker: Worker, clean: Raster, print: Survey) {
   const first = await bestWayUp(worker, await prepared(clean, print, FIRST_PASS), print.isSideways);
-  if (!first || first.sure === 0 || first.confidence >= CLEARLY_READ) return first;
+  if (!first || first.sure === 0 || (first.confidence >= CLEARLY_READ && !hasShakyPrice(first))) return first;
   const second = await attempt(worker, await turned(await prepared(clean, print, SECOND_PASS), first.turns));
   return { ...(second.sure > first.sure ? corrected(second, first) : corrected(first, second)), turns: first.turns };
 }

@@ -15,6 +15,8 @@ export interface Attempt extends Size {
 }
 
 const SURE = 75;
+/** A figure that is read with no more confidence than this is not taken on trust. */
+const UNSURE = 60;
 const MEANINGFUL = /[\p{L}\p{N}\p{Sc}%]/u;
 
 export async function attempt(worker: Worker, raster: Raster): Promise<Attempt> {
@@ -46,6 +48,14 @@ function scored(rows: OcrLine[], { width, height }: Size): Attempt {
   };
 }
 
+const isPrice = ({ text }: OcrWord) => /\d[.,]\d\d$/.test(text);
+const digitsOf = ({ text }: OcrWord) => text.replace(/\D/g, "");
+
+/** Whether it is less than sure of an amount, which a second pass may read better. */
+export function hasShakyPrice({ rows }: Attempt): boolean {
+  return rows.some(({ words }) => words.some((word) => isPrice(word) && word.confidence < SURE));
+}
+
 function isSpeck({ text, confidence }: OcrWord): boolean {
   return /^[\s|_~]*$/.test(oneLine(text)) || (confidence < 50 && !MEANINGFUL.test(text) && text !== "-");
 }
@@ -57,8 +67,13 @@ export function corrected(first: Attempt, second: Attempt): Attempt {
   const isSamePlace = ({ bbox: a }: OcrWord, { bbox: b }: OcrWord) =>
     (["x0", "x1", "y0", "y1"] as const).every((edge) => Math.abs(a[edge] - b[edge] * scale) < (a.y1 - a.y0) / 2);
   const surer = (word: OcrWord) => {
-    const rival = rivals.find((other) => other.confidence > word.confidence && isSamePlace(word, other));
-    return rival ? { ...rival, bbox: word.bbox } : word;
+    const rival = rivals.find((other) => isSamePlace(word, other));
+    if (!rival) return word;
+    const [best, other] = rival.confidence > word.confidence ? [rival, word] : [word, rival];
+    if (!isPrice(best) && isPrice(other) && digitsOf(best) === digitsOf(other)) return { ...other, bbox: word.bbox };
+    // Two readings of a figure that differ leave it in doubt, however sure each is.
+    const isDisputed = digitsOf(best) !== digitsOf(other) && other.confidence > UNSURE;
+    return { ...best, bbox: word.bbox, confidence: isDisputed ? UNSURE : best.confidence };
   };
   return scored(
     first.rows.map((row) => ({ ...row, words: row.words.map(surer) })),
@@ -103,6 +118,7 @@ function placedWords({ words, baseline, rowAttributes, bbox }: OcrLine, scale: n
     text: oneLine(word.text).replaceAll(" ", ""),
     left: word.bbox.x0 * scale,
     right: word.bbox.x1 * scale,
+    ...(word.confidence <= UNSURE && /\d/.test(word.text) && { isUnsure: true }),
     baseline: ((baseline.y0 + baseline.y1) / 2) * scale,
     size: size * scale,
     // These boxes hug the ink, so a space looks wider than it does in a PDF.

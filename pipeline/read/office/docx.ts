@@ -1,3 +1,4 @@
+import { raised } from "../page/tidy.ts";
 import { type GridRow, squeezed } from "../text/grid.ts";
 import { childAt, type Element, elementsOf, findAll, textIn } from "../text/markup.ts";
 import { plainRows } from "../text/plain.ts";
@@ -73,7 +74,8 @@ function inlineText(element: Element): string {
   if (element.name === "br") return element.attributes.type === "page" ? PAGE_BREAK : "\n";
   if (element.name === "checkBox") return isOn(childAt(element, "checked") ?? childAt(element, "default")) ? "☒" : "☐";
   if (UNSEEN.has(element.name) || (element.name === "r" && isOn(childAt(element, "rPr", "vanish")))) return "";
-  return CHARACTERS.get(element.name) ?? elementsOf(element).map(inlineText).join("");
+  const text = CHARACTERS.get(element.name) ?? elementsOf(element).map(inlineText).join("");
+  return childAt(element, "rPr", "vertAlign")?.attributes.val === "superscript" ? raised(text) : text;
 }
 
 function isOn(setting: Element | undefined): boolean {

@@ -1,5 +1,6 @@
 import { damaged, Unreadable } from "../bytes/unreadable.ts";
 import type { DocumentFormat, Page } from "../page/document.ts";
+import { withLeftOut } from "../page/document.ts";
 import { gridPages } from "../text/grid.ts";
 import { childAt } from "../text/markup.ts";
 import { openArchive, parsePart, relationsOf } from "./archive.ts";
@@ -19,7 +20,11 @@ export function readOffice(bytes: Uint8Array): { format: DocumentFormat; pages: 
   const body = childAt(main, "document", "body");
   if (body) return { format: "docx", pages: gridPages(docxSheets(archive, body, relations)) };
   const workbook = childAt(main, "workbook");
-  if (workbook) return { format: "xlsx", pages: gridPages(xlsxSheets(archive, workbook, relations)) };
+  if (workbook) {
+    const sheets = xlsxSheets(archive, workbook, relations);
+    const pages = gridPages(sheets.map(({ rows }) => rows));
+    return { format: "xlsx", pages: pages.map((page, index) => withLeftOut(page, sheets[index]?.leftOut ?? [])) };
+  }
   if (!main && path.endsWith(".xml")) throw damaged("Office file");
   throw new Unreadable(
     "unsupported",

@@ -5,8 +5,13 @@ import { type TableCell, tableRows } from "../text/table.ts";
 import { type Archive, parsePart, type Relation } from "./archive.ts";
 import { numberFormatter } from "./cell-format.ts";
 
+interface Sheet {
+  rows: GridRow[];
+  leftOut: string[];
+}
+
 /** A page for each visible sheet. */
-export function xlsxSheets(archive: Archive, workbook: Element, relations: Relation[]): GridRow[][] {
+export function xlsxSheets(archive: Archive, workbook: Element, relations: Relation[]): Sheet[] {
   const pathOf = (type: string) => relations.find((relation) => relation.type === type)?.path;
   const strings: string[] = [];
   parsePart(archive, pathOf("sharedStrings"), { name: "si", take: (item) => strings.push(richText(item)) });
@@ -30,29 +35,50 @@ export function xlsxSheets(archive: Archive, workbook: Element, relations: Relat
   return sheets.map((sheet) => sheetRows(archive, relations.find(({ id }) => id === sheet.attributes.id)?.path, shown));
 }
 
-function sheetRows(archive: Archive, path: string | undefined, shown: (cell: Element) => string): GridRow[] {
+const isHidden = ({ attributes: { hidden, width, ht } }: Element) => isTrue(hidden) || Number(width ?? ht ?? 1) === 0;
+
+/** A formula whose result is an empty text has the type `str`. One that was never worked out has no type. */
+const isUnsaved = (cell: Element) =>
+  childAt(cell, "f") && textIn(childAt(cell, "v")) === "" && cell.attributes.t !== "str";
+
+function sheetRows(archive: Archive, path: string | undefined, shown: (cell: Element) => string): Sheet {
   const rows = new Map<number, TableCell[]>();
+  const leftOut = new Set<string>();
+  const hiddenRows = new Set<number>();
   let rowNumber = 0;
   const take = (row: Element) => {
     rowNumber = Number(row.attributes.r) || rowNumber + 1;
     let start = -1;
     const cells = findAll(row, "c").flatMap((cell) => {
       start = cell.attributes.r ? placeOf(cell.attributes.r).column : start + 1;
+      if (isUnsaved(cell) && !isHidden(row)) leftOut.add("formulas without a saved result (open the file and save it)");
       const content = cellRows(shown(cell));
       return content.length > 0 ? { content, start, span: 1 } : [];
     });
-    if (cells.length > 0) rows.set(rowNumber, cells);
+    if (cells.length > 0 && isHidden(row)) {
+      leftOut.add("hidden rows");
+      hiddenRows.add(rowNumber);
+    } else if (cells.length > 0) rows.set(rowNumber, cells);
   };
   const sheet = parsePart(archive, path, { name: "row", take });
   if (!sheet) throw damaged("workbook");
 
+  const hiddenColumns = findAll(sheet, "col").filter(isHidden);
+  const isShown = ({ start }: TableCell) =>
+    !hiddenColumns.some(({ attributes: { min, max } }) => start + 1 >= Number(min) && start + 1 <= Number(max));
+  for (const [number, cells] of hiddenColumns.length ? rows : []) {
+    if (!cells.every(isShown)) leftOut.add("hidden columns");
+    rows.set(number, cells.filter(isShown));
+  }
   for (const { attributes } of findAll(sheet, "mergeCell")) {
     const [first, last] = (attributes.ref ?? "").split(":").map(placeOf);
     const cell = first && rows.get(first.row)?.find(({ start }) => start === first.column);
     if (cell && last) cell.span = Math.max(1, last.column - cell.start + 1);
   }
-  const table = [...rows].flatMap(([number, cells]) => (rows.has(number - 1) ? [cells] : [[], cells]));
-  return squeezed(tableRows(table));
+  const table = [...rows].flatMap(([number, cells]) =>
+    rows.has(number - 1) || hiddenRows.has(number - 1) ? [cells] : [[], cells],
+  );
+  return { rows: squeezed(tableRows(table)), leftOut: [...leftOut] };
 }
 
 /** `C7` is row 7 and column 2. */

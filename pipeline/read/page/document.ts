@@ -8,6 +8,8 @@ export interface Box {
 
 export interface Word extends Box {
   text: string;
+  /** It has digits, and OCR may have misread them. */
+  isUnsure?: boolean;
 }
 
 /** Words that read as one piece: a phrase with no wide gap in it, or a cell of a table. */
@@ -32,9 +34,22 @@ export interface Page {
   quality: number;
   /** How far OCR turned the picture to read it upright and level, in degrees clockwise. */
   rotation?: number;
+  /** What the file holds here that a reader does not see, or that could not be read, in words. */
+  leftOut?: string[];
 }
 
-export const DOCUMENT_FORMATS = ["pdf", "image", "text", "markdown", "html", "xml", "csv", "docx", "xlsx"] as const;
+export const DOCUMENT_FORMATS = [
+  "pdf",
+  "image",
+  "text",
+  "markdown",
+  "html",
+  "xml",
+  "csv",
+  "docx",
+  "xlsx",
+  "email",
+] as const;
 export type DocumentFormat = (typeof DOCUMENT_FORMATS)[number];
 
 export interface Document {
@@ -62,4 +77,8 @@ export function boxAround(boxes: readonly Box[]): Box {
     around.bottom = Math.max(around.bottom, box.bottom);
   }
   return around;
+}
+
+export function withLeftOut<T extends Pick<Page, "leftOut">>(page: T, leftOut: readonly string[]): T {
+  return leftOut.length ? { ...page, leftOut: [...(page.leftOut ?? []), ...leftOut] } : page;
 }

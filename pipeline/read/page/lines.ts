@@ -12,6 +12,7 @@ export interface PlacedWord {
   /** The widest gap after this word that is still only a space. */
   widestSpace: number;
   stretch?: Stretch;
+  isUnsure?: boolean;
 }
 
 /** Two or more words that a PDF draws one after another, a space apart. */
@@ -67,9 +68,10 @@ function collides(previous: PlacedWord, word: PlacedWord): boolean {
 }
 
 function cellOf(phrase: PlacedWord[]): Cell {
-  const words = inReadingOrder(phrase).map(({ text, left, right, baseline, size }): Word => {
+  const words = inReadingOrder(phrase).map(({ text, left, right, baseline, size, isUnsure }): Word => {
     return {
       text,
+      ...(isUnsure && { isUnsure }),
       ...roundedBox({ left, right, top: baseline - ASCENT * size, bottom: baseline + (1 - ASCENT) * size }),
     };
   });
@@ -79,7 +81,15 @@ function cellOf(phrase: PlacedWord[]): Cell {
 function inReadingOrder(phrase: PlacedWord[]): PlacedWord[] {
   const leftward = phrase.filter((word) => RIGHT_TO_LEFT.test(word.text)).length;
   if (leftward === 0 || leftward < phrase.filter((word) => /[a-z]/i.test(word.text)).length) return phrase;
-  return phrase.toReversed();
+  // Several Latin words in a row keep their own order.
+  const runs: PlacedWord[][] = [];
+  const isLatin = (word?: PlacedWord) =>
+    word !== undefined && /[a-z]/i.test(word.text) && !RIGHT_TO_LEFT.test(word.text);
+  phrase.forEach((word, index) => {
+    if (isLatin(word) && isLatin(phrase[index - 1])) runs.at(-1)?.push(word);
+    else runs.push([word]);
+  });
+  return runs.reverse().flat();
 }
 
 /** Each row is measured from its first baseline, never from its latest, so that rows cannot chain. */

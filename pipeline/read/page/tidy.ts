@@ -9,6 +9,7 @@ export function tidy(text: string): string {
   if (PLAIN_ASCII.test(text)) return text;
   return text
     .replace(/[\v\u0085\u2028\u2029]/g, "\n")
+    .replace(/\p{Cs}/gu, "\ufffd")
     .replace(COLOUR_CODE, "")
     .replace(INVISIBLE, "")
     .replace(STRAY_JOINERS, "")
@@ -21,4 +22,9 @@ export function tidy(text: string): string {
 /** Tidy text on one line, with single spaces. */
 export function oneLine(text: string): string {
   return tidy(text).replace(/\s+/g, " ").trim();
+}
+
+/** Digits that are set above the line, as cents and the numbers of footnotes are, so that they never join a figure. */
+export function raised(text: string): string {
+  return text.replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
 }

@@ -11,6 +11,8 @@ export interface Glyph {
   turns: Turns;
   /** Set at an angle, as watermarks and stamps are. */
   slanted: boolean;
+  /** It is not drawn, as the text that a scanner lays over its picture is not. */
+  isInvisible: boolean;
   /** The drawing instruction that it came from. */
   run: number;
   /** What came before it: a space in the file, one that PDFium infers from the distance, or neither. */
@@ -19,11 +21,13 @@ export interface Glyph {
   unmapped: boolean;
 }
 
-type Style = Pick<Glyph, "run" | "size" | "turns" | "slanted">;
+type Style = Pick<Glyph, "run" | "size" | "turns" | "slanted" | "isInvisible">;
 
 /** PDFium's stand-in for a hyphen at the end of a line. */
 const LINE_END_HYPHEN = 2;
 const SOFT_HYPHEN = 0xad;
+/** The rendering mode. */
+export const INVISIBLE_MODE = 3;
 
 export function glyphsOf(page: PdfPage): Glyph[] {
   const { api } = page.pdf;
@@ -34,6 +38,12 @@ export function glyphsOf(page: PdfPage): Glyph[] {
   try {
     for (let index = 0, count = api._FPDFText_CountChars(textPage); index < count; index++) {
       const text = characterOf(api._FPDFText_GetUnicode(textPage, index));
+      const previous = glyphs.at(-1);
+      // PDFium gives a character beyond the basic plane in two halves.
+      if (previous && /^[\udc00-\udfff]$/.test(text) && /^[\ud800-\udbff]$/.test(previous.text)) {
+        previous.text += text;
+        continue;
+      }
       if (text.trim() === "") {
         if (space !== "written") space = api._FPDFText_IsGenerated(textPage, index) ? "inferred" : "written";
         continue;
@@ -52,6 +62,7 @@ export function glyphsOf(page: PdfPage): Glyph[] {
           size,
           turns: style.turns,
           slanted: style.slanted,
+          isInvisible: style.isInvisible,
           run,
           space,
           unmapped,
@@ -81,6 +92,7 @@ function styleAt({ pdf, rotation }: PdfPage, textPage: number, index: number, ru
     size: Math.abs((fontSize * (a * d - b * c)) / (Math.hypot(a, b) || 1)),
     turns: quarterTurns(Math.round(quarters) - rotation),
     slanted: Math.abs(quarters - Math.round(quarters)) > 0.1,
+    isInvisible: pdf.api._FPDFTextObj_GetTextRenderMode(run) === INVISIBLE_MODE,
   };
 }
 

@@ -1,9 +1,11 @@
 import type { Glyph } from "./glyphs.ts";
-import { type PdfPage, returnedBox } from "./pdfium.ts";
+import type { PageObject } from "./page-objects.ts";
+import { isPictured } from "./page-objects.ts";
+import type { PdfPage } from "./pdfium.ts";
 
-const OBJECT = { path: 2, image: 3, form: 5 };
-/** A fax header, a page number or a stamp on a scan has fewer characters than this. */
 const FEW_CHARACTERS = 120;
+/** A fax header, a mail room's stamp and a signing service's footer together have no more lines than this. */
+const FEW_LINES = 8;
 /** Text that was turned into outlines takes at least this many shapes. */
 const MANY_SHAPES = 200;
 const NOT_A_CHARACTER = /[\p{Cc}\p{Co}\p{Cn}\ufffd]/u;
@@ -19,30 +21,9 @@ export function isGarbled(glyphs: readonly Glyph[]): boolean {
 }
 
 /** Whether the page shows something that its text layer says next to nothing about. */
-export function isScanned(page: PdfPage, characters: number): boolean {
-  if (characters >= FEW_CHARACTERS) return false;
-  const { api } = page.pdf;
-  const count = api._FPDFPage_CountObjects(page.handle);
-  if (characters === 0) return count + api._FPDFPage_GetAnnotCount(page.handle) > 0;
-  const { pictured, shapes } = drawnIn(page, count, (index) => api._FPDFPage_GetObject(page.handle, index));
-  return pictured > 0.25 * page.width * page.height || shapes >= MANY_SHAPES;
-}
-
-function drawnIn(page: PdfPage, count: number, objectAt: (index: number) => number) {
-  const { api, scratch } = page.pdf;
-  const drawn = { pictured: 0, shapes: 0 };
-  for (let index = 0; index < count; index++) {
-    const object = objectAt(index);
-    const type = api._FPDFPageObj_GetType(object);
-    const inner =
-      type === OBJECT.form
-        ? drawnIn(page, api._FPDFFormObj_CountObjects(object), (at) => api._FPDFFormObj_GetObject(object, at))
-        : undefined;
-    drawn.shapes += inner?.shapes ?? Number(type === OBJECT.path);
-    if (type !== OBJECT.image && !inner?.pictured) continue;
-    api._FPDFPageObj_GetBounds(object, scratch, scratch + 4, scratch + 8, scratch + 12);
-    const { left, top, right, bottom } = returnedBox(page);
-    drawn.pictured += (right - left) * (bottom - top);
-  }
-  return drawn;
+export function isScanned(page: PdfPage, objects: readonly PageObject[], characters: number, lines: number): boolean {
+  if (characters === 0) return objects.length + page.pdf.api._FPDFPage_GetAnnotCount(page.handle) > 0;
+  const isSparse = characters < FEW_CHARACTERS;
+  if (isPictured(page, objects)) return isSparse || lines <= FEW_LINES;
+  return isSparse && objects.filter(({ type }) => type === "path").length >= MANY_SHAPES;
 }

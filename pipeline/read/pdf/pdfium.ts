@@ -10,7 +10,9 @@ export type Pdfium = Calls<"FPDF", "InitLibrary" | "LoadMemDocument" | "GetLastE
   Calls<"FPDF", "RenderPageBitmap" | "FFLDraw"> &
   Calls<"FPDFDOC", "InitFormFillEnvironment" | "ExitFormFillEnvironment"> &
   Calls<"FPDFPage", "GetRotation" | "CountObjects" | "GetObject" | "GetAnnotCount" | "GetAnnot" | "CloseAnnot"> &
-  Calls<"FPDFPageObj", "GetType" | "GetBounds"> &
+  Calls<"FPDFPageObj", "GetType" | "GetBounds" | "GetMatrix" | "GetFillColor" | "SetIsActive"> &
+  Calls<"FPDFPath", "GetDrawMode"> &
+  Calls<"FPDFTextObj", "GetTextRenderMode"> &
   Calls<"FORM", "OnAfterLoadPage" | "OnBeforeClosePage"> &
   Calls<"FPDFFormObj", "CountObjects" | "GetObject"> &
   Calls<"FPDFText", "LoadPage" | "ClosePage" | "CountChars" | "GetUnicode" | "IsGenerated" | "HasUnicodeMapError"> &

@@ -1,20 +1,47 @@
 import { type PlacedWord, RIGHT_TO_LEFT } from "../page/lines.ts";
 import { oneLine } from "../page/tidy.ts";
 import type { Glyph } from "./glyphs.ts";
+import { withAccents, withRaisedDigits } from "./marks.ts";
+import { runsRightToLeft, wordsByPlace } from "./right-to-left.ts";
 
 /** Accents that are drawn apart from their letter, and the letter whose hook reaches over the next. */
 const OVERLAPPING = /[\p{M}\p{Sk}f]/u;
 
-/** Joins glyphs of one direction, in the order in which they were drawn, into words. */
-export function wordsFrom(glyphs: readonly Glyph[]): PlacedWord[] {
+/** Each word's glyphs, going by the order in which they were drawn. */
+function wordsAsDrawn(glyphs: readonly Glyph[]): Glyph[][] {
   const groups: Glyph[][] = [];
+  const scanned = scannersSpacing(glyphs);
   let previous: Glyph | undefined;
-  for (const glyph of withoutLeaders(glyphs)) {
+  for (const glyph of glyphs) {
     if (previous && isDrawnAgain(previous, glyph)) continue;
-    if (previous && continuesWord(previous, glyph)) groups.at(-1)?.push(glyph);
+    if (previous && (scanned(previous, glyph) ?? continuesWord(previous, glyph))) groups.at(-1)?.push(glyph);
     else groups.push([glyph]);
     previous = glyph;
   }
+  return groups;
+}
+
+/**
+ * A scanner stretches each word of its hidden text over the picture of it, so distances say little there. One that writes
+ * its spaces out is believed, and one that does not draws a word at a time. Null where distances have to decide.
+ */
+function scannersSpacing(glyphs: readonly Glyph[]): (previous: Glyph, glyph: Glyph) => boolean | null {
+  const hidden = glyphs.filter(({ isInvisible }) => isInvisible);
+  const writesSpaces = hidden.filter(({ space }) => space === "written").length * 25 > hidden.length;
+  const drawsWords = new Set(hidden.map(({ run }) => run)).size * 2 < hidden.length;
+  return (previous, glyph) => {
+    if (!previous.isInvisible || !glyph.isInvisible || glyph.space === "written") return null;
+    if (glyph.run !== previous.run) return !writesSpaces && drawsWords ? false : null;
+    const isNear =
+      glyph.left - previous.right < glyph.size && Math.abs(glyph.baseline - previous.baseline) < 0.2 * glyph.size;
+    return writesSpaces && isNear ? true : null;
+  };
+}
+
+/** Joins glyphs of one direction into words. */
+export function wordsFrom(glyphs: readonly Glyph[]): PlacedWord[] {
+  const plain = withRaisedDigits(withAccents(withoutLeaders(glyphs)));
+  const groups = runsRightToLeft(plain) ? wordsByPlace(plain, isDrawnAgain) : wordsAsDrawn(plain);
   const phrases = new Set(
     glyphs.filter(({ space, run }, at) => space === "written" && glyphs[at - 1]?.run === run).map(({ run }) => run),
   );
@@ -70,6 +97,8 @@ function continuesWord(previous: Glyph, glyph: Glyph): boolean {
 /** As a share of the font size. `phrases` are the runs that hold spaces of their own. */
 function widestSpaceAfter(word: Glyph[], next: Glyph | undefined, phrases: Set<number>): number {
   const run = word.at(-1)?.run ?? 0;
+  // Hidden words hug the ink of the picture, so a space looks wider than it is.
+  if (word[0]?.isInvisible) return 0.8;
   // A typewriter's space is 0.6 of the font size, twice the usual one, and justified text stretches its spaces.
   const isTypewritten = word.every(({ left, right, size }) => Math.abs((right - left) / size - 0.6) < 0.02);
   if (isTypewritten || (next?.space === "written" && next.run === run)) return 0.8;

@@ -1,3 +1,4 @@
+import { raised } from "../page/tidy.ts";
 import { cellRows, type GridRow, squeezed } from "./grid.ts";
 import { type Element, elementsOf, findAll, type Node, parseHtml, textIn } from "./markup.ts";
 import { plainRows } from "./plain.ts";
@@ -30,6 +31,8 @@ function flow(nodes: Node[]): GridRow[] {
     if (typeof node === "string") inline += node;
     else if (isUnseen(node)) return;
     else if (node.name === "br") add(inline.trim() ? [] : [[]]);
+    else if (isRaised(node) && /^[\d\s.,()*]+$/.test(textIn(node)))
+      inline += raised(textIn(node).replace(/^\s*[.,]/, ""));
     else if (node.name === "pre") add([[]], plainRows(textIn(node)), [[]]);
     else if (node.name === "table") add([[]], table(node), [[]]);
     else if (node.name === "input" || node.name === "select") inline += ` ${fieldValue(node)} `;
@@ -48,6 +51,12 @@ function flow(nodes: Node[]): GridRow[] {
 
 function isUnseen({ name, attributes }: Element): boolean {
   return UNSEEN.has(name) || "hidden" in attributes || HIDDEN_STYLE.test(attributes.style ?? "");
+}
+
+function isRaised({ name, attributes }: Element): boolean {
+  return (
+    name === "sup" || (name === "span" && /vertical-align\s*:\s*(?:super|text-top|top)/i.test(attributes.style ?? ""))
+  );
 }
 
 function isRowOfBoxes({ attributes: { style = "" } }: Element): boolean {

@@ -66,3 +66,23 @@ test("XLSX: each visible sheet is a page, with merged and empty cells in place",
   const { format, pages } = await read(xlsxOf([first, numbers(7), last], { strings, hidden: 1 }));
   expect([format, pages.map((page) => pageText(page))]).toEqual(["xlsx", ["Price list\n\nTea  TRUE\n     2", "Notes"]]);
 });
+
+test("XLSX: hidden rows and columns, and formulas without a result, are left out and named", async () => {
+  const cells = (...values) => values.map((value) => `<c><v>${value}</v></c>`).join("");
+  const rows = `<row>${cells(1, 2, 3)}</row><row hidden="1">${cells(4, 5, 6)}</row><row><c><f>SUM(A1:A2)</f></c></row>`;
+  const [page] = (await read(xlsxOf([`<cols><col min="2" max="2" hidden="1"/></cols><sheetData>${rows}</sheetData>`])))
+    .pages;
+  expect(cellsOf(page)).toEqual([["1", "3"]]);
+  expect(page.leftOut).toEqual([
+    "hidden rows",
+    expect.stringContaining("formulas without a saved result"),
+    "hidden columns",
+  ]);
+});
+
+test("DOCX and HTML: raised digits do not join the figure before them", async () => {
+  const docx = docxOf(paragraph(run("$64"), run("95", '<w:vertAlign w:val="superscript"/>')));
+  expect([await readCells(docx), await readCells("<p>$64<sup>95</sup></p>", "a.html")]).toEqual(
+    Array(2).fill([["$64⁹⁵"]]),
+  );
+});
