@@ -57,6 +57,6 @@ export function promptWarnings(workspace: Workspace, { name, fields }: Definitio
     }
     return (workspace.settings.engine === "layout" ? (guide.cues ?? []) : [])
       .filter((cue) => !parseFeature(parseCue(cue).feature))
-      .map((cue) => `The layout engine ignores the cue "${cue}" of ${field}. Reword it as docs/prompts.md shows.`);
+      .map((cue) => `The layout engine ignores the cue "${cue}" of ${field}. Reword it as docs/layout.md shows.`);
   });
 }

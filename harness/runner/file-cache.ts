@@ -5,13 +5,16 @@ import type { Cache, CacheKey } from "../../pipeline/base/cache.ts";
 import { sha256 } from "../../pipeline/base/hash.ts";
 import { once } from "../../pipeline/base/memo.ts";
 import { listFiles, writeAtomic } from "../files/files.ts";
+import { packagedPath } from "../files/installation.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 
 /** Pawl's version as far as results go. Installs from git share a version number, so the code itself is hashed. */
 const codeHash = once(() => {
   const folder = fileURLToPath(new URL("../../pipeline", import.meta.url));
-  const files = listFiles(folder).filter((name) => !name.endsWith(".d.ts"));
-  return sha256(files.map((name) => readFileSync(join(folder, name), "latin1")).join("")).slice(0, 8);
+  const code = listFiles(folder).flatMap((name) => (name.endsWith(".d.ts") ? [] : join(folder, name)));
+  // The layout engine falls back on the built-in prompt.
+  const files = [...code, packagedPath("prompts", "default", "extract.yaml")];
+  return sha256(files.map((path) => readFileSync(path, "latin1")).join("")).slice(0, 8);
 });
 
 /** Spread over 256 folders by the document's hash, which also starts the name of each of its files. */

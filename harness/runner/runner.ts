@@ -6,7 +6,7 @@ import { own } from "../../pipeline/base/own.ts";
 import { createThrottle } from "../../pipeline/base/throttle.ts";
 import type { Meter } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
-import { layoutEngine } from "../../pipeline/engines/layout/engine.ts";
+import { layoutEngine, layoutEngineWith } from "../../pipeline/engines/layout/engine.ts";
 import { costOf } from "../../pipeline/engines/openai/client/cost.ts";
 import { createModel, type Endpoint, type Model } from "../../pipeline/engines/openai/client/model.ts";
 import type { Connection } from "../../pipeline/engines/openai/client/settings.ts";
@@ -22,7 +22,7 @@ import type { Dataset } from "../datasets/labelled.ts";
 import { assertAllowed, type Recipient } from "../datasets/privacy.ts";
 import { hasQuestions } from "../datasets/questions.ts";
 import { openTracing, type Tracing } from "../langsmith/tracing.ts";
-import { builtInSentences } from "../prompts/prompt-files.ts";
+import { builtInPrompt, builtInSentences } from "../prompts/prompt-files.ts";
 import { openStorage, type Storage } from "../store/storage.ts";
 import { BUILT_IN_ENGINES, ownSettingsOf } from "../workspace/engine-settings.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -143,7 +143,7 @@ export async function openRunner(given: Workspace, options: RunnerOptions): Prom
     ? ownEngine(pipeline, { throttle, meter, warn, sentences: builtInSentences(), costOf: priced })
     : choice === "openai"
       ? openaiEngine(mainModel())
-      : layoutEngine;
+      : layoutEngineWith(builtInPrompt("extract").prompt);
   const read = readerFor(workspace, cache, options.keep);
   const storage = options.storage ?? openStorage(workspace);
   const recipients: Recipient[] = [

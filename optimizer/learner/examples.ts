@@ -3,13 +3,14 @@ import { assign } from "../../evaluators/base/assignment.ts";
 import type { LabelledDocument } from "../../harness/datasets/labelled.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { memoize, remembered } from "../../pipeline/base/memo.ts";
-import { slotsFor, type ValueCandidate } from "../../pipeline/engines/layout/candidates.ts";
+import { featureTableOf, type ValueCandidate } from "../../pipeline/engines/layout/candidates.ts";
 import {
   type FeatureTable,
   type Ranked,
   scoresOf,
   type Weights,
 } from "../../pipeline/engines/layout/features/feature-table.ts";
+import { slotsFor } from "../../pipeline/engines/layout/slots.ts";
 import { parseDocument } from "../../pipeline/locate/parsed-document.ts";
 import type { Document } from "../../pipeline/read/page/document.ts";
 import type { Leaf } from "../../pipeline/records/fields.ts";
@@ -71,10 +72,9 @@ function choicesIn(
     (leaf) => Object.hasOwn(label.values, leaf.keys[0] ?? "") && !label.unscored.includes(leaf.list ?? leaf.name),
   );
   const rows = rowsOf(label.values, group);
-  const found = leaves.map((leaf) => ({ leaf, ...slotsFor(parsed, leaf) }));
-  const slots = new Map(found.map((one) => [one.leaf, one.slots]));
-  const table = found[0]?.table;
-  if (!table) return new Map();
+  if (!leaves.length) return new Map();
+  const slots = new Map(leaves.map((leaf) => [leaf, slotsFor(parsed, leaf)]));
+  const table = featureTableOf(parsed);
   const choice = (leaf: Leaf, candidates: ValueCandidate[] = [], wanted: Scalar | undefined) => {
     const exact = marks(leaf, candidates, wanted === undefined ? [] : [wanted]);
     const right = wanted === undefined || exact.includes(true) ? exact : nearest(leaf, candidates, wanted);
@@ -117,18 +117,22 @@ function choicesIn(
   );
 }
 
+/** With too few groups to go by, a list's rows stand in for them, so many to a group. */
+const ROWS_AS_GROUP = 15;
+
 export function examplesFor(documents: readonly TrainDocument[], group: Group, locale: string): Map<Leaf, Example[]> {
   const sizes = groupBy(documents, ({ labelled }) => labelled.group);
   const examples = new Map(group.leaves.map((leaf): [Leaf, Example[]] => [leaf, []]));
+  const isByRows = sizes.size < MIN_GROUPS && group.list !== null;
   for (const one of documents) {
     const { group: name, corrected } = one.labelled;
     // A vendor's tenth receipt says little that its first did not.
     const weight = corrected ? CORRECTED_WEIGHT : 1 / Math.sqrt(sizes.get(name)?.length ?? 1);
     for (const [leaf, choices] of choicesIn(one, group, locale)) {
       examples.get(leaf)?.push(
-        ...choices.map((choice) => ({
+        ...choices.map((choice, row) => ({
           ...choice,
-          group: name,
+          group: isByRows ? `${name} ${Math.floor(row / ROWS_AS_GROUP)}` : name,
           corrected,
           weight: weight / Math.sqrt(choices.length),
         })),

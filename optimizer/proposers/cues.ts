@@ -1,7 +1,7 @@
 import { remembered } from "../../pipeline/base/memo.ts";
-import { isInNestedList } from "../../pipeline/engines/layout/extract.ts";
-import { parseFeature, weightsOf } from "../../pipeline/engines/layout/features/wording.ts";
-import { builtInWeights, weightsFor } from "../../pipeline/engines/layout/rank.ts";
+import { isInNestedList } from "../../pipeline/engines/layout/choose.ts";
+import { namesSeveral, parseFeature, weightsOf } from "../../pipeline/engines/layout/features/wording.ts";
+import { weightsFor } from "../../pipeline/engines/layout/rank.ts";
 import { guideFor } from "../../pipeline/prompts/prompt.ts";
 import { groupsOf } from "../../pipeline/records/rows.ts";
 import { examplesFor, isAlreadyRight } from "../learner/examples.ts";
@@ -38,8 +38,10 @@ export const proposeCues: Proposer = async (search, round) => {
         continue;
       const { cues = [] } = guideFor(current, leaf);
       if (isAlreadyRight(examples, weightsFor(leaf, cues))) continue;
-      const builtIn = builtInWeights(leaf);
-      const changes = fitCues(examples, { builtIn, inherited: weightsOf(cues), admits, prices });
+      // A cue with several terms stays as it is. Where one of them needs another weight, a later cue gives it.
+      const builtIn = weightsFor(leaf, cues.filter(namesSeveral));
+      const inherited = weightsOf(cues.filter((cue) => !namesSeveral(cue)));
+      const changes = fitCues(examples, { builtIn, inherited, admits, prices });
       learned.set(
         leaf.name,
         changes.map((changed) => withChangedCues(cues, changed, builtIn)),

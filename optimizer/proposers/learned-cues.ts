@@ -2,7 +2,7 @@ import { EPSILON } from "../../evaluators/summary/comparison.ts";
 import { fieldMeasure, scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import { measured } from "../../evaluators/summary/summary.ts";
 import { counted } from "../../harness/text/figures.ts";
-import { parseFeature } from "../../pipeline/engines/layout/features/wording.ts";
+import { namesSeveral, parseFeature } from "../../pipeline/engines/layout/features/wording.ts";
 import type { Cue } from "../../pipeline/prompts/cues.ts";
 import { cueText, MAX_CUES_PER_FIELD, parseCue } from "../../pipeline/prompts/cues.ts";
 import { SCORE_OF } from "../search/attempt.ts";
@@ -78,6 +78,7 @@ export function withChangedCues(
   const written = (cue: Cue, feature = cue.feature) =>
     cue.weight === (builtIn.get(cue.feature) ?? 0) ? [] : cueText({ feature, weight: cue.weight });
   const kept = cues.flatMap((text) => {
+    if (namesSeveral(text)) return text;
     const { feature } = parseCue(text);
     const cue = waiting.get(parseFeature(feature)?.feature ?? feature);
     waiting.delete(cue?.feature ?? "");

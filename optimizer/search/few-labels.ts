@@ -5,7 +5,17 @@ import type { Split } from "../../harness/datasets/splits.ts";
 import { labelledDocuments } from "../../harness/runs/run-eval.ts";
 import { counted } from "../../harness/text/figures.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { groupsOf, rowsOf } from "../../pipeline/records/rows.ts";
 export const FEWEST_LABELS = 5;
+/** So many rows of a list say as much about its columns as several documents would. */
+const FEWEST_ROWS = 50;
+
+export function hasEnoughLabels(dataset: Dataset): boolean {
+  const rows = inSplit(dataset, "train").flatMap(({ label }) =>
+    groupsOf(dataset.fields).flatMap((group) => (group.list === null ? [] : rowsOf(label.values, group))),
+  );
+  return dataset.documents.length >= FEWEST_LABELS || rows.length >= FEWEST_ROWS;
+}
 
 /**
  * The dataset as a search takes it. Where train has too few documents to learn from, it gets dev's, and if need be those
@@ -13,9 +23,9 @@ export const FEWEST_LABELS = 5;
  */
 export function withEnoughTrain(dataset: Dataset): Dataset {
   const count = labelledDocuments(dataset).length;
-  if (count < FEWEST_LABELS)
+  if (!hasEnoughLabels(dataset))
     throw new SetupError(
-      `${dataset.name} has ${counted(count, "label")}, and a search needs ${FEWEST_LABELS}. Label a few more.`,
+      `${dataset.name} has ${counted(count, "label")}, and a search needs ${FEWEST_LABELS}, or ${FEWEST_ROWS} rows of a list in train. Label a few more.`,
     );
   const testGroups = new Set(inSplit(dataset, "test").map(({ group }) => group)).size;
   const lenders: Split[] = testGroups < fewestGroups(ALPHA) ? ["dev", "test"] : ["dev"];

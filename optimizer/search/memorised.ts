@@ -10,6 +10,7 @@ import { leavesOf, nameWords } from "../../pipeline/records/fields.ts";
 import { findDates } from "../../pipeline/values/date.ts";
 import { parseValue, scalarText } from "../../pipeline/values/parse.ts";
 import type { ScalarField } from "../../pipeline/values/scalar.ts";
+import { captionsOfRows } from "../learner/captions.ts";
 import type { TrainDocument } from "../learner/examples.ts";
 import { MIN_GROUPS } from "../learner/examples.ts";
 import type { LabelText } from "./names.ts";
@@ -87,6 +88,7 @@ export function memorisationCheck(dataset: Dataset, train: readonly TrainDocumen
     allowed: new Set(wordsIn([ownWords, ...vocabulary].join(" "))),
   });
 
+  const captions = groups.length < MIN_GROUPS ? captionsOfRows(train, dataset.locale) : new Set<string>();
   const groupsWith = (term: string) => {
     const words = termsOf(term).filter((word) => !isNumberTerm(word));
     return groups.filter((group) => words.every((word) => group.has(word))).length;
@@ -101,7 +103,8 @@ export function memorisationCheck(dataset: Dataset, train: readonly TrainDocumen
     const held = texts.find(
       (text) => text.phrase === phrase || (text.phrase.trim().includes(" ") && phrase.includes(text.phrase)),
     );
-    return held || groupsWith(term) < MIN_GROUPS ? found(term, held?.field ?? null) : null;
+    const isCaption = termsOf(term).every((word) => captions.has(word));
+    return held || (!isCaption && groupsWith(term) < MIN_GROUPS) ? found(term, held?.field ?? null) : null;
   };
   const inProse = (text: string) => {
     const name = nameIn(text);

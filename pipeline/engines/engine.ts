@@ -36,8 +36,6 @@ export interface Engine {
   close?(): Promise<void>;
   /** Whether it looks at the pictures of scans, and so can read one in which OCR finds nothing. */
   readsScans?: boolean;
-  /** Whether it can tell the kinds of an inferred schema apart, by their descriptions alone. */
-  classifiesByDescription?: boolean;
   /** How many characters of passages it can summarize in one go, if that is limited. */
   readsAtOnce?: number;
   /** How many calls extracting a document takes, where that can be more than one. */

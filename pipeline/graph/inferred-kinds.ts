@@ -10,7 +10,7 @@ import type { PipelineSetup } from "./setup.ts";
 import { classificationOf } from "./setup.ts";
 /** What the documents that fit no dataset are read against. */
 export interface Inferred {
-  /** Empty unless the schema has several kinds of document, and the engine can tell them apart. */
+  /** Empty unless the schema has several kinds of document. */
   kinds: { kind: Kind; target: Target }[];
   /** Every field, for a document that is of no kind. */
   general: Target;
@@ -28,7 +28,7 @@ export function inferredFrom(setup: PipelineSetup, schema: Schema): Inferred {
   const sections = schema.sections.filter(({ name }) => name !== COMMON_SECTION);
   // A kind's name begins its tables' names, as a dataset's does.
   const taken = new Set(targets.map(({ dataset }) => nameKey(dataset ?? "")));
-  const kinds = (sections.length > 1 && setup.engine.classifiesByDescription ? sections : []).map((section) => {
+  const kinds = (sections.length > 1 ? sections : []).map((section) => {
     const name = unusedName(nameWords(section.name).join("_").slice(0, 60) || "kind", taken);
     const own = pick(fields, (field) => field.section === section.name);
     const all = pick(fields, (field) => isCommon(field) || field.section === section.name);

@@ -3,7 +3,8 @@ import { mayAskAgain } from "../engines/feedback.ts";
 import { valuesOf } from "../records/record.ts";
 import type { Target } from "../rules/validate.ts";
 import { doubtfulValues, recordProblems } from "../rules/validate.ts";
-import { fillTables } from "../tables/fill.ts";
+import { fillTables, valuesAsPrinted } from "../tables/fill.ts";
+import { unaccounted } from "./accounting/accounting.ts";
 import { classifyAsInferred, classifyDocument } from "./classify.ts";
 import { applyDecision } from "./decision.ts";
 import { decisionSchema } from "./result.ts";
@@ -60,6 +61,7 @@ export const validate: Node = async (state, context) => {
   const problems = [
     ...recordProblems(target, valuesOf(target.fields, state.answers)),
     ...doubtfulValues(target.fields, state.answers, documentOf(context).batch.setup.minConfidence),
+    ...unaccounted(await documentOf(context).read(), target, state.answers),
   ];
   return { problems, status: problems.length ? "review" : "accepted" };
 };
@@ -72,6 +74,6 @@ export const review: Node = async (state) => {
 export const generateCsv: Node = async (state, { planFor }) => {
   const target = targetOf(state);
   const { plan } = await planFor(target);
-  const record = { file: state.file, status: state.status, values: valuesOf(target.fields, state.answers) };
+  const record = { file: state.file, status: state.status, values: valuesAsPrinted(target.fields, state.answers) };
   return { tables: fillTables(plan, target.fields, record) };
 };

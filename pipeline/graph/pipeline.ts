@@ -6,7 +6,7 @@ import { load } from "../read/input.ts";
 import { valuesOf } from "../records/record.ts";
 import type { Schema } from "../records/schema.ts";
 import type { Target } from "../rules/validate.ts";
-import { fillTables } from "../tables/fill.ts";
+import { fillTables, valuesAsPrinted } from "../tables/fill.ts";
 import type { Batch } from "./batch.ts";
 import { createBatch } from "./batch.ts";
 import { targetNamed } from "./classify.ts";
@@ -106,7 +106,11 @@ async function resultOf(
   const { file, sha256, target, status } = known;
   const plan = target && (await planFor(target)).plan;
   const values = target ? valuesOf(target.fields, known.answers) : {};
-  const tables = known.tables ?? (target && plan ? fillTables(plan, target.fields, { file, status, values }) : {});
+  const tables =
+    known.tables ??
+    (target && plan
+      ? fillTables(plan, target.fields, { file, status, values: valuesAsPrinted(target.fields, known.answers) })
+      : {});
   const id = keys.id(sha256 ?? file, target);
   return { id, plan, values, steps: [], calls: [], cached: false, thread: null, ...known, tables };
 }

@@ -1,8 +1,10 @@
 import { groupBy } from "../base/group-by.ts";
 import { remembered } from "../base/memo.ts";
 import { boxAround, type Document, textOf, type Word } from "../read/page/document.ts";
+import type { Leaf } from "../records/fields.ts";
 import { type Fields, leavesOf, nameWords } from "../records/fields.ts";
 import { type ExtractedValue, leafName, type Source } from "../records/record.ts";
+import { endsAsDebit, namesDebit } from "../values/amount.ts";
 import { lettersAndDigits } from "../values/characters.ts";
 import { dayNumber } from "../values/date.ts";
 import { scalarText } from "../values/parse.ts";
@@ -23,6 +25,7 @@ import {
 export interface Occurrence {
   line: ParsedLine;
   source: Source;
+  isUnclear?: boolean;
 }
 
 const MAX_WRAPPED_LINES = 40;
@@ -133,6 +136,7 @@ export function occurrencesOf(parsed: ParsedDocument, field: ScalarField, value:
     return (tokensByValue(parsed).get(field.type === "date" ? text : text.replace("-", "")) ?? []).map(
       ({ phrase, token }) => ({
         line: phrase.line,
+        isUnclear: token.isUnclear,
         source: sourceAt(
           phrase.line.page,
           boxOf(phrase, token.start, token.end),
@@ -167,7 +171,29 @@ function occurrencesOfExtracted(
   // Part of another figure does not: neither 12 nor 50 is in 12.50.
   const isWhole = ({ source: { quote } }: Occurrence) =>
     quote.toLowerCase().includes(value.toLowerCase()) && quote.replace(/\D/g, "") === value.replace(/\D/g, "");
-  return isAmount(field.type) ? printed.filter(isWhole) : printed;
+  // Nor is 4.5 in "$4.5 million".
+  const isCutShort = ({ line }: Occurrence) =>
+    line.phrases.some(({ text, tokens }) =>
+      tokens.some(
+        ({ start, end }) =>
+          text.slice(start, end).includes(value) && /\p{L}|¢| \d/u.test(text.slice(start, end).split(value)[1] ?? ""),
+      ),
+    );
+  return isAmount(field.type) ? printed.filter((place) => isWhole(place) && !isCutShort(place)) : printed;
+}
+
+/** Whether every place where an engine's value is printed says more about it than the engine took. */
+function lacksSomething(
+  { locale }: ParsedDocument,
+  { name, field }: Leaf,
+  { normalized_value }: ExtractedValue,
+  found: readonly Occurrence[],
+): boolean {
+  const mayBeDebit = isAmount(field.type) && Number(normalized_value) > 0 && !namesDebit(name);
+  return (
+    found.length > 0 &&
+    found.every(({ isUnclear, source }) => isUnclear || (mayBeDebit && endsAsDebit(source.quote, locale)))
+  );
 }
 
 /** Fills in each value's source by looking it up. A row's cells are sought together, below the row before. */
@@ -206,5 +232,9 @@ export function locateValues(
       );
     }
   }
-  return extractedValues.map((extracted) => ({ ...extracted, source: sources.get(extracted) ?? null }));
+  return places.map(({ extracted, leaf, found }) => ({
+    ...extracted,
+    source: sources.get(extracted) ?? null,
+    ...(leaf && !leaf.field.derived && lacksSomething(parsed, leaf, extracted, found) && { ambiguous: true }),
+  }));
 }

@@ -1,11 +1,13 @@
 import { remembered } from "../base/memo.ts";
 import { type Box, boxAround, type Cell, type Document, type Page, textOf, type Word } from "../read/page/document.ts";
 import type { Source } from "../records/record.ts";
-import { CURRENCY, parseAmount } from "../values/amount.ts";
 import { plainCharacters } from "../values/characters.ts";
+import type { FoundDate } from "../values/date.ts";
 import { findDates } from "../values/date.ts";
 import { localeShownBy } from "../values/evidence.ts";
+import { findAmounts } from "../values/find-amounts.ts";
 import { attachedMemo, EMPTY_MEMO, type HasMemo } from "./attached-memo.ts";
+import { yearlessDates } from "./yearless-dates.ts";
 
 /** A date or an amount within a phrase. */
 export interface Token {
@@ -13,6 +15,8 @@ export interface Token {
   start: number;
   end: number;
   value: string;
+  /** What stands around it, or the lack of a year, leaves its meaning open. */
+  isUnclear?: boolean;
 }
 
 /** A cell of the page, with its text and the values in it. */
@@ -48,32 +52,27 @@ export const perDocument = attachedMemo<ParsedDocument>();
 export const perLine = attachedMemo<ParsedLine>();
 export const perPhrase = attachedMemo<Phrase>();
 
-const DIGITS = String.raw`\d{1,3}(?: \d{3})+,\d\d(?!\d)|\d(?:[\d.,']*\d)?|(?<![\p{L}\d.])\.\d\d(?!\d)`;
-const SIGNED = String.raw`(?:(?<![\p{L}\d-])-(?= ?${CURRENCY}|\d) ?)?(?:(?<!\p{L})${CURRENCY} ?-?)?(?:${DIGITS})`;
-const AFTER = String.raw`(?:[KMB](?![\p{L}\d])|-(?!\S)| (?:DR|Dr)\b)?`;
-const AMOUNT = new RegExp(String.raw`\(${SIGNED}\)|${SIGNED}${AFTER}`, "gu");
 /** A line drawn with characters. */
 const RULE = /^[-=_*~─━═ ]{3,}$/;
 const TIME = /(?<!\d)\d{1,2}:\d\d(?::\d\d)?/g;
 
-function tokensIn(text: string, locale: string): Token[] {
+function tokensIn(
+  text: string,
+  locale: string,
+  yearless: readonly (FoundDate & { isUnclear: boolean })[] = [],
+): Token[] {
   if (!/\d/.test(text)) return [];
-  const tokens = findDates(text, locale).map(
-    ({ start, end, day }): Token => ({ type: "date", start, end, value: day }),
+  const blank = (rest: string, { start, end }: FoundDate) =>
+    rest.slice(0, start) + "_".repeat(end - start) + rest.slice(end);
+  const dates = [...yearless, ...findDates(yearless.reduce(blank, text), locale)];
+  const rest = dates.reduce(
+    blank,
+    text.replace(TIME, (time) => "_".repeat(time.length)),
   );
-  let rest = text.replace(TIME, (time) => "_".repeat(time.length));
-  for (const { start, end } of tokens) rest = rest.slice(0, start) + "_".repeat(end - start) + rest.slice(end);
-  for (const { 0: printed, index: start } of rest.matchAll(AMOUNT)) {
-    const end = start + printed.length;
-    // Whole numbers in brackets are area codes and footnotes far more often than negative amounts.
-    const value = parseAmount(/^\(\d+\)$/.test(printed) ? printed.slice(1, -1) : printed, locale);
-    const inCode =
-      !/[.,]\d\d$/.test(printed) &&
-      (/(?:\p{L}|[\p{L}\d][-/])$/u.test(rest.slice(0, start)) ||
-        /^(?:[-/][\p{L}\d]|\p{L}+\d|\p{L}{4})/u.test(rest.slice(end)));
-    if (value !== null && !inCode) tokens.push({ type: "amount", start, end, value });
-  }
-  return tokens.sort((a, b) => a.start - b.start);
+  return [
+    ...dates.map(({ day, ...place }): Token => ({ type: "date", ...place, value: day })),
+    ...findAmounts(rest, locale).map((amount): Token => ({ type: "amount", ...amount })),
+  ].sort((a, b) => a.start - b.start);
 }
 
 /** A document keeps its parse for each locale. They are hidden, so that it stays plain data. */
@@ -92,10 +91,12 @@ export function parseDocument(document: Document & { [PARSED]?: Map<string, Pars
 
 function parse({ pages }: Document, locale: string): ParsedDocument {
   const parsed: ParsedDocument = { lines: [], locale, length: 0, memo: EMPTY_MEMO };
+  const cellTexts = pages.flatMap(({ lines }) => lines.map(({ cells }) => cells.map(({ words }) => textOf(words))));
+  const yearless = yearlessDates(cellTexts, locale);
   // Tables say the same few things over and over.
   const readings = new Map<string, Pick<Phrase, "text" | "tokens" | "isValue">>();
   const read = (text: string) => {
-    const tokens = tokensIn(text, locale);
+    const tokens = tokensIn(text, locale, yearless.get(text));
     const reading = { text, tokens, isValue: isMostlyValues(text, tokens) };
     readings.set(text, reading);
     return reading;
@@ -124,20 +125,24 @@ function parse({ pages }: Document, locale: string): ParsedDocument {
 /** Numbers need plain digits and dashes to be read; other words keep their spelling. */
 function tidy(word: Word): Word {
   const { text } = word;
-  return /[^ -~]/.test(text) && /^\P{L}*$/u.test(text) && /\p{Nd}/u.test(text)
-    ? { ...word, text: plainCharacters(text) }
+  return /[^ -~]/.test(text) && (/^\P{L}*$/u.test(text) ? /\p{Nd}|^[\p{Pd}−]$/u : /[^\P{Nd}0-9]/u).test(text)
+    ? { ...word, text: text.replace(/[^²³¹⁰⁴-⁹]+/g, plainCharacters) }
     : word;
 }
 
-/** The box around the words that a stretch of a phrase's text touches. */
-export function boxOf(phrase: Phrase, start: number, end: number): Box {
-  if (start === 0 && end === phrase.text.length) return phrase;
+/** The words that a stretch of a phrase's text touches. */
+export function wordsAt(phrase: Phrase, start: number, end: number): Word[] {
   let offset = 0;
-  const touched = phrase.words.filter((word) => {
+  return phrase.words.filter((word) => {
     const from = offset;
     offset += word.text.length + 1;
     return from < end && start < offset - 1;
   });
+}
+
+export function boxOf(phrase: Phrase, start: number, end: number): Box {
+  if (start === 0 && end === phrase.text.length) return phrase;
+  const touched = wordsAt(phrase, start, end);
   return touched.length ? boxAround(touched) : phrase;
 }
 

@@ -33,7 +33,7 @@ export const extractedValueSchema = z.object({
   reason: z.string(),
   confidence: z.number().min(0).max(1),
   source: sourceSchema.nullable(),
-  /** The printed value has another reading, which the document or the model speaks for. */
+  /** The printed value has another reading, which the document or the model speaks for. Of no value: it may have been missed. */
   ambiguous: z.boolean().optional(),
 });
 export type ExtractedValue = z.infer<typeof extractedValueSchema>;

@@ -56,9 +56,11 @@ export function doubtfulValues(
   const leaves = new Map(leavesOf(fields).map(({ name, field }) => [name, field]));
   return extractedValues.flatMap(({ path, value, normalized_value, source, confidence, ambiguous }) => {
     const field = leaves.get(leafName(path));
-    if (value === null || !field) return [];
+    if (!field) return [];
     const name = pathText(path);
     const doubt = (kind: string, cause: string) => [{ kind, message: `${name} ${cause}`, fields: [name] }];
+    if (value === null)
+      return ambiguous && !field.required ? doubt("low-confidence", "has no value, and may have been missed") : [];
     if (normalized_value === null) return doubt("unreadable-value", `cannot be read as ${field.type}`);
     if (!source && mustBePrinted(field)) return doubt("not-in-source", "is not in the document");
     if (ambiguous) return doubt("two-readings", "can be read in two ways");

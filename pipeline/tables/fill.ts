@@ -1,10 +1,14 @@
 import { stringify } from "csv-stringify/sync";
 import { own } from "../base/own.ts";
 import type { Fields } from "../records/fields.ts";
-import type { Status, Values } from "../records/record.ts";
+import { leavesOf } from "../records/fields.ts";
+import type { ExtractedValue, Status, Values } from "../records/record.ts";
+import { leafName, nestValues } from "../records/record.ts";
 import { groupsOf, rowsOf } from "../records/rows.ts";
+import { withPrintedDecimals } from "../values/amount.ts";
 import { defuseFormula } from "../values/formula.ts";
 import { scalarText } from "../values/parse.ts";
+import { isAmount } from "../values/scalar.ts";
 import type { TablePlan } from "./plan.ts";
 
 /** Each table's name, and its CSV lines for one document. */
@@ -15,6 +19,17 @@ function csvLines(rows: string[][]): string {
     rows.map((row) => row.map(defuseFormula)),
     { record_delimiter: "\r\n", quoted_match: /[\r\n]/ },
   );
+}
+
+/** A record's values for its tables, where an amount keeps the decimals that it was printed with: 1200.70, and 1200 yen. */
+export function valuesAsPrinted(fields: Fields, extractedValues: readonly ExtractedValue[]): Values {
+  const amounts = new Set(leavesOf(fields).flatMap(({ name, field }) => (isAmount(field.type) ? name : [])));
+  return nestValues(fields, extractedValues, (extracted) => {
+    const { path = [], value = null, normalized_value: amount = null } = extracted ?? {};
+    return typeof amount === "number" && value && amounts.has(leafName(path))
+      ? withPrintedDecimals(amount, value)
+      : amount;
+  });
 }
 
 export function fillTables(

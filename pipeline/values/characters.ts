@@ -1,12 +1,10 @@
-const DIGIT_ZEROS = [0x0660, 0x06f0, 0x0966, 0x09e6, 0x0e50];
-
 /** One spelling for the digits, dashes, quotes and spaces that keyboards and typesetters vary. */
 export function plainCharacters(text: string): string {
   if (/^[ -~]*$/.test(text)) return text.replace(/ {2,}/g, " ").trim();
   return text
     .normalize("NFKC")
     .replace(/\p{Cf}|\0/gu, "")
-    .replace(/[\u0660-\u0669\u06f0-\u06f9\u0966-\u096f\u09e6-\u09ef\u0e50-\u0e59]/g, westernDigit)
+    .replace(/[^\P{Nd}0-9]/gu, westernDigit)
     .replace(/\u066b/g, ".")
     .replace(/\u066c/g, ",")
     .replace(/[\u2010-\u2015\u2212]/g, "-")
@@ -16,10 +14,15 @@ export function plainCharacters(text: string): string {
     .trim();
 }
 
+/** Unicode keeps each script's digits in order, from its zero. */
 function westernDigit(digit: string): string {
-  const code = digit.charCodeAt(0);
-  return String(code - (DIGIT_ZEROS.findLast((zero) => zero <= code) ?? code));
+  const code = digit.codePointAt(0) ?? 0;
+  let before = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(code - before - 1))) before++;
+  return String(before % 10);
 }
+
+export const RAISED = "[²³¹⁰⁴-⁹]";
 
 /** Text without regard to case, spacing or Unicode form. */
 export function foldText(text: string): string {

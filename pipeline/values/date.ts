@@ -1,5 +1,6 @@
 import { plainCharacters } from "./characters.ts";
 import { conventionsOf } from "./conventions.ts";
+import { localDateForms } from "./local-dates.ts";
 import { isWeekday, monthNamed } from "./months.ts";
 
 export interface FoundDate {
@@ -12,12 +13,15 @@ export interface FoundDate {
 type Reader = (parts: string[], locale: string) => string | null;
 
 const DAY = "(\\d{1,2})(?:st|nd|rd|th|er|º)?";
-const MONTH = "(\\p{L}{3,12})\\.?";
+const MONTH = "(\\p{L}[\\p{L}\\p{M}]{2,11})\\.?";
 const YEAR = "'?(\\d{4}|\\d{2})(?![\\d:]|[.,]\\d)";
 const GAP = "(?: ?[-/.,] ?| del? | (?:day )?of | )?";
 
 const FORMS: [RegExp, Reader][] = [
-  [/(?<!\d)(\d{4}) ?[-/.年년] ?(\d{1,2}) ?[-/.月월] ?(\d{1,2})(?!\d)[日일]?/g, ([y, m, d]) => calendarDay(y, m, d)],
+  [
+    /(?<!\d)(\d{4}) ?[-/.年년] ?(\d{1,2}) ?[-/.月월] ?(\d{1,2})(?!\d)[日일]?/g,
+    ([y, m, d], l) => calendarDay(commonYear(y, l), m, d),
+  ],
   [/(?<!\d[.,]?)(\d{1,2}) ?([-/.]) ?(\d{1,2}) ?\2 ?(\d{4}|\d{2}(?!\d|[.,]\d))/g, numericDay],
   [
     new RegExp(`(?<!\\d)(\\d{4})[- /]${MONTH}[- /](\\d{1,2})(?![\\d,]| \\d)`, "giu"),
@@ -28,7 +32,23 @@ const FORMS: [RegExp, Reader][] = [
   [/(?<![\p{L}\d.,/-])((?:19|20)\d\d)(\d\d)(\d\d)(?![\d.,/-])/gu, ([y, m, d]) => calendarDay(y, m, d)],
 ];
 
-function numericDay([a, , b, c]: string[], locale: string): string | null {
+const BUDDHIST_ERA = 543;
+
+/** Thailand and Laos count from an earlier era. There, a year of two digits is one of the Buddhist era from 50 up. */
+function commonYear(year = "", locale: string): string {
+  if (!/^(?:th|lo)\b/.test(locale)) return year;
+  const full = year.length === 2 && Number(year) >= 50 ? 2500 + Number(year) : Number(year);
+  return full >= 2400 ? String(full - BUDDHIST_ERA) : year;
+}
+
+/** A year of another calendar, or a slip, which no reader would take as it stands. */
+export function isOddYear(day: string, printed: string, locale: string): boolean {
+  const hasOwnEra = /^(?:fa|ps|ne|am)\b|^ar-SA/.test(locale) && !/\d{4}/.test(printed);
+  return hasOwnEra || !/^(?:19|20)/.test(day);
+}
+
+function numericDay([a, , b, given]: string[], locale: string): string | null {
+  const c = commonYear(given, locale);
   const { first } = conventionsOf(locale);
   const yearFirst = c?.length === 2 && a?.length === 2 ? calendarDay(a, b, c) : null;
   if (first === "year" && yearFirst) return yearFirst;
@@ -38,10 +58,10 @@ function numericDay([a, , b, c]: string[], locale: string): string | null {
 
 function namedDay(year = "", name = "", day = "", locale: string): string | null {
   const month = monthNamed(name, locale);
-  return month ? calendarDay(year, String(month), day) : null;
+  return month ? calendarDay(commonYear(year, locale), String(month), day) : null;
 }
 
-function calendarDay(year = "", month = "", day = ""): string | null {
+export function calendarDay(year = "", month = "", day = ""): string | null {
   // Two-digit years turn at 69, as in POSIX, so that a reading never depends on today's date.
   const fullYear = year.length === 2 ? Number(year) + (Number(year) < 69 ? 2000 : 1900) : Number(year);
   const date = new Date(Date.UTC(fullYear, Number(month) - 1, Number(day)));
@@ -53,6 +73,15 @@ function calendarDay(year = "", month = "", day = ""): string | null {
 export function findDates(text: string, locale: string): FoundDate[] {
   const found: FoundDate[] = [];
   if (!/\d/.test(text)) return found;
+  for (const { pattern, months } of localDateForms(locale)) {
+    for (const { 0: printed, index: start, groups: { year, month = "", day: date } = {} } of text.matchAll(pattern)) {
+      const [end, day] = [
+        start + printed.length,
+        calendarDay(commonYear(year, locale), String(months.get(month.toLowerCase())), date),
+      ];
+      if (day && !found.some((other) => start < other.end && other.start < end)) found.push({ start, end, day });
+    }
+  }
   for (const [pattern, read] of FORMS) {
     pattern.lastIndex = 0;
     for (let match = pattern.exec(text); match; match = pattern.exec(text)) {

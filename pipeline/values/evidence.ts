@@ -1,7 +1,7 @@
 import { once } from "../base/memo.ts";
-import { CURRENCY } from "./amount.ts";
 import { type Conventions, conventionsOf, hasOwnConventions, isContradicted, withConventions } from "./conventions.ts";
-import { findDates } from "./date.ts";
+import { CURRENCY } from "./currency.ts";
+import { findDates, isOddYear, parseDate } from "./date.ts";
 import { parseValue } from "./parse.ts";
 import type { Scalar } from "./scalar.ts";
 import { isAmount, type ScalarField } from "./scalar.ts";
@@ -91,7 +91,9 @@ export function readsTwoWays(field: ScalarField, raw: Scalar): boolean {
   return isFigure && parseValue(field, raw, OPPOSITES[0]) !== parseValue(field, raw, OPPOSITES[1]);
 }
 
-/** Whether a value can be read two ways, in a document that writes such values in both. */
+/** Whether a value can be read two ways: in a document that writes such values in both, or as a year of another calendar. */
 export function isUnsettled(field: ScalarField, raw: Scalar, locale: string): boolean {
+  const day = field.type === "date" && parseDate(String(raw), locale);
+  if (day && isOddYear(day, String(raw), locale)) return true;
   return isContradicted(locale, field.type === "date" ? "dates" : "amounts") && readsTwoWays(field, raw);
 }

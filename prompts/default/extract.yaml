@@ -10,6 +10,7 @@ instructions: |
   A list has one row for each item of its table, across all pages. Headers, subtotals and totals are not rows.
 # A guide serves the field of its name, and fields named like one of its synonyms.
 # "*.amount" serves a field named amount in the rows of any list.
+# A cue with several terms, as in "A | B", holds for each. Those below are German, French, Spanish and Dutch.
 # The cues here are for the layout engine. A model gets cues only from a dataset's own file.
 fields:
   total:
@@ -23,6 +24,12 @@ fields:
       - not after the label SUB TOTAL (weight 5)
       - not after the label TAX
       - not a whole number
+      - the sum of amounts above it (weight 1)
+      - after the label RECHNUNGSBETRAG | RECHNUNGSSUMME | ENDBETRAG | ENDSUMME | BRUTTOBETRAG | BRUTTOSUMME | FACTUURBEDRAG (weight 7)
+      - after the label GESAMTBETRAG | GESAMTSUMME | GESAMT | SUMME | TOTAAL | TOTAALBEDRAG (weight 5)
+      - after the label BRUTTO | TTC | TOTAL FACTURA | IMPORTE TOTAL | INCL BTW | INCLUSIEF BTW (weight 4)
+      - after the label ZAHLBETRAG | ZU ZAHLEN | À PAYER | A PAGAR | TE BETALEN (weight 3)
+      - not after the label NETTO | OHNE | HT | SOUS TOTAL | TOTAL TVA | TOTAL TAXES | TOTAL IVA | BASE | EXCL | EXCLUSIEF | TOTAAL BTW (weight 6)
   subtotal:
     synonyms: [net_amount, net_total]
     note: The amount before tax.
@@ -30,6 +37,8 @@ fields:
       - after the label SUBTOTAL (weight 5)
       - after the label SUB TOTAL (weight 5)
       - after the label NET (weight 3)
+      - after the label NETTOBETRAG | NETTOSUMME | SUMME NETTO | GESAMT NETTO | OHNE UST | OHNE MWST | TOTAL HT | BASE IMPONIBLE | EXCL BTW | EXCLUSIEF BTW (weight 6)
+      - after the label ZWISCHENSUMME | NETTO | SOUS TOTAL | MONTANT HT | SUBTOTAAL (weight 3.5)
   tax:
     synonyms: [tax_amount, vat, sales_tax]
     note: The amount of tax, not its rate.
@@ -38,6 +47,8 @@ fields:
       - after the label VAT (weight 4)
       - not after the label TOTAL
       - not a whole number (weight 4)
+      - after the label MWST | UST | MEHRWERTSTEUER | UMSATZSTEUER | STEUERBETRAG | TVA | IVA | BTW (weight 4)
+      - not after the label OHNE | INKL | EXCL | INCL | EXCLUSIEF | INCLUSIEF (weight 5)
   date:
     synonyms: [invoice_date, issue_date, order_date, document_date, statement_date]
     note: The day on which the document was issued.
@@ -47,15 +58,29 @@ fields:
       - the first of its type (weight 1)
       - not after the label DUE (weight 4)
       - not under the heading DUE (weight 4)
+      - after the label RECHNUNGSDATUM | BELEGDATUM | DATE DE FACTURE | DE LA FACTURE | DATE FACTURE | D ÉMISSION | FECHA DE FACTURA | FECHA DE EMISIÓN | FACTUURDATUM (weight 7)
+      - under the heading RECHNUNGSDATUM | BELEGDATUM | DATE DE FACTURE | DE LA FACTURE | DATE FACTURE | D ÉMISSION | FECHA DE FACTURA | FACTUURDATUM (weight 5)
+      - after the label DATUM | VOM | FECHA (weight 3)
+      - under the heading DATUM | FECHA
+      - not after the label FÄLLIG | BESTELLUNG | AUFTRAG | LIEFERUNG | LIEFERSCHEIN | ÉCHÉANCE | LIVRAISON | COMMANDE | VENCIMIENTO | ENTREGA | PEDIDO (weight 5)
+      - not under the heading ÉCHÉANCE | LIVRAISON | VENCIMIENTO | ENTREGA (weight 4)
   due_date:
     cues:
       - after the label DUE (weight 3)
       - under the heading DUE (weight 3)
+      - after the label FÄLLIG | FÄLLIGKEIT | FÄLLIGKEITSDATUM | ZAHLBAR BIS | ÉCHÉANCE | VENCIMIENTO | VERVALDATUM (weight 4)
+      - under the heading FÄLLIGKEIT | FÄLLIGKEITSDATUM | ÉCHÉANCE | VENCIMIENTO | VERVALDATUM (weight 3)
   invoice_number:
     synonyms: [invoice_no, invoice_id]
     cues:
       - after the label INVOICE (weight 3)
       - under the heading INVOICE
+      - after the label RECHNUNGSNUMMER | RECHNUNGSNR | RECHNUNGS NR | BELEGNUMMER | FACTUURNUMMER | FACTUURNR (weight 6)
+      - under the heading RECHNUNGSNUMMER | RECHNUNGSNR | RECHNUNGS NR | BELEGNUMMER | FACTUURNUMMER | FACTUURNR (weight 4)
+      - after the label RECHNUNG | FACTURE | FACTURA | FACTUUR (weight 3)
+      - after the exact label NR (weight 1.5)
+      - not after the label TOTAL | FECHA | DATUM (weight 5)
+      - under the heading RECHNUNG | FACTURE | FACTURA | FACTUUR
       - not after the label DATE (weight 5)
   po_number:
     synonyms: [order_number, order_id, purchase_order]
@@ -64,6 +89,7 @@ fields:
       - after the label ORDER (weight 3)
       - under the heading PO
       - under the heading ORDER
+      - after the label BESTELLNUMMER | BESTELLUNG | AUFTRAGSNUMMER | COMMANDE | PEDIDO | ORDERNUMMER | BESTELNUMMER (weight 4)
       - not after the label DATE (weight 5)
   vendor:
     synonyms: [seller, supplier, company, merchant, issuer, vendor_name]
@@ -73,6 +99,18 @@ fields:
       - under the exact heading FROM (weight 4)
       - on the first line (weight 1.5)
       - not starting with INVOICE (weight 3)
+      - after the exact label VERKÄUFER | LIEFERANT | RECHNUNGSSTELLER | FOURNISSEUR | VENDEUR | PROVEEDOR | EMISOR | LEVERANCIER (weight 5)
+      - under the exact heading VERKÄUFER | LIEFERANT | RECHNUNGSSTELLER | FOURNISSEUR | VENDEUR | PROVEEDOR | EMISOR | LEVERANCIER (weight 4)
+      - ending with GMBH | AG | KG | UG | SARL | SAS | BV | SL (weight 1.5)
+      - the first of several parts on its line (weight 3)
+      - not starting with RECHNUNG | FACTURE | FACTURA | FACTUUR (weight 3)
+  letterhead:
+    cues:
+      - on the first line (weight 3)
+      - within the first 3 lines (weight 1)
+      - not a single word (weight 3)
+      - not written with digits (weight 3)
+      - not ending with INVOICE | ORDER | STATEMENT | RECEIPT | ADVICE (weight 4)
   customer:
     synonyms: [buyer, client, customer_name, bill_to]
     note: Who is billed, which need not be where the goods are sent.
@@ -80,21 +118,51 @@ fields:
       - after the exact label BILL TO (weight 5)
       - under the exact heading BILL TO (weight 5)
       - under the exact heading SOLD TO (weight 5)
+      - after the exact label KUNDE | KÄUFER | RECHNUNGSEMPFÄNGER | CLIENT | FACTURÉ À | CLIENTE | FACTURAR A | KLANT (weight 5)
+      - under the exact heading KUNDE | KÄUFER | RECHNUNGSEMPFÄNGER | CLIENT | FACTURÉ À | CLIENTE | FACTURAR A | KLANT (weight 5)
+  "*.date":
+    synonyms: [transaction_date]
+    cues:
+      - in the first column
+      - in the column DATUM | FECHA | BUCHUNGSTAG (weight 4)
+  "*.debit":
+    synonyms: [withdrawal, paid_out]
+    cues:
+      - in the column DEBITS | WITHDRAWAL | WITHDRAWALS | PAID OUT | MONEY OUT | SOLL | DÉBIT | CARGO | AF (weight 4)
+  "*.credit":
+    synonyms: [deposit, paid_in]
+    cues:
+      - in the column CREDITS | DEPOSIT | DEPOSITS | PAID IN | MONEY IN | HABEN | CRÉDIT | ABONO | BIJ (weight 4)
   "*.description":
-    synonyms: [name, item, product]
     cues:
       - in the column DESCRIPTION (weight 3)
       - in the column with the most text
+      - in the column BEZEICHNUNG | BESCHREIBUNG | ARTIKELBEZEICHNUNG | LEISTUNG | DÉSIGNATION | LIBELLÉ | DESCRIPCIÓN | CONCEPTO | OMSCHRIJVING (weight 3)
+      - in the exact column PRODUCT | PRODUKT | ARTIKEL | PRODUIT | ARTICLE | PRESTATION | PRODUCTO | ARTÍCULO
+      - written with letters (weight 0.5)
+      - not taken without other evidence (weight 0.5)
+  "*.name":
+    synonyms: [item, product]
+    cues:
+      - in the column DESCRIPTION (weight 3)
+      - in the column with the most text
+      - in the column BEZEICHNUNG | BESCHREIBUNG | ARTIKELBEZEICHNUNG | LEISTUNG | DÉSIGNATION | LIBELLÉ | DESCRIPCIÓN | CONCEPTO | OMSCHRIJVING (weight 3)
+      - in the exact column PRODUCT | PRODUKT | ARTIKEL | PRODUIT | ARTICLE | PRESTATION | PRODUCTO | ARTÍCULO
+      - written with letters (weight 0.5)
+      - not taken without other evidence (weight 0.5)
+      - not carried on past a line that is not full
   "*.item_code":
     synonyms: [sku, code, product_code]
     cues:
       - in the column CODE (weight 4)
       - in the column SKU (weight 4)
+      - in the column ARTIKELNUMMER | ARTIKELNR | ART NR | RÉFÉRENCE | RÉF | CÓDIGO | ARTIKELCODE (weight 4)
   "*.quantity":
     synonyms: [qty]
     cues:
       - in the column QTY (weight 4)
       - in the column QUANTITY (weight 4)
+      - in the column MENGE | ANZAHL | QUANTITÉ | QTÉ | CANTIDAD | CANT | AANTAL (weight 4)
   "*.unit_price":
     synonyms: [price, rate]
     note: The price of one unit, not the line's total.
@@ -102,6 +170,7 @@ fields:
       - in the column PRICE (weight 4)
       - in the column RATE (weight 4)
       - not in the column TOTAL (weight 4)
+      - in the column PREIS | EINZELPREIS | STÜCKPREIS | PRIX | PU | P U | PRECIO | PRIJS | STUKPRIJS (weight 4)
   "*.amount":
     synonyms: [line_total, total]
     note: The line's total, not the price of one unit.
@@ -109,3 +178,6 @@ fields:
       - in the column AMOUNT (weight 4)
       - in the column TOTAL (weight 4)
       - in the last column
+      - in the column BETRAG | GESAMT | GESAMTPREIS | GESAMTBETRAG | NETTOBETRAG | SUMME | MONTANT | IMPORTE | BEDRAG | TOTAAL (weight 4)
+      - the product of two numbers in its row
+      - not in the exact column VAT | TAX | UST | MWST | TVA | TAXES | IVA | BTW | BALANCE | SALDO | SOLDE (weight 4)

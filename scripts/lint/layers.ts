@@ -5,6 +5,7 @@
 const LAYERS: Record<string, string[]> = {
   "": ["test", "index.ts", "scripts", "dashboard", "optimizer service", "harness", "evaluators", "pipeline"],
   pipeline: ["graph ask", "engines", "rules tables retrieval", "prompts locate", "records read", "values", "base"],
+  "pipeline/graph": ["*.ts", "accounting"],
   "pipeline/engines": ["own openai", "layout", "engine.ts feedback.ts", "requests.ts"],
   "pipeline/engines/layout": ["*.ts", "infer", "features", "structure"],
   "pipeline/engines/openai": ["*.ts", "extract", "client"],

@@ -27,8 +27,10 @@ export function batchReport(
   } = quality;
   const kinds = groupBy(records, ({ dataset, error }) => dataset ?? (error ? "(not known)" : "(inferred schema)"));
   const facts: (Text | false | null)[] = [
-    [`CSV fidelity ${score(csv)}. `, ...someOf(csvFindings, 3)],
-    `${notInSource.length} of ${counted(values, "value")} are not in their document.`,
+    '"Accepted" means that no check found a fault. Only labels can show that the values are right: see pawl eval.',
+    csv !== null &&
+      csv < 1 && [`The tables do not hold all of the records (${score(csv)}). `, ...someOf(csvFindings, 3)],
+    notInSource.length > 0 && `${notInSource.length} of ${counted(values, "value")} are not in their document.`,
     duplicateFields.length > 0 && [
       "Fields that repeat another: ",
       ...someOf(duplicateFields.map(({ field, repeats }) => `${field} (${repeats})`)),

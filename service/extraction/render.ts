@@ -5,7 +5,7 @@ import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { toJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { type ExtractedValue, nestValues } from "../../pipeline/records/record.ts";
-import { fillTables, joinTables } from "../../pipeline/tables/fill.ts";
+import { fillTables, joinTables, valuesAsPrinted } from "../../pipeline/tables/fill.ts";
 import { provenanceOf } from "./processing.ts";
 
 /** A line of `records.jsonl`. */
@@ -64,7 +64,12 @@ export function partsOf({ entries, inferred }: Batch) {
 export function tablesOfPart({ target, plan, members }: ReturnType<typeof partsOf>[number]): Record<string, string> {
   return joinTables(
     plan,
-    members.map((entry) => fillTables(plan, target.fields, recordOf(entry))),
+    members.map((entry) =>
+      fillTables(plan, target.fields, {
+        ...recordOf(entry),
+        values: valuesAsPrinted(target.fields, entry.extraction.outcome.answers),
+      }),
+    ),
   );
 }
 

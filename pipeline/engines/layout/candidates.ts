@@ -1,4 +1,4 @@
-import { memoize, remembered } from "../../base/memo.ts";
+import { remembered } from "../../base/memo.ts";
 import { type ParsedDocument, type Phrase, perDocument } from "../../locate/parsed-document.ts";
 import type { Leaf } from "../../records/fields.ts";
 import { amountToJson } from "../../values/amount.ts";
@@ -16,21 +16,16 @@ import {
   labelBefore,
   phraseAbove,
 } from "./features/context.ts";
-import {
-  addEntry,
-  addFeatureSet,
-  emptyFeatureTable,
-  type FeatureTable,
-  type Ranked,
-} from "./features/feature-table.ts";
+import { addEntry, addFeatureSet, emptyFeatureTable, type Ranked } from "./features/feature-table.ts";
 import { formKey, formOf } from "./features/form.ts";
 import { relativeFeatures } from "./features/relative.ts";
-import { gridsOf, rowByLine } from "./structure/grid.ts";
 import { lastPhrase, type Span, type SpanKind, spansOf } from "./structure/spans.ts";
 
 export interface ValueCandidate extends Ranked {
   span: Span;
   value: Scalar;
+  /** It is printed outside its row, for several rows. */
+  isShared?: boolean;
 }
 
 const KINDS: Record<ScalarType, SpanKind> = {
@@ -113,49 +108,13 @@ const finderFor = perDocument((parsed) => {
   return { table, candidatesOf: (kind: SpanKind) => remembered(found, kind, find) };
 });
 
-/** All the candidates of a field's kind, whether or not they read as one of its values. */
-export function findCandidates(parsed: ParsedDocument, { field }: Leaf): ValueCandidate[] {
-  return finderFor(parsed).candidatesOf(KINDS[field.type]);
-}
+export const featureTableOf = (parsed: ParsedDocument) => finderFor(parsed).table;
 
-function candidatesFor(parsed: ParsedDocument, leaf: Leaf): ValueCandidate[] {
-  const [{ field }, candidates] = [leaf, findCandidates(parsed, leaf)];
+export function candidatesFor(parsed: ParsedDocument, { field }: Leaf): ValueCandidate[] {
+  const candidates = finderFor(parsed).candidatesOf(KINDS[field.type]);
   if (KINDS[field.type] !== "word") return candidates;
   return candidates.flatMap((candidate) => {
     const value = candidate.span.phrases.length > 1 ? undefined : parseValue(field, candidate.span.text, parsed.locale);
     return value === undefined ? [] : [{ ...candidate, value }];
   });
-}
-
-function intoSlots(
-  candidates: ValueCandidate[],
-  places: object[],
-  placeOf: (phrase: Phrase) => object | undefined,
-): ValueCandidate[][] {
-  const slots = new Map<object | undefined, ValueCandidate[]>(places.map((place) => [place, []]));
-  for (const candidate of candidates) slots.get(placeOf(candidate.span.phrases[0]))?.push(candidate);
-  return [...slots.values()];
-}
-
-const inRows = perDocument((parsed) => {
-  const [rows, rowOf] = [gridsOf(parsed).flatMap((grid) => grid.rows), rowByLine(parsed)];
-  return memoize((candidates: ValueCandidate[]) => intoSlots(candidates, rows, ({ line }) => rowOf.get(line)));
-});
-
-/**
- * The places that can each hold one value of a field, with the candidates in them: the whole document,
- * each row of its tables (the same rows for every field), or for a list of plain values each phrase.
- */
-export function slotsFor(parsed: ParsedDocument, leaf: Leaf): { table: FeatureTable; slots: ValueCandidate[][] } {
-  const [{ table }, candidates] = [finderFor(parsed), candidatesFor(parsed, leaf)];
-  if (leaf.list === null) return { table, slots: [candidates] };
-  if (leaf.list !== leaf.name) return { table, slots: inRows(parsed)(candidates) };
-  return {
-    table,
-    slots: intoSlots(
-      candidates,
-      parsed.lines.flatMap((line) => line.phrases),
-      (phrase) => phrase,
-    ),
-  };
 }

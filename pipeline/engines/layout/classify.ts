@@ -3,13 +3,17 @@ import { memoize } from "../../base/memo.ts";
 import { parseDocument } from "../../locate/parsed-document.ts";
 import { guideFor } from "../../prompts/prompt.ts";
 import type { Document } from "../../read/page/document.ts";
-import { leavesOf, nameWords } from "../../records/fields.ts";
+import { leavesOf, nameKey, nameWords } from "../../records/fields.ts";
 import { DEFAULT_LOCALE } from "../../values/parse.ts";
 import type { Kind } from "../requests.ts";
 import { isNumberTerm, parseFeature, termsOf, weightsOf } from "./features/wording.ts";
+import { titleOf } from "./infer/titles.ts";
 
 /** A document must be at least this much like a dataset, as a share of how like it the dataset's own documents are. */
 const MIN_FIT = 0.5;
+/** The kinds of an inferred schema were made from these very documents, so each is of one or another. */
+const MIN_INFERRED_FIT = 0.1;
+const TITLE_FIT = 0.5;
 
 const wordsIn = (text: string) => termsOf(text).filter((term) => term.length > 1 && !isNumberTerm(term));
 
@@ -56,6 +60,7 @@ function labelFit(kind: Kind, text: string): number {
       nameWords(leaf.keys.at(-1) ?? "")
         .join(" ")
         .toUpperCase(),
+      ...(leaf.field.synonyms ?? []).map((synonym) => termsOf(synonym).join(" ")),
       ...cues.map(([feature]) => parseFeature(feature)?.term),
     ];
     return terms.some((term) => term && printed.includes(` ${term} `));
@@ -66,10 +71,17 @@ function labelFit(kind: Kind, text: string): number {
 export function classifyByLayout(document: Document, kinds: readonly Kind[]): string | null {
   const text = textOf(document, kinds[0]?.locale ?? DEFAULT_LOCALE);
   const words = new Set(wordsIn(text));
+  const title = nameKey(titleOf(parseDocument(document, kinds[0]?.locale ?? DEFAULT_LOCALE)) ?? "");
+  const isInferred = ({ fields }: Kind) => Object.values(fields).some(({ section }) => section);
+  // An inferred kind is named by its documents' title.
+  const titleFit = (kind: Kind) => (isInferred(kind) && nameKey(kind.name) === title ? TITLE_FIT : 0);
   const hasSamples = (kind: Kind) => kind.samples.length >= MIN_SAMPLES;
   const fitting = kinds
-    .map((kind) => ({ kind, fit: hasSamples(kind) ? profileOf(kind).fit(words) : labelFit(kind, text) }))
-    .filter(({ fit }) => fit >= MIN_FIT)
+    .map((kind) => ({
+      kind,
+      fit: hasSamples(kind) ? profileOf(kind).fit(words) : labelFit(kind, text) + titleFit(kind),
+    }))
+    .filter(({ kind, fit }) => fit >= (isInferred(kind) ? MIN_INFERRED_FIT : MIN_FIT))
     .sort((a, b) => b.fit - a.fit)
     .map(({ kind }) => kind);
   const [best] = fitting;

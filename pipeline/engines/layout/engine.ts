@@ -22,6 +22,15 @@ export const layoutEngine: Engine = {
   planTables: async ({ fields, prompt }) => adjustedPlan(fields, prompt),
 };
 
+/** The same with Pawl's own prompt, to fall back on and to tell a guess by. */
+export function layoutEngineWith(defaults: Prompt): Engine {
+  return {
+    ...layoutEngine,
+    extract: async ({ document, fields, prompt, locale }) =>
+      extractByLayout(document, fields, prompt, locale, defaults),
+  };
+}
+
 function adjustedPlan(fields: Fields, prompt: Prompt): TablePlan {
   const guide = (name: string | null) => (name === null ? undefined : own(prompt.fields, name));
   const tables = defaultPlan(fields).tables.map((table) => ({

@@ -1,88 +1,81 @@
-import { memoize } from "../../base/memo.ts";
-import { type ParsedDocument, type Phrase, parseDocument, sourceAt } from "../../locate/parsed-document.ts";
-import { guideFor, type Prompt } from "../../prompts/prompt.ts";
+import { parseDocument, sourceAt, wordsAt } from "../../locate/parsed-document.ts";
+import type { Prompt } from "../../prompts/prompt.ts";
 import type { Document } from "../../read/page/document.ts";
 import { absent } from "../../records/extracted-values.ts";
-import { type Fields, type Leaf, leavesOf } from "../../records/fields.ts";
-import { type ExtractedValue, type Path, pathIn } from "../../records/record.ts";
-import { groupsOf } from "../../records/rows.ts";
+import type { Fields, Leaf } from "../../records/fields.ts";
+import type { ExtractedValue, Path } from "../../records/record.ts";
+import { leafName, pathIn } from "../../records/record.ts";
 import { isUnsettled } from "../../values/evidence.ts";
-import { findCandidates, slotsFor, type ValueCandidate } from "./candidates.ts";
-import type { FeatureTable, Weights } from "./features/feature-table.ts";
-import { type Choice, chooser, reasonFor, weightsFor } from "./rank.ts";
+import type { Picked } from "./choose.ts";
+import { choose } from "./choose.ts";
+import { GUESS, isNamed, knowledgeOf, likelyMissed, withFallback } from "./guessing.ts";
+import type { Choice } from "./rank.ts";
 import { spanBox } from "./structure/spans.ts";
 
-/** What was chosen for one field, in each of the places that can hold a value of it. */
-interface Column {
-  leaf: Leaf;
-  weights: Weights;
-  table: FeatureTable;
-  slots: ValueCandidate[][];
-  choices: (Choice | null)[];
+const CUES_IN_REASON = 3;
+
+/** Why a value is not taken on trust, whatever its cues say. */
+function doubtAbout(picked: Picked, choice: Choice, isGuessing: boolean): string | null {
+  const { phrases, start, end } = choice.candidate.span;
+  if (picked.leaf.field.type !== "text" && wordsAt(phrases[0], start, end).some(({ isUnsure }) => isUnsure))
+    return "OCR was unsure of it.";
+  return isGuessing && !isNamed(picked, choice) ? "That is a guess: no cue was learned for this layout." : null;
 }
 
-const weightsOfLeaf = memoize((prompt: Prompt) =>
-  memoize((leaf: Leaf) => weightsFor(leaf, guideFor(prompt, leaf).cues ?? [])),
-);
-
-export function extractByLayout(document: Document, fields: Fields, prompt: Prompt, locale: string): ExtractedValue[] {
-  const parsed = parseDocument(document, locale);
-  // All candidates are found first, since the table is indexed again whenever it has grown.
-  for (const leaf of leavesOf(fields)) findCandidates(parsed, leaf);
-  return groupsOf(fields).flatMap(({ list, leaves }) => {
-    if (leaves.some(isInNestedList)) return [];
-    const columns = leaves.map((leaf) => chooseAll(parsed, leaf, prompt));
-    if (list === null) return columns.map((column) => extractedValueOf(column, 0, column.leaf.keys));
-    // A row of some other table matches a column or two at most.
-    const needed = Math.max(
-      Math.min(2, columns.length),
-      Math.ceil(columns.filter(({ choices }) => choices.some(Boolean)).length / 2),
-    );
-    const isRow = (slot: number) =>
-      columns.reduce((filled, { choices }) => filled + (choices[slot] ? 1 : 0), 0) >= needed;
-    const rows = [...(columns[0]?.slots.keys() ?? [])].filter(isRow);
-    return rows.flatMap((slot, row) =>
-      columns.map((column) => extractedValueOf(column, slot, pathIn(column.leaf, [row]))),
-    );
-  });
-}
-
-/** Geometry alone cannot tell which outer row an inner one belongs to. */
-export function isInNestedList({ steps }: Leaf): boolean {
-  return steps.filter((step) => step === null).length > 1;
-}
-
-function chooseAll(parsed: ParsedDocument, leaf: Leaf, prompt: Prompt): Column {
-  const weights = weightsOfLeaf(prompt)(leaf);
-  const { table, slots } = slotsFor(parsed, leaf);
-  const choose = chooser(leaf, table, weights);
-  const used = new Set<Phrase>();
-  const choices = slots.map((slot) => {
-    const choice = choose(slot);
-    if (!choice || used.has(choice.candidate.span.phrases[0])) return null;
-    for (const phrase of choice.candidate.span.phrases) used.add(phrase);
-    return choice;
-  });
-  return { leaf, weights, table, slots, choices };
-}
-
-function extractedValueOf({ leaf, weights, table, slots, choices }: Column, slot: number, path: Path): ExtractedValue {
-  const choice = choices[slot];
-  if (!choice) {
-    const reason = slots[slot]?.length
-      ? "Nothing stands where the cues point."
-      : `Nothing here reads as ${leaf.field.type}.`;
-    return absent(path, reason);
-  }
+function extractedValueOf(picked: Picked, choice: Choice, path: Path, isGuessing: boolean): ExtractedValue {
   const { span, value } = choice.candidate;
   const [{ line }] = span.phrases;
+  const doubt = doubtAbout(picked, choice, isGuessing);
+  const reason = `It is ${choice.cues.slice(0, CUES_IN_REASON).join(", ")}.`;
   return {
     path,
     value: span.text,
     normalized_value: value,
-    reason: reasonFor(table, choice.candidate, weights),
-    confidence: choice.confidence,
+    reason: doubt ? `${reason} ${doubt}` : reason,
+    confidence: doubt ? Math.min(GUESS, choice.confidence) : choice.confidence,
     source: sourceAt(line.page, spanBox(span), span.text),
-    ...(isUnsettled(leaf.field, span.text, line.parsed.locale) && { ambiguous: true }),
+    ...((span.isUnclear || isUnsettled(picked.leaf.field, span.text, line.parsed.locale)) && { ambiguous: true }),
   };
+}
+
+/** `defaults` is Pawl's own prompt. With it, the engine can tell when it is guessing. */
+export function extractByLayout(
+  document: Document,
+  fields: Fields,
+  prompt: Prompt,
+  locale: string,
+  defaults?: Prompt,
+): ExtractedValue[] {
+  const parsed = parseDocument(document, locale);
+  const own = choose(parsed, fields, prompt);
+  const knowledge = defaults ? knowledgeOf(own.flat(), prompt, defaults) : "layout";
+  const groups =
+    defaults && knowledge === "others" ? withFallback(own, choose(parsed, fields, defaults), prompt, defaults) : own;
+  const isGuessing = knowledge !== "layout";
+  const missed = isGuessing ? likelyMissed(fields, groups.flat()) : [];
+  const values = groups.flatMap((group) =>
+    [...(group[0]?.choices.keys() ?? [])].flatMap((row) =>
+      group.map((picked) => {
+        const { leaf, choices, hasCandidates } = picked;
+        const [choice, path] = [choices[row], pathIn(leaf, [row])];
+        if (choice) return extractedValueOf(picked, choice, path, isGuessing);
+        return absent(
+          path,
+          hasCandidates ? "Nothing stands where the cues point." : `Nothing here reads as ${leaf.field.type}.`,
+        );
+      }),
+    ),
+  );
+  return missed.length ? withMissed(values, missed) : values;
+}
+
+/** Puts the doubt on the first empty value of each field. A list with no rows has none, and then the rest bears it. */
+function withMissed(values: readonly ExtractedValue[], missed: readonly Leaf[]): ExtractedValue[] {
+  const names = new Set(missed.map(({ name }) => name));
+  const marked = values.map((one) => (names.delete(leafName(one.path)) ? { ...one, ambiguous: true } : one));
+  if (names.size < missed.length) return marked;
+  const doubt = `But no cue was learned for this layout, and ${missed.length} of the fields came out empty.`;
+  return values.map((one) =>
+    one.confidence > GUESS ? { ...one, reason: `${one.reason} ${doubt}`, confidence: GUESS } : one,
+  );
 }

@@ -1,20 +1,43 @@
 import { type Leaf, nameWords } from "../../records/fields.ts";
+import { namesDebit } from "../../values/amount.ts";
 import { valueKey } from "../../values/compare.ts";
+import type { ScalarField } from "../../values/scalar.ts";
 import type { ValueCandidate } from "./candidates.ts";
 import { type FeatureTable, featuresOf, hasEvidence, scoresOf, type Weights } from "./features/feature-table.ts";
 import { is, termsOf, weightsOf } from "./features/wording.ts";
+import { isInRow } from "./slots.ts";
 
 export interface Choice {
   candidate: ValueCandidate;
   confidence: number;
+  /** The cues that speak for it, the strongest first. */
+  cues: string[];
 }
 
 const EPSILON = 1e-9;
 
+/** A field that is named as one end of a range takes that end. An inferred one still needs its label. */
+function rangeWeights(words: readonly string[], { synonyms }: ScalarField): [string, number][] {
+  const alone = synonyms ? 0 : 3;
+  if (words.some((word) => /^(?:START|FROM|BEGIN)$/.test(word)))
+    return [
+      [is.rangeStart, alone],
+      [is.rangeEnd, -8],
+    ];
+  if (words.some((word) => /^(?:END|TO|UNTIL)$/.test(word)))
+    return [
+      [is.rangeEnd, alone],
+      [is.rangeStart, -8],
+      [is.pastValue, 0],
+    ];
+  return [];
+}
+
 /** The cues that every field has unless its guide says otherwise: its name is its label, and a value is whole. */
-export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, number> {
+export function builtInWeights(leaf: Leaf): Map<string, number> {
+  const { keys, field, list } = leaf;
   const weights = new Map<string, number>();
-  const inRow = list !== null && list !== name;
+  const inRow = isInRow(leaf);
   const words = termsOf(nameWords(keys.at(-1) ?? "").join(" "));
   // An inferred field lists the very labels that it was found under, so nothing looser is wanted.
   if (field.synonyms?.length) {
@@ -27,6 +50,9 @@ export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, n
     weights.set(is.pastValue, -3);
   } else if (inRow) {
     weights.set(is.column(words.join(" ")), 4).set(is.wholeColumn(words.join(" ")), 2);
+    // "Vehicle 12" may head some rows, or stand under one.
+    if (field.type === "id" || field.type === "text") weights.set(is.wholeLabel(words.join(" ")), 4);
+    if (field.type === "date") weights.set(is.groupHeading, 2);
   } else {
     // The last word of a name tends to be its type, as in "due date", and says little alone.
     for (const word of words.slice(0, -1)) weights.set(is.label(word), 1);
@@ -47,7 +73,14 @@ export function builtInWeights({ keys, field, list, name }: Leaf): Map<string, n
   if (field.type === "text" && inRow) weights.set(is.partOfCell, -1).set(is.afterColon, -3);
   if (field.type === "money") weights.set(is.rightBefore("%"), -6);
   if (field.type === "date") weights.set(is.inCode, -3);
+  if (field.type === "date") for (const [feature, weight] of rangeWeights(words, field)) weights.set(feature, weight);
   if (inRow) weights.delete(is.pastValue);
+  if (inRow && field.type !== "date") weights.set(is.carriedDoubtfully, -10);
+  if (inRow && field.type !== "id" && field.type !== "text" && field.type !== "date") weights.set(is.carried, -10);
+  if (inRow && field.type === "money") {
+    weights.set(is.negated, -3);
+    if (!namesDebit(leaf.name)) weights.set(is.negativeByMark, 6);
+  }
   return weights;
 }
 
@@ -81,15 +114,17 @@ export function chooser(
       all += share;
       if (share > 1e-4 && agrees(candidate)) agreeing += share;
     }
-    return { candidate: best, confidence: Math.round((agreeing / all) * 1000) / 1000 };
+    return {
+      candidate: best,
+      confidence: Math.round((agreeing / all) * 1000) / 1000,
+      cues: cuesFor(table, best, weights),
+    };
   };
 }
 
-/** The cues that spoke most for a candidate. */
-export function reasonFor(table: FeatureTable, candidate: ValueCandidate, weights: Weights): string {
+function cuesFor(table: FeatureTable, candidate: ValueCandidate, weights: Weights): string[] {
   const weight = (feature: string) => weights.get(feature) ?? 0;
-  const strongest = featuresOf(table, candidate)
+  return featuresOf(table, candidate)
     .filter((feature) => weight(feature) > 0)
     .sort((a, b) => weight(b) - weight(a));
-  return `It is ${strongest.slice(0, 3).join(", ")}.`;
 }

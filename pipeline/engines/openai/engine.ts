@@ -22,7 +22,6 @@ export function openaiEngine(model: Model): Engine {
     model: model.connection.model,
     settings: { ...shaping, baseUrl, sentences: hashOf(model.sentences) },
     readsScans: settings.images !== "never",
-    classifiesByDescription: true,
     classify: (request) => classify(model, request),
     inferSchema: (request) => inferWithModel(model, request),
     ...extractor(model),

@@ -8,7 +8,7 @@ import type { PromptChange } from "../../../optimizer/github/prompt-change.ts";
 import { publicationLines } from "../../../optimizer/github/publication.ts";
 import { improve as search } from "../../../optimizer/improve.ts";
 import { reproduction } from "../../../optimizer/reproduction.ts";
-import { FEWEST_LABELS, withEnoughTrain } from "../../../optimizer/search/few-labels.ts";
+import { FEWEST_LABELS, hasEnoughLabels, withEnoughTrain } from "../../../optimizer/search/few-labels.ts";
 import { SetupError } from "../../../pipeline/base/errors.ts";
 import { chosenDatasets, loadAndWarn } from "../datasets.ts";
 import type { EngineFlags } from "../options.ts";
@@ -41,10 +41,7 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
     try {
       const dataset = loadAndWarn(definition);
       // Unnamed, a dataset that is still too small is passed over. Named, it is an error.
-      if (
-        !names.length &&
-        (dataset.documents.length < FEWEST_LABELS || !inSplit(withEnoughTrain(dataset), "train").length)
-      ) {
+      if (!names.length && (!hasEnoughLabels(dataset) || !inSplit(withEnoughTrain(dataset), "train").length)) {
         warn(`${dataset.name} is skipped: it needs ${FEWEST_LABELS} labels, with some in train.`);
         continue;
       }

@@ -44,7 +44,7 @@ test("a document with known fields goes straight to extraction, and comes out as
   expect(result).toMatchObject({
     status: "accepted",
     values: { total: 5.5 },
-    tables: { overview: "a.txt,5.5,accepted\r\n" },
+    tables: { overview: "a.txt,5.50,accepted\r\n" },
   });
 });
 
@@ -78,7 +78,7 @@ test("a cached result skips the graph until the content or the prompt changes, a
   expect((await run("Total: 1.00")).cached).toBe(false);
   expect(await run("Total: 1.00", "copy.txt")).toMatchObject({
     cached: true,
-    tables: { overview: "copy.txt,1,accepted\r\n" },
+    tables: { overview: "copy.txt,1.00,accepted\r\n" },
   });
   expect((await run("Total: 2.00")).cached).toBe(false);
   expect((await run("Total: 1.00", "a.txt", { extract: { total: { cues: ["zero"] } } })).cached).toBe(false);

@@ -2,8 +2,9 @@ import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { scoreTables } from "../../../evaluators/csv/csv.ts";
+import { toExtractedValues } from "../../../pipeline/records/extracted-values.ts";
 import { parseOutput } from "../../../pipeline/records/parse-record.ts";
-import { fillTables, joinTables } from "../../../pipeline/tables/fill.ts";
+import { fillTables, joinTables, valuesAsPrinted } from "../../../pipeline/tables/fill.ts";
 import { defaultPlan, planFaults } from "../../../pipeline/tables/plan.ts";
 import { defuseFormula, restoreFormula } from "../../../pipeline/values/formula.ts";
 import { ID, listOf, MONEY, objectOf, rowsOf, TEXT } from "../../support/fields.ts";
@@ -100,4 +101,15 @@ test("a plan that code cannot fill says why", () => {
     '"../x" has two columns headed "File"',
     'the table "X" is for "file", which is not a list',
   ]);
+});
+
+test.each([
+  ["$1,200.70", "1200.70"],
+  ["1,200.00", "1200.00"],
+  ["¥1,200", "1200"],
+  ["(0.50)", "-0.50"],
+  ["$1.50 million", "1500000"],
+])("%s is %s in a table", (printed, cell) => {
+  const fields = { total: { type: "money" } };
+  expect(valuesAsPrinted(fields, toExtractedValues(fields, { total: printed }, "en-US", ""))).toEqual({ total: cell });
 });

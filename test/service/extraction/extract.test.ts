@@ -28,10 +28,10 @@ test("extract writes records, documents, tables and a schema; a broken file fail
   ]);
   expect(tableAt(home, "out/tables/overview.csv")).toEqual([
     ["file", "vendor", "total", "review_status"],
-    ["march/formula.txt", "'=SUM(A1)", "-18.5", "accepted"],
+    ["march/formula.txt", "'=SUM(A1)", "-18.50", "accepted"],
     ["smudged.txt", "Bolt", "", "review"],
     ["torn.pdf", "", "", "failed"],
-    ["whole.txt", "Acme", "12.5", "accepted"],
+    ["whole.txt", "Acme", "12.50", "accepted"],
   ]);
   expect(jsonAt(home, "out/documents/whole.txt.json")).toMatchObject({
     fields: { total: { value: "12.50", normalized_value: 12.5, source: { page: 1, quote: "12.50" } } },
@@ -70,7 +70,7 @@ test("a mixed batch is sorted into its datasets, and what fits none gets an infe
   await pawlJson(home, ["extract", "inbox", "--out", "out"]);
   const records = recordsIn(home);
   expect(Object.fromEntries(Object.values(records).map(({ file, dataset }) => [file, dataset]))).toEqual(expected);
-  expect(records["badge.txt"].values).toEqual({ host: "Front Desk", floor: 12 });
+  expect(records["badge.txt"].values).toMatchObject({ host: "Front Desk", floor: 12 });
   expect(readdirSync(join(home, "out/tables"))).toEqual(
     expect.arrayContaining(["overview.csv", "invoices.items.csv", "payslips.overview.csv"]),
   );

@@ -14,9 +14,11 @@ import {
   WRAP_REACH,
 } from "../../../locate/parsed-document.ts";
 import type { Box } from "../../../read/page/document.ts";
-import { CURRENCY } from "../../../values/amount.ts";
-import { columnOf, type Grid, rowByLine } from "../structure/grid.ts";
-import { firstBox, type Span, startsNaturally } from "../structure/spans.ts";
+import { CURRENCY } from "../../../values/currency.ts";
+import { rowByLine } from "../structure/grid.ts";
+import { firstBox, PARTING, type Span, startsNaturally } from "../structure/spans.ts";
+import type { Grid } from "../structure/table.ts";
+import { columnOf } from "../structure/table.ts";
 import { is, isNumberTerm, termsOf } from "./wording.ts";
 
 const LABEL_WORDS = 6;
@@ -40,7 +42,7 @@ export function closingOf(text: string, terms: readonly string[]): string {
 }
 
 /** Every run of up to three terms, and the whole. */
-function runsOf(terms: readonly string[]): string[] {
+export function runsOf(terms: readonly string[]): string[] {
   const runs = new Set(terms.length > 3 ? [terms.join(" ")] : []);
   for (let start = 0; start < terms.length; start++) {
     for (let end = start + 1; end <= Math.min(start + 3, terms.length); end++)
@@ -232,6 +234,7 @@ export function featuresAtEnd(phrase: Phrase, end: number): string[] {
   const features: string[] = [];
   if (!after) features.push(is.lineEnd);
   if (cut) features.push(is.cutShort);
+  if (cut && phrase.text.search(PARTING) === end) features.push(is.firstPart);
   if (below?.text.includes(",")) features.push(is.aboveComma);
   if (/^\S*\d{4}/.test(after)) features.push(is.beforeCode);
   if (after.startsWith("(")) features.push(is.beforeBracket);

@@ -45,6 +45,11 @@ export function addEntry(table: FeatureTable, sets: readonly number[]): number {
   return closeList(table.entries);
 }
 
+/** A further entry, which has all the features of another and some more. */
+export function addVariant(table: FeatureTable, { entry }: Ranked, set: number): number {
+  return addEntry(table, [...listAt(table.entries, entry), set]);
+}
+
 export function featuresOf(table: FeatureTable, { entry }: Ranked): string[] {
   const all: string[] = [];
   for (const set of listAt(table.entries, entry)) {

@@ -1,5 +1,5 @@
 import type { Phrase } from "../../../locate/parsed-document.ts";
-import { hasCurrency } from "../../../values/amount.ts";
+import { hasCurrency } from "../../../values/currency.ts";
 import { lastPhrase, type Span, type SpanKind } from "../structure/spans.ts";
 import { CONTACT, closingOf, LONG_NUMBER, phraseTerms, when } from "./context.ts";
 import { is, shapeOf, termsOf } from "./wording.ts";

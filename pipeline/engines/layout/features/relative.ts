@@ -1,8 +1,11 @@
-import { remembered } from "../../../base/memo.ts";
-import type { ParsedDocument } from "../../../locate/parsed-document.ts";
+import { memoize, remembered } from "../../../base/memo.ts";
+import type { ParsedDocument, Phrase } from "../../../locate/parsed-document.ts";
+import { heightOf } from "../../../locate/parsed-document.ts";
 import { foldText } from "../../../values/characters.ts";
-import { columnOf, type GridRow, rowByLine } from "../structure/grid.ts";
+import { rowByLine } from "../structure/grid.ts";
 import { lastPhrase, type Span, type SpanKind } from "../structure/spans.ts";
+import type { Grid, GridRow } from "../structure/table.ts";
+import { columnOf } from "../structure/table.ts";
 import { labelBefore } from "./context.ts";
 import { hasCents } from "./form.ts";
 import { is } from "./wording.ts";
@@ -48,6 +51,24 @@ function phrasesInColumns({ grid, lines }: GridRow): number[] {
   return counts;
 }
 
+/** How far the text of each column reaches. */
+const rightEdges = memoize((grid: Grid) => {
+  const edges = grid.columns.map(() => 0);
+  for (const phrase of grid.rows.flatMap(({ lines }) => lines.flatMap(({ phrases }) => phrases))) {
+    const column = columnOf(grid, phrase);
+    edges[column] = Math.max(edges[column] ?? 0, phrase.right);
+  }
+  return edges;
+});
+
+/** A line wraps only where its next word would not have fitted. Any other break starts a remark. */
+function isWrapped(phrases: readonly Phrase[], edge: number): boolean {
+  return phrases.every((phrase, index) => {
+    const word = phrases[index + 1]?.words[0];
+    return !word || phrase.right + (word.right - word.left) + heightOf(word) > edge;
+  });
+}
+
 function markRowPlaces(parsed: ParsedDocument, spans: readonly Span[], mark: Mark): void {
   const [rows, counts] = [rowByLine(parsed), new Map<GridRow, number[]>()];
   spans.forEach((span, index) => {
@@ -55,6 +76,8 @@ function markRowPlaces(parsed: ParsedDocument, spans: readonly Span[], mark: Mar
     const row = rows.get(first.line);
     if (!row) return;
     if (row.lines[0] === first.line) mark(index, is.rowTop);
+    if (span.phrases.length > 1 && !isWrapped(span.phrases, rightEdges(row.grid)[columnOf(row.grid, first)] ?? 0))
+      mark(index, is.notWrapped);
     const isUncut = span.start === 0 && span.end === lastPhrase(span).text.length;
     if (!isUncut || remembered(counts, row, phrasesInColumns)[columnOf(row.grid, first)] !== span.phrases.length)
       mark(index, is.partOfCell);

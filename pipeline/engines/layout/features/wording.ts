@@ -30,6 +30,8 @@ const TERM_FEATURES = {
   wrapsAfter: "wrapped after",
   wrapsBefore: "wrapped before",
   firstWith: "on the first line that has",
+  negativeBy: "made negative by the word",
+  negativeIn: "made negative by the column",
 } as const;
 
 /** Features about form and position alone. */
@@ -76,6 +78,7 @@ const PLAIN_STATEMENTS = {
   pastValue: "separated from its label by another value",
   midPhrase: "begun in mid-phrase",
   cutShort: "cut off before its phrase ends",
+  firstPart: "the first of several parts on its line",
   beforeBracket: "followed by a bracket",
   blockStart: "at the top of its block",
   blockEnd: "at the bottom of its block",
@@ -117,9 +120,16 @@ const PLAIN_STATEMENTS = {
   inTable: "in a table row",
   rowTop: "on the first line of its row",
   partOfCell: "only part of its table cell",
+  notWrapped: "carried on past a line that is not full",
   firstColumn: "in the first column",
   lastColumn: "in the last column",
   widestColumn: "in the column with the most text",
+  carried: "printed once for several rows",
+  carriedDoubtfully: "carried over in a column that is seldom blank",
+  groupHeading: "in the heading of its group of rows",
+  aboveTable: "above its table",
+  negated: "made negative",
+  negativeByMark: "made negative by a column of signs",
 } as const;
 
 const SHAPE = "shaped like";
@@ -189,12 +199,19 @@ export function parseFeature(feature: string): { feature: string; term: string |
   return { feature: `${opening} ${term}`, term };
 }
 
-/** The weight of each feature that a guide's cues make. */
+/** A cue may name several terms, as in "after the label TOTAL | SUMME". It is then one cue for each. */
+export const namesSeveral = (cue: string) => cue.includes(" | ");
+
+/** The weight of each feature that a guide's cues make. A later cue beats an earlier one. */
 export function weightsOf(cues: readonly string[]): Map<string, number> {
   const weights = new Map<string, number>();
   for (const { feature, weight } of cues.map(parseCue)) {
-    const understood = parseFeature(feature);
-    if (understood) weights.set(understood.feature, weight);
+    const [first = "", ...others] = feature.split(" | ");
+    const understood = parseFeature(first);
+    if (!understood) continue;
+    weights.set(understood.feature, weight);
+    const opening = understood.term && understood.feature.slice(0, -understood.term.length);
+    for (const other of opening ? others : []) weights.set(opening + termsOf(other).join(" "), weight);
   }
   return weights;
 }
@@ -208,7 +225,7 @@ const NAMING = (["label", "wholeLabel", "heading", "wholeHeading", "column", "wh
 
 /** Whether it goes by what the page calls a value, which holds wherever on the page that stands. */
 export function isAboutName(feature: string): boolean {
-  return NAMING.some((opening) => feature.startsWith(opening));
+  return !PLAIN.has(feature) && NAMING.some((opening) => feature.startsWith(opening));
 }
 
 const NEARBY = (["beside", "below", "above", "wellBelow", "wellAbove"] as const).map((key) => `${TERM_FEATURES[key]} `);

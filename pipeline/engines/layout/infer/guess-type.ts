@@ -1,5 +1,7 @@
-import { hasCurrency, parseAmount } from "../../../values/amount.ts";
+import { parseAmount } from "../../../values/amount.ts";
+import { hasCurrency } from "../../../values/currency.ts";
 import { findDates } from "../../../values/date.ts";
+import { findAmounts } from "../../../values/find-amounts.ts";
 import { parseValue } from "../../../values/parse.ts";
 import type { ScalarField } from "../../../values/scalar.ts";
 
@@ -13,6 +15,9 @@ export function guessType(texts: readonly string[], locale: string): Guess {
   ) {
     return { type: "date", format: "date" };
   }
+  // Ranges, which only a text can hold whole.
+  if (mostly((text) => findAmounts(text, locale).filter(({ isUnclear }) => isUnclear).length > 1, 0.3))
+    return { type: "text" };
   const isCode = (text: string) => /^(?:0\d+|\d{5,})$|^\d+(?: \d+)+$|^\d+\p{L}+$|^\p{L}\d+$/u.test(text);
   if (mostly((text) => !isCode(text) && parseAmount(text, locale) !== null)) {
     if (mostly((text) => text.includes("%"))) return { type: "number", format: "percent" };

@@ -8,7 +8,7 @@ import {
   phraseBelow,
 } from "../../../locate/parsed-document.ts";
 import { type Box, boxAround } from "../../../read/page/document.ts";
-import { hasCurrency } from "../../../values/amount.ts";
+import { hasCurrency } from "../../../values/currency.ts";
 import { rowByLine } from "./grid.ts";
 
 export type SpanKind = "date" | "amount" | "id" | "text" | "word";
@@ -21,14 +21,17 @@ export interface Span {
   text: string;
   /** The day or the plain decimal, or else the text. */
   value: string;
+  isUnclear?: boolean;
 }
 
 const MAX_LINES = 7;
 /** In line heights. */
 const LOOSE_GAP = 2;
 const HAS_LABEL = /\p{L}\.? ?:/u;
+/** What sets the parts of a one-line address apart. */
+export const PARTING = / [·•∙|*–-] /;
 const BULLET = /^(?:[-*•·–]|\d{1,2}[.)]) /;
-const LABEL_END = /(?<!\d):(?!\/\/) ?|: |(?<=\p{L}) ?# ?(?!:)/gu;
+const LABEL_END = /(?<!\d):(?!\/\/) ?|: |(?<=\p{L}) ?# ?(?!:)|\bN(?:[ro]\.|[°º]) ?(?=\S*\d)(?!:)/giu;
 
 export function lastPhrase(span: Span): Phrase {
   return span.phrases.at(-1) ?? span.phrases[0];
@@ -54,7 +57,7 @@ const ONLY_THE_START = [0];
 
 /** Where a value can begin: at the start of a phrase, or after a label or a bullet in it. */
 const naturalStarts = perPhrase(({ text }): readonly number[] => {
-  if (!/[:#]/.test(text) && !BULLET.test(text)) return ONLY_THE_START;
+  if (!/[:#°º]|n[ro]\./i.test(text) && !BULLET.test(text)) return ONLY_THE_START;
   const afterLabels = [...text.matchAll(LABEL_END)].map((match) => match.index + match[0].length);
   return [...afterLabels, BULLET.exec(text)?.[0].length ?? 0].filter((start) => start < text.length);
 });
@@ -69,13 +72,13 @@ function wordSpans(phrase: Phrase): Span[] {
 
 function idSpans(phrase: Phrase): Span[] {
   if (/^\d+$/.test(phrase.text)) return [within(phrase, 0, phrase.text.length)];
-  const codes = [...phrase.text.matchAll(/[\p{L}\d]+(?:[-/._][\p{L}\d]+)*/gu)]
+  const codes = [...phrase.text.matchAll(/[\p{L}\d]+(?:(?:[-/._]|(?<=\d)[,'](?=\d))[\p{L}\d]+)*/gu)]
     .filter((code) => /\d/.test(code[0]))
     .map((code) => within(phrase, code.index, code.index + code[0].length));
   // Account numbers come in groups, and some codes have no digit at all.
   const wholes = naturalStarts(phrase)
     .map((start) => within(phrase, start, phrase.text.length))
-    .filter(({ text }) => /^(?:[\p{Lu}\d*][\p{Lu}\d*/.-]*(?: |$)){1,9}$/u.test(text))
+    .filter(({ text }) => /^(?:[\p{Lu}\d*][\p{Lu}\d*/.-]*(?: [-–] (?=\d)| |$)){1,9}$/u.test(text))
     .filter((whole) => !codes.some((code) => code.start === whole.start && code.end === whole.end));
   const isDate = (span: Span) =>
     phrase.tokens.some(
@@ -85,7 +88,10 @@ function idSpans(phrase: Phrase): Span[] {
         span.end <= token.end &&
         /\D/.test(phrase.text.slice(token.start, token.end)),
     );
-  return [...wholes, ...codes].filter((span) => !isDate(span));
+  // Either end of "18 - 64" is no code.
+  const isCut = (span: Span) =>
+    phrase.tokens.some(({ start, end, isUnclear }) => isUnclear && span.start < end && start < span.end);
+  return [...wholes, ...codes.map((span) => ({ ...span, isUnclear: isCut(span) }))].filter((span) => !isDate(span));
 }
 
 function textSpans(parsed: ParsedDocument, phrase: Phrase): Span[] {
@@ -100,14 +106,37 @@ function textSpans(parsed: ParsedDocument, phrase: Phrase): Span[] {
   const hasLabel = natural.length > 1 || rowByLine(parsed).has(phrase.line);
   const starts = new Set([...natural, 0, ...spaces.slice(0, hasLabel ? 0 : 2).map((space) => space + 1)]);
   const cuts = [...text.matchAll(/ ?\(| (?=\S*\d)| (?=\S+ ?:)|,? - | \| /g)].map((cut) => cut.index);
-  const ends = new Set([text.length, ...cuts.slice(-3)]);
+  const parted = text.search(PARTING);
+  const ends = new Set([text.length, ...cuts.slice(-3), ...(parted > 0 ? [parted] : [])]);
   const spans = [...starts].flatMap((start) =>
     [...ends]
       .filter((end) => end > start + 1 || (end > start && end === text.length))
       .map((end) => within(phrase, start, end))
       .filter((span) => !span.text.endsWith(":")),
   );
-  return [...spans, ...[...new Set([...natural, 0])].flatMap((start) => longSpans(parsed, phrase, start))];
+  const inSentence = spansInSentence(phrase).filter(({ start, end }) => !(starts.has(start) && ends.has(end)));
+  return [
+    ...spans,
+    ...[...new Set([...natural, 0])].flatMap((start) => longSpans(parsed, phrase, start)),
+    ...inSentence,
+  ];
+}
+
+const SENTENCE_WORDS = 6;
+const CAPITALISED = String.raw`\p{Lu}(?:[\p{L}\p{M}\d&'’-]|\.(?=\p{L}|,| \p{Ll}| \())*`;
+/** Names, whole and without their "of"; what is quoted; and counts with their unit. */
+const IN_SENTENCE = [
+  String.raw`(?<![\p{L}\d])${CAPITALISED}(?:(?:,(?= (?:Inc|Ltd|LL[CP])\b)| of| &)? ${CAPITALISED})*`,
+  String.raw`(?<![\p{L}\d])${CAPITALISED}(?: ${CAPITALISED})*`,
+  '(?<=["“„«])\\p{L}[^"“”«»]{1,80}(?=["”“»])',
+  String.raw`(?:\p{L}+ \(\d+\)|(?<![\d.,])\d+) \p{Ll}{3,}`,
+].map((source) => new RegExp(source, "gu"));
+
+function spansInSentence(phrase: Phrase): Span[] {
+  if (phrase.words.length < SENTENCE_WORDS || !/ \p{Ll}+ /u.test(phrase.text)) return [];
+  const matches = IN_SENTENCE.flatMap((pattern) => [...phrase.text.matchAll(pattern)]);
+  const distinct = new Map(matches.map((match) => [`${match.index} ${match[0]}`, match]));
+  return [...distinct.values()].map(({ 0: text, index }) => within(phrase, index, index + text.length));
 }
 
 /** Spans that run on to the end of the line, or down through the block below. */
@@ -160,7 +189,7 @@ function spansIn(parsed: ParsedDocument, phrase: Phrase, kind: SpanKind): Span[]
   if (kind === "word") return [...textSpans(parsed, phrase), ...(phrase.words.length > 1 ? wordSpans(phrase) : [])];
   return phrase.tokens
     .filter((token) => token.type === kind)
-    .map((token) => within(phrase, token.start, token.end, token.value));
+    .map(({ start, end, value, isUnclear }) => ({ ...within(phrase, start, end, value), isUnclear }));
 }
 
 /** In reading order, and the most natural reading of each phrase first, since the first of equals wins. */

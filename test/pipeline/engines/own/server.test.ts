@@ -61,7 +61,7 @@ test.each([
 test("results are reused only under a version that the server reports", async () => {
   let version = null;
   const { url, posts } = await engineServer(
-    () => ({ status: 200, body: { values: { owed: 20.25 } } }),
+    () => ({ status: 200, body: { values: { shop: "Goods", owed: 20.25 } } }),
     () => (version ? { status: 200, body: { version } } : { status: 405, body: "" }),
   );
   const home = homeWith({ url });
@@ -83,7 +83,7 @@ test("a bad reply fails its document, and a busy server is asked again", async (
     [() => ({ status: 200, body: { values: {}, usage: { input_tokens: 1 } } }), /"usage" is not valid/],
     [() => ({ status: 200, body: " ".repeat(17e6) }), /its reply is over 16 MB/],
     [() => new Promise(() => {}), /did not answer in time/],
-    [() => busy.pop() ?? { status: 200, body: { values: { owed: 38.25 } } }, /^$/],
+    [() => busy.pop() ?? { status: 200, body: { values: { shop: "Goods", owed: 38.25 } } }, /^$/],
   ];
   const { url } = await engineServer(({ file }) => cases[/(\d+)\.txt/.exec(file)[1]][0]());
   const home = homeWith({ url, timeoutSeconds: 5 }, { ...ONE, train: cases.length });

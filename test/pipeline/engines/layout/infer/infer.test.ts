@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
+import { builtInPrompt } from "../../../../../harness/prompts/prompt-files.ts";
 import { extractByLayout } from "../../../../../pipeline/engines/layout/extract.ts";
 import { inferByLayout } from "../../../../../pipeline/engines/layout/infer/infer.ts";
-import { withoutExamples } from "../../../../../pipeline/records/fields.ts";
+import { leavesOf, withoutExamples } from "../../../../../pipeline/records/fields.ts";
 import { valuesOf } from "../../../../../pipeline/records/record.ts";
 import { documentOf, promptWith } from "../../../../support/documents.ts";
+import { columns } from "../../../../support/layout.ts";
 
 const bill = (n) =>
   `BILL\n\nReference: B-10${n}\nIssued: 2024-03-0${n}\nCarrier: Swift Post\nTerms: ${n % 2 ? "Net" : "Cash"}\n\nArticle             Count     Sum\nBolt                    ${n}    ${n}.50\nLong threaded rod       2    8.00\nwith two nuts\n\nGrand sum: $${n + 8}.50\n`;
@@ -37,7 +39,7 @@ test("a mixed batch gets one schema, with common fields and a section for each k
     required: true,
     synonyms: ["reference"],
     examples: ["B-101", "B-102", "B-103"],
-    reason: expect.stringContaining("11 of 11"),
+    reason: "Several kinds of document have it.",
   });
   expect(fields.terms.values).toEqual(["Cash", "Net"]);
   expect(fields.mail.format).toBe("email");
@@ -79,4 +81,73 @@ test("one label under two headings is two fields", async () => {
     sender: { name: "Acme B" },
     receiver: { name: "Bolt B" },
   });
+});
+
+const DEFAULTS = builtInPrompt("infer-schema").prompt;
+const namesOf = (batch, locale = "en-US") =>
+  leavesOf(inferByLayout(batch, DEFAULTS, locale).fields).map(({ name }) => name);
+
+test("issuers' different words become one field, and one table", async () => {
+  const wordings = [
+    ["Invoice no.", "Waybill", "Description", "Each", "Grand total"],
+    ["Invoice #", "Waybill no.", "Article", "Price", "Total"],
+    ["Invoice number", "Waybill number", "Description", "Price", "Amount due"],
+  ];
+  const batch = await documents((n) => {
+    const [number, waybill, what, price, total] = wordings[n % 3];
+    const table = columns(
+      [16, -4, -7, -7],
+      [what, "Qty", price, "Amount"],
+      ["Bolt", n, "2.00", `${2 * n}.00`],
+      ["Rod", 1, "8.00", "8.00"],
+    );
+    return `INVOICE\n\n${number}: B-${n}\n${waybill}: W${n}77\n\n${table}\n${total}: $${2 * n + 8}.00\n`;
+  }, 9);
+  expect(namesOf(batch).sort()).toEqual([
+    "invoice_number",
+    "items.amount",
+    "items.description",
+    "items.quantity",
+    "items.unit_price",
+    "total",
+    expect.stringMatching(/^waybill/),
+  ]);
+});
+
+test("addresses, names, sentences and what few documents have become no fields", async () => {
+  const text = (n) =>
+    `Bill to:\nRowan Ashgrove\n4471\n\n12 Quay Road      77104\n\nLate payments are charged a fee of $25.00\nPage 1 of 1\nTotal: ${n}.00\n${n === 1 ? "Pallet: 4\n" : ""}`;
+  expect(namesOf(await documents(text, 6)).sort()).toEqual(["customer", "total"]);
+});
+
+test("a label without a colon is known by recurring before other words, and a range is two fields", async () => {
+  const text = (n) => `Vessel      Star of ${"ABCDEFGH"[n]}bury\nVoyage: 2026-03-0${n} - 2026-04-0${n}\n`;
+  const batch = await documents(text, 6);
+  const { fields } = inferByLayout(batch, DEFAULTS, "en-US");
+  expect(valuesOf(fields, extractByLayout(batch[0], fields, promptWith(), "en-US"))).toEqual({
+    vessel: "Star of Bbury",
+    voyage_start: "2026-03-01",
+    voyage_end: "2026-04-01",
+  });
+});
+
+test("a German invoice has its number", async () => {
+  const batch = await documents(
+    (n) => `Rechnung Nr. 2026-00${n}\nRechnungsdatum: 0${n}.03.2026\nGesamtbetrag: 1${n},00 €\n`,
+    5,
+  );
+  expect(namesOf(batch, "de-DE")).toEqual(["invoice_number", "date", "total"]);
+});
+
+test("orders are a kind apart from the invoices that have the same fields", async () => {
+  const batch = await documents(
+    (n) =>
+      `${n > 4 ? "PURCHASE ORDER\nBuyer's agent: Desk" : "INVOICE\nCarrier: Post"} ${"ABCDEFGHI"[n]}\nDate: 2026-03-0${n}\nTotal: ${n}.00\n`,
+    7,
+  );
+  expect(inferByLayout(batch, DEFAULTS, "en-US").sections.map(({ name }) => name)).toEqual([
+    "common",
+    "invoice",
+    "purchase_order",
+  ]);
 });

@@ -1,0 +1,85 @@
+import { memoize } from "../../base/memo.ts";
+import type { Prompt } from "../../prompts/prompt.ts";
+import { guideFor } from "../../prompts/prompt.ts";
+import type { Fields, Leaf } from "../../records/fields.ts";
+import { leavesOf } from "../../records/fields.ts";
+import type { Picked } from "./choose.ts";
+import { is, isAboutName, parseFeature, weightsOf } from "./features/wording.ts";
+import type { Choice } from "./rank.ts";
+import { weightsFor } from "./rank.ts";
+import { startsNaturally } from "./structure/spans.ts";
+/** The most confidence that a guess has. It is below the least that is accepted unless the settings lower that. */
+export const GUESS = 0.4;
+/** Where this share of the fields comes out empty, they are more likely missed than not printed. */
+const USUAL_EMPTY_SHARE = 0.2;
+
+/** By how much a prompt's cues for a field differ from Pawl's own. A person wrote those that do, or they were learned. */
+const changesIn = memoize((prompt: Prompt) =>
+  memoize((defaults: Prompt) =>
+    memoize((leaf: Leaf) => {
+      const usual = weightsFor(leaf, guideFor(defaults, leaf).cues ?? []);
+      const given = [...weightsOf(guideFor(prompt, leaf).cues ?? [])];
+      return new Map(
+        given.map(([feature, weight]) => [feature, weight - (usual.get(feature) ?? 0)] as const).filter(([, by]) => by),
+      );
+    }),
+  ),
+);
+
+/**
+ * What a prompt knows of a document: nothing, since it has no cues of its own; its layout; or only other layouts, since
+ * for most fields the printed words that its own cues go by are not at the value.
+ */
+export function knowledgeOf(picked: readonly Picked[], prompt: Prompt, defaults: Prompt): "none" | "layout" | "others" {
+  const changes = ({ leaf }: Picked) => changesIn(prompt)(defaults)(leaf);
+  if (!picked.some((one) => changes(one).size)) return "none";
+  const worded = picked.filter((one) => [...changes(one)].some(([feature, by]) => by > 0 && goesByWord(feature)));
+  const holding = worded.filter(({ choices }) => choices.some((choice) => choice?.cues.some(goesByWord)));
+  return holding.length * 2 > worded.length || !worded.length ? "layout" : "others";
+}
+
+function goesByWord(feature: string): boolean {
+  return /\p{L}\p{L}/u.test(parseFeature(feature)?.term ?? "");
+}
+
+/** Whether the page calls a value what the cues do. Any other was chosen only for where it stands or how it looks. */
+export function isNamed({ resembling, leaf }: Picked, { cues, candidate: { span } }: Choice): boolean {
+  // In "Supplier Services Ltd" the first word is no label.
+  if (leaf.field.type === "text" && !startsNaturally(span.phrases[0], span.start)) return false;
+  return cues.some((cue) => (isAboutName(cue) && !resembling.has(cue)) || cue === is.groupHeading);
+}
+
+const namedCount = (group: readonly Picked[]) =>
+  group.filter((one) => one.choices.some((choice) => choice && isNamed(one, choice))).length;
+const isEmpty = ({ choices }: Picked) => !choices.some(Boolean);
+
+/**
+ * On a layout that the cues were not learned from, the defaults take over where they find more, but never by a label
+ * that the prompt has learned to distrust. A list goes as a whole.
+ */
+export function withFallback(
+  learned: readonly Picked[][],
+  usual: readonly Picked[][],
+  prompt: Prompt,
+  defaults: Prompt,
+): Picked[][] {
+  const isDistrusted = ({ leaf, choices }: Picked) =>
+    choices.some((choice) =>
+      choice?.cues.some((cue) => isAboutName(cue) && (changesIn(prompt)(defaults)(leaf).get(cue) ?? 0) < 0),
+    );
+  const better = (own: Picked[], other: Picked[]) =>
+    own.every(isEmpty) || (namedCount(other) > namedCount(own) && !other.some(isDistrusted)) ? other : own;
+  return learned.map((group, index) => {
+    const other = usual[index] ?? group;
+    if (group[0]?.leaf.list !== null) return better(group, other);
+    return group.flatMap((one, place) => better([one], other.slice(place, place + 1)));
+  });
+}
+
+/** The declared fields that came out empty, if they are too many to take for absent. */
+export function likelyMissed(fields: Fields, picked: readonly Picked[]): Leaf[] {
+  const declared = leavesOf(fields).filter(({ field }) => !field.synonyms);
+  const filled = new Set(picked.filter((one) => !isEmpty(one)).map(({ leaf }) => leaf));
+  const empty = declared.filter((leaf) => !filled.has(leaf));
+  return empty.length >= USUAL_EMPTY_SHARE * declared.length ? empty : [];
+}

@@ -1,0 +1,56 @@
+import type { ParsedLine, Phrase } from "../../../locate/parsed-document.ts";
+import { isValue, perLine } from "../../../locate/parsed-document.ts";
+import { hasCurrency } from "../../../values/currency.ts";
+import type { Grid } from "./table.ts";
+import { columnOf, isFigure } from "./table.ts";
+
+const wordsOf = (words: string) => new Set(words.split(" "));
+
+/** In English, German, French, Spanish, Italian and Dutch. */
+const TOTAL =
+  /^(?:sub)?tota(?:ls?|al|le|ux)$|^(?:zwischen|gesamt|end|netto|brutto|rechnungs|positions)?summe$|^(?:gesamt|end|netto|brutto|rechnungs|zahl)betrag$|^(?:gesamt|übertrag|totaalbedrag)$/;
+const SALES_TAX = wordsOf("vat gst hst mwst ust tva iva btw umsatzsteuer mehrwertsteuer");
+/** Words that leave a total a total. */
+const QUALIFIERS = wordsOf(
+  "sub sous grand net gross page invoice order amount due payable to pay paid sales tax taxes of for the at on plus incl excl including excluding before after inkl exkl zzgl ohne mit netto brutto ht ttc à a payer pagar te betalen",
+);
+const CLOSING = /^(?:balance due|amount due|sales tax|net à payer|te betalen|base imponible)(?!\p{L})/iu;
+/** These may have a date before them, as a statement's rows do. */
+const BALANCE =
+  /^(?:(?:balance )?(?:carried|brought) forward|balance forward|(?:opening|closing|beginning|starting|previous|ending) balance|(?:alter|neuer) kontostand)(?!\p{L})/iu;
+const CONTACT = /^(?:tel|telephone|telefon|téléphone|phone|fax|iban|bic)\b\.?(?::| ?[+(]?\d|$)/i;
+
+/** How surely a line sums up rows, or is part of a footer: "Total due" does, and "Total protein" may be a row itself. */
+export const totalIn = perLine(({ phrases: [label, second] }): "sure" | "maybe" | null => {
+  if (BALANCE.test((label?.isValue ? second : label)?.text ?? "")) return "sure";
+  if (label && (CLOSING.test(label.text) || CONTACT.test(label.text))) return "sure";
+  if (!label || (label.isValue && label.tokens[0]?.start === 0)) return null;
+  const words = (label.text.match(/\p{L}+/gu) ?? [])
+    .filter((word) => !hasCurrency(word))
+    .map((word) => word.toLowerCase());
+  const isKey = (word: string) => TOTAL.test(word) || SALES_TAX.has(word);
+  const isBare = words.every((word) => isKey(word) || QUALIFIERS.has(word));
+  if (isBare && (words.some(isKey) || (words.includes("tax") && label.text.includes("%")))) return "sure";
+  return words.some((word) => TOTAL.test(word)) || (isBare && words.includes("tax")) ? "maybe" : null;
+});
+
+/** Whether a line's last figure is the sum of the rows above it, back to some row, of which there are at least two. */
+function sumsUp(grid: Grid, line: ParsedLine): boolean {
+  const last = line.phrases.findLast(isFigure);
+  const column = last && columnOf(grid, last);
+  const figureOf = (phrase?: Phrase) => Number(phrase?.tokens[0]?.value ?? 0);
+  let sum = 0;
+  return grid.rows.toReversed().some(({ main }, index) => {
+    sum += figureOf(main.phrases.find((phrase) => isFigure(phrase) && columnOf(grid, phrase) === column));
+    return index > 0 && sum !== 0 && Math.abs(sum - figureOf(last)) < 0.005;
+  });
+}
+
+export function isTotalOf(grid: Grid, line: ParsedLine): boolean {
+  const total = totalIn(line);
+  if (total !== "maybe") return total === "sure";
+  const previous = grid.rows.at(-1)?.main;
+  const figures = (other: ParsedLine) => other.phrases.filter(isValue).length;
+  if (!previous) return line.phrases.length * 2 <= grid.columns.length;
+  return figures(line) < figures(previous) || sumsUp(grid, line);
+}
