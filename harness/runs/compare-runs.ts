@@ -5,7 +5,7 @@ import { type Comparable, comparableScores } from "./like-with-like.ts";
 import { type Run, readScores, type StoredRun } from "./run-files.ts";
 
 /** The differences of two runs by kind, as `--json` prints them. */
-interface Differences {
+export interface Differences {
   prompts: string[];
   model: string | null;
   labels: string | null;
