@@ -5,17 +5,19 @@ import { HTTPException } from "hono/http-exception";
 import { datasetNames } from "../../harness/datasets/dataset.ts";
 import { readJson } from "../../harness/files/json-files.ts";
 import { readDetails, runIdSchema, runSchema, type StoredRun } from "../../harness/runs/run-files.ts";
-import { documentBytes } from "../../harness/store/documents.ts";
-import { findItem } from "../../harness/store/reviews.ts";
 import { statePath } from "../../harness/workspace/workspace.ts";
 import { improvementSchema } from "../../optimizer/gate/improvement.ts";
 import type { Services } from "../../service/api/services.ts";
+import { findReviewable } from "../../service/review/reviewable.ts";
 import { catalogOf } from "../views/catalog.ts";
 import { documentView, findOutput } from "../views/document.ts";
+import { originalOfLabel } from "../views/labels.ts";
+import { nextStep } from "../views/next-step.ts";
 import { type Original, originalOf, pagesView, pictureOf } from "../views/pages.ts";
-import { reviewView } from "../views/review.ts";
+import { originalOfItem, reviewView } from "../views/review.ts";
 import { runView } from "../views/run.ts";
 import { originalAskedAbout } from "../views/settle.ts";
+import { labelAskedFor, labelRoutes } from "./label-routes.ts";
 import { namedDataset, settleRoutes } from "./settle-routes.ts";
 
 /** The dashboard's own data. These routes change with the app, so `/openapi.json` leaves them out. */
@@ -33,7 +35,7 @@ export function viewRoutes(services: Services) {
     return { run: readJson(path, runSchema), folder: join(path, "..") };
   };
   const outputOf = (context: Context) => findOutput(runOf(context), context.req.query("file") ?? "");
-  const itemOf = (context: Context) => findItem(store, context.req.param("id") ?? "");
+  const itemOf = (context: Context) => findReviewable(store, context.req.param("id") ?? "");
 
   const originals: Record<string, (context: Context) => Promise<Original>> = {
     async runs(context) {
@@ -42,16 +44,15 @@ export function viewRoutes(services: Services) {
     },
     settling: (context) =>
       originalAskedAbout(workspace, namedDataset(workspace, context).name, context.req.query("question") ?? ""),
-    async reviews(context) {
-      const { file, sha256 } = await itemOf(context);
-      const bytes = await documentBytes(store, sha256);
-      return bytes ? { file, sha256, bytes } : { missing: "The file is not in the store." };
-    },
+    reviews: async (context) => originalOfItem(store, await itemOf(context)),
+    labels: (context) => originalOfLabel(labelAskedFor(workspace, context).labelled),
   };
 
   const app = new Hono()
     .basePath("/ui")
     .route("/settling", settleRoutes(services))
+    .route("/labels", labelRoutes(services))
+    .get("/next-step", async (context) => context.json(await nextStep(workspace, store)))
     .get("/catalog", (context) => context.json(catalogOf(workspace)))
     .get("/datasets", (context) => context.json(datasetNames(workspace)))
     .get("/runs/:id", (context) => context.json(runView(runOf(context))))
@@ -63,7 +64,7 @@ export function viewRoutes(services: Services) {
       const path = storedPath(context, "search", (id) => `improvements/${id}.json`);
       return context.json(readJson(path, improvementSchema));
     })
-    .get("/reviews/:id", async (context) => context.json(await reviewView(store, await itemOf(context))));
+    .get("/reviews/:id", async (context) => context.json(await reviewView(workspace, store, await itemOf(context))));
   for (const [owner, original] of Object.entries(originals)) {
     app.get(`/${owner}/:id/pages`, async (context) =>
       context.json(await pagesView(workspace, await original(context))),

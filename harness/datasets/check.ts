@@ -1,20 +1,20 @@
 import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { ALPHA, fewestGroups } from "../../evaluators/statistics/statistics.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { DocumentError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { nearest } from "../../pipeline/base/nearest.ts";
-import { occurrencesOf } from "../../pipeline/locate/locate.ts";
-import { parseDocument } from "../../pipeline/locate/parsed-document.ts";
 import { load, type Reader } from "../../pipeline/read/input.ts";
-import { leavesOf } from "../../pipeline/records/fields.ts";
-import { leafName, pathText, scalarsOf } from "../../pipeline/records/record.ts";
-import { mustBePrinted } from "../../pipeline/values/scalar.ts";
 import { listFiles, shown } from "../files/files.ts";
 import { counted } from "../text/figures.ts";
+import { shellWord } from "../text/shell.ts";
 import { contentHash, inSplit } from "./dataset.ts";
+import type { Reading } from "./groups.ts";
+import { lookalikes, membersOf } from "./groups.ts";
+import { doubtsAbout } from "./label-doubts.ts";
+import { labelFilesIn } from "./label-files.ts";
 import type { Dataset, LabelledDocument } from "./labelled.ts";
 import { SPLITS, type Split } from "./splits.ts";
 
@@ -65,7 +65,7 @@ async function readingProblems(
   read: Reader,
   unlabelled: readonly string[],
 ): Promise<Pick<DatasetCheck, "errors" | "warnings">> {
-  const { where, file, label, path } = document;
+  const { where, file, path } = document;
   if (!path) {
     const meant = unlabelled.find((other) => other.startsWith(`${file}.`)) ?? nearest(file, unlabelled);
     return {
@@ -79,26 +79,24 @@ async function readingProblems(
     .then(read)
     .catch((error) => (error instanceof DocumentError ? error : Promise.reject(error)));
   if (opened instanceof DocumentError) return { errors: [`${where}: ${opened.message}`], warnings: [] };
-  const parsed = parseDocument(opened, dataset.locale);
-  const fields = new Map(leavesOf(dataset.fields).map(({ name, field }) => [name, field]));
-  const absent = scalarsOf(label.values).filter((cell) => {
-    const field = fields.get(leafName(cell.path));
-    const isPrinted = field && mustBePrinted(field) && !label.unscored.includes(pathText(cell.path));
-    return isPrinted && !occurrencesOf(parsed, field, cell.value).length;
-  });
-  const names =
-    absent
-      .slice(0, 5)
-      .map((cell) => pathText(cell.path))
-      .join(", ") + (absent.length > 5 ? ` and ${absent.length - 5} more` : "");
+  const remedy = "Compare them under Labels in the dashboard, or with: pawl read";
   return {
     errors: [],
-    warnings: absent.length
-      ? [
-          `${where}: the label of ${names} appears nowhere in ${document.question?.file ?? file}. Compare it with: pawl read`,
-        ]
-      : [],
+    warnings: doubtsAbout(dataset, document, opened).map((doubt) => `${where}: ${doubt}. ${remedy}`),
   };
+}
+
+/** A labels file with no rows, or without one field, is nearly always a slip. */
+function emptinessWarnings({ folder, fields, documents }: Dataset): string[] {
+  const [path] = labelFilesIn(folder);
+  if (!path) return [];
+  if (!documents.length) return [`${shown(path)}: it has no labels. Add a row for each document, or remove it.`];
+  return Object.keys(fields)
+    .filter((name) => !documents.some(({ label }) => Object.hasOwn(label.values, name)))
+    .map(
+      (name) =>
+        `${shown(path)}: no label has ${name}, so it is not scored. Add its column, or label it with: pawl dataset new ${shellWord(basename(folder))}`,
+    );
 }
 
 function sizeWarnings(splits: DatasetCheck["splits"]): string[] {
@@ -137,7 +135,7 @@ function encodingWarnings({ folder }: Dataset): string[] {
 
 export async function checkDataset(
   dataset: Dataset,
-  read: Reader,
+  reading: Reading,
   onProgress: (done: number, total: number) => void,
 ): Promise<DatasetCheck> {
   const { documents } = dataset;
@@ -153,7 +151,7 @@ export async function checkDataset(
   const readings = await mapToEnd(
     documents,
     (document) =>
-      readingProblems(dataset, document, read, unlabelled).finally(() => onProgress(++done, documents.length)),
+      readingProblems(dataset, document, reading.read, unlabelled).finally(() => onProgress(++done, documents.length)),
     4,
   );
   const found = [leaksAndCopies(dataset), ...readings];
@@ -163,7 +161,12 @@ export async function checkDataset(
     warnings: [
       ...(Object.keys(dataset.fields).length ? [] : ['dataset.yaml declares no fields. Add "fields" or "schema".']),
       ...encodingWarnings(dataset),
+      ...emptinessWarnings(dataset),
       ...groupWarnings(dataset),
+      ...lookalikes(await membersOf(dataset, reading)).map(
+        ([one, other]) =>
+          `${one.where}: ${one.file} and ${other.file} look like one issuer's, and are in different groups. If they are, give them one group.`,
+      ),
       ...(documents.length ? sizeWarnings(splits) : []),
       ...(documents.length && unlabelled.length
         ? [`There is no label for ${counted(unlabelled.length, "file")} in documents/, such as ${unlabelled[0]}.`]

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
@@ -7,22 +7,18 @@ import { suggestion } from "../../pipeline/base/nearest.ts";
 import { EXTRACTION_PROMPTS, type PromptName } from "../../pipeline/prompts/prompt.ts";
 import { LIMITS } from "../../pipeline/read/bytes/limits.ts";
 import { fileInput } from "../../pipeline/read/input.ts";
-import { withDeclaredNames } from "../../pipeline/records/declared-names.ts";
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import type { Target } from "../../pipeline/rules/validate.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
 import { listFiles, listFolders, shown } from "../files/files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { listFilesIn, readCsvLabels } from "./csv-labels.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "./definition.ts";
+import { labelFilesIn, readRawLabels } from "./label-files.ts";
 import { labelReader } from "./label-values.ts";
 import type { Dataset, LabelledDocument } from "./labelled.ts";
 import { hasQuestions, loadQuestions } from "./questions.ts";
-import { nameFinder, type RawLabel, type Report, readJsonlLabels } from "./raw-labels.ts";
+import { nameFinder, type RawLabel, type Report } from "./raw-labels.ts";
 import { givenSplit, type Split, splitAssigner } from "./splits.ts";
-
-/** The labels that people corrected in review. They are kept apart where the rest are CSV, which Pawl never rewrites. */
-export const CORRECTIONS_FILE = "labels.corrected.jsonl";
 
 export function datasetNames({ root }: Workspace): string[] {
   return listFolders(join(root, "datasets")).filter((name) =>
@@ -62,54 +58,12 @@ export function targetOf({ name, locale, fields, rules }: Definition): Target {
 }
 
 export function hasLabels({ folder }: Definition): boolean {
-  return hasQuestions({ folder }) || ["labels.jsonl", "labels.csv"].some((name) => existsSync(join(folder, name)));
+  return hasQuestions({ folder }) || labelFilesIn(folder).length > 0;
 }
 
 /** The prompts that a dataset's scores depend on. */
 export function promptNamesOf(definition: Definition): readonly PromptName[] {
   return hasQuestions(definition) ? ["answer"] : EXTRACTION_PROMPTS;
-}
-
-function readRawLabels({ folder, fields }: Definition, report: Report): RawLabel[] {
-  const [jsonl, csv, corrections] = [
-    join(folder, "labels.jsonl"),
-    join(folder, "labels.csv"),
-    join(folder, CORRECTIONS_FILE),
-  ];
-  if (existsSync(jsonl) && existsSync(csv))
-    throw new SetupError(`${shown(folder)}: it has both labels.jsonl and labels.csv. Keep one of them.`);
-  const unread = existsSync(csv) ? [] : listFilesIn(folder).map(({ path }) => path);
-  for (const path of unread) report(shown(path), "it is read only beside a labels.csv. Add that, or remove this.");
-  if (!existsSync(csv) && !existsSync(jsonl)) {
-    for (const name of readdirSync(folder).filter(
-      (other) =>
-        /^labels?\b.*\.\w+$/i.test(other) && other !== CORRECTIONS_FILE && !unread.includes(join(folder, other)),
-    )) {
-      report(shown(join(folder, name)), "it is not read. Save it as labels.csv or labels.jsonl.");
-    }
-  }
-
-  const told = new Set<string>();
-  const reportOnce: Report = (where, message) => {
-    if (!told.has(message)) report(where, message);
-    told.add(message);
-  };
-  const fromJsonl = (path: string) =>
-    (existsSync(path) ? readJsonlLabels(path, reportOnce) : []).flatMap((label) => {
-      if (label.status !== "failed") return label;
-      report(
-        label.where(),
-        `${label.file} has no values or is marked as failed, so it is left out. Label it, or remove the line.`,
-      );
-      return [];
-    });
-  return [
-    ...(existsSync(csv) ? readCsvLabels(folder, fields, report) : fromJsonl(jsonl)),
-    ...fromJsonl(corrections),
-  ].map((label) => ({
-    ...label,
-    values: withDeclaredNames(fields, label.values, (message) => reportOnce(label.where(), message)),
-  }));
 }
 
 function documentFinder(folder: string): (typed: string) => { file: string; path: string | null } {
@@ -148,7 +102,18 @@ export function loadDataset(definition: Definition): Dataset {
     return loadQuestions(definition, find);
   }
   const located = readRawLabels(definition, report).map((label) => ({ ...label, ...find(label.file) }));
-  const labels = [...groupBy(located, ({ file }) => file).values()].flatMap((same) => {
+  const remarks = groupBy(
+    located.filter(({ role }) => role),
+    ({ file }) => file,
+  );
+  const remarksOn = (file: string, wanted: RawLabel["role"]) =>
+    remarks.get(file)?.filter(({ role }) => role === wanted) ?? [];
+  const plain = [
+    ...groupBy(
+      located.filter(({ role }) => !role),
+      ({ file }) => file,
+    ).values(),
+  ].flatMap((same) => {
     const last = same.findLast((label) => label.corrected) ?? same.at(-1);
     if (!last || last.corrected || same.length === 1) return last ?? [];
     const agree = same.every(
@@ -161,13 +126,27 @@ export function loadDataset(definition: Definition): Dataset {
     return agree ? last : [];
   });
 
+  const labels = plain.map((label) => {
+    const amendments = remarksOn(label.file, "amends");
+    const values = Object.assign({}, label.values, ...amendments.map((one) => one.values));
+    return amendments.length
+      ? { ...label, values, group: amendments.findLast(({ group }) => group)?.group ?? label.group }
+      : label;
+  });
+
   const read = labelReader(definition, labels, report);
   const comparison = comparisonOf(definition.fields);
   const grouped = labels.map((label) => {
     const given = givenSplit(label.split, label.where);
     return { label, given, group: foldText(label.group ?? "") || contentHash(label.path) || label.file };
   });
-  const splitFor = splitAssigner(grouped.filter(({ label }) => !label.corrected));
+  // A corrected document is in train, and so is the rest of its group, unless a label says otherwise.
+  const splitFor = splitAssigner([
+    ...grouped.flatMap(({ label, group }) =>
+      label.corrected && label.group ? { group, given: "train" as const } : [],
+    ),
+    ...grouped.filter(({ label }) => !label.corrected),
+  ]);
   const placed = new Set(grouped.flatMap(({ given, group }) => (given ? group : [])));
   const documents = grouped.map(({ label: raw, given, group }): LabelledDocument => {
     const label = read(raw);
@@ -176,6 +155,8 @@ export function loadDataset(definition: Definition): Dataset {
       ...fileInput(raw.file, raw.path ?? join(folder, ...raw.file.split("/").filter((step) => step !== ".."))),
       path: raw.path,
       group,
+      groupName: raw.group?.trim() || null,
+      disputes: remarksOn(raw.file, "disputes").map((one) => ({ where: one.where(), values: read(one).values })),
       split: raw.corrected ? "train" : splitFor({ group, given }),
       isSplitGiven: placed.has(group),
       corrected: raw.corrected ?? false,

@@ -16,6 +16,8 @@ export interface LabelRow {
 }
 
 const FILE_HEADERS = ["file", "filename"];
+/** How a spreadsheet's closing row begins. */
+const SUM_ROW = /^(?:grand )?(?:totals?|sum|summe|gesamt|totaal|totale):?$/i;
 const PAWLS_HEADER = spellingOf("review_status");
 
 function parse(path: string): ReturnType<typeof parseDelimited> {
@@ -74,7 +76,9 @@ export function readLabelTable(
 
   const width = keys.findLastIndex(Boolean) + 1;
   const isPawls = delimiter === "," && keys.includes(PAWLS_HEADER);
-  return rows.slice(rows.indexOf(header) + 1).flatMap((row) => {
+  const body = rows.slice(rows.indexOf(header) + 1);
+  const [opening = ""] = body.at(-1)?.cells.filter((cell) => cell.trim()) ?? [];
+  return body.slice(0, SUM_ROW.test(opening.trim()) ? -1 : undefined).flatMap((row) => {
     if (row.cells.map(spellingOf).join() === keys.join()) return [];
     if (row.cells.slice(width).some((cell) => cell.trim())) {
       throw new SetupError(

@@ -10,6 +10,9 @@ import { isAmount } from "../../pipeline/values/scalar.ts";
 import type { Definition } from "./definition.ts";
 import type { RawLabel, Report } from "./raw-labels.ts";
 
+/** What people type where a document has no such amount or date. In a text, it could be the value. */
+const NO_VALUE = /^(?:n\.?\/?a\.?|none|null|nil|not applicable|[-–—]+)$/i;
+
 function kindOf({ type }: ScalarField): "date" | "amount" | null {
   return type === "date" ? "date" : isAmount(type) ? "amount" : null;
 }
@@ -32,7 +35,7 @@ function contraryTest(
 ): (label: RawLabel, path: Path) => boolean {
   const kinds = new Map(leavesOf(fields).map(({ name, field }) => [name, kindOf(field)]));
   const scopesOf = (label: RawLabel, path: Path) => {
-    const file = label.where(path).replace(/:\d+$/, "");
+    const file = label.where(path).replace(/(?::|, item )\d+$/, "");
     return [
       `${file} field ${leafName(path)}`,
       ...(/\.csv$/i.test(file) ? [`${file} ${kinds.get(leafName(path))}`] : []),
@@ -82,9 +85,10 @@ export function labelReader(
   };
   const sensitive = new Set(leavesOf(fields).flatMap(({ name, field }) => (field.sensitive ? name : [])));
   return (label) => {
-    const { values, unreadable } = parseRecord(fields, label.values, (field, raw, path) =>
-      doubt(field, raw, label, path) ? undefined : parseValue(field, raw, locale),
-    );
+    const { values, unreadable } = parseRecord(fields, label.values, (field, raw, path) => {
+      if (kindOf(field) && NO_VALUE.test(String(raw).trim())) return null;
+      return doubt(field, raw, label, path) ? undefined : parseValue(field, raw, locale);
+    });
     for (const { path, field, raw } of unreadable) {
       const fits = isScalar(field) && raw !== null && typeof raw !== "object";
       const allowed = fits && field.values ? ` (${field.values.slice(0, 20).join(", ")})` : "";

@@ -1,5 +1,6 @@
 import type { Label } from "../../evaluators/extraction/cells.ts";
 import type { Input } from "../../pipeline/read/input.ts";
+import type { Values } from "../../pipeline/records/record.ts";
 import type { Definition } from "./definition.ts";
 import type { Split } from "./splits.ts";
 
@@ -15,6 +16,10 @@ export interface LabelledDocument extends Input {
   path: string | null;
   /** The group as given, or else the document's content hash. */
   group: string;
+  /** As it was typed. */
+  groupName?: string | null;
+  /** What reviewers gave for this very document, where that differed from its label. */
+  disputes?: { where: string; values: Values }[];
   split: Split;
   /** A label of its group names its split, which is then never changed. */
   isSplitGiven?: boolean;

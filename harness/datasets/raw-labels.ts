@@ -3,7 +3,7 @@ import { groupBy } from "../../pipeline/base/group-by.ts";
 import { nearest } from "../../pipeline/base/nearest.ts";
 import { type Values, valuesSchema } from "../../pipeline/records/record.ts";
 import { readText, shown } from "../files/files.ts";
-import { parseJsonLines } from "../files/json-files.ts";
+import { isJsonArray, parseJsonArray, parseJsonLines } from "../files/json-files.ts";
 
 /** A label as it was typed. */
 export interface RawLabel {
@@ -11,6 +11,8 @@ export interface RawLabel {
   group?: string;
   split?: string;
   corrected?: boolean;
+  /** It `amends` the label of its file, where that cannot be edited in place, or `disputes` it and is not scored. */
+  role?: "amends" | "disputes";
   values: Values;
   /** `file:line` of the label, or of the row of a list that a path leads into. */
   where(path?: readonly (string | number)[]): string;
@@ -36,6 +38,8 @@ const lineSchema = z
       group: name.nullish(),
       split: z.string().nullish(),
       corrected: z.union([z.boolean(), z.stringbool()]).nullish(),
+      amends: z.boolean().optional().catch(undefined),
+      disputes: z.boolean().optional().catch(undefined),
       status: z.string().trim().toLowerCase().optional().catch(undefined),
     }),
   )
@@ -44,11 +48,15 @@ const lineSchema = z
     message: 'a line looks like {"file": "a.pdf", "values": {...}}',
   });
 
-/** Labels or predictions, one JSON object a line. Null in place of the values says that the document failed. */
+/** Labels or predictions, one JSON object a line or all in an array. Null in place of the values says that the document failed. */
 export function readJsonlLabels(path: string, report?: Report): (RawLabel & { status?: string })[] {
-  return parseJsonLines(readText(path), lineSchema, shown(path)).map(({ line, data }) => {
-    const { file, values, group, split, corrected, status, ...others } = data;
-    const where = () => `${shown(path)}:${line}`;
+  const [text, name] = [readText(path), shown(path)];
+  const items = isJsonArray(text)
+    ? parseJsonArray(text, lineSchema, name)
+    : parseJsonLines(text, lineSchema, name).map(({ line, data }) => ({ where: `${name}:${line}`, data }));
+  return items.map(({ where: place, data }) => {
+    const { file, values, group, split, corrected, amends, disputes, status, ...others } = data;
+    const where = () => place;
     // Other keys are people's own notes, unless they are a slip away from one that matters.
     for (const key of Object.keys(others)) {
       const meant = nearest(key, LABEL_KEYS);
@@ -60,6 +68,7 @@ export function readJsonlLabels(path: string, report?: Report): (RawLabel & { st
       group: group ?? undefined,
       split: split ?? undefined,
       corrected: corrected ?? undefined,
+      role: amends ? "amends" : disputes ? "disputes" : undefined,
       status: values ? status : "failed",
       where,
     };

@@ -37,6 +37,16 @@ export function readJson<T>(path: string, shape: z.ZodType<T>): T {
   return checked(readText(path), shape, shown(path), JSON.parse);
 }
 
+export const isJsonArray = (text: string) => /^\s*\[/.test(text);
+
+/** A JSON array, with each item checked on its own so that a fault names it. */
+export function parseJsonArray<T>(text: string, shape: z.ZodType<T>, file: string): { where: string; data: T }[] {
+  return checked(text, z.array(z.unknown()), file, parseJson).map((item, index) => {
+    const where = `${file}, item ${index + 1}`;
+    return { where, data: checked("", shape, where, () => item) };
+  });
+}
+
 export function parseJsonLines<T>(
   text: string,
   shape: z.ZodType<T>,

@@ -8,6 +8,7 @@ import { type Block, literal } from "../text/blocks.ts";
 import { counted, percent, probability, range, score, signed, someOf, usageText } from "../text/figures.ts";
 
 const SHOWN_DOCUMENTS = 10;
+const SHOWN_FIELDS = 5;
 
 export function runReport(run: Run): Block[] {
   const { summary, latency } = run;
@@ -59,6 +60,19 @@ export function runReport(run: Run): Block[] {
         ]
       : []),
     { list: [...facts.filter((fact) => typeof fact === "string"), ["Run ", literal(run.id)]] },
+  ];
+}
+
+/** The heading and the scores, and where most is to be gained. */
+export function briefRunReport(run: Run): Block[] {
+  const weakest = Object.entries(run.summary.fields)
+    .filter(([, { f1 }]) => f1 < 1)
+    .sort(([, a], [, b]) => a.f1 - b.f1)
+    .slice(0, SHOWN_FIELDS)
+    .flatMap(([name, { f1 }], index) => [index ? ", " : "Weakest fields: ", literal(name), ` ${score(f1)}`]);
+  return [
+    ...runReport(run).slice(0, 2),
+    { list: [...(weakest.length ? [weakest] : []), ["Run ", literal(run.id), ". --verbose has the rest."]] },
   ];
 }
 
@@ -129,27 +143,20 @@ export function comparisonReport(compared: RunComparison): Block[] {
       { paragraph: "The two runs have no labelled document in common, so there is nothing to compare." },
     ];
   return [
-    ...head,
-    ...changeTables(comparison),
     { paragraph: movedText(comparison) },
+    ...changeTables(comparison),
+    ...head,
     ...documents("worse", comparison.worse),
     ...documents("better", comparison.better),
   ];
 }
 
-export function checkReport({ compared, regressions }: RunCheck): Block[] {
+export function checkVerdict({ compared, regressions }: RunCheck): Block[] {
   const found = regressions.map(({ message, files }) => [
     literal(message),
     ...(files.length ? [". Documents: ", ...someOf(files)] : []),
   ]);
   return [
-    ...(compared
-      ? comparisonReport(compared)
-      : [
-          {
-            paragraph: "There is no earlier good run on the default branch to compare with.",
-          },
-        ]),
     {
       heading: regressions.length
         ? "Regression"
@@ -158,5 +165,14 @@ export function checkReport({ compared, regressions }: RunCheck): Block[] {
           : "No regression",
     },
     { list: found },
+    compared
+      ? differencesList(compared)
+      : { paragraph: "There is no earlier good run on the default branch to compare with." },
   ];
+}
+
+export function checkReport(check: RunCheck): Block[] {
+  return check.compared
+    ? [...checkVerdict(check).slice(0, -1), ...comparisonReport(check.compared)]
+    : checkVerdict(check);
 }

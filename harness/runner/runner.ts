@@ -18,6 +18,7 @@ import type { PipelineSetup } from "../../pipeline/graph/setup.ts";
 import { createReader, type Reader } from "../../pipeline/read/input.ts";
 import { closeThreads, READING_THREADS } from "../../pipeline/read/threads.ts";
 import type { Definition } from "../datasets/definition.ts";
+import type { Reading } from "../datasets/groups.ts";
 import type { Dataset } from "../datasets/labelled.ts";
 import { assertAllowed, type Recipient } from "../datasets/privacy.ts";
 import { hasQuestions } from "../datasets/questions.ts";
@@ -78,6 +79,12 @@ export interface Runner {
 }
 
 const READ_AHEAD = 4;
+
+/** For what reads documents and runs no engine. */
+export function readingFor(workspace: Workspace): Reading {
+  const cache = fileCache(workspace);
+  return { cache, read: readerFor(workspace, cache) };
+}
 
 export function readerFor({ settings, root }: Workspace, cache: Cache, keep = 0): Reader {
   return createReader(cache, { ocrLanguages: settings.ocr.languages, resolveFrom: root, keep });

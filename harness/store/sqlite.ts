@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
-import Database from "better-sqlite3";
+import type Database from "better-sqlite3";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { shown } from "../files/files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
+import { connect } from "./sqlite-driver.ts";
 import type { Backend, Store } from "./store.ts";
 import type { Tables } from "./tables.ts";
 
@@ -11,7 +12,7 @@ const BUSY_TIMEOUT_MS = 30_000;
 function openSqlite(path: string): Database.Database {
   let database: Database.Database | undefined;
   try {
-    database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
+    database = connect(path, BUSY_TIMEOUT_MS);
     // Switching to WAL does not wait for other processes by itself.
     for (let attempt = 0; ; attempt++) {
       try {
@@ -27,6 +28,7 @@ function openSqlite(path: string): Database.Database {
     return database;
   } catch (cause) {
     database?.close();
+    if (cause instanceof SetupError) throw cause;
     throw new SetupError(
       `${shown(path)}: it cannot be opened (${messageOf(cause)}). Check its permissions, or restore it from a backup.`,
       { cause },

@@ -43,7 +43,7 @@ export interface Tables {
     sha256: string;
     extraction: string | null;
     dataset: string | null;
-    event: "processed" | "reused" | "replayed" | "decided" | "resumed" | "erased";
+    event: "processed" | "reused" | "replayed" | "decided" | "resumed" | "erased" | "relabelled";
     actor: string | null;
     facts: string;
   };

@@ -30,6 +30,8 @@ export interface PromptChange {
   isSettled?: boolean;
   title: string;
   body: Block[];
+  /** The verdict and what moved, for a terminal. */
+  brief?: Block[];
   /** The new prompt files, by their paths in the workspace. */
   files: Record<string, string>;
 }
@@ -92,6 +94,17 @@ function scoreBlocks({ ruling: { comparison }, dataset, revisions, runs }: Chang
     ),
     ...(comparison.worse.length ? worseDocuments(runs) : []),
   ];
+}
+
+const BRIEF_FIELDS = 6;
+
+/** The fields that rose most, and all that fell. */
+function movedFields({ ruling: { comparison } }: ChangeInput): Block[] {
+  const fields = Object.entries(comparison.fields).sort(([, a], [, b]) => gainIn(b) - gainIn(a));
+  const rows = fields
+    .filter(([, change], place) => gainIn(change) < 0 || (gainIn(change) > 0 && place < BRIEF_FIELDS))
+    .map(([name, { before, after }]) => [literal(name), score(before), score(after)]);
+  return rows.length ? [{ header: ["field", "before", "after"], rows }] : [];
 }
 
 /** What makes the test split weaker evidence than it looks. */
@@ -179,6 +192,12 @@ export function describeChange(input: ChangeInput): PromptChange {
     verdict,
     title: titles[verdict],
     body,
+    brief: [
+      { paragraph: reason },
+      ...caveats(dataset, testResult).map((paragraph) => ({ paragraph })),
+      ...movedFields(input),
+      { paragraph: [...[engineLine(input.engine, input.usage)].flat(), " --verbose prints the whole report."] },
+    ],
     files: Object.fromEntries(
       revisions.flatMap((revision) => Object.entries(filesOfRevision(revision, dataset, baseline))),
     ),

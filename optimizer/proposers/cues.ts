@@ -2,9 +2,13 @@ import { remembered } from "../../pipeline/base/memo.ts";
 import { isInNestedList } from "../../pipeline/engines/layout/choose.ts";
 import { namesSeveral, parseFeature, weightsOf } from "../../pipeline/engines/layout/features/wording.ts";
 import { weightsFor } from "../../pipeline/engines/layout/rank.ts";
+import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { guideFor } from "../../pipeline/prompts/prompt.ts";
+import type { Leaf } from "../../pipeline/records/fields.ts";
 import { groupsOf } from "../../pipeline/records/rows.ts";
+import type { Example } from "../learner/examples.ts";
 import { examplesFor, isAlreadyRight } from "../learner/examples.ts";
+import type { FitOptions } from "../learner/fit-cues.ts";
 import { CUE_PRICES, fitCues } from "../learner/fit-cues.ts";
 import type { Proposer } from "../search/round.ts";
 import { promptWith } from "../search/search.ts";
@@ -12,6 +16,23 @@ import { bestCues, withChangedCues } from "./learned-cues.ts";
 
 /** An engine that asks a model can use only a few plain cues, and each further set would cost a run over dev. */
 const PRICE_FOR_A_MODEL = 1.5;
+
+/** A field's cues at each price, or null if those that it has make no mistake. */
+export function learnedCues(
+  leaf: Leaf,
+  examples: readonly Example[],
+  prompt: Prompt,
+  options: Pick<FitOptions, "admits" | "prices">,
+): string[][] | null {
+  const { cues = [] } = guideFor(prompt, leaf);
+  if (isAlreadyRight(examples, weightsFor(leaf, cues))) return null;
+  // A cue with several terms stays as it is. Where one of them needs another weight, a later cue gives it.
+  const builtIn = weightsFor(leaf, cues.filter(namesSeveral));
+  const inherited = weightsOf(cues.filter((cue) => !namesSeveral(cue)));
+  return fitCues(examples, { builtIn, inherited, ...options }).map((changed) =>
+    withChangedCues(cues, changed, builtIn),
+  );
+}
 
 /** Needs no model: finds where each train label stands, and proposes the cues that tell it from the other candidates. */
 export const proposeCues: Proposer = async (search, round) => {
@@ -36,16 +57,8 @@ export const proposeCues: Proposer = async (search, round) => {
     for (const [leaf, examples] of examplesFor(documents, group, dataset.locale)) {
       if (!examples.some(({ right }) => right.includes(true)) || search.budget.exhausted() === "--max-minutes")
         continue;
-      const { cues = [] } = guideFor(current, leaf);
-      if (isAlreadyRight(examples, weightsFor(leaf, cues))) continue;
-      // A cue with several terms stays as it is. Where one of them needs another weight, a later cue gives it.
-      const builtIn = weightsFor(leaf, cues.filter(namesSeveral));
-      const inherited = weightsOf(cues.filter((cue) => !namesSeveral(cue)));
-      const changes = fitCues(examples, { builtIn, inherited, admits, prices });
-      learned.set(
-        leaf.name,
-        changes.map((changed) => withChangedCues(cues, changed, builtIn)),
-      );
+      const sets = learnedCues(leaf, examples, current, { admits, prices });
+      if (sets) learned.set(leaf.name, sets);
     }
   }
   return bestCues(search, round, learned);

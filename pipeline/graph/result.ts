@@ -25,6 +25,8 @@ export const decisionSchema = z.object({
   action: z.enum(["approve", "correct", "reject"]),
   by: z.string(),
   values: valuesSchema,
+  /** The group that the document's label gets. */
+  group: z.string().optional(),
 });
 export type Decision = z.infer<typeof decisionSchema>;
 

@@ -10,7 +10,7 @@ interface Unreadable {
   raw: Value;
 }
 
-type ScalarReader = (field: ScalarField, raw: Scalar, path: Path) => Scalar | undefined;
+type ScalarReader = (field: ScalarField, raw: Scalar, path: Path) => Scalar | null | undefined;
 
 /**
  * Reads the declared fields of a record that a person or another system wrote. What cannot be read as its

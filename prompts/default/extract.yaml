@@ -99,6 +99,7 @@ fields:
       - under the exact heading FROM (weight 4)
       - on the first line (weight 1.5)
       - not starting with INVOICE (weight 3)
+      - not ending with INVOICE | RECEIPT | ORDER | STATEMENT | RECHNUNG (weight 3)
       - after the exact label VERKÄUFER | LIEFERANT | RECHNUNGSSTELLER | FOURNISSEUR | VENDEUR | PROVEEDOR | EMISOR | LEVERANCIER (weight 5)
       - under the exact heading VERKÄUFER | LIEFERANT | RECHNUNGSSTELLER | FOURNISSEUR | VENDEUR | PROVEEDOR | EMISOR | LEVERANCIER (weight 4)
       - ending with GMBH | AG | KG | UG | SARL | SAS | BV | SL (weight 1.5)

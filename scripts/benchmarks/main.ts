@@ -14,13 +14,14 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<Block[]> }>> = {
 async function runAll(args: readonly string[]): Promise<void> {
   console.log(`Node ${process.versions.node} on ${availableParallelism()} cores (${cpus()[0]?.model})`);
   const report = (name: string, blocks: Block[]) => console.log(`\n## ${name}\n\n${toMarkdown(blocks)}`);
-  // It needs a server and a dataset, so it runs only by name, and alone.
+  // These need a dataset, so they run only by name, and alone.
+  if (args[0] === "labelling") return report("labelling", await (await import("./labelling.ts")).run(args.slice(1)));
   if (args[0] === "model") return report("model", await (await import("./model.ts")).run(args.slice(1)));
   const names = args.length ? args : Object.keys(BENCHMARKS);
   const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
   if (unknown)
     throw new SetupError(
-      `There is no benchmark "${unknown}". Give any of ${Object.keys(BENCHMARKS).join(", ")}, or model and a dataset.`,
+      `There is no benchmark "${unknown}". Give any of ${Object.keys(BENCHMARKS).join(", ")}, or model or labelling and a dataset.`,
     );
   for (const name of names) report(name, (await (await BENCHMARKS[name]?.())?.run()) ?? []);
 }

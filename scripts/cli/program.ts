@@ -24,6 +24,9 @@ function command(parent: Command, usage: string, description: string, ...shared:
 
 const jsonOptions = (target: Command) => target.option("--json", "print one JSON object a line");
 
+const verboseOption = (target: Command) =>
+  target.option("--verbose", "print the whole report, and not only the result");
+
 const engineOptions = (target: Command) =>
   target
     .option("--engine <name>", "layout, openai, the path of a script or a module, or a server's address")
@@ -65,6 +68,7 @@ command(
   engineOptions,
   checkOptions,
   jsonOptions,
+  verboseOption,
 )
   .action(lazily(() => import("./commands/eval.ts"), "evaluate"))
   .addOption(splitOption())
@@ -73,7 +77,7 @@ command(
   .option("--repeats <n>", "average over this many runs", wholeNumber(1))
   .option("--langsmith", "record the run as an experiment in LangSmith");
 
-command(program, "score <dataset>", "score any system's output", jsonOptions)
+command(program, "score <dataset>", "score any system's output", jsonOptions, verboseOption)
   .action(lazily(() => import("./commands/score.ts"), "score"))
   .requiredOption("--predictions <file>", "records, in the labels' JSONL format")
   .option("--schema <file>", "the JSON Schema that the records follow")
@@ -86,6 +90,7 @@ command(
   "search for better prompts, and keep them if the gate agrees",
   engineOptions,
   jsonOptions,
+  verboseOption,
 )
   .action(lazily(() => import("./commands/improve.ts"), "improve"))
   .option("--pr", "open a pull request, and leave the working tree alone")
@@ -118,9 +123,14 @@ command(program, "compare <a> <b>", "compare two runs, or two prompt versions su
   lazily(() => import("./commands/compare.ts"), "compare"),
 );
 
-command(program, "merge <runs...>", "join the shards of an evaluation into one run", checkOptions, jsonOptions).action(
-  lazily(() => import("./commands/merge.ts"), "merge"),
-);
+command(
+  program,
+  "merge <runs...>",
+  "join the shards of an evaluation into one run",
+  checkOptions,
+  jsonOptions,
+  verboseOption,
+).action(lazily(() => import("./commands/merge.ts"), "merge"));
 
 const prompts = program.command("prompts").description("a prompt's versions and their scores");
 command(prompts, "log [dataset] [prompt]", "list the versions", jsonOptions).action(
@@ -151,17 +161,19 @@ command(review, "list", "list what waits", jsonOptions).action(lazily(() => impo
 command(review, "show <id>", "show an item's values and problems", jsonOptions).action(
   lazily(() => import("./commands/review.ts"), "showItem"),
 );
-command(review, "resolve <id>", "approve, correct or reject an item", jsonOptions)
+command(review, "resolve <id>", "approve, correct or reject an item, or an accepted record", jsonOptions)
   .action(lazily(() => import("./commands/review.ts"), "resolve"))
   .requiredOption("--by <name>", "who decides")
   .option("--set <field=value>", "correct a value, such as total=7.20 or items[2].amount=3", repeatable)
+  .option("--group <name>", "the vendor or template of its label, in place of the suggested one")
   .option("--reject", "refuse the document")
   .option("--force", "take corrections that break a rule, because the document does");
 
 const dataset = program.command("dataset").description("start a dataset");
-command(dataset, "new <name>", "infer fields from documents, and queue draft labels for review", engineOptions)
+command(dataset, "new <name>", "start a dataset, or add documents or fields to one, with draft labels", engineOptions)
   .action(lazily(() => import("./commands/dataset.ts"), "create"))
-  .requiredOption("--from <dir>", "the documents")
+  .option("--from <dir>", "the documents; without it, those that the dataset has")
+  .option("--fields <list>", "such as number:id,vendor,total:money,items.amount:money; without it, some are suggested")
   .option("--locale <tag>", "how they write dates and amounts, such as en-GB");
 
 command(program, "replay <id>", "run a stored document again, and show what differs", engineOptions, jsonOptions)

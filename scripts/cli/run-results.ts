@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { writeAtomic } from "../../harness/files/files.ts";
 import { junitXml } from "../../harness/reports/junit.ts";
 import { runData } from "../../harness/reports/run-data.ts";
-import { checkReport, runReport } from "../../harness/reports/run-report.ts";
+import { briefRunReport, checkReport, checkVerdict, runReport } from "../../harness/reports/run-report.ts";
 import { checkRun, type RunCheck } from "../../harness/runs/regression.ts";
 import type { Run, StoredRun } from "../../harness/runs/run-files.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
@@ -12,6 +12,7 @@ import { showAndSummarize } from "./terminal.ts";
 export interface CheckFlags extends JsonFlag {
   against?: string;
   junit?: string;
+  verbose?: boolean;
 }
 
 export interface RunResult {
@@ -24,10 +25,13 @@ export async function presentRun(workspace: Workspace, stored: StoredRun, flags:
   const { run } = stored;
   const check = flags.against ? await checkRun(workspace, stored, flags.against) : null;
   // A shard's scores mean little until they are merged, so they stay out of the job's summary.
-  showAndSummarize(run.shard ? { ...workspace, env: {} } : workspace, flags.json, runData(run, check), [
-    ...runReport(run),
-    ...(check ? checkReport(check) : []),
-  ]);
+  showAndSummarize(
+    run.shard ? { ...workspace, env: {} } : workspace,
+    flags,
+    runData(run, check),
+    [...runReport(run), ...(check ? checkReport(check) : [])],
+    [...briefRunReport(run), ...(check ? checkVerdict(check) : [])],
+  );
   return { run, check };
 }
 

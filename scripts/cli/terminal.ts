@@ -67,13 +67,14 @@ export function show(json: boolean | undefined, data: unknown, blocks: readonly 
   else print(blocks);
 }
 
-/** As `show`, and on GitHub Actions into the job's summary as well. */
+/** As `show`, with a `brief` report unless the whole is asked for. On GitHub Actions the job's summary gets the whole. */
 export function showAndSummarize(
   workspace: Workspace,
-  json: boolean | undefined,
+  { json, verbose }: { json?: boolean; verbose?: boolean },
   data: unknown,
   blocks: readonly Block[],
+  brief = blocks,
 ): void {
-  show(json, data, blocks);
+  show(json, data, verbose ? blocks : brief);
   addToJobSummary(workspace, toMarkdown(blocks));
 }

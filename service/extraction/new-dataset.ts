@@ -1,118 +1,156 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { stringify } from "yaml";
-import { loadDataset } from "../../harness/datasets/dataset.ts";
+import { contentHash, loadDataset } from "../../harness/datasets/dataset.ts";
+import type { Definition } from "../../harness/datasets/definition.ts";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
-import { shown, writeAtomic } from "../../harness/files/files.ts";
-import { loadPrompts, promptPath, promptsOf } from "../../harness/prompts/prompt-files.ts";
+import { issuerOfInput, membersOf } from "../../harness/datasets/groups.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { writeAtomic } from "../../harness/files/files.ts";
+import { findInputs } from "../../harness/files/find-inputs.ts";
+import { withOwnGuides } from "../../harness/prompts/own-guides.ts";
+import { loadPrompt, loadPrompts, promptPath, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../../harness/prompts/revise.ts";
 import { extractableDatasets } from "../../harness/runner/classification.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
+import { storedInput } from "../../harness/store/documents.ts";
 import { itemsIn } from "../../harness/store/reviews.ts";
-import { ModelError, SetupError } from "../../pipeline/base/errors.ts";
-import { builtInWeights } from "../../pipeline/engines/layout/rank.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
+import { mapToEnd } from "../../pipeline/base/concurrency.ts";
+import { DocumentError, ModelError, SetupError } from "../../pipeline/base/errors.ts";
+import { unlikeFirst } from "../../pipeline/engines/layout/infer/issuer.ts";
 import { inferBatchSchema } from "../../pipeline/graph/infer-schema.ts";
-import { cueText, MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
-import { guideFor, type Prompt } from "../../pipeline/prompts/prompt.ts";
 import type { Input } from "../../pipeline/read/input.ts";
-import { type Field, type Fields, isScalar, leavesOf } from "../../pipeline/records/fields.ts";
+import { load } from "../../pipeline/read/input.ts";
+import { leavesOf } from "../../pipeline/records/fields.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
+import { addFields, namedFields, suggestedFields, writeDefinition } from "./declare-fields.ts";
 import { type Extracted, extractBatch } from "./extract-batch.ts";
 
-/** Fields as `dataset.yaml` declares them. Whether one is required is for a person to say. */
-function declared(fields: Fields): Record<string, unknown> {
-  const describe = (field: Field): Record<string, unknown> => {
-    const { type, description } = field;
-    // A sample seldom shows every value of an enum, and a closed list would refuse the others.
-    if (isScalar(field)) return { type: type === "enum" ? "text" : type, description };
-    const inner = field.type === "list" ? field.item : field;
-    return {
-      type,
-      description,
-      ...(inner.type === "object" ? { fields: declared(inner.fields) } : { of: describe(inner) }),
-    };
+/** The `change` of a prompt that an earlier Pawl wrote for inferred fields, and that nothing has revised since. */
+const INFERRED_PROMPT = "Start from the labels that the fields were inferred from.";
+
+async function inferredFields(runner: Runner, name: string, inputs: readonly Input[], locale: string) {
+  const prompts = promptsOf(loadPrompts(runner.workspace, name), runner.engine);
+  // Nothing says yet what these documents are, so every dataset's restrictions apply.
+  const setup = {
+    ...runner.setupFor(extractableDatasets(runner.workspace)),
+    promptsFor: () => prompts,
+    repeat: 0,
+    onCall: () => {},
   };
-  return Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, describe(field)]));
-}
-
-/** The labels that each field was found under become its first cues. */
-function firstPrompt(base: Prompt, fields: Fields): Prompt {
-  const guides = leavesOf(fields).map((leaf) => {
-    const unwritten = builtInWeights({ ...leaf, field: { type: leaf.field.type } });
-    const cues = [...builtInWeights(leaf)]
-      .filter(([feature, weight]) => unwritten.get(feature) !== weight)
-      .map(([feature, weight]) => cueText({ feature, weight }));
-    const { note, cues: usual = [] } = guideFor(base, leaf);
-    return [leaf.name, { note, cues: [...new Set([...cues, ...usual])].slice(0, MAX_CUES_PER_FIELD) }] as const;
+  const prompt = prompts["infer-schema"];
+  const remedy = "Name the fields with --fields. Nothing was written.";
+  const { fields } = await inferBatchSchema(setup, inputs, { prompt, locale }).catch((error) => {
+    throw error instanceof ModelError
+      ? new SetupError(`No fields could be inferred: ${error.message} ${remedy}`)
+      : error;
   });
-  return { ...base, fields: Object.fromEntries(guides) };
+  if (!Object.keys(fields).length)
+    throw new SetupError(`No labelled value or table was found in these documents. ${remedy}`);
+  return suggestedFields(fields, prompt);
 }
 
-/** Starts a dataset from documents: infers its fields, copies them in, and queues a draft label for each. */
+/** Takes out the guides that Pawl itself wrote for fields that are gone. */
+function dropStaleGuides(workspace: Workspace, { name, fields }: Definition): void {
+  const file = loadPrompt(workspace, name, "extract");
+  if (file.isDefault || file.prompt.change !== INFERRED_PROMPT) return;
+  const declared = new Set(leavesOf(fields).map((leaf) => leaf.name));
+  const guides = Object.entries(file.prompt.fields).filter(([field]) => declared.has(field));
+  if (guides.length === Object.keys(file.prompt.fields).length) return;
+  const content = withOwnGuides(loadPrompt(workspace, null, "extract").prompt, fields);
+  const { text } = revisePrompt(
+    file,
+    { ...file.prompt, fields: { ...content.fields, ...Object.fromEntries(guides) } },
+    INFERRED_PROMPT,
+  );
+  writeAtomic(join(workspace.root, promptPath(name, "extract")), text);
+}
+
+/** Copies documents into a dataset, and gives those that lack a label for some field. Copies count once. */
+async function documentsToLabel(dataset: Dataset, inputs: readonly Input[]): Promise<Input[]> {
+  const labels = new Map(dataset.documents.map(({ path, label }) => [contentHash(path), label.values]));
+  const seen = new Set<string>();
+  const wanted: Input[] = [];
+  for (const input of inputs) {
+    const loaded = await load(input).catch((error) => (error instanceof DocumentError ? null : Promise.reject(error)));
+    const label = loaded && labels.get(loaded.sha256);
+    const isWhole = label && Object.keys(dataset.fields).every((field) => Object.hasOwn(label, field));
+    if (isWhole || (loaded && seen.has(loaded.sha256))) continue;
+    wanted.push(input);
+    if (!loaded) continue;
+    seen.add(loaded.sha256);
+    const path = join(dataset.folder, "documents", input.file);
+    if (!label && !existsSync(path)) writeAtomic(path, loaded.bytes);
+  }
+  return wanted;
+}
+
+/** The queue goes by age, so the drafts are dated in the order that teaches most: each as unlike the earlier ones as can be. */
+async function putUnlikeFirst(runner: Runner, dataset: Dataset, { entries }: Extracted): Promise<void> {
+  const store = await runner.storage.store();
+  const issuers = await mapToEnd(
+    entries,
+    ({ extraction }) => issuerOfInput(runner, storedInput(store, extraction), dataset.locale),
+    4,
+  );
+  const drafts = entries.flatMap(({ extraction: { id } }, index) =>
+    [issuers[index]].flatMap((issuer) => (issuer ? { id, issuer } : [])),
+  );
+  const known = (await membersOf(dataset, runner)).map(({ issuer }) => issuer);
+  const start = Date.now() - drafts.length;
+  await store.transaction().execute(async (transaction) => {
+    for (const [place, { id }] of unlikeFirst(drafts, known).entries()) {
+      const created_at = new Date(start + place).toISOString();
+      await transaction
+        .updateTable("reviews")
+        .set({ created_at })
+        .where("id", "=", id)
+        .where("state", "=", "waiting")
+        .execute();
+    }
+  });
+}
+
+interface Options {
+  /** The folder of documents. Without one, the dataset's own are taken. */
+  from?: string;
+  /** As typed after `--fields`. */
+  fields?: string;
+  locale?: string;
+  onProgress(done: number, total: number): void;
+}
+
+/** Starts a dataset or adds to one, and queues a draft label for each document that needs one. */
 export async function newDataset(
   runner: Runner,
   name: string,
-  inputs: readonly Input[],
-  options: { locale?: string; onProgress(done: number, total: number): void },
-): Promise<Extracted & { folder: string }> {
+  options: Options,
+): Promise<Extracted & { definition: Definition; isSuggested: boolean }> {
   const { workspace } = runner;
   const folder = join(workspace.root, "datasets", name);
   if (!/^[\p{L}\p{N}][\p{L}\p{N}_-]*$/u.test(name) || name === "default")
     throw new SetupError(`"${name}" cannot name a dataset. Use letters, digits, "-" and "_", and not "default".`);
+  if (options.from === undefined && !existsSync(join(folder, "documents")))
+    throw new SetupError(`${name} has no documents yet. Give their folder with --from.`);
+  const named = options.fields === undefined ? null : namedFields(options.fields);
+  const inputs = findInputs([options.from ?? join(folder, "documents")]);
   const locale = options.locale ?? workspace.settings.locale ?? DEFAULT_LOCALE;
   const isNew = !existsSync(join(folder, DEFINITION_FILE));
-  if (isNew) {
-    const prompts = loadPrompts(workspace, name);
-    // Nothing says yet what these documents are, so every dataset's restrictions apply.
-    const setup = {
-      ...runner.setupFor(extractableDatasets(workspace)),
-      promptsFor: () => promptsOf(prompts, runner.engine),
-      repeat: 0,
-      onCall: () => {},
-    };
-    const { fields } = await inferBatchSchema(setup, inputs, {
-      prompt: setup.promptsFor()["infer-schema"],
-      locale,
-    }).catch((error) => {
-      throw error instanceof ModelError
-        ? new SetupError(`No fields could be inferred: ${error.message} Nothing was written.`)
-        : error;
-    });
-    if (!Object.keys(fields).length)
-      throw new SetupError(
-        `No labelled value or table was found in these documents. Write ${shown(join(folder, DEFINITION_FILE))} yourself, and run this again.`,
-      );
-    const path = join(workspace.root, promptPath(name, "extract"));
-    // A model has the fields' descriptions to go by.
-    if (!existsSync(path) && runner.engine.name !== "openai" && !prompts.extract.prompt.files)
-      writeAtomic(
-        path,
-        revisePrompt(
-          prompts.extract,
-          firstPrompt(prompts.extract.prompt, fields),
-          "Start from the labels that the fields were inferred from.",
-        ).text,
-      );
-    const comment =
-      "# These fields were inferred. Rename, retype or delete them, and run the same command again for new drafts.\n# Where vendors have different words for one value, each word may have become a field: keep one.\n";
-    writeAtomic(
-      join(folder, DEFINITION_FILE),
-      comment + stringify({ format: 1, description: "", locale, fields: declared(fields) }, { lineWidth: 0 }),
-    );
-  }
-  const labelled = new Set(loadDataset(readDefinition(name, folder)).documents.map(({ file }) => file));
-  const unlabelled = inputs.filter(({ file }) => !labelled.has(file));
-  for (const { file, bytes } of unlabelled) {
-    const content = await bytes().catch(() => null);
-    if (content && !existsSync(join(folder, "documents", file))) writeAtomic(join(folder, "documents", file), content);
-  }
-  const batch = await extractBatch(runner, unlabelled, {
-    dataset: readDefinition(name, folder),
+  if (isNew) writeDefinition(folder, locale, named ?? (await inferredFields(runner, name, inputs, locale)));
+  else if (named) addFields(readDefinition(name, folder), named);
+
+  const definition = readDefinition(name, folder);
+  dropStaleGuides(workspace, definition);
+  const dataset = loadDataset(definition);
+  const wanted = await documentsToLabel(dataset, inputs);
+  const batch = await extractBatch(runner, wanted, {
+    dataset: definition,
     drafts: true,
     onProgress: options.onProgress,
   });
   await withdrawDrafts(runner.storage, name, batch);
-  return { ...batch, folder };
+  await putUnlikeFirst(runner, dataset, batch);
+  return { ...batch, definition, isSuggested: isNew && !named };
 }
 
 /** Drafts of the same documents that were made with earlier fields give way to the new ones. */

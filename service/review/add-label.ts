@@ -1,29 +1,74 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { loadDataset } from "../../harness/datasets/dataset.ts";
+import { contentHash, loadDataset } from "../../harness/datasets/dataset.ts";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
-import { addedLabels, placeDocument } from "../../harness/datasets/write-label.ts";
-import { jsonLines, writeAtomic } from "../../harness/files/files.ts";
+import { differingFields } from "../../harness/datasets/label-doubts.ts";
+import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
+import { amendLabel, appendLabel, placeDocument } from "../../harness/datasets/write-label.ts";
 import type { ReviewItem } from "../../harness/store/reviews.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
-import type { Values } from "../../pipeline/records/record.ts";
-
-/** Adds a reviewed document to its dataset. Doing so twice changes nothing. Gives the labels file, or null if it has no dataset. */
-export function addLabel({ root }: Workspace, item: ReviewItem, bytes: Uint8Array, values: Values): string | null {
-  const folder = [item.dataset_folder, join(root, "datasets", item.dataset ?? "")].find(
+import type { Decision } from "../../pipeline/graph/result.ts";
+import { foldText } from "../../pipeline/values/characters.ts";
+/** The dataset that an item's label goes to, if it still exists. */
+export function datasetOf({ root }: Workspace, { dataset, dataset_folder }: ReviewItem): Dataset | null {
+  const folder = [dataset_folder, join(root, "datasets", dataset ?? "")].find(
     (place) => place && existsSync(join(place, DEFINITION_FILE)),
   );
-  if (!item.dataset || !folder) return null;
-  const file = placeDocument(folder, "corrected", { ...item, bytes });
-  const { path, text } = addedLabels(folder);
-  // A draft becomes an ordinary label, and so may fall in any split. A correction was picked for being hard.
-  const isFirstLabel =
-    item.kind === "draft" &&
-    !loadDataset(readDefinition(item.dataset, folder)).documents.some((document) => document.file === file);
-  const label = { file, values };
-  const line = jsonLines([isFirstLabel ? label : { ...label, split: "train", corrected: true }]);
-  const last = text.split("\n").findLast((other) => other.startsWith(`{"file":${JSON.stringify(file)},`));
-  const isThere = `${last}\n` === line || (item.kind === "draft" && last === JSON.stringify(label));
-  if (!isThere) writeAtomic(path, text + line, { durable: true });
-  return path;
+  return dataset && folder ? loadDataset(readDefinition(dataset, folder)) : null;
+}
+
+/** The label of the document with this content, under whatever name. */
+export function labelOfContent(dataset: Dataset | null, sha256: string, size: number): LabelledDocument | undefined {
+  return dataset?.documents.find(({ path }) => contentHash(path, size) === sha256);
+}
+
+interface Added {
+  /** The labels file that was written. */
+  labels: string | null;
+  warning?: string;
+}
+
+function addNew(dataset: Dataset, item: ReviewItem, bytes: Uint8Array, { values, group }: Decision): Added {
+  const file = placeDocument(dataset.folder, "corrected", { ...item, bytes });
+  const isHeldOut = dataset.documents.some((one) => one.group === foldText(group ?? "") && one.split !== "train");
+  // A correction was picked for being hard, so it belongs in train, unless its group would then be on both sides.
+  const rest = item.kind === "draft" || isHeldOut ? {} : { split: "train", corrected: true };
+  return { labels: appendLabel(dataset.folder, { file, group, values, ...rest }) };
+}
+
+/** A draft showed the label as it is, so what differs was meant. Any other review knew nothing of the label. */
+function addToLabel(
+  dataset: Dataset,
+  labelled: LabelledDocument,
+  item: ReviewItem,
+  { values, group }: Decision,
+): Added {
+  const { file, label, groupName, corrected, split } = labelled;
+  const differing = differingFields(dataset, label.values, values);
+  const missing = Object.keys(values).filter((name) => !Object.hasOwn(label.values, name));
+  const isOwn = item.kind === "draft" || corrected;
+  const taken = isOwn ? [...differing, ...missing] : split === "train" && !differing.length ? missing : [];
+  const regrouped = isOwn && group !== groupName ? group : undefined;
+  if (taken.length || regrouped)
+    return {
+      labels: amendLabel(
+        dataset.folder,
+        labelled,
+        Object.fromEntries(taken.map((name) => [name, values[name] ?? null])),
+        regrouped,
+      ),
+    };
+  if (!differing.length) return { labels: null };
+  return {
+    labels: appendLabel(dataset.folder, { file, values, disputes: true }),
+    warning: `This document is labelled already, as ${file}, and the two differ in ${differing.join(", ")}. Both are kept, and the label counts. Compare them under Labels in the dashboard.`,
+  };
+}
+
+/** Adds a reviewed document to its dataset. Doing so twice changes nothing, and no label is lost or leaves its split. */
+export function addLabel(workspace: Workspace, item: ReviewItem, bytes: Uint8Array, decision: Decision): Added {
+  const dataset = datasetOf(workspace, item);
+  if (!dataset) return { labels: null };
+  const labelled = labelOfContent(dataset, item.sha256, bytes.length);
+  return labelled ? addToLabel(dataset, labelled, item, decision) : addNew(dataset, item, bytes, decision);
 }

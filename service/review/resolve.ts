@@ -7,7 +7,7 @@ import {
   saveExtraction,
   valuesOfExtraction,
 } from "../../harness/store/extractions.ts";
-import { findItem, itemsIn, type ReviewItem } from "../../harness/store/reviews.ts";
+import { enqueue, findItem, itemsIn, type ReviewItem } from "../../harness/store/reviews.ts";
 import type { Storage } from "../../harness/store/storage.ts";
 import { exclusively } from "../../harness/store/store.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
@@ -18,6 +18,8 @@ import type { Values } from "../../pipeline/records/record.ts";
 import { refreshOutputFolders } from "../extraction/folders.ts";
 import { addLabel } from "./add-label.ts";
 import { applyAssignments, checkedCorrection } from "./corrections.ts";
+import type { Labelling } from "./reviewable.ts";
+import { findReviewable, labellingOf, shownValues } from "./reviewable.ts";
 
 export interface Resolution {
   by: string;
@@ -27,6 +29,8 @@ export interface Resolution {
   /** As typed after `--set`. */
   assignments?: readonly string[];
   force?: boolean;
+  /** In place of the one that is suggested. */
+  group?: string;
 }
 
 export interface Resolved {
@@ -49,8 +53,10 @@ function answerTo({ by, values = {}, assignments = [] }: Resolution): Decision {
 }
 
 function decisionFor(
+  item: ReviewItem,
   extraction: Extraction | null,
-  { by, reject, values = {}, assignments = [], force = false }: Resolution,
+  labelling: Labelling | null,
+  { by, reject, values = {}, assignments = [], force = false, group }: Resolution,
 ): Decision {
   if (!by.trim()) throw new SetupError("A decision needs the reviewer's name. Give it with --by.");
   const corrects = assignments.length > 0 || Object.keys(values).length > 0;
@@ -58,11 +64,16 @@ function decisionFor(
   const target = extraction?.setup.target;
   if (!reject && !extraction) return answerTo({ by, values, assignments });
   if (reject || !extraction || !target) return { action: reject ? "reject" : "approve", by, values: {} };
-  const before = valuesOfExtraction(extraction);
+  const before = shownValues(item, extraction, labelling);
   const after = corrects
     ? checkedCorrection(target, before, applyAssignments(target.fields, { ...before, ...values }, assignments), force)
     : before;
-  return { action: isDeepStrictEqual(before, after) ? "approve" : "correct", by, values: after };
+  return {
+    action: isDeepStrictEqual(valuesOfExtraction(extraction), after) ? "approve" : "correct",
+    by,
+    values: after,
+    group: group?.trim() || (labelling?.group ?? undefined),
+  };
 }
 
 /** Records a person's decision, if nobody else's came first, and then carries it out. */
@@ -73,14 +84,17 @@ export async function resolveReview(
   resolution: Resolution,
 ): Promise<Resolved> {
   const store = await storage.store();
-  const item = await findItem(store, id);
+  const item = await findReviewable(store, id);
   const lost = ({ decision }: ReviewItem) =>
     new AlreadyResolvedError(
       `${item.id} was already resolved by ${decision?.by} (${decision?.action}), so this decision was not recorded.`,
     );
   if (item.state !== "waiting") throw lost(item);
-  const decision = decisionFor(await findExtraction(store, item.id), resolution);
+  const labelling = resolution.reject ? null : await labellingOf(workspace, store, item);
+  const decision = decisionFor(item, await findExtraction(store, item.id), labelling, resolution);
   await store.transaction().execute(async (transaction) => {
+    // An accepted record has not been queued yet.
+    await enqueue(transaction, item);
     const won = await transaction
       .updateTable("reviews")
       .set({ state: "decided", decision: JSON.stringify(decision) })
@@ -169,7 +183,9 @@ async function carryOut(
     const bytes = await documentBytes(transaction, sha256);
     const joins = decision.action !== "reject" && (item.kind === "draft" || workspace.settings.review.addLabels);
     await attempt("it could not join its dataset", () => {
-      resolved.labels = joins && bytes ? addLabel(workspace, item, bytes, decision.values) : null;
+      const { labels = null, warning } = joins && bytes ? addLabel(workspace, item, bytes, decision) : {};
+      resolved.labels = labels;
+      if (warning) resolved.warnings.push(warning);
     });
     await attempt("its output folder is not up to date", async () => {
       resolved.folders = await refreshOutputFolders(transaction, item.id);

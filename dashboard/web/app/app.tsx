@@ -16,6 +16,7 @@ import { Health } from "../health/health.tsx";
 import { Optimization } from "../optimization/optimization.tsx";
 import { Overview } from "../overview/overview.tsx";
 import { Empty, Notice, When } from "../parts/layout.tsx";
+import { Labels } from "../review/labels.tsx";
 import { Review } from "../review/review.tsx";
 import { Settle } from "../settle/settle.tsx";
 import { TokenForm } from "./token-form.tsx";
@@ -31,6 +32,7 @@ const SCORE_VIEWS: Record<string, (props: { catalog: Catalog; params: Params }) 
 
 const LIVE_VIEWS: Record<string, (props: { params: Params }) => ComponentChildren> = {
   review: Review,
+  labels: Labels,
   settle: Settle,
   extract: Extract,
   health: Health,

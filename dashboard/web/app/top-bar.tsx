@@ -14,6 +14,7 @@ const SCORE_TABS: Tab[] = [
 ];
 const LIVE_TABS: Tab[] = [
   ["review", "Review"],
+  ["labels", "Labels"],
   ["settle", "Settle"],
   ["extract", "Extract"],
   ["health", "Health"],

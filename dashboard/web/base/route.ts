@@ -1,7 +1,16 @@
 import { useEffect, useState } from "preact/hooks";
 
 export type View =
-  "overview" | "compare" | "documents" | "document" | "optimization" | "review" | "settle" | "extract" | "health";
+  | "overview"
+  | "compare"
+  | "documents"
+  | "document"
+  | "optimization"
+  | "review"
+  | "labels"
+  | "settle"
+  | "extract"
+  | "health";
 export type Params = Record<string, string | undefined>;
 
 /** Routes live in the fragment, so that they work from disk and under any path. */

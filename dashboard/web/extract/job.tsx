@@ -96,7 +96,9 @@ function Records({ records }: Pick<JobView, "records">) {
               {problems[0]}
               {problems.length > 1 && `, and ${problems.length - 1} more`}
             </td>
-            <td class="figure">{status === "review" && <a href={link("review", { id })}>Review</a>}</td>
+            <td class="figure">
+              {status !== "failed" && <a href={link("review", { id })}>{status === "review" ? "Review" : "Correct"}</a>}
+            </td>
           </tr>
         ))}
       </Table>

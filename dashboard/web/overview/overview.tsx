@@ -1,6 +1,7 @@
 import type { Catalog } from "../../views/catalog.ts";
 import { counted } from "../base/format.ts";
-import { Empty, Heading, Notice } from "../parts/layout.tsx";
+import { Heading, Notice } from "../parts/layout.tsx";
+import { Next } from "../parts/next.tsx";
 import { DatasetCard } from "./dataset-card.tsx";
 
 import { hasRegressed } from "./trend.ts";
@@ -14,9 +15,7 @@ export function Overview({ catalog }: { catalog: Catalog }) {
     return (
       <>
         {problems}
-        <Empty title="No runs yet" command="pawl eval">
-          Score the labelled documents, and each dataset's history starts here.
-        </Empty>
+        <Next alone />
       </>
     );
   }
@@ -38,6 +37,7 @@ export function Overview({ catalog }: { catalog: Catalog }) {
         </ul>
       </Heading>
       {problems}
+      <Next />
       {datasets.map((dataset) => (
         <DatasetCard key={dataset.name} dataset={dataset} />
       ))}

@@ -2,11 +2,13 @@ import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Source } from "../../../pipeline/records/record.ts";
 import type { PageView, Phrase } from "../../views/pages.ts";
 import { whole } from "../base/format.ts";
+import { useKeys } from "../base/keys.ts";
 import { reveal } from "../base/reveal.ts";
 import type { PageSource } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import { Icon } from "./icon.tsx";
 import { Card, Scroll, When } from "./layout.tsx";
+import { Pointing } from "./pointing.tsx";
 
 /** Where one value was found. */
 export interface Highlight extends Pick<Source, "page" | "box"> {
@@ -21,6 +23,8 @@ interface Props {
   highlights: Highlight[];
   selected: string | null;
   onSelect: (id: string) => void;
+  /** While it is given, a click or a drag on the page goes to it, and not to a highlight. */
+  onPoint?: (area: Pick<Source, "page" | "box">) => void;
 }
 
 /** A spreadsheet's one page can have more text than a browser draws in good time. */
@@ -69,7 +73,7 @@ function sheetStyle({ width, height, phrases }: PageView, zoom: number) {
 function Sheet({ page, number, zoom, ...props }: Props & { page: PageView; number: number; zoom: number }) {
   const chosen = useRef<HTMLButtonElement>(null);
   useEffect(() => reveal(chosen.current, chosen.current?.closest(".scroll")), [props.selected, number, zoom]);
-  const { phrases } = page;
+  const [{ phrases }, { onPoint }] = [page, props];
   const here = props.highlights.filter((highlight) => highlight.page === number);
   return (
     <div class={phrases ? "paper drawn" : "paper"}>
@@ -93,6 +97,7 @@ function Sheet({ page, number, zoom, ...props }: Props & { page: PageView; numbe
             }}
           />
         ))}
+        {onPoint && <Pointing onDone={(box) => onPoint({ page: number, box })} />}
       </div>
       {phrases && phrases.length > MOST_PHRASES && (
         <p class="note">Only the first {whole(MOST_PHRASES)} pieces of this page's text are drawn.</p>
@@ -112,6 +117,8 @@ export function PageViewer(props: Props) {
   }, [wanted, props.selected]);
   const pages = loaded.state === "ready" && "pages" in loaded.data ? loaded.data.pages : [];
   const page = pages[number - 1];
+  const turn = (by: number) => (pages[number - 1 + by] ? () => setNumber(number + by) : undefined);
+  useKeys({ "[": turn(-1), "]": turn(1) });
   const tools = page && (
     <>
       <button type="button" class="quiet" aria-pressed={zoom > 1} onClick={() => setZoom(zoom > 1 ? 1 : 1.8)}>

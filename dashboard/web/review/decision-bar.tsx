@@ -2,7 +2,7 @@ import { useRef, useState } from "preact/hooks";
 import { messageOf } from "../../../pipeline/base/errors.ts";
 import type { Values } from "../../../pipeline/records/record.ts";
 import { useKeys } from "../base/keys.ts";
-import { postJson, RefusalError } from "../data/server.ts";
+import { RefusalError } from "../data/server.ts";
 import { Notice } from "../parts/layout.tsx";
 import { NameInput } from "../parts/name-input.tsx";
 
@@ -18,12 +18,24 @@ export interface QueueNavigation {
   onPrevious: (() => void) | undefined;
 }
 
+/** What is posted, beside the reviewer's name. */
+export interface Posted {
+  values?: Values;
+  group?: string;
+  reject?: true;
+  force?: true;
+}
+
+export type Post = (body: Posted & { by: string }) => Promise<Decided>;
+
 interface Props extends QueueNavigation {
-  id: string;
-  /** The top-level fields that were changed. Null when none was. */
-  corrections: Values | null;
-  /** What the main button says, with corrections and without. It is off where there is nothing to say. */
+  post: Post;
+  /** What the main button sends. */
+  saving: Posted;
+  isEdited: boolean;
+  /** What the main button says, after an edit and without. It is off where there is nothing to say. */
   labels: { save: string; approve: string | null };
+  mayReject?: boolean;
   onCorrect: () => void;
 }
 
@@ -33,29 +45,39 @@ function mayBeForced(error: unknown): boolean {
   return kinds.length > 0 && !kinds.some((kind) => kind === "unreadable-value" || kind === "correction");
 }
 
-export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onNext, onPrevious }: Props) {
+export function DecisionBar({
+  post,
+  saving,
+  isEdited,
+  labels,
+  mayReject = true,
+  onCorrect,
+  onDecided,
+  onNext,
+  onPrevious,
+}: Props) {
   const [isBusy, setBusy] = useState(false);
   /** What a second press would do. */
   const [asking, setAsking] = useState<"reject" | "leave" | null>(null);
   const [failure, setFailure] = useState<unknown>(null);
   const nameInput = useRef<HTMLInputElement>(null);
 
-  const decide = async (decision: { values?: Values; reject?: true; force?: true }) => {
+  const decide = async (decision: Posted) => {
     if (isBusy || !nameInput.current?.reportValidity()) return;
     setBusy(true);
     try {
-      onDecided(await postJson(`api/reviews/${id}`, { by: nameInput.current.value, ...decision }));
+      onDecided(await post({ by: nameInput.current.value, ...decision }));
     } catch (error) {
       setFailure(error);
       setAsking(null);
       setBusy(false);
     }
   };
-  const label = corrections ? labels.save : labels.approve;
-  const accept = label ? () => decide(corrections ? { values: corrections } : {}) : undefined;
-  const reject = () => (asking === "reject" ? decide({ reject: true }) : setAsking("reject"));
+  const label = isEdited ? labels.save : labels.approve;
+  const accept = label ? () => decide(saving) : undefined;
+  const reject = mayReject ? () => (asking === "reject" ? decide({ reject: true }) : setAsking("reject")) : undefined;
   const leaving = (move: QueueNavigation["onNext"]) =>
-    move && (() => (corrections && asking !== "leave" ? setAsking("leave") : move()));
+    move && (() => (isEdited && asking !== "leave" ? setAsking("leave") : move()));
   const cancel = () => {
     setAsking(null);
     document.querySelector("main")?.focus({ preventScroll: true });
@@ -69,8 +91,8 @@ export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onN
       {failure !== null && (
         <Notice tone="bad">
           {refusals.length ? `Not saved: ${refusals.join("; ")}. ` : messageOf(failure)}
-          {corrections && mayBeForced(failure) && (
-            <button type="button" onClick={() => decide({ values: corrections, force: true })}>
+          {saving.values && mayBeForced(failure) && (
+            <button type="button" onClick={() => decide({ ...saving, force: true })}>
               The document is like that: save anyway
             </button>
           )}
@@ -92,14 +114,16 @@ export function DecisionBar({ id, corrections, labels, onCorrect, onDecided, onN
           onClick={accept}
           aria-keyshortcuts="a Control+Enter"
         >
-          {label ?? labels.save} <kbd>{corrections || !label ? "Ctrl ↵" : "A"}</kbd>
+          {label ?? labels.save} <kbd>{labels.approve ? "A" : "Ctrl ↵"}</kbd>
         </button>
         <button type="button" onClick={onCorrect} aria-keyshortcuts="c">
           Correct <kbd>C</kbd>
         </button>
-        <button type="button" disabled={isBusy} onClick={reject} aria-keyshortcuts="r">
-          Reject <kbd>R</kbd>
-        </button>
+        {reject && (
+          <button type="button" disabled={isBusy} onClick={reject} aria-keyshortcuts="r">
+            Reject <kbd>R</kbd>
+          </button>
+        )}
         <button type="button" disabled={!next} onClick={next} aria-keyshortcuts="n">
           Next <kbd>N</kbd>
         </button>

@@ -1,21 +1,24 @@
-import { useMemo, useRef, useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { type Problem, pathText, type Values } from "../../../pipeline/records/record.ts";
-import type { ReviewView } from "../../views/review.ts";
-import { servedPages } from "../data/source.ts";
+import type { RecordView } from "../../views/review.ts";
+import type { PageSource } from "../data/source.ts";
+import { options } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Notice, Scroll } from "../parts/layout.tsx";
 import { PageViewer } from "../parts/page-viewer.tsx";
+import type { Post } from "./decision-bar.tsx";
 import { DecisionBar, type QueueNavigation } from "./decision-bar.tsx";
 import { checked, draftOf, remarksOn } from "./draft.ts";
-import { inputId, RecordForm } from "./form.tsx";
+import { focusOn, nameOf, RecordForm } from "./form.tsx";
+import { useSelection } from "./use-selection.ts";
 
-type Props = QueueNavigation & { item: ReviewView };
+const LABELS = {
+  record: { save: "Save correction", approve: "Approve" },
+  draft: { save: "Save label", approve: "Save label" },
+  label: { save: "Save label", approve: "It is right" },
+};
 
-function focusOn(name: string | undefined): void {
-  const input = document.getElementById(inputId(name ?? "")) ?? document.querySelector<HTMLElement>(".entry > *");
-  input?.focus();
-  if (input instanceof HTMLInputElement) input.select();
-}
+type Props = QueueNavigation & { item: RecordView; pages: PageSource; purpose: keyof typeof LABELS; post: Post };
 
 function faultsOf(problems: readonly Problem[]): Map<string, string[]> {
   const faults = new Map<string, string[]>();
@@ -32,8 +35,8 @@ function correctionsIn(typed: Values, parsed: Values, original: Values): Values 
   return changed.length ? Object.fromEntries(changed) : null;
 }
 
-function Problems({ problems }: { problems: Pick<Problem, "message" | "fields">[] }) {
-  if (!problems.length) return <Notice tone="good">Every rule holds.</Notice>;
+function Problems({ problems, hasRules }: { problems: Pick<Problem, "message" | "fields">[]; hasRules: boolean }) {
+  if (!problems.length) return hasRules ? <Notice tone="good">Every rule holds.</Notice> : null;
   return (
     <Card title="To check" note={problems.length}>
       <Scroll>
@@ -52,76 +55,87 @@ function Problems({ problems }: { problems: Pick<Problem, "message" | "fields">[
   );
 }
 
+function GroupInput({
+  group,
+  groups,
+  onChange,
+}: {
+  group: string;
+  groups: string[];
+  onChange: (group: string) => void;
+}) {
+  return (
+    <label class="labelled group">
+      <span>Group</span>
+      <input
+        type="text"
+        aria-label="Group"
+        list="groups"
+        maxLength={200}
+        value={group}
+        onInput={({ currentTarget }) => onChange(currentTarget.value)}
+      />
+      <datalist id="groups">{options(groups)}</datalist>
+      <span class="note">Documents of one vendor or template share a group.</span>
+    </label>
+  );
+}
+
 /** The rules are checked again at each keystroke, by the code that the server checks them with. */
-export function DocumentEditor({ item, ...moves }: Props) {
-  const { target } = item;
+export function DocumentEditor({ item, pages, purpose, ...moves }: Props) {
+  const { target, aids, asked } = item;
+  const fields = useMemo(
+    () => Object.fromEntries(Object.entries(target?.fields ?? {}).filter(([name]) => asked?.includes(name) ?? true)),
+    [item],
+  );
   const [draft, setDraft] = useState(() => draftOf(item));
-  const [selected, setSelected] = useState<string | null>(null);
+  const [group, setGroup] = useState(item.group);
+  const { onPoint, ...selecting } = useSelection(fields, aids, setDraft, purpose === "draft");
   const remarks = useMemo(() => remarksOn(item).map((message) => ({ message })), [item]);
-  const { values, problems } = useMemo(() => (target ? checked(target, draft) : { values: {}, problems: [] }), [draft]);
+  const { values, problems } = useMemo(
+    () => (target ? checked(target, draft, aids) : { values: {}, problems: [] }),
+    [draft],
+  );
   const faults = faultsOf(problems);
   const highlights = draft.notes.flatMap(({ path, source }) =>
     source ? { ...source, id: pathText(path), isFaulty: faults.has(pathText(path)) } : [],
   );
-  const editing = { draft, parsed: values, faults, onChange: setDraft, onFocus: setSelected };
+  const corrections = correctionsIn(draft.values, values, item.values);
+  // A draft may show better values than the stored ones, so it sends all that it shows.
+  const sent = purpose === "draft" ? draft.values : corrections;
   return (
     <div class="columns beside-page">
       <PageViewer
-        source={servedPages(`reviews/${item.id}`)}
+        source={pages}
         highlights={highlights}
-        selected={selected}
+        selected={selecting.selected && nameOf(selecting.selected)}
         onSelect={focusOn}
+        onPoint={onPoint}
       />
       <div class="stack">
         <DecisionBar
           {...moves}
-          id={item.id}
-          corrections={correctionsIn(draft.values, values, item.values)}
-          labels={{ save: "Save correction", approve: "Approve" }}
+          saving={{ values: sent ?? undefined, group: group ?? undefined }}
+          isEdited={corrections !== null || group !== item.group}
+          labels={LABELS[purpose]}
+          mayReject={purpose !== "label"}
           onCorrect={() => focusOn([...faults.keys()][0])}
         />
-        {target && <RecordForm fields={target.fields} editing={editing} />}
-        <div class="checks">
-          <Problems problems={[...remarks, ...problems]} />
-        </div>
-      </div>
-    </div>
-  );
-}
-
-export function QuestionEditor({ item, ...moves }: Props) {
-  const [answer, setAnswer] = useState("");
-  const input = useRef<HTMLTextAreaElement>(null);
-  return (
-    <div class="columns beside-page">
-      <Card title="What was found">
-        <ul class="passages">
-          {item.problems.map(({ message }, index) => (
-            <li key={index}>{message}</li>
-          ))}
-        </ul>
-      </Card>
-      <div class="stack">
-        <DecisionBar
-          {...moves}
-          id={item.id}
-          corrections={answer.trim() ? { answer: answer.trim() } : null}
-          labels={{ save: "Send answer", approve: null }}
-          onCorrect={() => input.current?.focus()}
+        {aids && (
+          <p class="note keys">
+            <kbd>↑</kbd> <kbd>↓</kbd> choose a field. Then click or drag on the page, press a number, <kbd>0</kbd> for
+            no value, or <kbd>↵</kbd> to type.
+          </p>
+        )}
+        {asked && <p class="note">This document's other fields are labelled already.</p>}
+        <RecordForm
+          fields={fields}
+          editing={{ draft, parsed: values, faults, aids, onChange: setDraft, ...selecting }}
         />
-        <Card title="Question">
-          <div class="padded stack">
-            <p class="reason">{item.file}</p>
-            <textarea
-              ref={input}
-              rows={5}
-              aria-label="Answer"
-              placeholder="Your answer"
-              value={answer}
-              onInput={(event) => setAnswer(event.currentTarget.value)}
-            />
-          </div>
-        </Card>
+        {group !== null && <GroupInput group={group} groups={item.groups} onChange={setGroup} />}
+        <div class="checks">
+          <Problems problems={[...remarks, ...problems]} hasRules={Boolean(target?.rules.length)} />
+        </div>
       </div>
     </div>
   );

@@ -1,21 +1,21 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { summaryOf } from "../../../harness/store/reviews.ts";
 import type { ReviewView } from "../../views/review.ts";
 import { counted, whole } from "../base/format.ts";
-import { reveal } from "../base/reveal.ts";
 import { link, type Params, replace } from "../base/route.ts";
-import { getJson } from "../data/server.ts";
+import { getJson, postJson } from "../data/server.ts";
+import { servedPages } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
 import { Empty, Heading, Notice, When } from "../parts/layout.tsx";
+import { Next } from "../parts/next.tsx";
 import type { Decided, QueueNavigation } from "./decision-bar.tsx";
-import { DocumentEditor, QuestionEditor } from "./editors.tsx";
+import { DocumentEditor } from "./editors.tsx";
+import { QuestionEditor } from "./question-editor.tsx";
+import { Queue } from "./queue.tsx";
 
 type Waiting = ReturnType<typeof summaryOf>;
 
 const DONE = { approve: "approved", correct: "corrected", reject: "rejected" };
-/** How many items the list shows around the open one. */
-const REACH = 100;
-
 function Item({ id, ...moves }: QueueNavigation & { id: string }) {
   const loaded = useLoaded(id, () => getJson<ReviewView>(`ui/reviews/${encodeURIComponent(id)}`));
   const content = (item: ReviewView) => {
@@ -26,35 +26,23 @@ function Item({ id, ...moves }: QueueNavigation & { id: string }) {
         </Empty>
       );
     }
-    const Editor = item.kind === "question" ? QuestionEditor : DocumentEditor;
-    return <Editor key={item.id} item={item} {...moves} />;
+    const shared = { ...moves, item, post: (body: unknown) => postJson<Decided>(`api/reviews/${item.id}`, body) };
+    if (item.kind === "question") return <QuestionEditor key={item.id} {...shared} />;
+    const purpose = item.kind === "draft" ? "draft" : "record";
+    return <DocumentEditor key={item.id} {...shared} purpose={purpose} pages={servedPages(`reviews/${item.id}`)} />;
   };
   return <When loaded={loaded}>{content}</When>;
 }
 
-function Queue({ items, position }: { items: Waiting[]; position: number }) {
-  const list = useRef<HTMLElement>(null);
-  useEffect(() => reveal(list.current?.querySelector("[aria-current=true]"), list.current), [position]);
-  const start = Math.max(0, position - REACH);
-  const shown = items.slice(start, start + 2 * REACH);
-  const later = items.length - start - shown.length;
-  return (
-    <nav class="card picker" aria-label="Queue" ref={list}>
-      {shown.map(({ id, file, kind, dataset, problems }, index) => (
-        <a key={id} href={link("review", { id })} aria-current={start + index === position} title={file}>
-          <span>{file}</span>
-          <span class="note">
-            {[dataset, kind === "extraction" ? counted(problems.length, "problem") : kind].filter(Boolean).join(" · ")}
-          </span>
-        </a>
-      ))}
-      {later > 0 && <p class="nothing">and {whole(later)} more</p>}
-    </nav>
-  );
+function listed({ id, file, kind, dataset, problems }: Waiting) {
+  const note = [dataset, kind === "extraction" ? counted(problems.length, "problem") : kind]
+    .filter(Boolean)
+    .join(" · ");
+  return { file, href: link("review", { id }), note };
 }
 
 export function Review({ params }: { params: Params }) {
-  const [decided, setDecided] = useState<(Decided & { id: string; file: string; next?: string })[]>([]);
+  const [decided, setDecided] = useState<(Decided & { id: string; file: string; kind?: string; next?: string })[]>([]);
   const queue = useLoaded("queue", () => getJson<{ items: Waiting[] }>("api/reviews"), decided.length);
   const last = decided.at(-1);
   const content = ({ items: all }: { items: Waiting[] }) => {
@@ -67,7 +55,13 @@ export function Review({ params }: { params: Params }) {
     const onDecided = (decision: Decided) => {
       setDecided([
         ...decided,
-        { ...decision, id: id ?? "", file: items[position]?.file ?? "The item", next: next?.id },
+        {
+          ...decision,
+          id: id ?? "",
+          file: items[position]?.file ?? "The item",
+          kind: items[position]?.kind,
+          next: next?.id,
+        },
       ]);
       replace("review", { id: next?.id });
     };
@@ -75,7 +69,8 @@ export function Review({ params }: { params: Params }) {
       <>
         <Heading title="Review" note={`${whole(items.length)} waiting`}>
           <p class="note" role="status">
-            {last && `${last.file} was ${DONE[last.action]}.`}
+            {last &&
+              `${last.file} was ${last.kind === "draft" && last.action !== "reject" ? "labelled" : DONE[last.action]}.`}
           </p>
         </Heading>
         {last?.warnings.map((warning) => (
@@ -83,9 +78,11 @@ export function Review({ params }: { params: Params }) {
         ))}
         {id ? (
           <div class="columns with-list">
-            <Queue items={items} position={position} />
+            <Queue label="Queue" items={items.map(listed)} position={position} />
             <Item id={id} onDecided={onDecided} onNext={open(next)} onPrevious={open(previous)} />
           </div>
+        ) : last?.kind === "draft" ? (
+          <Next alone />
         ) : (
           <Empty title="Nothing waits for review" command="pawl extract PATH --out DIR">
             A document comes here when it breaks a rule, or the engine is unsure of it. You can also{" "}

@@ -15,7 +15,7 @@ import { chooser, weightsFor } from "./rank.ts";
 import { isInRow, slotsFor } from "./slots.ts";
 import { gridsOf, rowsIn } from "./structure/grid.ts";
 import type { Grid, GridRow } from "./structure/table.ts";
-import { titlesOf } from "./structure/table.ts";
+import { isPrice, titlesOf } from "./structure/table.ts";
 /** What was chosen for one field: one choice, or one for each row of its list. */
 export interface Picked {
   leaf: Leaf;
@@ -89,7 +89,11 @@ function rowsOfList(
   const called = byGrid.flatMap(([grid]) => (lists.length > 1 && isCalled(grid, list) ? titlesOf(grid) : []));
   const isAnothers = (grid: Grid) =>
     lists.some((other) => isCalled(grid, other)) || (called.length > 0 && !called.includes(titlesOf(grid)));
+  // One line of amounts under their labels is a summary, unless it is all that there is.
+  const isSummary = ({ rows }: Grid) =>
+    byGrid.length > 1 && rows.length === 1 && rows.every(({ main }) => main.phrases.every(isPrice));
   const tables = byGrid
+    .filter(([grid]) => !isSummary(grid))
     .filter(([grid]) => isCalled(grid, list) || !isAnothers(grid))
     .map(([, own]) => ({
       own,

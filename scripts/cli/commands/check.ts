@@ -1,8 +1,8 @@
 import { checkDataset, type DatasetCheck } from "../../../harness/datasets/check.ts";
 import { checkSettings, overlookedFolders, promptWarnings } from "../../../harness/datasets/check-setup.ts";
 import { datasetFolder, datasetNames, findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
-import { fileCache } from "../../../harness/runner/file-cache.ts";
-import { readerFor } from "../../../harness/runner/runner.ts";
+import { ignoredPackageWarning } from "../../../harness/git/ignored-package.ts";
+import { readingFor } from "../../../harness/runner/runner.ts";
 import { type Block, literal } from "../../../harness/text/blocks.ts";
 import { counted } from "../../../harness/text/figures.ts";
 import { unwatchedWarning } from "../../../harness/workspace/workflows.ts";
@@ -30,7 +30,7 @@ async function checkOne(workspace: Workspace, name: string): Promise<Partial<Dat
   try {
     const dataset = loadDataset(findDataset(workspace, name));
     const ofPrompts = promptWarnings(workspace, dataset);
-    const found = await checkDataset(dataset, readerFor(workspace, fileCache(workspace)), progress(dataset.name));
+    const found = await checkDataset(dataset, readingFor(workspace), progress(dataset.name));
     return { dataset: dataset.name, ...found, warnings: [...ofPrompts, ...found.warnings] };
   } catch (error) {
     if (!(error instanceof SetupError)) throw error;
@@ -42,7 +42,7 @@ export async function check(names: string[], flags: JsonFlag): Promise<number> {
   const workspace = openWorkspace(process.cwd());
   checkSettings(workspace);
   const unwatched = unwatchedWarning(workspace);
-  if (unwatched) warn(unwatched);
+  for (const warning of [unwatched, await ignoredPackageWarning(workspace.root)]) if (warning) warn(warning);
   // A dataset that does not exist is a fault of the command line, and no finding.
   for (const name of names) datasetFolder(workspace, name);
   const chosen = names.length ? names : datasetNames(workspace);

@@ -6,6 +6,6 @@ import { showAndSummarize, warn } from "../terminal.ts";
 export async function comment(flags: EngineFlags): Promise<number> {
   const workspace = openWorkspace(process.cwd());
   const { report, regressed } = await commentOnPullRequest(workspace, { ...flags, warn });
-  showAndSummarize(workspace, false, null, report);
+  showAndSummarize(workspace, {}, null, report);
   return regressed ? 1 : 0;
 }

@@ -4,7 +4,6 @@ import type { Settings } from "../../../harness/workspace/settings.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import type { Improvement } from "../../../optimizer/gate/improvement.ts";
 import { improvementData } from "../../../optimizer/gate/improvement.ts";
-import type { PromptChange } from "../../../optimizer/github/prompt-change.ts";
 import { publicationLines } from "../../../optimizer/github/publication.ts";
 import { improve as search } from "../../../optimizer/improve.ts";
 import { reproduction } from "../../../optimizer/reproduction.ts";
@@ -19,13 +18,14 @@ const SETTING_FLAGS = ["allowUnproven", "maxCalls", "maxCost", "maxMinutes", "re
 interface Flags extends EngineFlags, Partial<Pick<Settings["improve"], (typeof SETTING_FLAGS)[number]>> {
   pr?: boolean;
   dryRun?: boolean;
+  verbose?: boolean;
 }
 
-function report(improvement: Improvement, change: PromptChange | null): Block[] {
+function report(improvement: Improvement, body?: Block[]): Block[] {
   const { dataset, verdict, reason, stoppedBy } = improvement;
   return [
     { heading: [literal(dataset), `: ${verdict}`] },
-    ...(change?.body ?? [{ paragraph: reason }]),
+    ...(body ?? [{ paragraph: reason }]),
     { list: [...(stoppedBy ? [`The search stopped early, at ${stoppedBy}.`] : []), ...publicationLines(improvement)] },
   ];
 }
@@ -55,7 +55,13 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
         warn,
         progress,
       });
-      showAndSummarize(workspace, flags.json, improvementData(improvement), report(improvement, change));
+      showAndSummarize(
+        workspace,
+        flags,
+        improvementData(improvement),
+        report(improvement, change?.body),
+        report(improvement, change?.brief),
+      );
     } catch (error) {
       // One dataset's trouble must not cost the others their night.
       if (!(error instanceof SetupError) || definitions.length === 1) throw error;

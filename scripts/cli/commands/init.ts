@@ -1,17 +1,22 @@
 import { shown } from "../../../harness/files/files.ts";
+import { ignoredPackageWarning } from "../../../harness/git/ignored-package.ts";
 import { literal } from "../../../harness/text/blocks.ts";
+import { someOf } from "../../../harness/text/figures.ts";
 import { initWorkspace, leavesEnvUnignored } from "../../../harness/workspace/init.ts";
 import { print, warn } from "../terminal.ts";
 
 export async function init(): Promise<void> {
   const files = initWorkspace(process.cwd());
+  const kept = files.filter(({ written }) => !written).map(({ path }) => shown(path));
   print([
-    { list: files.map(({ path, written }) => [written ? "wrote " : "kept  ", literal(shown(path))]) },
-    { paragraph: "Next: describe your documents in datasets/NAME/dataset.yaml, add labels, and run: pawl check" },
+    { list: files.filter(({ written }) => written).map(({ path }) => ["wrote ", literal(shown(path))]) },
+    ...(kept.length ? [{ paragraph: ["Kept as they were: ", ...someOf(kept, kept.length)] }] : []),
     {
       paragraph:
-        'The workflows get Pawl from "npm ci", so your package.json has to list it, as docs/github.md in Pawl\'s repository shows.',
+        "Next, name the fields that you want: pawl dataset new NAME --from FOLDER --fields number:id,vendor,total:money",
     },
   ]);
+  const ignored = await ignoredPackageWarning(process.cwd());
+  if (ignored) warn(ignored);
   if (leavesEnvUnignored(process.cwd())) warn("Your .gitignore does not list .env. Add it before you put a key there.");
 }

@@ -1,12 +1,13 @@
 import { shown } from "../../../harness/files/files.ts";
-import { findExtraction, valuesOfExtraction } from "../../../harness/store/extractions.ts";
-import { findItem, itemsIn, summaryOf } from "../../../harness/store/reviews.ts";
+import { findExtraction } from "../../../harness/store/extractions.ts";
+import { itemsIn, summaryOf } from "../../../harness/store/reviews.ts";
 import { type Storage, withStorage } from "../../../harness/store/storage.ts";
 import { literal } from "../../../harness/text/blocks.ts";
 import { someOf } from "../../../harness/text/figures.ts";
 import { openWorkspace, type Workspace } from "../../../harness/workspace/workspace.ts";
 import { pathText } from "../../../pipeline/records/record.ts";
 import { finishDecided, resolveReview } from "../../../service/review/resolve.ts";
+import { findReviewable, labellingOf, shownValues } from "../../../service/review/reviewable.ts";
 import type { JsonFlag } from "../options.ts";
 import { print, printJson, say, show, warn } from "../terminal.ts";
 
@@ -33,25 +34,42 @@ export const list = (flags: JsonFlag) =>
   });
 
 export const showItem = (id: string, flags: JsonFlag) =>
-  withQueue(async (storage) => {
+  withQueue(async (storage, workspace) => {
     const store = await storage.store();
-    const item = await findItem(store, id);
+    const item = await findReviewable(store, id);
     const extraction = await findExtraction(store, item.id);
+    const labelling = item.decision ? null : await labellingOf(workspace, store, item);
+    const labelled = (item.kind === "draft" && labelling?.labelled?.label.values) || {};
     const doubted = new Set(item.problems.flatMap(({ fields = [] }) => fields));
-    const rows = (extraction?.outcome.answers ?? []).map(({ path, normalized_value, value, confidence, source }) => [
-      doubted.has(pathText(path)) ? "!" : "",
-      literal(pathText(path)),
-      literal(String(normalized_value ?? value ?? "")),
-      value === null ? "" : confidence.toFixed(2),
-      String(source?.page ?? ""),
-    ]);
-    const state = item.decision ? `resolved by ${item.decision.by} (${item.decision.action})` : "waiting";
+    const rows = (extraction?.outcome.answers ?? [])
+      .filter(({ path }) => !Object.hasOwn(labelled, path[0] ?? ""))
+      .map(({ path, normalized_value, value, confidence, source }) => [
+        doubted.has(pathText(path)) ? "!" : "",
+        literal(pathText(path)),
+        literal(String(normalized_value ?? value ?? "")),
+        value === null ? "" : confidence.toFixed(2),
+        String(source?.page ?? ""),
+      ]);
+    const state = item.decision
+      ? `resolved by ${item.decision.by} (${item.decision.action})`
+      : item.problems.length || item.kind !== "extraction"
+        ? "waiting"
+        : "accepted";
     show(
       flags.json,
-      { ...summaryOf(item), resolved: Boolean(item.decision), values: extraction && valuesOfExtraction(extraction) },
+      {
+        ...summaryOf(item),
+        resolved: Boolean(item.decision),
+        values: extraction && shownValues(item, extraction, labelling),
+      },
       [
         { heading: [literal(item.file), ", ", literal(state)] },
-        { list: item.problems.map(({ message }) => literal(message)) },
+        {
+          list: [
+            ...item.problems.map(({ message }) => literal(message)),
+            ...(labelling?.group ? [["Group: ", literal(labelling.group)]] : []),
+          ],
+        },
         { header: ["", "field", "value", "confidence", "page"], rows, left: 3 },
       ],
     );
@@ -59,7 +77,7 @@ export const showItem = (id: string, flags: JsonFlag) =>
 
 export const resolve = (
   id: string,
-  flags: JsonFlag & { by: string; set?: string[]; reject?: boolean; force?: boolean },
+  flags: JsonFlag & { by: string; set?: string[]; reject?: boolean; force?: boolean; group?: string },
 ) =>
   withQueue(async (storage, workspace) => {
     const { item, decision, labels, folders, warnings } = await resolveReview(workspace, storage, id, {

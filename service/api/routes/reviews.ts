@@ -1,8 +1,9 @@
 import { createRoute, z } from "@hono/zod-openapi";
-import { findExtraction, valuesOfExtraction } from "../../../harness/store/extractions.ts";
-import { findItem, itemsIn, summaryOf } from "../../../harness/store/reviews.ts";
+import { findExtraction } from "../../../harness/store/extractions.ts";
+import { itemsIn, summaryOf } from "../../../harness/store/reviews.ts";
 import { problemSchema, valuesSchema } from "../../../pipeline/records/record.ts";
 import { resolveReview } from "../../review/resolve.ts";
+import { findReviewable, labellingOf, shownValues } from "../../review/reviewable.ts";
 import type { Services } from "../services.ts";
 import { errorSchema, json, refusal, routes, valuesShape } from "./shapes.ts";
 
@@ -44,6 +45,11 @@ const decisionShape = z.strictObject({
     .optional()
     .openapi({ description: "Top-level fields to replace. Without any, the item is approved as it is." }),
   reject: z.boolean().optional(),
+  group: z
+    .string()
+    .max(200)
+    .optional()
+    .openapi({ description: "The group of its label, in place of the suggested one." }),
   force: z
     .boolean()
     .optional()
@@ -53,7 +59,7 @@ const decisionShape = z.strictObject({
 const resolve = createRoute({
   method: "post",
   path: "/api/reviews/{id}",
-  summary: "Approve, correct or reject an item",
+  summary: "Approve, correct or reject an item, or an accepted record",
   request: { params, body: { required: true, content: { "application/json": { schema: decisionShape } } } },
   responses: {
     200: json(
@@ -70,10 +76,15 @@ export function reviewRoutes({ workspace, storage, store }: Services) {
   return routes()
     .openapi(list, async (context) => context.json({ items: (await itemsIn(store, "waiting")).map(summaryOf) }, 200))
     .openapi(show, async (context) => {
-      const item = await findItem(store, context.req.valid("param").id);
+      const item = await findReviewable(store, context.req.valid("param").id);
       const extraction = await findExtraction(store, item.id);
+      const labelling = item.kind === "draft" ? await labellingOf(workspace, store, item) : null;
       return context.json(
-        { ...summaryOf(item), resolved: item.decision !== null, values: extraction && valuesOfExtraction(extraction) },
+        {
+          ...summaryOf(item),
+          resolved: item.decision !== null,
+          values: extraction && shownValues(item, extraction, labelling),
+        },
         200,
       );
     })

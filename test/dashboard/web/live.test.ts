@@ -42,7 +42,7 @@ browserTest("documents are corrected, passed over, rejected and approved from th
   await page.keyboard.type("rare");
   await expectText(card(page, "To check"), "total cannot be read as money");
   await total.fill("1,207.20");
-  await expectText(page.locator("main"), /reads as 1207.2.*Every rule holds/);
+  await expectText(page.locator("main"), /reads as 1207.2.*total is not in the document/);
   await page.keyboard.press("Control+Enter");
 
   await expectOpen(order[1]);

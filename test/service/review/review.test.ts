@@ -159,7 +159,7 @@ test("dataset new infers fields and queues drafts, which count only once they ar
   expect(drafts).toHaveLength(3);
   await resolve(home, drafts.find(({ file }) => file === "2.txt").id, ["--by", "reviewer-a"]);
   expect(readJsonLines(join(home, "datasets/tickets/labels.jsonl"))).toEqual([
-    { file: "2.txt", values: { fare_paid: 2.5 } },
+    { file: "2.txt", group: expect.stringMatching(/^layout-/), values: { fare_paid: 2.5 } },
   ]);
   expect(await pawlJson(home, ["eval", "tickets"])).toMatchObject({ documents: 1, scores: { extraction: 1 } });
 });

@@ -156,13 +156,14 @@ function valuesIn(phrase: Phrase, known: (label: string) => boolean): Omit<Pair,
 }
 
 const LETTERHEAD_LINES = 3;
+const LABEL_ENDING = /(?:#|\b(?:date|no|nr|number|to)\.?)$/i;
 
 /** The name at the top of the first page: several words with no figure in them, and no label. */
 export function letterheadOf({ lines }: ParsedDocument): string | undefined {
   return lines
     .slice(0, LETTERHEAD_LINES)
     .flatMap(({ phrases }) => phrases.map(({ text }) => text))
-    .find((text) => /^\p{Lu}[^\d:]* [^\d:]+$/u.test(text) && !isTitle(text));
+    .find((text) => /^\p{Lu}[^\d:]* [^\d:]+$/u.test(text) && !isTitle(text) && !LABEL_ENDING.test(text));
 }
 
 export const tablesIn = perDocument((parsed): SeenTable[] =>

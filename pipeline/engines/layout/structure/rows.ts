@@ -32,6 +32,8 @@ function looksLikeRow(grid: Grid, line: ParsedLine): boolean {
     return false;
   const [first] = grid.rows;
   if (!first) return filled.size >= Math.min(3, grid.columns.length) || filled.size * 2 >= grid.columns.length;
+  // Totals may be set side by side, under labels of their own.
+  if (line.phrases.every(isPrice) && !first.main.phrases.every(isValue)) return false;
   const usual = filledColumns(grid, first.main);
   // Totals stand at the right and leave the rows' leading columns empty, or have little but their amount.
   const indent = Math.min(...filled) - Math.min(...usual);
@@ -84,7 +86,7 @@ function isAnotherHeader(grid: Grid, row: GridRow, line: ParsedLine): boolean {
 }
 
 /** After an interruption, only a line that fills the same columns as a known row is one. */
-function resumes(grid: Grid, line: ParsedLine): boolean {
+export function resumes(grid: Grid, line: ParsedLine): boolean {
   const signature = (other: ParsedLine) =>
     other.phrases
       .map((phrase) => `${columnOf(grid, phrase)}${phrase.isValue ? "#" : ""}`)
@@ -95,14 +97,14 @@ function resumes(grid: Grid, line: ParsedLine): boolean {
 }
 
 /** Adds rows from a line on, and gives the index of the first line after them. */
-export function readRows(grid: Grid, lines: ParsedLine[], from: number): number {
+export function readRows(grid: Grid, lines: ParsedLine[], from: number, isResumed = false): number {
   let [end, interrupted] = [from, false];
   const reach = () => (grid.rows.length ? MAX_SKIPPED_LINES.between : MAX_SKIPPED_LINES.beforeRows);
   for (let index = from; index < lines.length && index - end <= reach(); index++) {
     const [previous, line] = [lines[index - 1], lines[index]];
     if (!line) break;
     const row = grid.rows.at(-1);
-    const gap = previous && index > (grid.header.length ? 0 : from) ? gapBetween(previous, line) : 0;
+    const gap = previous && index > (grid.header.length && !isResumed ? 0 : from) ? gapBetween(previous, line) : 0;
     const isTotal = line.phrases.some(isValue) && isTotalOf(grid, line);
     const isWordRow = isRowOfWords(grid, line);
     if (row ? gap > 0.3 && !isWordRow && isAnotherHeader(grid, row, line) : gap > TABLE_GAP) break;

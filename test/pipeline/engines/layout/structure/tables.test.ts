@@ -307,3 +307,29 @@ describe("a sign in a column of its own", () => {
     expect(await amounts(signed("Way", ["Out", "In"]), { guides })).toEqual([-4, 2.5]);
   });
 });
+
+describe("what stands around a table", () => {
+  test("a form just above it does not take its rows", async () => {
+    const form = "Marlow Glass          Due date:     2026-03-04\n";
+    expect(
+      await rowsIn(
+        form + columns([8, 20, -8, -10], ["Code", ...HEADER], ["A1", ...GOODS[0]], ["A2", ...GOODS[1]]),
+        ITEMS,
+      ),
+    ).toEqual(READ);
+  });
+
+  test("totals that stand side by side are no row", async () => {
+    const totals = columns([28, -8, -10], ["Subtotal:", "Tax:", "Total:"], ["1,114.20", "10.00", "1,124.20"]);
+    expect(await rowsIn(`${items(HEADER, ...GOODS)}\n${totals}`, ITEMS)).toEqual(READ);
+  });
+
+  test("it goes on without its header, below a letterhead on the next page", async () => {
+    const next = `\f${items(["Fenwick Joinery", "", "Continued"], "", ["Nail", 5, "1.00"], ["Glue", 1, "3.00"])}`;
+    expect(await rowsIn(`${items(HEADER, ...GOODS)}\nContinued      Next sheet      Copy\n${next}`, ITEMS)).toEqual([
+      ...READ,
+      ["Nail", 5, 1],
+      ["Glue", 1, 3],
+    ]);
+  });
+});
