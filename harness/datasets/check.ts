@@ -26,6 +26,7 @@ export interface DatasetCheck {
 }
 
 const MIN_TRAIN_GROUPS = 3;
+const SHOWN_LOOKALIKES = 5;
 
 function leaksAndCopies({ documents }: Dataset): Pick<DatasetCheck, "errors" | "warnings"> {
   const splitsOf = (some: LabelledDocument[]) =>
@@ -121,6 +122,17 @@ function groupWarnings({ documents }: Dataset): string[] {
     : [];
 }
 
+function lookalikeWarnings(pairs: readonly [LabelledDocument, LabelledDocument][]): string[] {
+  const warnings = pairs
+    .slice(0, SHOWN_LOOKALIKES)
+    .map(
+      ([one, other]) =>
+        `${one.where}: ${one.file} and ${other.file} look like one issuer's, and are in different groups. If they are, give them one group.`,
+    );
+  const more = pairs.length - warnings.length;
+  return more ? [...warnings, `The same goes for ${counted(more, "more group")}.`] : warnings;
+}
+
 /** A code page can only be guessed, and in a short file the guess can be wrong. */
 function encodingWarnings({ folder }: Dataset): string[] {
   return readdirSync(folder)
@@ -163,10 +175,7 @@ export async function checkDataset(
       ...encodingWarnings(dataset),
       ...emptinessWarnings(dataset),
       ...groupWarnings(dataset),
-      ...lookalikes(await membersOf(dataset, reading)).map(
-        ([one, other]) =>
-          `${one.where}: ${one.file} and ${other.file} look like one issuer's, and are in different groups. If they are, give them one group.`,
-      ),
+      ...lookalikeWarnings(lookalikes(await membersOf(dataset, reading))),
       ...(documents.length ? sizeWarnings(splits) : []),
       ...(documents.length && unlabelled.length
         ? [`There is no label for ${counted(unlabelled.length, "file")} in documents/, such as ${unlabelled[0]}.`]

@@ -57,11 +57,11 @@ browserTest("the keyboard alone will do, the next draft has learned, and a saved
   await page.keyboard.press("Enter");
   await page.keyboard.type("Not printed");
   await expectText(card(page, "To check"), "remark is not in the document");
-  await page.getByLabel("Group", { exact: true }).fill("glaziers");
+  await page.getByLabel("Group", { exact: true }).fill("glass");
   await page.keyboard.press("Control+Enter");
 
   await expectValue("owed").toBe("42.5");
-  expect(await page.getByLabel("Group", { exact: true }).inputValue()).toBe("glaziers");
+  expect(await page.getByLabel("Group", { exact: true }).inputValue()).toBe("glass");
   expect(await page.locator("main").innerText()).not.toContain("Every rule holds");
   await page.keyboard.press("a");
   await expectText(page.locator("main"), "Label more of slips");

@@ -198,7 +198,7 @@ browserTest("every view of an empty workspace names the command to run", async (
   const { url } = await serve(notesWorkspace());
   const page = await open(url);
   const commands = {
-    Overview: "pawl eval",
+    Overview: "pawl dataset new notes",
     Compare: "pawl improve notes",
     Documents: "pawl eval",
     Optimization: "pawl improve notes",

@@ -5,8 +5,21 @@ import { scratch } from "../../support/scratch.ts";
 
 const containing = (...parts) => parts.map((part) => expect.stringMatching(part));
 
+/** Slips that each have a letterhead and a wording of their own, as different issuers' do. */
+const unlikeSlips = (sizes?) =>
+  slips(sizes).map((slip) => {
+    const words = slip.values.shop.split(" ").map((word) => [...word].reverse().join(""));
+    return { ...slip, text: `${slip.values.shop}\n${words.join(" Street, ")}\n\n${slip.text}` };
+  });
+const unlikeWorkspace = (sizes?) => datasetFiles("slips", { fields: SLIP_FIELDS }, unlikeSlips(sizes));
+
+test("many groups that look alike take a few lines", async () => {
+  const { warnings } = await pawlJson(scratch(slipWorkspace()), ["check"]);
+  expect(warnings.slice(4)).toEqual(containing(/slip-5.txt and slip-0.txt look like one/, /for 14 more groups/));
+});
+
 test("a sound dataset shows its splits and nothing else", async () => {
-  const { code, stdout } = await pawl(scratch(slipWorkspace()), ["check", "--json"]);
+  const { code, stdout } = await pawl(scratch(unlikeWorkspace()), ["check", "--json"]);
   const splits = {
     train: { documents: 8, groups: 8 },
     dev: { documents: 4, groups: 4 },
@@ -16,7 +29,7 @@ test("a sound dataset shows its splits and nothing else", async () => {
 });
 
 test("what makes scores wrong is an error, and what may be a slip is a warning", async () => {
-  const documents = slips();
+  const documents = unlikeSlips();
   documents[0].values.owed = 777;
   documents[1].values.owed = "lots";
   documents[2].text = "";
@@ -36,6 +49,7 @@ test("what makes scores wrong is an error, and what may be a slip is a warning",
       /:8: slip-7.txt is not in documents/,
     ),
     warnings: containing(
+      /slip-13.txt and slip-6.txt look like one issuer's/,
       /no label for 1 file in documents\/, such as new.txt/,
       /twin.txt and slip-4.txt have the same content/,
       /:1: the label of owed appears nowhere in slip-0.txt/,
@@ -45,7 +59,7 @@ test("what makes scores wrong is an error, and what may be a slip is a warning",
 
 test("small splits, a guessed code page and idle parts of a prompt are warned of", async () => {
   const home = scratch({
-    ...slipWorkspace({ train: 2, dev: 0, test: 4 }),
+    ...unlikeWorkspace({ train: 2, dev: 0, test: 4 }),
     "datasets/slips/dataset.yaml": Buffer.from("description: Café\nfields: { shop: text, owed: money }", "latin1"),
     "prompts/slips/extract.yaml":
       "format: 1\nfields:\n  owes: { note: x }\n  shop: { cues: [wherever it feels right] }\n",

@@ -168,7 +168,7 @@ test.each([
   [{ "labels.csv": "file,split\nb.txt,tets" }, 'labels.csv:2: "tets" is not a split. Did you mean "test"?'],
   [{ "labels.csv": CSV, "labels.jsonl": "" }, "both labels.jsonl and labels.csv"],
   [{ "labels.jsonl": '\n{"file": "b.txt", "total": 1}' }, "labels.jsonl:2: values is not as expected"],
-  [{ "labels.jsonl": '[{"file": "b.txt", "values": {}}]' }, "one whole JSON object on each line"],
+  [{ "labels.jsonl": '{"file": "b.txt",\n"values": {}}' }, "one whole JSON object on each line"],
   [{ "labels.jsonl": '{"format": 2}' }, "Upgrade Pawl"],
 ])("a file that cannot be read safely is refused (%#)", (files, message) => {
   expect(() => load(files)).toThrow(message);

@@ -111,7 +111,7 @@ test("a new field that is never found is no regression, and hides no bad edit th
   };
   const quiet = await nightAfter({});
   expect(quiet.compared).toMatchObject({ leftOutFields: ["tip"], comparison: { documents: 20 } });
-  expect(toMarkdown(checkReport(quiet))).toMatch(/only extraction is compared, without `tip`.*No regression/s);
+  expect(toMarkdown(checkReport(quiet))).toMatch(/No regression.*only extraction is compared, without `tip`/s);
   const spoiled = await nightAfter(owedAfter("VOUCHER"));
   expect(names(spoiled)).toEqual(["extraction", "owed"]);
   expect(spoiled.regressions[1].files).toHaveLength(20);
@@ -162,7 +162,7 @@ test("a run with no document in common with the last good one is called not chec
   const home = goodWorkspace();
   await check(home);
   writeFiles(home, datasetFiles("slips", WITH_TIP, slips({ test: 12 }).slice(20)));
-  expect(toMarkdown(checkReport(await check(home)))).toMatch(/nothing to compare.*Not checked/s);
+  expect(toMarkdown(checkReport(await check(home)))).toMatch(/Not checked.*nothing to compare/s);
 });
 
 test("a slow decline adds up against the anchor, which moves when the scores rise or a person accepts the fall", async () => {

@@ -30,7 +30,7 @@ test("init overwrites nothing, not even a broken link, and warns if .env would b
   expect(code).toBe(0);
   for (const [path, text] of Object.entries(mine)) expect(read(home, path)).toBe(text);
   expect(readlinkSync(join(home, "pawl.yaml"))).toBe("elsewhere.yaml");
-  expect(stdout).toMatch(/kept +pawl.yaml.*wrote .github\/workflows\/pawl-pull-request.yml/s);
+  expect(stdout).toMatch(/wrote .github\/workflows\/pawl-pull-request.yml.*Kept as they were: pawl.yaml/s);
   expect(stderr).toContain("does not list .env");
 });
 

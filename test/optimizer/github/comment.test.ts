@@ -83,7 +83,7 @@ test("documents that fail on both sides are a regression, and an empty dataset i
     ...datasetFiles("new", { fields: SLIP_FIELDS }),
     "datasets/new/labels.jsonl": "",
   });
-  expect(report).toMatch(/has no labels yet.*3 before, and 3 after.*Regression.*3 of 3 documents failed/s);
+  expect(report).toMatch(/has no labels yet.*Regression.*3 of 3 documents failed.*3 before, and 3 after/s);
 });
 
 test.each([

@@ -62,7 +62,7 @@ test("a gain, its merge, a quiet night, then a bad edit that is caught", { timeo
   github.merge(1);
 
   const quiet = await night();
-  expect(quiet.summary).toMatch(/Prompts: extract went from version 1 to 2.*No regression.*No prompt was changed/s);
+  expect(quiet.summary).toMatch(/No regression.*Prompts: extract went from version 1 to 2.*No prompt was changed/s);
   expect(github.pulls).toHaveLength(1);
 
   pushByHand(origin, "edit", { [EXTRACT]: BAD_PROMPT });

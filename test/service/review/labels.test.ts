@@ -206,6 +206,6 @@ describe("check", () => {
     git(home, "init");
     expect((await pawl(home, [command])).stderr).toContain("git add --force vendor/pawl-0.1.0.tgz");
     git(home, "add", "--force", "vendor");
-    expect((await pawl(home, [command])).stderr).toBe("");
+    expect((await pawl(home, [command])).stderr).not.toContain("vendor/");
   });
 });

@@ -131,10 +131,10 @@ test("a setting keeps corrections out of the dataset, and CSV labels are never r
   const home = notesWorkspace({ "datasets/notes/labels.csv": csv, "datasets/notes/documents/old.txt": SMUDGED_NOTE });
   await resolve(home, (await extractNotes(home))["smudged.txt"].id, ["--set", "total=7.20", "--by", "reviewer-a"]);
   expect(readFileSync(join(home, "datasets/notes/labels.csv"), "utf8")).toBe(csv);
-  expect(labelsIn(home, "labels.corrected.jsonl")).toMatchObject([{ file: "old.txt", corrected: true }]);
+  expect(labelsIn(home, "labels.corrected.jsonl")).toMatchObject([{ file: "old.txt", disputes: true }]);
   expect((await pawlJson(home, ["check", "notes"])).splits).toMatchObject({
-    train: { documents: 1 },
-    test: { documents: 0 },
+    train: { documents: 0 },
+    test: { documents: 1 },
   });
 });
 
