@@ -14,7 +14,7 @@ import type { Search } from "./search/search.ts";
 
 /** Hashes of all that a search depends on, and of what its gate depends on besides. */
 export function identityOf(
-  { runner, reflector, settings, prompts, scores }: Search,
+  { runner, reflector, settings, prompts, scores, switching }: Search,
   dataset: Dataset,
   baseline: PromptFiles,
 ) {
@@ -32,6 +32,7 @@ export function identityOf(
     [engineKey(runner.engine), runner.evaluators.map(({ hash }) => hash), runner.workspace.settings.ocr],
     [reflector?.connection.model, reflector?.connection.settings, reflector?.sentences],
     [seed, rounds, repeats, workedExamples, maxPromptSize, prompts, Boolean(settings.prompts), scores],
+    ...(switching ? [[engineKey(switching.current.engine), settings.margin, runner.workspace.settings.prices]] : []),
   ]);
   return { search, test: hashOfSplit(true) };
 }

@@ -23,7 +23,7 @@ export function improvementGraph(search: Search, finalSteps: FinalSteps, checkpo
     return step(search, state);
   };
   const nextPrompt = ({ stage, winners }: State) =>
-    stage < scheduleOf(search).length ? "evaluate" : winners.length ? "gate" : END;
+    stage < scheduleOf(search).length ? "evaluate" : winners.length || search.switching ? "gate" : END;
   return new StateGraph(ImprovementState)
     .addNode("evaluate", node(evaluate, true))
     .addNode("propose", node(propose, true))

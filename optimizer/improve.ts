@@ -2,7 +2,7 @@ import { datasetNames, inSplit } from "../harness/datasets/dataset.ts";
 import type { Dataset } from "../harness/datasets/labelled.ts";
 import { hasQuestions } from "../harness/datasets/questions.ts";
 import { loadPrompts } from "../harness/prompts/prompt-files.ts";
-import { type RunnerOptions, runnerFor, withRunner } from "../harness/runner/runner.ts";
+import { type RunnerOptions, runnerFor, runnerOnModel, withRunner } from "../harness/runner/runner.ts";
 import { newId } from "../harness/runs/run-files.ts";
 import { shellWord } from "../harness/text/shell.ts";
 import type { Settings } from "../harness/workspace/settings.ts";
@@ -26,12 +26,15 @@ import { createBudget } from "./search/budget.ts";
 import type { EditResult } from "./search/edit.ts";
 import { editResultSchema } from "./search/edit.ts";
 import { withEnoughTrain } from "./search/few-labels.ts";
-import { MAX_TRAIN_DOCUMENTS, prepareSearch } from "./search/prepare-search.ts";
+import { assertPriced, MAX_TRAIN_DOCUMENTS, prepareSearch } from "./search/prepare-search.ts";
 import type { Search } from "./search/search.ts";
+import { prepareSwitch } from "./search/switching.ts";
 import { offerOf } from "./settle/offer.ts";
 
 export interface ImproveOptions extends RunnerOptions, Pick<Search, "say" | "progress"> {
   settings: Settings["improve"];
+  /** The model to tune the prompt for, in place of the current one. */
+  switchTo?: string;
   destination: Destination;
   /** The command that reproduces the search, for the pull request. */
   command: string;
@@ -49,15 +52,25 @@ export function improve(
   labelled: Dataset,
   options: ImproveOptions,
 ): Promise<{ improvement: Improvement; change: PromptChange | null }> {
-  const { settings, say, progress } = options;
+  const { settings, switchTo, say, progress } = options;
   const dataset = withEnoughTrain(labelled);
   const budget = createBudget(settings);
+  const tooLow = (error: unknown): never => {
+    if (!(error instanceof BudgetError)) throw error;
+    budget.forget();
+    throw new SetupError(
+      `${error.message} is too low to score the baseline and hold the gate. Raise it and run again: finished work is kept.`,
+    );
+  };
   return withRunner(given, { ...options, meter: budget, keep: KEPT_DOCUMENTS }, async (opened) => {
-    const runner = runnerFor(opened, dataset);
-    const { workspace } = runner;
+    const { workspace } = opened;
     const baseline = loadPrompts(workspace, dataset.name);
+    const current = runnerFor(opened, dataset, baseline);
+    const runner = switchTo ? runnerOnModel(current, switchTo, "--switch-to") : current;
     const { callbacks } = runner.setupFor([dataset]);
-    const search = prepareSearch(runner, dataset, baseline, { settings, budget, say, progress });
+    for (const side of [current, runner]) assertPriced(side, settings);
+    const switching = switchTo ? await prepareSwitch(current, dataset, baseline, switchTo).catch(tooLow) : undefined;
+    const search = prepareSearch(runner, dataset, baseline, { settings, budget, say, progress, switching });
     // What would stop a pull request is found before the search is paid for.
     const publisher = await publisherFor(workspace, dataset, baseline, options);
     const changeFor = (result: GateResult, edits: readonly EditResult[]) =>
@@ -69,6 +82,7 @@ export function improve(
         engine: runner.engine,
         usage: budget.spent(),
         command: options.command,
+        modelVariable: workspace.env.OPENAI_MODEL,
         alsoServes: search.files.length ? datasetNames(workspace).filter((name) => name !== dataset.name) : [],
       });
     const test = inSplit(dataset, "test");
@@ -114,13 +128,7 @@ export function improve(
     const state = await graph
       .invoke(resumes ? null : (earlier ?? FIRST_STATE), config)
       .finally(stopReading)
-      .catch((error) => {
-        if (!(error instanceof BudgetError)) throw error;
-        budget.forget();
-        throw new SetupError(
-          `${error.message} is too low to score the baseline and hold the gate. Raise it and run again: finished work is kept.`,
-        );
-      });
+      .catch(tooLow);
 
     const { gateResult, publication, attempts, edits, winners, stoppedBy, hadOutage } = state;
     const isLeft = gateResult?.ruling.verdict === "unproven" && !settings.allowUnproven;
@@ -146,7 +154,7 @@ export function improve(
       runs: gateResult?.runs ?? null,
       attempts,
       edits: editsAfter(gateResult ?? {}, edits).map((one) => editResultSchema.parse(one)),
-      baseline: baselineKey(runner.engine, dataset, baseline),
+      baseline: baselineKey(current.engine, dataset, baseline),
       offer,
       revised: gateResult?.revisions.map(({ prompt }) => prompt),
       identity:

@@ -14,6 +14,7 @@ function datasetArgument(root: string, { name, folder }: Dataset): string {
 interface Given {
   engine?: string;
   model?: string;
+  switchTo?: string;
   maxCalls?: number;
   maxCost?: number;
   repeats?: number;
@@ -21,10 +22,16 @@ interface Given {
 
 /** The command that repeats a search, for its pull request. */
 export function reproduction({ root, env }: Workspace, dataset: Dataset, flags: Given, seed: number): string {
-  const { engine, model = env.OPENAI_MODEL, maxCalls, maxCost, repeats } = flags;
-  const given = Object.entries({ engine, model, "max-calls": maxCalls, "max-cost": maxCost, repeats, seed }).flatMap(
-    ([flag, value]) => (value === undefined ? [] : [`--${flag}`, String(value)]),
-  );
+  const { engine, model = env.OPENAI_MODEL, switchTo, maxCalls, maxCost, repeats } = flags;
+  const given = Object.entries({
+    engine,
+    model,
+    "switch-to": switchTo,
+    "max-calls": maxCalls,
+    "max-cost": maxCost,
+    repeats,
+    seed,
+  }).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, String(value)]));
   const words = [datasetArgument(root, dataset), ...given, "--dry-run"];
   return `npm exec --no -- pawl improve ${words.map(shellWord).join(" ")}`;
 }

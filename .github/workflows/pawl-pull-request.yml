@@ -5,6 +5,7 @@ on:
   pull_request:
     # With an engine of your own, its prompt files and code belong here too. "pawl check" names any that are missing.
     paths:
+      - "pawl.yaml"
       - "prompts/**"
       - "datasets/**"
 

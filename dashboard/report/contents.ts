@@ -27,16 +27,16 @@ export interface ReportCatalog extends Catalog {
 const RUNS_WITH_VALUES = 4;
 
 /** A field that has been marked sensitive since the run counts too. */
-function sensitiveIn({ run }: StoredRun, { folder, declared }: Details): Set<string> {
-  const now = existsSync(join(folder, DEFINITION_FILE)) ? readDefinition(run.dataset, folder).fields : {};
+function sensitiveIn(workspace: Workspace, { run }: StoredRun, { folder, declared }: Details): Set<string> {
+  const now = existsSync(join(folder, DEFINITION_FILE)) ? readDefinition(workspace, run.dataset, folder).fields : {};
   return new Set([...sensitiveNames(declared), ...sensitiveNames(now)]);
 }
 
 function documentParts(workspace: Workspace, stored: StoredRun, details: Details): Content[] {
-  const sensitive = sensitiveIn(stored, details);
+  const sensitive = sensitiveIn(workspace, stored, details);
   const pagesOf = async (output: DocumentOutput): Promise<PagesView> => {
     if (sensitive.size) return { missing: "A report shows no page of a dataset that has sensitive fields." };
-    const document = await readOriginal(workspace, await originalOf(details, output));
+    const document = await readOriginal(workspace, await originalOf(workspace, details, output));
     return "missing" in document ? document : { pages: document.pages.map(maskedPage) };
   };
   const waiting = once(() => {

@@ -10,7 +10,7 @@ import type { Catalog } from "../views/catalog.ts";
 import { reportContents } from "./contents.ts";
 
 /** The list of what earlier reports wrote in a folder. Nothing else there is ever replaced or removed. */
-const MANIFEST = "pawl-report.json";
+export const MANIFEST = "pawl-report.json";
 
 const manifestSchema = z.object({
   format: z.literal(1),

@@ -1,7 +1,7 @@
 import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { z } from "zod";
-import { loadDataset } from "../../harness/datasets/dataset.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { valuesSchema } from "../../pipeline/records/record.ts";
 import type { Services } from "../../service/api/services.ts";
@@ -18,24 +18,24 @@ const mendingSchema = z.object({
   force: z.boolean().optional(),
 });
 
-export function labelAskedFor(workspace: Workspace, context: Context) {
-  const dataset = loadDataset(namedDataset(workspace, context));
+export async function labelAskedFor(workspace: Workspace, context: Context) {
+  const dataset = await openDataset(workspace, namedDataset(workspace, context));
   return { dataset, labelled: findLabel(dataset, context.req.query("file") ?? "") };
 }
 
 export function labelRoutes({ workspace, store }: Services) {
   return new Hono()
     .get("/:id", async (context) =>
-      context.json(await labelEntries(workspace, loadDataset(namedDataset(workspace, context)))),
+      context.json(await labelEntries(workspace, await openDataset(workspace, namedDataset(workspace, context)))),
     )
     .get("/:id/label", async (context) => {
-      const { dataset, labelled } = labelAskedFor(workspace, context);
+      const { dataset, labelled } = await labelAskedFor(workspace, context);
       return context.json(await labelView(workspace, dataset, labelled));
     })
     .post("/:id/label", async (context) => {
       const { data } = mendingSchema.safeParse(await context.req.json().catch(() => null));
       if (!data) throw new HTTPException(400, { message: "Give your name, the file, and the label's values." });
-      await mendLabel(store, namedDataset(workspace, context), data);
+      await mendLabel(workspace, store, namedDataset(workspace, context), data);
       return context.json({ action: "correct", warnings: [] });
     });
 }

@@ -40,12 +40,14 @@ export function viewRoutes(services: Services) {
   const originals: Record<string, (context: Context) => Promise<Original>> = {
     async runs(context) {
       const [details, output] = [readDetails(runOf(context)), outputOf(context)];
-      return details && output ? originalOf(details, output) : { missing: "This run has no such document here." };
+      return details && output
+        ? originalOf(workspace, details, output)
+        : { missing: "This run has no such document here." };
     },
     settling: (context) =>
       originalAskedAbout(workspace, namedDataset(workspace, context).name, context.req.query("question") ?? ""),
     reviews: async (context) => originalOfItem(store, await itemOf(context)),
-    labels: (context) => originalOfLabel(labelAskedFor(workspace, context).labelled),
+    labels: async (context) => originalOfLabel((await labelAskedFor(workspace, context)).labelled),
   };
 
   const app = new Hono()

@@ -1,5 +1,6 @@
-import { datasetNames, findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
+import { datasetNames, findDataset } from "../../harness/datasets/dataset.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import { listFiles } from "../../harness/files/files.ts";
 import { itemsIn } from "../../harness/store/reviews.ts";
 import type { Store } from "../../harness/store/store.ts";
@@ -18,15 +19,10 @@ export interface NextStep {
   view?: "review";
 }
 
-function labelledDatasets(workspace: Workspace): Dataset[] {
-  return datasetNames(workspace).flatMap((name) => {
-    try {
-      return loadDataset(findDataset(workspace, name));
-    } catch (error) {
-      if (error instanceof SetupError) return [];
-      throw error;
-    }
-  });
+async function labelledDatasets(workspace: Workspace): Promise<Dataset[]> {
+  const open = async (name: string) => openDataset(workspace, findDataset(workspace, name));
+  const orNone = (error: unknown) => (error instanceof SetupError ? [] : Promise.reject(error));
+  return (await Promise.all(datasetNames(workspace).map((name) => open(name).catch(orNone)))).flat();
 }
 
 export async function nextStep(workspace: Workspace, store: Store): Promise<NextStep | null> {
@@ -58,7 +54,7 @@ export async function nextStep(workspace: Workspace, store: Store): Promise<Next
     };
   // Labels are read only where nothing else has been done yet, since that takes time.
   if (listFiles(statePath(workspace, "improvements")).length) return null;
-  const datasets = labelledDatasets(workspace);
+  const datasets = await labelledDatasets(workspace);
   if (datasets.length < names.length)
     return { title: "Mend a dataset", text: "Its fields or labels cannot be read.", command: "pawl check" };
   const ready = datasets.find(hasEnoughLabels);

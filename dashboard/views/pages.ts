@@ -1,9 +1,8 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { fileCache } from "../../harness/runner/file-cache.ts";
 import { readerFor } from "../../harness/runner/runner.ts";
 import type { DocumentOutput } from "../../harness/runs/document-output.ts";
 import type { Details } from "../../harness/runs/run-files.ts";
+import { pathOfDocument } from "../../harness/runs/run-files.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { DocumentError, SetupError } from "../../pipeline/base/errors.ts";
 import { fileInput, type Loaded, load } from "../../pipeline/read/input.ts";
@@ -27,8 +26,12 @@ export type PagesView = { pages: PageView[] } | { missing: string };
 export type Original = Loaded | { missing: string };
 
 /** The file in the dataset's folder, if it is still the one that the run read. */
-export async function originalOf({ folder }: Details, { file, sha256 }: DocumentOutput): Promise<Original> {
-  const path = [file, file.normalize("NFD")].map((name) => join(folder, "documents", name)).find(existsSync);
+export async function originalOf(
+  workspace: Workspace,
+  details: Details,
+  { file, sha256 }: DocumentOutput,
+): Promise<Original> {
+  const path = pathOfDocument(workspace, details, file);
   if (!sha256) return { missing: "This run opened no file for it." };
   const loaded = path && (await load(fileInput(file, path)).catch(() => null));
   if (!loaded) return { missing: "The file is no longer in the dataset's folder." };

@@ -1,15 +1,13 @@
 import { own } from "../../pipeline/base/own.ts";
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
-import type { Values } from "../../pipeline/records/record.ts";
 import type { Finding, Score } from "../base/score.ts";
-import { type FieldPairs, valuesByField } from "./field-pairs.ts";
+import type { FieldPairs } from "./field-pairs.ts";
 
 const MISTYPED_CREDIT = 0.5;
 
-/** Whether the inferred schema has one well-typed place for each value in a document's label. */
-export function scoreSchema(declared: Fields, pairs: FieldPairs, label: Values): Score {
-  const labelled = valuesByField(label);
-  const leaves = leavesOf(declared).filter((leaf) => labelled.has(leaf.name));
+/** Whether the inferred schema has one well-typed place for each field in which a document's label has a value. */
+export function scoreSchema(declared: Fields, pairs: FieldPairs, labelled: readonly string[]): Score {
+  const leaves = leavesOf(declared).filter((leaf) => labelled.includes(leaf.name));
   if (!leaves.length) return { score: null, findings: [] };
   const findings: Finding[] = [];
   const note = (kind: string, field: string, message: string) =>

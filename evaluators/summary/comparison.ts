@@ -2,6 +2,7 @@ import { z } from "zod";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { memoize } from "../../pipeline/base/memo.ts";
 import { own } from "../../pipeline/base/own.ts";
+import { nonInferiority } from "../statistics/non-inferiority.ts";
 import {
   addTo,
   type Fraction,
@@ -122,6 +123,13 @@ export function changeIn(pairs: readonly DocumentPair[], measure: Measure, permu
     pGain: gain,
     pLoss: loss,
   };
+}
+
+/** The p for "no worse than the margin". A model may fail on one field of one vendor, so that is the unit of a rare loss. */
+export function noWorseIn(pairs: readonly DocumentPair[], score: string, margin: number): number {
+  const measures = score === "extraction" ? namesIn(pairs.flat(), "counts").map(fieldMeasure) : [scoreMeasure(score)];
+  const units = measures.flatMap((measure) => pairedGroups(pairs, measure));
+  return nonInferiority(pairedBlocks(pairs, scoreMeasure(score)), units, margin);
 }
 
 export function documentChanges(pairs: readonly DocumentPair[], score: string): DocumentChange[] {

@@ -1,20 +1,22 @@
 import { isUtf8 } from "node:buffer";
 import { readdirSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { ALPHA, fewestGroups } from "../../evaluators/statistics/statistics.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { DocumentError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { nearest } from "../../pipeline/base/nearest.ts";
 import { load, type Reader } from "../../pipeline/read/input.ts";
-import { listFiles, shown } from "../files/files.ts";
+import { shown } from "../files/files.ts";
 import { counted } from "../text/figures.ts";
 import { shellWord } from "../text/shell.ts";
 import { contentHash, inSplit } from "./dataset.ts";
+import { documentFiles, documentsPlace } from "./document-files.ts";
 import type { Reading } from "./groups.ts";
 import { lookalikes, membersOf } from "./groups.ts";
 import { doubtsAbout } from "./label-doubts.ts";
 import { labelFilesIn } from "./label-files.ts";
+import { labelsFolder } from "./label-mirror.ts";
 import type { Dataset, LabelledDocument } from "./labelled.ts";
 import { SPLITS, type Split } from "./splits.ts";
 
@@ -71,7 +73,7 @@ async function readingProblems(
     const meant = unlabelled.find((other) => other.startsWith(`${file}.`)) ?? nearest(file, unlabelled);
     return {
       errors: [
-        `${where}: ${file} is not in documents/. ${meant ? `Did you mean "${meant}"?` : "Add it, or correct the name."}`,
+        `${where}: ${file} is not in ${documentsPlace(dataset)}. ${meant ? `Did you mean "${meant}"?` : "Add it, or correct the name."}`,
       ],
       warnings: [],
     };
@@ -88,15 +90,16 @@ async function readingProblems(
 }
 
 /** A labels file with no rows, or without one field, is nearly always a slip. */
-function emptinessWarnings({ folder, fields, documents }: Dataset): string[] {
-  const [path] = labelFilesIn(folder);
-  if (!path) return [];
+function emptinessWarnings(dataset: Dataset): string[] {
+  const { name: datasetName, fields, documents, mirrors } = dataset;
+  const [path] = labelFilesIn(labelsFolder(dataset));
+  if (!path) return mirrors.labels ? [`${mirrors.labels.url}: there are no labels here yet.`] : [];
   if (!documents.length) return [`${shown(path)}: it has no labels. Add a row for each document, or remove it.`];
   return Object.keys(fields)
     .filter((name) => !documents.some(({ label }) => Object.hasOwn(label.values, name)))
     .map(
       (name) =>
-        `${shown(path)}: no label has ${name}, so it is not scored. Add its column, or label it with: pawl dataset new ${shellWord(basename(folder))}`,
+        `${shown(path)}: no label has ${name}, so it is not scored. Add its column, or label it with: pawl dataset new ${shellWord(datasetName)}`,
     );
 }
 
@@ -156,7 +159,7 @@ export async function checkDataset(
     groups: new Set(inSplit(dataset, split).map(({ group }) => group)).size,
   });
   const splits = { train: sizeOf("train"), dev: sizeOf("dev"), test: sizeOf("test") };
-  const files = listFiles(join(dataset.folder, "documents")).map((name) => name.normalize("NFC"));
+  const files = [...documentFiles(dataset).keys()].map((name) => name.normalize("NFC"));
   const labelled = new Set(documents.map(({ file, question }) => question?.file ?? file));
   const unlabelled = files.filter((file) => !labelled.has(file));
   let done = 0;
@@ -178,7 +181,9 @@ export async function checkDataset(
       ...lookalikeWarnings(lookalikes(await membersOf(dataset, reading))),
       ...(documents.length ? sizeWarnings(splits) : []),
       ...(documents.length && unlabelled.length
-        ? [`There is no label for ${counted(unlabelled.length, "file")} in documents/, such as ${unlabelled[0]}.`]
+        ? [
+            `There is no label for ${counted(unlabelled.length, "file")} in ${documentsPlace(dataset)}, such as ${unlabelled[0]}.`,
+          ]
         : []),
       ...found.flatMap(({ warnings }) => warnings),
     ],

@@ -1,18 +1,20 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { SetupError } from "../../pipeline/base/errors.ts";
+import { DocumentError, SetupError } from "../../pipeline/base/errors.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf, sha256 } from "../../pipeline/base/hash.ts";
 import { suggestion } from "../../pipeline/base/nearest.ts";
 import { EXTRACTION_PROMPTS, type PromptName } from "../../pipeline/prompts/prompt.ts";
 import { LIMITS } from "../../pipeline/read/bytes/limits.ts";
+import type { Input } from "../../pipeline/read/input.ts";
 import { fileInput } from "../../pipeline/read/input.ts";
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import type { Target } from "../../pipeline/rules/validate.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
-import { listFiles, listFolders, shown } from "../files/files.ts";
+import { listFolders, shown } from "../files/files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { DEFINITION_FILE, type Definition, readDefinition } from "./definition.ts";
+import { documentFiles } from "./document-files.ts";
 import { labelFilesIn, readRawLabels } from "./label-files.ts";
 import { labelReader } from "./label-values.ts";
 import type { Dataset, LabelledDocument } from "./labelled.ts";
@@ -29,7 +31,7 @@ export function datasetNames({ root }: Workspace): string[] {
 /** A name under `datasets/`, or a path to such a folder. */
 export function findDataset(workspace: Workspace, nameOrPath: string): Definition {
   const folder = datasetFolder(workspace, nameOrPath);
-  return readDefinition(basename(folder), folder);
+  return readDefinition(workspace, basename(folder), folder);
 }
 
 export function datasetFolder(workspace: Workspace, nameOrPath: string): string {
@@ -57,8 +59,8 @@ export function targetOf({ name, locale, fields, rules }: Definition): Target {
   return { dataset: name, locale, fields, rules };
 }
 
-export function hasLabels({ folder }: Definition): boolean {
-  return hasQuestions({ folder }) || labelFilesIn(folder).length > 0;
+export function hasLabels({ folder, mirrors }: Definition): boolean {
+  return Boolean(mirrors.labels) || hasQuestions({ folder }) || labelFilesIn(folder).length > 0;
 }
 
 /** The prompts that a dataset's scores depend on. */
@@ -66,13 +68,39 @@ export function promptNamesOf(definition: Definition): readonly PromptName[] {
   return hasQuestions(definition) ? ["answer"] : EXTRACTION_PROMPTS;
 }
 
-function documentFinder(folder: string): (typed: string) => { file: string; path: string | null } {
-  const onDisk = new Set(listFiles(folder));
-  const find = nameFinder(onDisk);
+/** The prompt that gives a dataset's values, and names its model. */
+export function mainPromptOf(definition: Definition): PromptName {
+  return hasQuestions(definition) ? "answer" : "extract";
+}
+
+function documentFinder(definition: Definition): (typed: string) => { file: string; path: string | null } {
+  const paths = documentFiles(definition);
+  const find = nameFinder(paths.keys());
   return (typed) => {
     const name = find(typed);
-    return { file: name.normalize("NFC"), path: onDisk.has(name) ? join(folder, name) : null };
+    return { file: name.normalize("NFC"), path: paths.get(name) ?? null };
   };
+}
+
+/** The paths of the documents that a dataset's scores depend on. A question is asked of them all. */
+export function labelledPaths(definition: Definition): string[] {
+  if (hasQuestions(definition)) return [...documentFiles(definition).values()];
+  const find = documentFinder(definition);
+  return readRawLabels(definition, () => {}).flatMap(({ file }) => find(file).path ?? []);
+}
+
+/** A name that climbs out of `documents/` is never opened. */
+function inputFor(definition: Definition, file: string, path: string | null): Input {
+  const { folder, mirrors } = definition;
+  if (!mirrors.documents || (path && existsSync(path)))
+    return fileInput(file, path ?? join(folder, "documents", ...file.split("/").filter((step) => step !== "..")));
+  const cause = path ? "could not be downloaded from" : "is not in";
+  const error = new DocumentError(
+    file,
+    "missing",
+    `it ${cause} ${mirrors.documents.url}. Check it there, or correct its name.`,
+  );
+  return { file, bytes: () => Promise.reject(error) };
 }
 
 /** Null for a file that is missing or too large, or that is not of the size looked for. */
@@ -89,11 +117,11 @@ export function comparisonOf(fields: Fields): string {
   );
 }
 
+/** From the files that are here. `openDataset` fetches those of a bucket first. */
 export function loadDataset(definition: Definition): Dataset {
   const problems: string[] = [];
   const report: Report = (where, message) => void problems.push(`${where}: ${message}`);
-  const folder = join(definition.folder, "documents");
-  const find = documentFinder(folder);
+  const find = documentFinder(definition);
   if (hasQuestions(definition)) {
     if (Object.keys(definition.fields).length)
       throw new SetupError(
@@ -151,8 +179,7 @@ export function loadDataset(definition: Definition): Dataset {
   const documents = grouped.map(({ label: raw, given, group }): LabelledDocument => {
     const label = read(raw);
     return {
-      // A name that climbs out of documents/ is never opened.
-      ...fileInput(raw.file, raw.path ?? join(folder, ...raw.file.split("/").filter((step) => step !== ".."))),
+      ...inputFor(definition, raw.file, raw.path),
       path: raw.path,
       group,
       groupName: raw.group?.trim() || null,

@@ -1,16 +1,20 @@
 import { join } from "node:path";
 import { z } from "zod";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
 import { type Field, type Fields, isScalar, leavesOf, nameKey } from "../../pipeline/records/fields.ts";
 import { fromJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { type Rule, ruleFault, ruleSchema } from "../../pipeline/rules/rule.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
 import type { FieldTraits } from "../../pipeline/values/scalar.ts";
 import { isAmount, MATCHES, SCALAR_TYPES } from "../../pipeline/values/scalar.ts";
+import { BUCKET_URL } from "../buckets/address.ts";
 import { readText, shown } from "../files/files.ts";
 import { readJson } from "../files/json-files.ts";
 import { parseYaml } from "../files/yaml-file.ts";
 import { localeSchema } from "../workspace/settings.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { statePath } from "../workspace/workspace.ts";
 
 export const DEFINITION_FILE = "dataset.yaml";
 
@@ -42,6 +46,10 @@ const allowSchema = z.strictObject({
   servers: z.array(z.string()).optional(),
 });
 
+const bucketUrlSchema = z
+  .string()
+  .regex(BUCKET_URL, "it should be like s3://BUCKET/PREFIX. Without it, the files are in the dataset's folder");
+
 const definitionSchema = z.strictObject({
   format: z.literal(1).default(1),
   description: z.string().default(""),
@@ -49,14 +57,32 @@ const definitionSchema = z.strictObject({
   match: z.enum(MATCHES).optional(),
   fields: z.record(z.string(), declaredSchema).optional(),
   schema: z.string().optional(),
+  documents: bucketUrlSchema.optional(),
+  labels: bucketUrlSchema.optional(),
   rules: z.array(ruleSchema).default([]),
   allow: allowSchema.optional(),
 });
+
+/** A place in a bucket, and the folder in `.pawl/` that has copies of what is there. */
+export interface Mirror {
+  url: string;
+  folder: string;
+}
+
+export function mirrorOf(
+  workspace: Workspace,
+  part: "documents" | "labels",
+  url: string | undefined,
+): Mirror | undefined {
+  return url ? { url, folder: statePath(workspace, "buckets", `${part}-${hashOf(url)}`) } : undefined;
+}
 
 /** One kind of document, as its `dataset.yaml` describes it. */
 export interface Definition {
   name: string;
   folder: string;
+  /** Set for what is in a bucket, and not in the folder. */
+  mirrors: { documents?: Mirror; labels?: Mirror };
   description: string;
   locale: string;
   /** Without one, a label such as 04/05/2017 is reported and not guessed at. */
@@ -67,7 +93,7 @@ export interface Definition {
   allow: z.infer<typeof allowSchema>;
 }
 
-export function readDefinition(name: string, folder: string): Definition {
+export function readDefinition(workspace: Workspace, name: string, folder: string): Definition {
   const path = join(folder, DEFINITION_FILE);
   const { data, where } = parseYaml(readText(path), definitionSchema, shown(path));
   const fail = (at: PropertyKey[], message: string): never => {
@@ -129,6 +155,10 @@ export function readDefinition(name: string, folder: string): Definition {
   return {
     name,
     folder,
+    mirrors: {
+      documents: mirrorOf(workspace, "documents", data.documents),
+      labels: mirrorOf(workspace, "labels", data.labels),
+    },
     description: data.description,
     locale,
     hasLocale: Boolean(data.locale),

@@ -5,6 +5,7 @@ import { withDeclaredNames } from "../../pipeline/records/declared-names.ts";
 import { shown } from "../files/files.ts";
 import { listFilesIn, readCsvLabels } from "./csv-labels.ts";
 import type { Definition } from "./definition.ts";
+import { labelsFolder } from "./label-mirror.ts";
 import type { RawLabel, Report } from "./raw-labels.ts";
 import { readJsonlLabels } from "./raw-labels.ts";
 /** What Pawl adds to labels that are in CSV or in a JSON array, neither of which it ever rewrites. */
@@ -17,7 +18,11 @@ export function labelFilesIn(folder: string): string[] {
     .filter((path) => existsSync(path));
 }
 
-export function readRawLabels({ folder, fields }: Definition, report: Report): RawLabel[] {
+export function readRawLabels(definition: Definition, report: Report): RawLabel[] {
+  const [folder, { fields, mirrors }] = [labelsFolder(definition), definition];
+  for (const path of mirrors.labels ? labelFilesIn(definition.folder) : [])
+    report(shown(path), `it is not read, since the labels are in ${mirrors.labels?.url}. Move it there.`);
+  if (!existsSync(folder)) return [];
   const [main, second] = labelFilesIn(folder);
   if (main && second)
     throw new SetupError(`${shown(folder)}: it has both ${basename(main)} and ${basename(second)}. Keep one of them.`);

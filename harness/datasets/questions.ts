@@ -7,6 +7,7 @@ import { foldText } from "../../pipeline/values/characters.ts";
 import { readText, shown } from "../files/files.ts";
 import { parseJsonLines } from "../files/json-files.ts";
 import type { Definition } from "./definition.ts";
+import { documentsPlace } from "./document-files.ts";
 import type { Dataset, LabelledDocument } from "./labelled.ts";
 import { givenSplit, splitAssigner } from "./splits.ts";
 
@@ -51,7 +52,7 @@ export function loadQuestions(
       );
     else if (!path)
       problems.push(
-        `${where}: ${file} is not in documents/, so this question is left out. Add it, or correct the name.`,
+        `${where}: ${file} is not in ${documentsPlace(definition)}, so this question is left out. Add it, or correct the name.`,
       );
     else {
       const label = { values: { answer }, unscored: [] };

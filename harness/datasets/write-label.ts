@@ -1,30 +1,13 @@
 import { existsSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { z } from "zod";
 import { parseJson } from "../../pipeline/base/exact-json.ts";
-import type { Loaded } from "../../pipeline/read/input.ts";
 import { spellingOf } from "../../pipeline/records/declared-names.ts";
 import type { Values } from "../../pipeline/records/record.ts";
-import { jsonLines, listFiles, readText, shown, writeAtomic } from "../files/files.ts";
+import { jsonLines, readText, shown, writeAtomic } from "../files/files.ts";
 import { isJsonArray } from "../files/json-files.ts";
-import { contentHash } from "./dataset.ts";
 import { CORRECTIONS_FILE, labelFilesIn } from "./label-files.ts";
 import type { LabelledDocument } from "./labelled.ts";
-/**
- * The name of a document in a dataset's folder, where it is put if it is not there yet. An upload's name is the sender's
- * to choose, so only a tame end of it is kept, behind the content's hash.
- */
-export function placeDocument(folder: string, subfolder: string, { sha256, file, bytes }: Loaded): string {
-  const documents = join(folder, "documents");
-  const tame = basename(file.replaceAll("\\", "/"))
-    .replace(/[^\p{L}\p{N}._-]+/gu, "_")
-    .slice(-50);
-  const name =
-    listFiles(documents).find((one) => contentHash(join(documents, one), bytes.length) === sha256) ??
-    `${subfolder}/${sha256.slice(0, 12)}-${tame}`;
-  if (!existsSync(join(documents, name))) writeAtomic(join(documents, name), bytes, { durable: true });
-  return name;
-}
 
 function wholeLines(path: string): string {
   const text = existsSync(path) ? readText(path) : "";

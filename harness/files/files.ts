@@ -12,6 +12,7 @@ import {
 } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
 import { decodeText } from "../../pipeline/read/bytes/decode.ts";
 import { isLfsPointer, LFS_POINTER } from "../../pipeline/read/bytes/lfs-pointer.ts";
 
@@ -84,6 +85,7 @@ export function jsonLines(rows: readonly unknown[]): string {
 
 /** A path as messages give it: from the current folder where it is inside that. */
 export function shown(path: string): string {
+  if (/^s3:\/\//i.test(path)) return path;
   const inner = relative(process.cwd(), path);
   return inner && !inner.startsWith("..") && !isAbsolute(inner) ? inner : path;
 }
@@ -92,11 +94,20 @@ export function posix(path: string): string {
   return path.split(sep).join("/");
 }
 
+/** A document's name as a path that stays below its folder on any system. A step that cannot be one gets a hash. */
+export function safePath(name: string): string {
+  // File systems stop at 255 bytes for a name, and an extension must fit.
+  const isSafe = (step: string) => !/^\.{0,2}$|[\\\p{Cc}]/u.test(step) && Buffer.byteLength(step) <= 250;
+  const tamed = (step: string) =>
+    `${[...step.replace(/^\.+|[\\\p{Cc}]/gu, "_")].slice(0, 50).join("")}-${hashOf(step)}`;
+  return name.replace(/(?<=^|\/)[^/]*/g, (step) => (isSafe(step) ? step : tamed(step)));
+}
+
 export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
-const CLUTTER = /^(?:\.|~\$|__MACOSX$|Thumbs\.db$|desktop\.ini$)/i;
+export const isClutter = (name: string) => /^(?:\.|~\$|__MACOSX$|Thumbs\.db$|desktop\.ini$)/i.test(name);
 
 /** The files below a folder, sorted, without hidden files and what operating systems leave about. */
 export function listFiles(folder: string, visited: readonly string[] = []): string[] {
@@ -104,7 +115,7 @@ export function listFiles(folder: string, visited: readonly string[] = []): stri
   const real = realpathSync(folder);
   if (visited.includes(real)) return [];
   return readdirSync(folder, { withFileTypes: true })
-    .filter((entry) => !CLUTTER.test(entry.name))
+    .filter((entry) => !isClutter(entry.name))
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(path)))

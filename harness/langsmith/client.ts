@@ -4,6 +4,7 @@ import type { Environment } from "../../pipeline/base/http.ts";
 import { fetchThroughProxy } from "../../pipeline/base/http.ts";
 import { withoutKeys } from "../../pipeline/base/secrets.ts";
 import { MASK, maskText } from "../../pipeline/values/mask.ts";
+import { waitingOutLimits } from "./rate-limit.ts";
 import { redact } from "./redact.ts";
 import { isHidden, langsmithUrl, langsmithVariable } from "./variables.ts";
 
@@ -23,9 +24,13 @@ function configOf(env: Environment): ClientConfig {
   };
 }
 
-/** Unbatched, so that a run exists before its feedback arrives, and a failure is thrown and not just logged. */
+/** It batches nothing by itself, so that a run exists before its feedback arrives, and a failure is thrown and not just logged. */
 export function experimentClient(env: Environment): Client {
-  return new Client({ ...configOf(env), autoBatchTracing: false, fetchImplementation: fetchThroughProxy(env) });
+  return new Client({
+    ...configOf(env),
+    autoBatchTracing: false,
+    fetchImplementation: waitingOutLimits(fetchThroughProxy(env), TIMEOUT_MS),
+  });
 }
 
 /** The client's own hooks reach inputs and outputs, but not a model's settings, which can hold its key. */

@@ -3,6 +3,7 @@ import type { Answered, QuestionSetup } from "../../pipeline/ask/graph.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError, SetupError } from "../../pipeline/base/errors.ts";
 import type { Call } from "../../pipeline/base/usage.ts";
+import { engineFor } from "../../pipeline/engines/engine.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import type { Fact } from "../../pipeline/retrieval/router.ts";
 import { searchIndex } from "../../pipeline/retrieval/search.ts";
@@ -85,7 +86,7 @@ export async function openCorpus(
     locale,
     ask: async (question, { facts = [], repeat = 0, ...options }) =>
       answerQuestion(
-        { engine, index, embed: embedQuestion, prompt, locale, repeat, ...options },
+        { engine: engineFor(engine, prompt), index, embed: embedQuestion, prompt, locale, repeat, ...options },
         question,
         facts,
         await callbacks?.(),

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Client } from "langsmith";
-import pMap from "p-map";
 import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
+import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf, sha256 } from "../../pipeline/base/hash.ts";
 import { withoutKeys } from "../../pipeline/base/secrets.ts";
@@ -13,9 +13,11 @@ import { assertAllowed, maskValues, secretsIn } from "../datasets/privacy.ts";
 import { isHidden, langsmithUrl, langsmithVariable } from "../langsmith/variables.ts";
 import type { Evaluation } from "../runs/evaluate.ts";
 import type { Run } from "../runs/run-files.ts";
+import { counted } from "../text/figures.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 
 const EXAMPLES_AT_ONCE = 100;
+const RUNS_AT_ONCE = 50;
 
 /** Checked before the run, so that a mistake costs no calls. */
 export function assertLangsmithReady({ env }: Workspace, dataset: Dataset): void {
@@ -90,35 +92,59 @@ export async function recordExperiment(
     split: run.split,
     pawl_run: run.id,
   };
-  try {
-    const client = (await import("../langsmith/client.ts")).experimentClient(env);
-    const datasetId = await syncDataset(client, dataset, shareable);
-    const project = await client.createProject({ projectName: run.id, referenceDatasetId: datasetId, metadata });
-    const record = async ({ file, scores, failure }: DocumentScore, index: number) => {
-      const output = evaluation.outputs[index];
-      const secrets = secretsIn(dataset.fields, labels.get(file) ?? {});
-      const [id, end] = [randomUUID(), Date.parse(run.createdAt)];
-      await client.createRun({
-        id,
-        name: "extract",
-        run_type: "chain",
-        project_name: run.id,
-        reference_example_id: exampleId(datasetId, file),
-        inputs: { file },
-        outputs: run.schema === "declared" ? withoutSecrets(shareable(output?.values ?? {}), secrets) : {},
-        error: failure ?? undefined,
-        start_time: end - Math.round(output?.steps.reduce((sum, step) => sum + step.milliseconds, 0) ?? 0),
-        end_time: end,
-        extra: { metadata },
-      });
-      for (const [key, score] of Object.entries(scores)) {
-        if (score !== null) await client.createFeedback(id, key, { score, sessionId: project.id });
-      }
+  const runOf = ({ file, failure }: DocumentScore, index: number, datasetId: string) => {
+    const output = evaluation.outputs[index];
+    const secrets = secretsIn(dataset.fields, labels.get(file) ?? {});
+    const [id, end] = [randomUUID(), Date.parse(run.createdAt)];
+    const start = end - Math.round(output?.steps.reduce((sum, step) => sum + step.milliseconds, 0) ?? 0);
+    return {
+      id,
+      trace_id: id,
+      dotted_order: `${new Date(start).toISOString().replace(/[-:.Z]/g, "")}000Z${id}`,
+      name: "extract",
+      run_type: "chain",
+      session_name: run.id,
+      reference_example_id: exampleId(datasetId, file),
+      inputs: { file },
+      outputs: run.schema === "declared" ? withoutSecrets(shareable(output?.values ?? {}), secrets) : {},
+      error: failure ?? undefined,
+      start_time: start,
+      end_time: end,
+      extra: { metadata },
     };
-    await pMap(evaluation.scores, record, { concurrency: 8 });
-    await client.updateProject(project.id, { endTime: new Date().toISOString() });
+  };
+  const said = (error: unknown) => withoutKeys(messageOf(error), [langsmithVariable(env, "API_KEY")]).slice(0, 300);
+
+  const client = (await import("../langsmith/client.ts")).experimentClient(env);
+  const opened = await syncDataset(client, dataset, shareable)
+    .then(async (datasetId) => {
+      const { id } = await client.createProject({ projectName: run.id, referenceDatasetId: datasetId, metadata });
+      return { datasetId, sessionId: id };
+    })
+    .catch((error) => warn(`The experiment was not recorded in LangSmith (${said(error)}). The run itself is stored.`));
+  if (!opened) return;
+
+  const { datasetId, sessionId } = opened;
+  const waiting = evaluation.scores.map((one, index) => ({ scores: one.scores, run: runOf(one, index, datasetId) }));
+  const sent = { runs: 0, scored: 0 };
+  const sendScores = async ({ scores, run: { id } }: (typeof waiting)[number]) => {
+    for (const [key, score] of Object.entries(scores))
+      if (score !== null) await client.createFeedback(id, key, { score, sessionId });
+    sent.scored++;
+  };
+  try {
+    while (waiting.length) {
+      const batch = waiting.splice(0, RUNS_AT_ONCE);
+      await client.batchIngestRuns({ runCreates: batch.map((one) => one.run) });
+      sent.runs += batch.length;
+      await mapToEnd(batch, sendScores, 4);
+    }
   } catch (error) {
-    const said = withoutKeys(messageOf(error), [langsmithVariable(env, "API_KEY")]).slice(0, 300);
-    warn(`The experiment was not recorded in LangSmith (${said}). The run itself is stored.`);
+    warn(
+      `The experiment ${run.id} in LangSmith is incomplete (${said(error)}). It has ${sent.runs} of ${counted(evaluation.scores.length, "document")}, and all the scores of ${sent.scored}. The run itself is stored whole.`,
+    );
   }
+  await client
+    .updateProject(sessionId, { endTime: new Date().toISOString() })
+    .catch((error) => warn(`The experiment ${run.id} in LangSmith could not be closed (${said(error)}).`));
 }

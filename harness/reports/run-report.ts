@@ -6,6 +6,7 @@ import type { RunCheck } from "../runs/regression.ts";
 import type { Run } from "../runs/run-files.ts";
 import { type Block, literal } from "../text/blocks.ts";
 import { counted, percent, probability, range, score, signed, someOf, usageText } from "../text/figures.ts";
+import { expenseTable, modelLines } from "./model-report.ts";
 
 const SHOWN_DOCUMENTS = 10;
 const SHOWN_FIELDS = 5;
@@ -59,7 +60,7 @@ export function runReport(run: Run): Block[] {
           },
         ]
       : []),
-    { list: [...facts.filter((fact) => typeof fact === "string"), ["Run ", literal(run.id)]] },
+    { list: [...facts.filter((fact) => typeof fact === "string"), ...modelLines(run), ["Run ", literal(run.id)]] },
   ];
 }
 
@@ -72,7 +73,13 @@ export function briefRunReport(run: Run): Block[] {
     .flatMap(([name, { f1 }], index) => [index ? ", " : "Weakest fields: ", literal(name), ` ${score(f1)}`]);
   return [
     ...runReport(run).slice(0, 2),
-    { list: [...(weakest.length ? [weakest] : []), ["Run ", literal(run.id), ". --verbose has the rest."]] },
+    {
+      list: [
+        ...(weakest.length ? [weakest] : []),
+        ...modelLines(run),
+        ["Run ", literal(run.id), ". --verbose has the rest."],
+      ],
+    },
   ];
 }
 
@@ -145,6 +152,7 @@ export function comparisonReport(compared: RunComparison): Block[] {
   return [
     { paragraph: movedText(comparison) },
     ...changeTables(comparison),
+    ...expenseTable(before, after),
     ...head,
     ...documents("worse", comparison.worse),
     ...documents("better", comparison.better),

@@ -1,14 +1,15 @@
-import { join } from "node:path";
+import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { once } from "../../pipeline/base/memo.ts";
 import type { Classification } from "../../pipeline/graph/setup.ts";
 import { type Prompts, promptHash } from "../../pipeline/prompts/prompt.ts";
-import { fileInput, type Input } from "../../pipeline/read/input.ts";
+import type { Input } from "../../pipeline/read/input.ts";
 import { readAll, stableSample } from "../../pipeline/read/sample.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
-import { datasetNames, findDataset, inSplit, loadDataset, targetOf } from "../datasets/dataset.ts";
+import { datasetNames, findDataset, inSplit, targetOf } from "../datasets/dataset.ts";
 import type { Definition } from "../datasets/definition.ts";
-import { listFiles } from "../files/files.ts";
+import { documentInputs } from "../datasets/document-files.ts";
+import { openDataset } from "../datasets/open-dataset.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Runner } from "./runner.ts";
 
@@ -21,28 +22,28 @@ export function extractableDatasets(workspace: Workspace): Definition[] {
     .filter(({ fields }) => Object.keys(fields).length);
 }
 
-function samplesOf(definition: Definition): Input[] {
-  const dataset = loadDataset(definition);
-  const folder = join(definition.folder, "documents");
-  const all = dataset.documents.length
-    ? inSplit(dataset, "train")
-    : listFiles(folder).map((file) => fileInput(file, join(folder, file)));
+async function samplesOf({ workspace, engine }: Runner, definition: Definition): Promise<Input[]> {
+  // A model goes by the descriptions.
+  if (engine.name === "openai") return [];
+  const dataset = await openDataset(workspace, definition);
+  const all = dataset.documents.length ? inSplit(dataset, "train") : await documentInputs(workspace, definition);
   return stableSample(all, SAMPLE_DOCUMENTS);
 }
 
 /** How a batch of unknown documents is sorted into these datasets. */
-export function classificationFor(
+export async function classificationFor(
   runner: Runner,
   datasets: readonly Definition[],
   inputs: readonly Input[],
   promptsFor: (dataset: string) => Prompts,
   locale = runner.workspace.settings.locale ?? DEFAULT_LOCALE,
-): Classification {
-  const kinds = datasets.map((definition) => ({
+): Promise<Classification> {
+  const kindOf = async (definition: Definition) => ({
     definition,
     prompt: promptsFor(definition.name).extract,
-    samples: samplesOf(definition),
-  }));
+    samples: await samplesOf(runner, definition),
+  });
+  const kinds = await mapToEnd(datasets, kindOf, 1);
   return {
     inputs,
     locale,
@@ -60,8 +61,7 @@ export function classificationFor(
       Promise.all(
         kinds.map(async ({ definition: { name, description, locale, fields }, prompt, samples }) => ({
           ...{ name, description, locale, fields, prompt },
-          // A model goes by the descriptions.
-          samples: runner.engine.name === "openai" ? [] : await readAll(samples, runner.read),
+          samples: await readAll(samples, runner.read),
         })),
       ),
     ),

@@ -1,9 +1,12 @@
+import { join } from "node:path";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import type { Environment } from "../../pipeline/base/http.ts";
 import { proxyOf } from "../../pipeline/base/http.ts";
 import { own } from "../../pipeline/base/own.ts";
 import type { Connection, OpenaiSettings } from "../../pipeline/engines/openai/client/settings.ts";
-import { openaiSettingsSchema, PROVIDERS } from "../../pipeline/engines/openai/client/settings.ts";
+import { NO_MODEL, openaiSettingsSchema, PROVIDERS } from "../../pipeline/engines/openai/client/settings.ts";
+import { listFolders } from "../files/files.ts";
+import { loadPrompts } from "../prompts/prompt-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 /** A key or a model that was not set. On a fork's pull request that is expected, and the job skips. */
 export class MissingSecretError extends SetupError {}
@@ -61,6 +64,13 @@ export function headersOf(templates: Record<string, string> | undefined, setting
   return Object.fromEntries(headers);
 }
 
+/** Where prompts name their models, the workspace needs none until a call is made with a prompt that does not. */
+function promptsNameModel(workspace: Workspace): boolean {
+  return listFolders(join(workspace.root, "prompts")).some((name) =>
+    Object.values(loadPrompts(workspace, name)).some(({ prompt }) => prompt.model),
+  );
+}
+
 export function connectionFor(workspace: Workspace, chosenModel?: string, role?: "reflection"): Connection {
   const { env } = workspace;
   const server = role ? reflectionServer(workspace) : mainServer(workspace);
@@ -74,8 +84,8 @@ export function connectionFor(workspace: Workspace, chosenModel?: string, role?:
     );
   if (!/^[\x21-\x7e]+$/.test(apiKey))
     throw new SetupError(`${keyName} holds a space, a line break or another character that no key has. Copy it again.`);
-  const model = chosenModel ?? env.OPENAI_MODEL ?? workspace.settings.model;
-  if (!model) throw new SetupError('No model is named. Give --model, OPENAI_MODEL, or "model" in pawl.yaml.');
+  const model = chosenModel ?? env.OPENAI_MODEL ?? workspace.settings.model ?? "";
+  if (!model && !promptsNameModel(workspace)) throw new SetupError(NO_MODEL);
   const baseUrl = server.baseUrl ?? provider.baseUrl;
   if (!baseUrl || !/^https?:\/\//.test(baseUrl) || !URL.canParse(baseUrl)) {
     throw new SetupError(

@@ -1,11 +1,13 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Cache, CacheKey } from "../../pipeline/base/cache.ts";
+import { groupBy } from "../../pipeline/base/group-by.ts";
 import { sha256 } from "../../pipeline/base/hash.ts";
 import { once } from "../../pipeline/base/memo.ts";
 import { listFiles, writeAtomic } from "../files/files.ts";
 import { packagedPath } from "../files/installation.ts";
+import { makeRoom, markUsed } from "../workspace/cache-size.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 
 /** Pawl's version as far as results go. Installs from git share a version number, so the code itself is hashed. */
@@ -37,7 +39,9 @@ export function fileCache(workspace: Workspace, { fresh = false } = {}): Cache {
       const path = pathOf(key);
       if (fresh && !key.name.startsWith("read-") && !written.has(path)) return undefined;
       // Asking first is several times cheaper than the error.
-      if (!existsSync(path)) return undefined;
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (!stats) return undefined;
+      markUsed(path, stats);
       try {
         return JSON.parse(readFileSync(path, "utf8"));
       } catch {
@@ -46,7 +50,9 @@ export function fileCache(workspace: Workspace, { fresh = false } = {}): Cache {
     },
     set(key, value) {
       prepare();
-      writeAtomic(pathOf(key), JSON.stringify(value));
+      const text = JSON.stringify(value);
+      makeRoom(workspace, Buffer.byteLength(text));
+      writeAtomic(pathOf(key), text);
       if (fresh) written.add(pathOf(key));
     },
   };
@@ -70,4 +76,22 @@ export function eraseFromCache(workspace: Workspace, document: string): void {
   ];
   const own = listFiles(folder).filter((name) => name.startsWith(document));
   for (const path of [shared, ...own.map((name) => join(folder, name))]) rmSync(path, { recursive: true, force: true });
+}
+
+/** Removes those entries of other documents that have one of these names, as a reply has for each field that was asked for. */
+export function eraseNamesFromCache(
+  workspace: Workspace,
+  documents: readonly string[],
+  names: readonly string[],
+): void {
+  for (const [folderName, members] of groupBy(names.length ? documents : [], folderOf)) {
+    const folder = statePath(workspace, "cache", folderName);
+    const entries = listFiles(folder).filter(
+      (name) => !name.includes("-read-") && members.some((one) => name.startsWith(one)),
+    );
+    for (const path of entries.map((name) => join(folder, name))) {
+      const text = readFileSync(path, "utf8").replaceAll("\\", "");
+      if (names.some((name) => text.includes(`"${name}"`))) rmSync(path);
+    }
+  }
 }

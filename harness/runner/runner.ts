@@ -1,11 +1,12 @@
 import type { Cache } from "../../pipeline/base/cache.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
-import { once } from "../../pipeline/base/memo.ts";
+import { once, remembered } from "../../pipeline/base/memo.ts";
 import { own } from "../../pipeline/base/own.ts";
 import { createThrottle } from "../../pipeline/base/throttle.ts";
 import type { Meter } from "../../pipeline/base/usage.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
+import { engineFor } from "../../pipeline/engines/engine.ts";
 import { layoutEngine, layoutEngineWith } from "../../pipeline/engines/layout/engine.ts";
 import { costOf } from "../../pipeline/engines/openai/client/cost.ts";
 import { createModel, type Endpoint, type Model } from "../../pipeline/engines/openai/client/model.ts";
@@ -17,14 +18,17 @@ import type { CustomEngine } from "../../pipeline/engines/own/interface.ts";
 import type { PipelineSetup } from "../../pipeline/graph/setup.ts";
 import { createReader, type Reader } from "../../pipeline/read/input.ts";
 import { closeThreads, READING_THREADS } from "../../pipeline/read/threads.ts";
+import { mainPromptOf } from "../datasets/dataset.ts";
 import type { Definition } from "../datasets/definition.ts";
 import type { Reading } from "../datasets/groups.ts";
 import type { Dataset } from "../datasets/labelled.ts";
 import { assertAllowed, type Recipient } from "../datasets/privacy.ts";
 import { hasQuestions } from "../datasets/questions.ts";
 import { openTracing, type Tracing } from "../langsmith/tracing.ts";
+import type { PromptFiles } from "../prompts/prompt-files.ts";
 import { builtInPrompt, builtInSentences } from "../prompts/prompt-files.ts";
 import { openStorage, type Storage } from "../store/storage.ts";
+import { limitCache } from "../workspace/cache-size.ts";
 import { BUILT_IN_ENGINES, ownSettingsOf } from "../workspace/engine-settings.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { withEngine } from "../workspace/workspace.ts";
@@ -32,6 +36,7 @@ import { connectionFor } from "./connection.ts";
 import type { EngineHealth } from "./engine-health.ts";
 import { engineHealth } from "./engine-health.ts";
 import { fileCache, withResultsInMemory } from "./file-cache.ts";
+import { modelEngine } from "./model-engines.ts";
 import type { LoadedEvaluator } from "./plugins.ts";
 import { loadCustomEvaluators } from "./plugins.ts";
 
@@ -106,9 +111,25 @@ async function ownPipelineFor(
   return (await import("./own-pipeline.ts")).openOwnPipeline({ ...workspace, root }, settings, custom, warn);
 }
 
-/** A user's own pipeline only extracts. Questions are the layout engine's, and their scores say so. */
-export function runnerFor(runner: Runner, dataset: Dataset): Runner {
-  return runner.engine.own && hasQuestions(dataset) ? { ...runner, engine: layoutEngine } : runner;
+function onEngine(runner: Runner, engine: Engine): Runner {
+  if (engine === runner.engine) return runner;
+  return { ...runner, engine, setupFor: (datasets) => ({ ...runner.setupFor(datasets), engine }) };
+}
+
+/**
+ * With the model that the dataset's prompt names. A user's own pipeline only extracts, so questions are the layout
+ * engine's, and their scores say so.
+ */
+export function runnerFor(runner: Runner, dataset: Dataset, prompts: PromptFiles): Runner {
+  if (runner.engine.own && hasQuestions(dataset)) return { ...runner, engine: layoutEngine };
+  return onEngine(runner, engineFor(runner.engine, prompts[mainPromptOf(dataset)].prompt));
+}
+
+/** With this model, whatever else names one. `flag` is what asked for it. */
+export function runnerOnModel(runner: Runner, name: string, flag: string): Runner {
+  if (runner.engine.name === "openai") return onEngine(runner, openaiEngine(runner.modelFor(name, "extraction", [])));
+  const remedy = runner.engine.own ? "Change the model in its own code, in a pull request." : "Add --engine openai.";
+  throw new SetupError(`${flag} is for the openai engine, and the engine is ${runner.engine.name}. ${remedy}`);
 }
 
 export async function openRunner(given: Workspace, options: RunnerOptions): Promise<Runner> {
@@ -137,7 +158,11 @@ export async function openRunner(given: Workspace, options: RunnerOptions): Prom
       { cache, throttle: own, meter: options.meter, callbacks, sentences: builtInSentences(), warn: options.warn },
       endpoint,
     );
-  const mainModel = once(() => modelOn(connectionFor(workspace, options.model)));
+  const models = new Map<string, Model>();
+  const modelNamed = (name = options.model) => {
+    const connection = connectionFor(workspace, name);
+    return remembered(models, connection.model, () => modelOn(connection));
+  };
   const allowed = (model: Model, purpose: string, datasets: readonly Definition[]) => {
     takeUp(datasets, [{ purpose, engine: "openai", url: model.connection.baseUrl }]);
     return model;
@@ -149,7 +174,7 @@ export async function openRunner(given: Workspace, options: RunnerOptions): Prom
   const engine = pipeline
     ? ownEngine(pipeline, { throttle, meter, warn, sentences: builtInSentences(), costOf: priced })
     : choice === "openai"
-      ? openaiEngine(mainModel())
+      ? modelEngine(modelNamed, { flag: options.model, variable: workspace.env.OPENAI_MODEL, warn })
       : layoutEngineWith(builtInPrompt("extract").prompt);
   const read = readerFor(workspace, cache, options.keep);
   const storage = options.storage ?? openStorage(workspace);
@@ -157,7 +182,7 @@ export async function openRunner(given: Workspace, options: RunnerOptions): Prom
     {
       purpose: "extraction",
       engine: engine.name,
-      url: choice === "openai" ? mainModel().connection.baseUrl : pipeline?.url,
+      url: choice === "openai" ? modelNamed().connection.baseUrl : pipeline?.url,
     },
   ];
   return {
@@ -172,7 +197,7 @@ export async function openRunner(given: Workspace, options: RunnerOptions): Prom
     width: concurrency + Math.max(READ_AHEAD, READING_THREADS),
     warn: options.warn,
     modelFor: (name, purpose, datasets, endpoint) =>
-      allowed(name === undefined ? mainModel() : modelOn(connectionFor(workspace, name), endpoint), purpose, datasets),
+      allowed(endpoint ? modelOn(connectionFor(workspace, name), endpoint) : modelNamed(name), purpose, datasets),
     reflectorFor(name, datasets) {
       const connection = connectionFor(workspace, name ?? options.model, "reflection");
       // Rate limits are for each model, so one of the reflector's must not hold up extraction.
@@ -195,6 +220,7 @@ export async function openRunner(given: Workspace, options: RunnerOptions): Prom
       await engine.close?.();
       await tracing?.flush();
       await Promise.all(options.storage ? [] : [storage.close(), closeThreads()]);
+      limitCache(workspace);
     },
   };
 }

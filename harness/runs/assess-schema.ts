@@ -1,5 +1,7 @@
 import { z } from "zod";
+import type { Score } from "../../evaluators/base/score.ts";
 import { fieldPairsSchema, pairFields } from "../../evaluators/schema/field-pairs.ts";
+import { scoreSchema } from "../../evaluators/schema/schema.ts";
 import { cached } from "../../pipeline/base/cache.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { DocumentError, ModelError } from "../../pipeline/base/errors.ts";
@@ -15,7 +17,7 @@ import { readAll, stableSample } from "../../pipeline/read/sample.ts";
 import { type Fields, withoutExamples } from "../../pipeline/records/fields.ts";
 import { type Values, valuesOf, valuesSchema } from "../../pipeline/records/record.ts";
 import { schemaSchema } from "../../pipeline/records/schema.ts";
-import { inSplit } from "../datasets/dataset.ts";
+import { contentHash, inSplit } from "../datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../datasets/labelled.ts";
 import { builtInPrompt, promptsOf } from "../prompts/prompt-files.ts";
 
@@ -23,6 +25,10 @@ export const assessmentSchema = z.object({
   schema: schemaSchema,
   pairs: fieldPairsSchema,
   failure: z.string().nullable(),
+  /** The beginnings of the hashes of the documents that it may quote. Earlier releases stored none. */
+  sources: z.array(z.string()).optional(),
+  /** The same of those that were extracted with it. */
+  tried: z.array(z.string()).optional(),
 });
 export type Assessment = z.infer<typeof assessmentSchema>;
 
@@ -68,7 +74,10 @@ export async function assessSchema(
     },
     EVIDENCE_DOCUMENTS,
   );
-  return { schema, pairs: pairFields(dataset.fields, schema.fields, evidence.flat(), locale), failure: null };
+  const marksOf = (some: readonly LabelledDocument[]) =>
+    some.flatMap(({ path }) => contentHash(path)?.slice(0, 12) ?? []);
+  const pairs = pairFields(dataset.fields, schema.fields, evidence.flat(), locale);
+  return { schema, pairs, failure: null, sources: marksOf(train), tried: marksOf(sample) };
 }
 
 /** With a model, as many documents as its calls buy. A long one takes several, and is passed over if they do not fit. */
@@ -110,4 +119,15 @@ function valueFinder(setup: EngineSetup, fields: Fields, locale: string) {
     find(input).catch((error) =>
       error instanceof DocumentError || error instanceof ModelError ? null : Promise.reject(error),
     );
+}
+
+/** `labelled` names the fields in which a document's label has a value. */
+export function schemaScoreOf(declared: Fields, assessment: Assessment | null, labelled: readonly string[]): Score {
+  if (!assessment) return { score: null, findings: [] };
+  const { score, findings } = scoreSchema(declared, assessment.pairs, labelled);
+  const message = assessment.failure;
+  return {
+    score,
+    findings: [...(message ? [{ evaluator: "schema", kind: "no-schema", field: null, message }] : []), ...findings],
+  };
 }

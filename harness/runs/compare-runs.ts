@@ -1,6 +1,7 @@
 import type { DocumentPair } from "../../evaluators/summary/comparison.ts";
 import { type Comparison, compareScores, pairDocuments } from "../../evaluators/summary/comparison.ts";
 import { type Difference, differences } from "./differences.ts";
+import { mainScore } from "./frontier.ts";
 import { type Comparable, comparableScores } from "./like-with-like.ts";
 import { type Run, readScores, type StoredRun } from "./run-files.ts";
 
@@ -22,13 +23,12 @@ export interface RunComparison extends Pick<Comparable, "leftOutFields"> {
 export function compareRuns(before: StoredRun, after: StoredRun): RunComparison {
   const found = differences(before.run, after.run);
   const of = (wanted: Difference["kind"]) => found.filter(({ kind }) => kind === wanted).map(({ text }) => text);
-  const by = "extraction" in after.run.summary.scores ? "extraction" : Object.keys(after.run.summary.scores)[0];
   const { scores, leftOutFields } = comparableScores([before.run, after.run], [readScores(before), readScores(after)]);
   return {
     before: before.run,
     after: after.run,
     differences: { prompts: of("prompt"), model: of("model")[0] ?? null, labels: of("labels")[0] ?? null },
-    comparison: compareScores(...scores, by),
+    comparison: compareScores(...scores, mainScore(after.run)),
     pairs: pairDocuments(...scores),
     leftOutFields,
   };

@@ -6,7 +6,7 @@ import { scoreExtraction } from "../../evaluators/extraction/extraction.ts";
 import type { DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
-import { callSchema } from "../../pipeline/base/usage.ts";
+import { callSchema, expenseSchema } from "../../pipeline/base/usage.ts";
 import { stepSchema } from "../../pipeline/graph/result.ts";
 import type { Reader } from "../../pipeline/read/input.ts";
 import { wholeText } from "../../pipeline/read/page/page-text.ts";
@@ -37,9 +37,12 @@ export const documentOutputSchema = z.object({
   cells: z.array(cellSchema),
   /** Where it has no label that can be used. An empty label has no cell either, but there a value counts as invented. */
   unscored: z.array(z.string()).optional(),
+  /** In a shard: the fields in which its label has a value, by which the merge scores the shared schema. */
+  labelled: z.array(z.string()).optional(),
   findings: z.array(findingSchema),
   steps: z.array(stepSchema.omit({ output: true })),
   calls: z.array(callSchema),
+  expense: expenseSchema.optional(),
   trace: z.string().optional(),
   /** For a question: its time, as it has no steps, and the hashes of all the documents that it may quote. */
   milliseconds: z.number().optional(),

@@ -6,6 +6,7 @@ import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { memoize } from "../../pipeline/base/memo.ts";
 import type { Call } from "../../pipeline/base/usage.ts";
+import { expenseOf } from "../../pipeline/base/usage.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { contentHash } from "../datasets/dataset.ts";
@@ -19,7 +20,7 @@ import { type Graded, setScore } from "./document-output.ts";
 const PAGES_COUNTED = 5;
 
 const indexedBy = memoize((runner: Runner) =>
-  memoize((dataset: Dataset) => indexDocuments(runner, datasetScope(dataset).inputs)),
+  memoize(async (dataset: Dataset) => indexDocuments(runner, (await datasetScope(runner.workspace, dataset)).inputs)),
 );
 
 /** Every question is asked of all the dataset's documents, whichever split it is in. */
@@ -89,6 +90,7 @@ function gradeAnswer(
       findings: [],
       steps: [],
       calls,
+      expense: expenseOf(calls),
       milliseconds,
       sources,
     },

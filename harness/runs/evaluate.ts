@@ -1,6 +1,5 @@
 import { scoreTables } from "../../evaluators/csv/csv.ts";
-import { translateExtracted } from "../../evaluators/schema/field-pairs.ts";
-import { scoreSchema } from "../../evaluators/schema/schema.ts";
+import { translateExtracted, valuesByField } from "../../evaluators/schema/field-pairs.ts";
 import { averageScores, type DocumentScore } from "../../evaluators/summary/document-score.ts";
 import { allFinished, mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
@@ -16,7 +15,7 @@ import { targetOf } from "../datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../datasets/labelled.ts";
 import { hasQuestions } from "../datasets/questions.ts";
 import type { Runner } from "../runner/runner.ts";
-import { type Assessment, assessSchema } from "./assess-schema.ts";
+import { type Assessment, assessSchema, schemaScoreOf } from "./assess-schema.ts";
 import { type DocumentOutput, type Graded, grade, setScore } from "./document-output.ts";
 import { askAll } from "./evaluate-questions.ts";
 
@@ -28,6 +27,8 @@ export interface EvaluationRequest {
   population?: readonly LabelledDocument[];
   /** `skip` leaves the schema unscored; `inferred` extracts with it too. */
   schema: "declared" | "inferred" | "skip";
+  /** One that was made for the same population, in place of a new one. */
+  assessment?: Assessment;
   /** The numbers of the repeats to average. */
   repeats?: readonly number[];
   onProgress?(done: number, total: number): void;
@@ -122,7 +123,7 @@ async function evaluateOnce(
   const assessing =
     schema === "skip" || hasOwnFields
       ? Promise.resolve(null)
-      : assessSchema(setup, dataset, prompts["infer-schema"], population);
+      : (request.assessment ?? assessSchema(setup, dataset, prompts["infer-schema"], population));
   const inferred = schema === "inferred" ? await assessing : null;
   if (schema === "inferred" && !inferred)
     throw new SetupError(
@@ -135,7 +136,7 @@ async function evaluateOnce(
 
   const run = async (document: LabelledDocument) => {
     const result = await pipeline.process(document);
-    const { sha256, values, answers, problems, status, failure, trace, steps, calls, tables } = result;
+    const { sha256, values, answers, problems, status, failure, trace, steps, calls, expense, tables } = result;
     calls.forEach(onCall);
     runner.health.note(result);
     const translated = inferred && translateExtracted(dataset.fields, inferred.pairs, answers, dataset.locale);
@@ -149,6 +150,7 @@ async function evaluateOnce(
       failure: failure?.kind ?? null,
       steps: timingsOf(steps),
       calls,
+      expense,
       trace,
       declared,
     };
@@ -164,12 +166,10 @@ async function evaluateOnce(
 
   runner.health.assertWorks();
   const graded = results.map((result) => result.graded);
-  const failure = assessment?.failure
-    ? [{ evaluator: "schema", kind: "no-schema", field: null, message: assessment.failure }]
-    : [];
   graded.forEach((one, index) => {
-    const given = assessment && scoreSchema(dataset.fields, assessment.pairs, documents[index]?.label.values ?? {});
-    setScore(one, "schema", { score: given?.score ?? null, findings: [...failure, ...(given?.findings ?? [])] });
+    const labelled = [...valuesByField(documents[index]?.label.values ?? {}).keys()];
+    if (request.population && request.population.length > documents.length) one.output.labelled = labelled;
+    setScore(one, "schema", schemaScoreOf(dataset.fields, assessment, labelled));
   });
   scoreWrittenTables(
     graded,

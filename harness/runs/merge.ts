@@ -6,10 +6,12 @@ import { addUsage } from "../../pipeline/base/usage.ts";
 import { type Fields, leavesOf } from "../../pipeline/records/fields.ts";
 import { fillTables } from "../../pipeline/tables/fill.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import { schemaScoreOf } from "./assess-schema.ts";
 import type { Graded } from "./document-output.ts";
+import { setScore } from "./document-output.ts";
 import { scoreWrittenTables } from "./evaluate.ts";
 import { fieldLabelsOf } from "./field-labels.ts";
-import { latencyOf } from "./record-run.ts";
+import { perDocument } from "./per-document.ts";
 import {
   type Details,
   newId,
@@ -80,7 +82,7 @@ function sharedDetails(first: StoredRun, others: readonly StoredRun[]): Details 
         first.run,
         other.run,
         `inferred fields (${reinferred.join(", ")})`,
-        "Each shard infers its own, so run --schema inferred without --shard.",
+        "Run shard 1 first, and copy its folder into .pawl/runs where the others run.",
       );
   }
   return details;
@@ -88,8 +90,7 @@ function sharedDetails(first: StoredRun, others: readonly StoredRun[]): Details 
 
 /**
  * Joins the shards of one evaluation. With the layout engine, that gives the run that it would have been in one piece.
- * With a model, each shard draws its own schema and table plan: a document keeps the schema score from its shard, and
- * the tables follow the plan of shard 1.
+ * With a model, the schema and the table plan are those of shard 1.
  */
 export function mergeShards(workspace: Workspace, shards: readonly StoredRun[]): StoredRun {
   const [first, ...others] = shards.toSorted((a, b) => (a.run.shard?.index ?? 0) - (b.run.shard?.index ?? 0));
@@ -108,7 +109,10 @@ export function mergeShards(workspace: Workspace, shards: readonly StoredRun[]):
           throw new SetupError(
             `The run ${shard.run.id} has no output for ${score.file}. Copy its whole folder, or run the shard again.`,
           );
-        return { score, output };
+        const { labelled, ...rest } = output;
+        const one = { score, output: rest };
+        if (labelled) setScore(one, "schema", schemaScoreOf(details.declared, details.assessment, labelled));
+        return one;
       });
     })
     .sort((a, b) => (a.score.file < b.score.file ? -1 : 1));
@@ -133,7 +137,7 @@ export function mergeShards(workspace: Workspace, shards: readonly StoredRun[]):
     ),
     heldOut: heldOutOf(scores),
     usage: shards.map(({ run }) => run.usage).reduce(addUsage),
-    latency: latencyOf(outputs),
+    ...perDocument(first.run.engine, outputs, scores),
     seconds: Math.max(...shards.map(({ run }) => run.seconds)),
   };
   return saveRun(workspace, { run, scores, outputs, details, prompts: readRunPrompts(first) });

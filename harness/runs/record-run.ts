@@ -1,5 +1,6 @@
 import { heldOutOf, summarize } from "../../evaluators/summary/summary.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
+import type { Engine } from "../../pipeline/engines/engine.ts";
 import { byPrompt, forPrompts } from "../../pipeline/prompts/prompt.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { labelsHash, promptNamesOf } from "../datasets/dataset.ts";
@@ -9,28 +10,17 @@ import { gitPosition } from "../git/repository.ts";
 import { withInherited } from "../prompts/own-guides.ts";
 import { type PromptFiles, versionOf } from "../prompts/prompt-files.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import type { DocumentOutput } from "./document-output.ts";
 import type { Evaluation } from "./evaluate.ts";
 import { fieldLabelsOf, withFieldLabels } from "./field-labels.ts";
+import { perDocument } from "./per-document.ts";
 import { newId, type Run, type StoredRun, saveRun } from "./run-files.ts";
 
 export interface RunFacts extends Pick<Run, "kind" | "split" | "schema" | "shard"> {
   dataset: Dataset;
   population: readonly LabelledDocument[];
-  engine: { name: string; model: string | null; settings: unknown };
+  engine: Pick<Engine, "name" | "model" | "settings" | "overrides">;
   prompts: PromptFiles | null;
   startedAt: number;
-}
-
-export function percentile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.max(0, Math.ceil(values.length * share) - 1)] ?? 0;
-}
-
-export function latencyOf(outputs: readonly DocumentOutput[]): Run["latency"] {
-  const times = outputs.flatMap(({ steps, milliseconds }) =>
-    steps.length ? Math.round(steps.reduce((sum, step) => sum + step.milliseconds, 0)) : (milliseconds ?? []),
-  );
-  return times.length ? { median: percentile(times, 0.5), p95: percentile(times, 0.95) } : null;
 }
 
 /** Stores an evaluation as a run. */
@@ -47,6 +37,7 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     dataset: dataset.name,
     engine: engine.name,
     model: engine.model,
+    overrides: engine.overrides,
     settings: hashOf(engine.settings ?? null),
     split,
     schema,
@@ -61,13 +52,14 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     ),
     heldOut: heldOutOf(scores),
     usage,
-    latency: latencyOf(outputs),
+    ...perDocument(engine.name, outputs, scores),
     seconds: Math.round(Date.now() - facts.startedAt) / 1000,
     check: null,
   };
   const details = {
     format: 1 as const,
     folder: dataset.folder,
+    bucket: dataset.mirrors.documents?.url,
     locale: dataset.locale,
     declared: dataset.fields,
     fields,

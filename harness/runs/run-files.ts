@@ -3,17 +3,19 @@ import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { z } from "zod";
 import { type DocumentScore, documentScoreSchema } from "../../evaluators/summary/document-score.ts";
-import { heldOutSchema, summarySchema } from "../../evaluators/summary/summary.ts";
+import { heldOutSchema, intervalSchema, summarySchema } from "../../evaluators/summary/summary.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { usageSchema } from "../../pipeline/base/usage.ts";
 import { byPrompt, PROMPT_NAMES } from "../../pipeline/prompts/prompt.ts";
 import { fieldsSchema } from "../../pipeline/records/fields.ts";
 import { tablePlanSchema } from "../../pipeline/tables/plan.ts";
+import { mirrorOf } from "../datasets/definition.ts";
+import { documentFiles } from "../datasets/document-files.ts";
 import { jsonLines, jsonText, listFolders, readText, shown, writeAtomic, writeFolder } from "../files/files.ts";
 import { readJson, readJsonLines } from "../files/json-files.ts";
 import type { PromptFile } from "../prompts/prompt-files.ts";
 import { type PromptFiles, promptVersionSchema, resolvePrompts } from "../prompts/prompt-files.ts";
-import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
+import { ownPath, prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
 import { assessmentSchema } from "./assess-schema.ts";
 import { type DocumentOutput, documentOutputSchema } from "./document-output.ts";
 
@@ -30,6 +32,8 @@ export const runSchema = z.object({
   dataset: z.string(),
   engine: z.string(),
   model: z.string().nullable(),
+  /** The model that the prompt names, where `OPENAI_MODEL` put another in its place. */
+  overrides: z.string().optional(),
   /** A hash of the engine's settings. */
   settings: z.string(),
   split: z.string(),
@@ -45,6 +49,8 @@ export const runSchema = z.object({
   /** Of a run on all splits: the scores of the test documents alone. Earlier releases stored none. */
   heldOut: heldOutSchema.nullish(),
   usage: usageSchema,
+  /** Of one document with nothing cached. Null where a model has no price, and unset in runs of earlier releases. */
+  cost: z.object({ mean: z.number(), interval: intervalSchema }).nullish(),
   /** For one document, in milliseconds. */
   latency: z.object({ median: z.number(), p95: z.number() }).nullable(),
   seconds: z.number(),
@@ -64,6 +70,8 @@ export type Run = z.infer<typeof runSchema>;
 const detailsSchema = z.object({
   format: z.literal(1),
   folder: z.string(),
+  /** The bucket that its documents were in, if they were not in the folder. */
+  bucket: z.string().optional(),
   locale: z.string(),
   declared: fieldsSchema,
   fields: fieldsSchema,
@@ -176,4 +184,12 @@ export function readRunPrompts({ folder }: StoredRun): PromptFiles | null {
     const inherited = textAt(inheritedCopy(name));
     return { ...files[name], isDefault: inherited !== undefined, inherited };
   });
+}
+
+/** Where a document of a run is now, if it is still on this machine. */
+export function pathOfDocument(workspace: Workspace, { folder, bucket }: Details, file: string): string | undefined {
+  const copies = bucket && documentFiles({ folder, mirrors: { documents: mirrorOf(workspace, "documents", bucket) } });
+  return [file, file.normalize("NFD")]
+    .map((name) => (copies ? copies.get(name) : join(ownPath(workspace, folder), "documents", name)))
+    .find((path) => path && existsSync(path));
 }

@@ -2,7 +2,7 @@ import { basename, join } from "node:path";
 import { z } from "zod";
 import type { Score } from "../../evaluators/base/score.ts";
 import { scoreTables } from "../../evaluators/csv/csv.ts";
-import { pairFields, translateValues } from "../../evaluators/schema/field-pairs.ts";
+import { pairFields, translateValues, valuesByField } from "../../evaluators/schema/field-pairs.ts";
 import { scoreSchema } from "../../evaluators/schema/schema.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { NO_USAGE } from "../../pipeline/base/usage.ts";
@@ -11,6 +11,7 @@ import type { Fields } from "../../pipeline/records/fields.ts";
 import { fromJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { parseOutput } from "../../pipeline/records/parse-record.ts";
 import { type Status, statusSchema, type Values } from "../../pipeline/records/record.ts";
+import { contentHash } from "../datasets/dataset.ts";
 import type { Dataset } from "../datasets/labelled.ts";
 import { nameFinder, readJsonlLabels } from "../datasets/raw-labels.ts";
 import type { Split } from "../datasets/splits.ts";
@@ -125,10 +126,14 @@ export async function scorePredictions(
     const one = await grade(
       dataset,
       document,
-      { ...produced, declared: { values, answers: [] } },
+      { ...produced, sha256: contentHash(document.path), declared: { values, answers: [] } },
       { evaluators, read },
     );
-    setScore(one, "schema", pairs ? scoreSchema(dataset.fields, pairs, document.label.values) : NO_SCORE);
+    setScore(
+      one,
+      "schema",
+      pairs ? scoreSchema(dataset.fields, pairs, [...valuesByField(document.label.values).keys()]) : NO_SCORE,
+    );
     setScore(one, "csv", csvScores.get(document.file) ?? NO_SCORE);
     graded.push(one);
   }

@@ -59,11 +59,14 @@ export async function loadBatch(store: Store, id: string): Promise<Batch | null>
 }
 
 /** Hands a folder from the batch that last wrote to it on to the next, and gives the files that it wrote there. */
-export async function releaseFolder(store: Store, folder: string): Promise<string[]> {
+export async function releaseFolder(store: Store, isFolder: (stored: string) => boolean): Promise<string[]> {
+  const known = await store.selectFrom("batches").select("folder").distinct().execute();
+  const names = known.flatMap(({ folder }) => (folder && isFolder(folder) ? folder : []));
+  if (!names.length) return [];
   const earlier = await store
     .updateTable("batches")
     .set({ folder: null })
-    .where("folder", "=", folder)
+    .where("folder", "in", names)
     .returning("written")
     .execute();
   return earlier.flatMap(({ written }) => z.array(z.string()).parse(JSON.parse(written)));

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type Database from "better-sqlite3";
+import { diskFullMessage } from "../../pipeline/base/disk-full.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { shown } from "../files/files.ts";
 import { prepareState, statePath, type Workspace } from "../workspace/workspace.ts";
@@ -29,10 +30,10 @@ function openSqlite(path: string): Database.Database {
   } catch (cause) {
     database?.close();
     if (cause instanceof SetupError) throw cause;
-    throw new SetupError(
-      `${shown(path)}: it cannot be opened (${messageOf(cause)}). Check its permissions, or restore it from a backup.`,
-      { cause },
-    );
+    const detail =
+      diskFullMessage(cause) ??
+      `it cannot be opened (${messageOf(cause)}). Check its permissions, or restore it from a backup.`;
+    throw new SetupError(`${shown(path)}: ${detail}`, { cause });
   }
 }
 
@@ -40,7 +41,19 @@ async function openSqliteStore(path: string): Promise<Store> {
   const [{ Kysely, SqliteDialect }, { migrate }] = await Promise.all([import("kysely"), import("./migrations.ts")]);
   const database = openSqlite(path);
   database.pragma("synchronous = FULL");
-  const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  class Dialect extends SqliteDialect {
+    override createDriver() {
+      const driver = super.createDriver();
+      const rollBack = driver.rollbackTransaction.bind(driver);
+      // A full disk ends the transaction by itself, and the failure to end it again would hide the cause.
+      driver.rollbackTransaction = (connection) =>
+        rollBack(connection).catch((error) =>
+          /no transaction is active/.test(messageOf(error)) ? undefined : Promise.reject(error),
+        );
+      return driver;
+    }
+  }
+  const db = new Kysely<Tables>({ dialect: new Dialect({ database }) });
   try {
     // Kysely takes no lock on SQLite, where two commands may start at once.
     database.exec("BEGIN IMMEDIATE");

@@ -47,3 +47,18 @@ export function someOf(names: readonly string[], most = 10): (string | Literal)[
 export function citationText({ file, page, quote }: Citation): Text {
   return [literal(file), `, page ${page}: `, literal(quote.length > 300 ? `${quote.slice(0, 300)}…` : quote)];
 }
+
+/** A cost, to three figures. Prices have no currency in the settings. */
+export function amount(value: number | null | undefined): string {
+  return typeof value === "number" ? value.toLocaleString("en-US", { maximumSignificantDigits: 3 }) : "unknown";
+}
+
+export function thousandCost(each: number | null | undefined): string {
+  return amount(typeof each === "number" ? 1000 * each : null);
+}
+
+export function duration(milliseconds: number | undefined): string {
+  if (milliseconds === undefined) return "unknown";
+  if (milliseconds >= 1000) return `${Number((milliseconds / 1000).toFixed(1))} s`;
+  return `${Number(milliseconds.toFixed(milliseconds < 10 ? 1 : 0))} ms`;
+}

@@ -43,6 +43,7 @@ export const settingsSchema = z.strictObject({
   reflection: serverSettingsSchema.prefault({}),
   prices: z.record(z.string(), priceSchema).default({}),
   ocr: z.strictObject({ languages: z.array(z.string()).min(1).default(["eng"]) }).prefault({}),
+  cache: z.strictObject({ maxMegabytes: z.number().positive().default(2000) }).prefault({}),
   evaluators: z.array(z.string()).default([]),
   improve: z
     .strictObject({
@@ -53,6 +54,8 @@ export const settingsSchema = z.strictObject({
       objective: z.string().optional(),
       allowUnproven: z.boolean().default(false),
       workedExamples: z.boolean().default(false),
+      /** How much lower a cheaper model may score and count as no worse. */
+      margin: z.number().gt(0).lt(1).default(0.01),
       maxCalls: z.int().positive().optional(),
       maxCost: z.number().positive().optional(),
       maxMinutes: z.number().positive().optional(),

@@ -7,6 +7,7 @@ import type { EngineSetting } from "./engine-settings.ts";
 import { ownSettingsOf } from "./engine-settings.ts";
 import { codeGlobs } from "./watched-files.ts";
 import type { Workspace } from "./workspace.ts";
+import { SETTINGS_FILE } from "./workspace.ts";
 
 export const PULL_REQUEST_WORKFLOW = "pawl-pull-request.yml";
 
@@ -33,7 +34,7 @@ export function adaptedWorkflow(workflow: string, root: string, engine: EngineSe
   const line = (dash: string, path: string) => `${dash}${JSON.stringify(path)}`;
   return workflow
     .replace(/^( *WORKSPACE:) \.$/m, (whole, key) => (subfolder ? `${key} ${JSON.stringify(subfolder)}` : whole))
-    .replace(/^( *- )"((prompts|datasets)\/\*\*)"$/gm, (_, dash, path, folder) =>
+    .replace(/^( *- )"(pawl\.yaml|(prompts|datasets)\/\*\*)"$/gm, (_, dash, path, folder) =>
       [posixPath.join(subfolder, path), ...(folder === "datasets" ? enginePaths(root, engine) : [])]
         .map((one) => line(dash, one))
         .join("\n"),
@@ -49,7 +50,8 @@ export function unwatchedWarning({ root, settings }: Workspace): string | null {
   const filters = filterSchema.safeParse(parse(readText(path), { logLevel: "silent" })).data?.on.pull_request.paths;
   const isCovered = (wanted: string) =>
     filters?.some((one) => one === wanted || (one.endsWith("**") && wanted.startsWith(one.slice(0, -2)))) ?? true;
-  const missing = enginePaths(root, settings.engine).filter((wanted) => !isCovered(wanted));
+  const settingsPath = posix(relative(repositoryTop(root), join(root, SETTINGS_FILE)));
+  const missing = [settingsPath, ...enginePaths(root, settings.engine)].filter((wanted) => !isCovered(wanted));
   if (!missing.length) return null;
   return `${shown(path)} does not run when the engine changes. Add under its "paths": ${missing.map((one) => JSON.stringify(one)).join(", ")}`;
 }

@@ -14,6 +14,8 @@ export interface Workspace {
   settings: Settings;
   /** The process's variables over those of `.env`. Empty ones count as unset, since CI passes absent secrets so. */
   env: Environment;
+  /** The process's alone. */
+  processEnv: Environment;
 }
 
 export const SETTINGS_FILE = "pawl.yaml";
@@ -27,12 +29,13 @@ function findRoot(folder: string): string | null {
 export function openWorkspace(cwd: string, processEnv: Environment = process.env): Workspace {
   const root = findRoot(resolve(cwd)) ?? resolve(cwd);
   const textOf = (name: string) => (existsSync(join(root, name)) ? readText(join(root, name)) : "");
-  const variables = [...Object.entries(parseEnv(textOf(".env"))), ...Object.entries(processEnv)];
+  const given = (variables: Environment) => Object.entries(variables).filter(([, value]) => value);
   return {
     root,
     cwd: resolve(cwd),
     settings: parseYaml(textOf(SETTINGS_FILE), settingsSchema, shown(join(root, SETTINGS_FILE))).data,
-    env: Object.fromEntries(variables.filter(([, value]) => value)),
+    env: Object.fromEntries([...given(parseEnv(textOf(".env"))), ...given(processEnv)]),
+    processEnv: Object.fromEntries(given(processEnv)),
   };
 }
 
@@ -52,4 +55,17 @@ export function withEngine(workspace: Workspace, given: string | undefined): Wor
   if (given === undefined) return workspace;
   const engine = isPath(given) ? `./${posix(relative(workspace.root, resolve(workspace.cwd, given)))}` : given;
   return { ...workspace, settings: { ...workspace.settings, engine } };
+}
+
+/**
+ * A path that the store has from earlier. If it leads into another workspace, and this one has the
+ * same thing, then this one is a copy, and must not write into the original.
+ */
+export function ownPath({ root }: Workspace, stored: string): string {
+  for (let above = dirname(stored); above !== root && above !== dirname(above); above = dirname(above)) {
+    const here = join(root, relative(above, stored));
+    if (existsSync(join(above, ".pawl")) || existsSync(join(above, SETTINGS_FILE)))
+      return existsSync(here) ? here : stored;
+  }
+  return stored;
 }

@@ -7,8 +7,10 @@ import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.
 import { inheritedFile } from "../../harness/prompts/own-guides.ts";
 import { type PromptFiles, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../../harness/prompts/revise.ts";
+import type { Runner } from "../../harness/runner/runner.ts";
 import { evaluate } from "../../harness/runs/evaluate.ts";
 import { runEval } from "../../harness/runs/run-eval.ts";
+import { readScores } from "../../harness/runs/run-files.ts";
 import { BudgetError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import type { Engine } from "../../pipeline/engines/engine.ts";
@@ -17,12 +19,13 @@ import { criticalNames } from "../../pipeline/records/fields.ts";
 import { SCORE_OF } from "../search/attempt.ts";
 import { changeLine } from "../search/change-line.ts";
 import type { Edit, EditResult } from "../search/edit.ts";
-import { concerns, hasOutage } from "../search/observations.ts";
+import { concerns, filesIn, hasOutage } from "../search/observations.ts";
 import type { Search } from "../search/search.ts";
 import { promptWith } from "../search/search.ts";
 import { sizeFault } from "../search/size-cap.ts";
 import { askAgain } from "./ask-again.ts";
 import type { Sides } from "./guards.ts";
+import { switchedBetween } from "./switch-verdict.ts";
 import { scoreInBlocks } from "./test-blocks.ts";
 import { spendTry } from "./tries.ts";
 import type { TestResult } from "./verdict.ts";
@@ -72,7 +75,7 @@ function revisedBy(
     const content = winners.find(({ prompt }) => prompt === name)?.content;
     if (!content) return baseline[name];
     const base = inheritedFile(name, baseline[name], fields, search.runner.engine);
-    return revisePrompt(base, content, changeLine(search.baseline[name], content));
+    return revisePrompt(base, content, changeLine({ ...search.baseline[name], model: base.prompt.model }, content));
   });
 }
 
@@ -115,20 +118,29 @@ async function testCandidate(
   winners: readonly Winner[],
   choices = 1,
 ): Promise<GateResult> {
-  const { runner, settings } = search;
+  const { runner, settings, switching } = search;
+  const current = switching?.current ?? runner;
   const { repeats } = settings;
   const [primary, ...secondaries] = winners;
   if (!primary) throw new Error("The gate needs a candidate");
   const proposed = revisedBy(search, dataset, baseline, winners);
   const candidate = candidateOf(proposed, winners);
-  const spent = await spendTry(runner, dataset, baseline, { candidate, gainedClearly: primary.gainedClearly, choices });
+  const spent = await spendTry(current, dataset, baseline, {
+    candidate,
+    gainedClearly: primary.gainedClearly,
+    choices,
+  });
 
   const firstRepeat = firstRepeatFor(runner.engine, candidate);
   const documents = inSplit(dataset, "test");
   const onTest = async (kind: "baseline" | "candidate", prompts: PromptFiles) => {
-    if (!documents.length) return { id: null, scores: [] };
+    if (!documents.length) return { run: null, scores: [] };
+    if (kind === "baseline" && switching?.stored) {
+      const files = filesIn(documents);
+      return { run: switching.stored.run, scores: readScores(switching.stored).filter(({ file }) => files.has(file)) };
+    }
     const onProgress = search.progress(`gate: ${kind}`);
-    const { run, evaluation } = await runEval(runner, dataset, {
+    const { run, evaluation } = await runEval(kind === "baseline" ? current : runner, dataset, {
       split: "test",
       kind,
       prompts,
@@ -136,7 +148,7 @@ async function testCandidate(
       firstRepeat,
       onProgress,
     });
-    return { id: run.id, scores: evaluation.scores };
+    return { run, scores: evaluation.scores };
   };
   const before = await onTest("baseline", baseline);
   const whole = await onTest("candidate", proposed);
@@ -150,22 +162,22 @@ async function testCandidate(
 
   const sidesOn = async (some: LabelledDocument[], time = 0): Promise<Sides> => {
     const numbers = Array.from({ length: repeats }, (_, index) => firstRepeat + time * repeats + index);
-    const scoresOf = async (files: PromptFiles) => {
+    const scoresOf = async (side: Runner, files: PromptFiles) => {
       const request = { dataset, prompts: promptsOf(files, runner.engine), documents: some, repeats: numbers };
-      return some.length ? (await evaluate(runner, { ...request, schema: "skip" })).scores : [];
+      return some.length ? (await evaluate(side, { ...request, schema: "skip" })).scores : [];
     };
-    return { before: await scoresOf(baseline), after: await scoresOf(revised) };
+    return { before: await scoresOf(current, baseline), after: await scoresOf(runner, revised) };
   };
   const score = search.scores[primary.prompt];
   const critical = criticalNames(dataset.fields);
   const test = { before: before.scores, after: after.scores };
-  const corrected = await sidesOn(dataset.documents.filter((document) => document.corrected));
+  const corrected = await sidesOn(dataset.documents.filter((document) => document.corrected && !switching));
   const needsBlocks = isSharedScore(score) && rises(primary);
   const blocks = needsBlocks
     ? await scoreInBlocks(search, dataset, score, { baseline, revised }, firstRepeat + repeats)
     : null;
   const { askedAgain = null, isComplete = true } =
-    runner.engine.model === null
+    runner.engine.model === null || switching?.stored
       ? {}
       : await askAgain(withoutRecoveries(test), critical, (files, time) =>
           sidesOn(
@@ -178,6 +190,7 @@ async function testCandidate(
     kept.map(({ prompt }) => fault(baseline[prompt].prompt, revised[prompt].prompt)).find(Boolean) ?? null;
   const testResult = judge({
     ...{ score, test, blocks, corrected, askedAgain, critical, ...spent },
+    switched: switching && before.run && after.run ? switchedBetween(search, before.run, after.run) : undefined,
     oversized: firstFault((old, next) => sizeFault(old, next, settings.maxPromptSize)),
     memorised: firstFault((old, next) => memorisation.inPrompt(old, next)?.reason ?? null),
   });
@@ -190,7 +203,7 @@ async function testCandidate(
     candidate,
     revisions: revisionsOf(search, dataset, baseline, kept),
     ruling: { ...testResult, reason: [testResult.reason, ...said].join(" ") },
-    runs: before.id && after.id ? { baseline: before.id, candidate: after.id } : null,
+    runs: before.run && after.run ? { baseline: before.run.id, candidate: after.run.id } : null,
     isFinal: isComplete && !(needsBlocks && !blocks) && !hasOutage([...before.scores, ...after.scores]),
   };
 }

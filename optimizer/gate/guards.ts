@@ -24,6 +24,8 @@ export interface GuardInput {
   /** With a model: both sides again, each time on those documents whose difference in a critical field has lasted. */
   askedAgain: readonly Sides[] | null;
   critical: readonly string[];
+  /** The two sides have different models. */
+  isSwitch?: boolean;
   /** What is wrong with the prompts themselves, if anything. */
   oversized: string | null;
   memorised: string | null;
@@ -82,9 +84,13 @@ export function guardsOf(input: GuardInput, comparison: Comparison): Guard[] {
       (pLoss <= ALPHA / others.length ||
         (before - after >= MATERIAL_FALL && fellBeyondNoise(test, name, others.length))),
   );
+  // Each model draws its own schema and table plan, so these scores differ by chance. A dataset never uses that schema.
+  const isExcused = (name: string, fall: number) =>
+    input.isSwitch && (name === "schema" || (name === "csv" && fall < MATERIAL_FALL));
   const lowerScores = lower(comparison.scores).filter(
     ([name, { before, after, pLoss }]) =>
       name !== score &&
+      !isExcused(name, before - after) &&
       (pLoss <= ALPHA ||
         (before - after >= MATERIAL_FALL &&
           movedByDocument(pairDocuments(test.before, test.after), scoreMeasure(name), "loss", ALPHA))),

@@ -9,6 +9,7 @@ import {
   documentChanges,
   EPSILON,
   isSharedScore,
+  noWorseIn,
   pairDocuments,
   pairedGroups,
 } from "../../evaluators/summary/comparison.ts";
@@ -17,8 +18,10 @@ import { counted, score as figure, probability, pText } from "../../harness/text
 import { own } from "../../pipeline/base/own.ts";
 import type { GuardInput, Sides } from "./guards.ts";
 import { guardSchema, guardsOf } from "./guards.ts";
+import type { Switched } from "./switch-verdict.ts";
+import { switchedSchema, switchVerdict } from "./switch-verdict.ts";
 
-export const verdictSchema = z.enum(["improved", "fixed", "unproven", "rejected"]);
+export const verdictSchema = z.enum(["improved", "cheaper", "fixed", "unproven", "rejected"]);
 export type Verdict = z.infer<typeof verdictSchema>;
 
 export const testResultSchema = z.object({
@@ -34,6 +37,8 @@ export const testResultSchema = z.object({
   tries: z.number(),
   guards: z.array(guardSchema),
   comparison: comparisonSchema,
+  /** Set where the candidate has another model. */
+  switched: switchedSchema.optional(),
 });
 export type TestResult = z.infer<typeof testResultSchema>;
 
@@ -47,6 +52,7 @@ export interface GateInput extends GuardInput, Try {
   /** For a shared score: the test split again, as blocks that were each run on their own. Without them, nothing is proven. */
   blocks: Sides | null;
   corrected: Sides;
+  switched?: Omit<Switched, "pNoWorse">;
 }
 
 /** A document that failed only under the baseline would credit the candidate with the end of an outage. */
@@ -90,8 +96,9 @@ export function judge(input: GateInput): TestResult {
   const { before = 0, after = 0 } = change ?? {};
   const evidence = pairsOf(isSharedScore(score) ? (blocks ?? { before: [], after: [] }) : test);
   const p = (isSharedScore(score) ? changeIn(evidence, scoreMeasure(score)) : change)?.pGain ?? 1;
-  const guards = guardsOf({ ...input, test }, comparison);
-  const findings = { score, before, after, p, alpha, tries, guards, comparison };
+  const guards = guardsOf({ ...input, test, isSwitch: Boolean(input.switched) }, comparison);
+  const switched = input.switched && { ...input.switched, pNoWorse: noWorseIn(evidence, score, input.switched.margin) };
+  const findings = { score, before, after, p, alpha, tries, guards, comparison, ...(switched && { switched }) };
   const decide = (verdict: Verdict, reason: string): TestResult => ({ verdict, reason, ...findings });
 
   const broken = guards.filter(({ holds }) => !holds);
@@ -106,6 +113,7 @@ export function judge(input: GateInput): TestResult {
   const moved = `${score} went from ${figure(before)} to ${figure(after)} on the test split`;
   const level = `${pText(p)}, where ${probability(alpha)} or less is needed`;
   if (gains && p <= alpha) return decide("improved", `The gain is proven: ${moved} (${level}).`);
+  if (switched) return decide(...switchVerdict(switched, moved, after - before, alpha));
 
   const mended = score === "extraction" ? mendedCorrections(input, Object.keys(comparison.scores)) : 0;
   if (mended)

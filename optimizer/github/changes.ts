@@ -37,7 +37,9 @@ export function revisionBlocks(
     ? ". The file is new. It copies what the default prompt says of this dataset, and adds only this"
     : "";
   const notes = [
-    `The counts are of ${kept[0]?.unit} in each edit's trial on train.`,
+    kept[0]
+      ? `The counts are of ${kept[0].unit} in each edit's trial on train.`
+      : "It names the new model, and is otherwise the same.",
     own.length > kept.length &&
       `The search also tried ${counted(own.length - kept.length, "edit")} that it did not keep.`,
     kept.some(({ edit }) => edit.example) && "The worked examples put document text into the file.",
@@ -49,7 +51,9 @@ export function revisionBlocks(
         `, version ${old} to ${next}${origin}:`,
       ],
     },
-    { header: ["field", "edit", "the mistake that it mends", "mended", "broke"], rows, left: 3 },
+    ...(rows.length
+      ? [{ header: ["field", "edit", "the mistake that it mends", "mended", "broke"], rows, left: 3 }]
+      : []),
     { paragraph: notes.filter(Boolean).join(" ") },
   ];
 }

@@ -14,12 +14,16 @@ import { MissingSecretError } from "../../harness/runner/connection.ts";
 import type { RunnerOptions } from "../../harness/runner/runner.ts";
 import { type Block, toMarkdownWithin } from "../../harness/text/blocks.ts";
 import { ownSettingsOf, replaceablePrompts } from "../../harness/workspace/engine-settings.ts";
+import type { Settings } from "../../harness/workspace/settings.ts";
+import { settingsSchema } from "../../harness/workspace/settings.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { withEngine } from "../../harness/workspace/workspace.ts";
-import { EngineDownError, SetupError } from "../../pipeline/base/errors.ts";
+import { EngineDownError, NoCredentialsError, SetupError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
 import { BODY_LIMIT, explain, type GitHub, openGitHub, statusOf } from "./client.ts";
 import type { CommentResult } from "./compare-sides.ts";
 import { compareSides } from "./compare-sides.ts";
+import { baseSettings, forkSettings, sideSettings } from "./side-settings.ts";
 
 const commentsSchema = z.array(z.object({ id: z.number(), body: z.string().nullish() }));
 
@@ -65,35 +69,56 @@ async function upsertComment(github: GitHub, number: number, marker: string, rep
 
 /** Scores the datasets that a pull request touches on its base and its head, and keeps one comment on it up to date. */
 export async function commentOnPullRequest(given: Workspace, options: RunnerOptions): Promise<CommentResult> {
-  const workspace = withEngine(given, options.engine);
-  const { pull_request: pull } = actionsEvent(workspace);
+  const { pull_request: pull } = actionsEvent(given);
   if (!pull)
     throw new SetupError(
       "There is no pull request to comment on. This command runs in a workflow, on the pull_request event.",
     );
-  const repository = await openRepository(workspace);
+  const repository = await openRepository(given);
   const { prefix } = repository;
-  const { GITHUB_REPOSITORY, GITHUB_ACTOR } = workspace.env;
+  const { GITHUB_REPOSITORY, GITHUB_ACTOR } = given.processEnv;
   const isFork = pull.head?.repo?.full_name !== GITHUB_REPOSITORY;
   const outsider = isFork ? "a fork" : GITHUB_ACTOR === "dependabot[bot]" ? "Dependabot" : null;
   const base = await baseCommit(repository, pull);
+  const onBase = await baseSettings(repository, base);
+  // A fork can commit a .env, and name a server there.
+  const workspace = withEngine(
+    isFork
+      ? { ...given, env: given.processEnv, settings: forkSettings(given.settings, onBase ?? settingsSchema.parse({})) }
+      : given,
+    options.engine,
+  );
+  const settings = withEngine(
+    { ...workspace, settings: sideSettings(onBase ?? workspace.settings, workspace.settings) },
+    options.engine,
+  ).settings;
+  const extractionKey = ({ engine, model, openai, ocr, ask }: Settings) => hashOf([engine, model, openai, ocr, ask]);
+  const hasNewSettings = extractionKey(settings) !== extractionKey(workspace.settings);
   const { isTouched, hasNewCode } = await engineChanges(workspace, repository, base);
-  const names = await touchedDatasets(workspace, repository, base, isTouched);
+  const names = await touchedDatasets(workspace, repository, base, isTouched || hasNewSettings);
   const ownSettings = ownSettingsOf(workspace.settings.engine);
   const isDeployed = Boolean(ownSettings?.url && !ownSettings.serve);
 
   const compareWith = (root: string) =>
-    compareSides(workspace, options, names, { root, runsOwnCode: hasNewCode && !isDeployed });
+    compareSides(workspace, options, names, {
+      root,
+      settings,
+      hasOwnEngine: hasNewSettings || (hasNewCode && !isDeployed),
+    });
   let results: CommentResult[];
   try {
     if (!(await filesAt(repository, base, prefix)).length)
       results = await compareSides(workspace, options, names, null);
-    else if (isTouched || ownSettings?.prompts) results = await withRunnableCheckout(repository, base, compareWith);
+    else if (isTouched || ownSettings?.prompts || (hasNewSettings && ownSettingsOf(settings.engine)))
+      results = await withRunnableCheckout(repository, base, compareWith);
     else results = await withCheckout(repository, base, prefix, compareWith);
   } catch (error) {
-    if (!((error instanceof MissingSecretError || error instanceof EngineDownError) && outsider)) throw error;
+    if (!(outsider && [MissingSecretError, EngineDownError, NoCredentialsError].some((kind) => error instanceof kind)))
+      throw error;
     const outcome =
-      error instanceof EngineDownError ? "and the engine failed on every document" : "so the model cannot be asked";
+      error instanceof EngineDownError
+        ? "and the engine failed on every document"
+        : `so ${error instanceof NoCredentialsError ? "the bucket cannot be read" : "the model cannot be asked"}`;
     return {
       report: [{ paragraph: `Skipped: this pull request comes from ${outsider}, which gets no secrets, ${outcome}.` }],
       regressed: false,
@@ -101,8 +126,18 @@ export async function commentOnPullRequest(given: Workspace, options: RunnerOpti
   }
   const report: Block[] = names.length
     ? results.flatMap((result) => result.report)
-    : [{ paragraph: "This pull request changes no labelled dataset and none of their prompts." }];
-  if (hasNewCode && isDeployed)
+    : [
+        {
+          paragraph:
+            "This pull request changes no labelled dataset, none of their prompts, and no setting that their scores depend on.",
+        },
+      ];
+  if (!onBase) report.unshift({ paragraph: "The base's pawl.yaml cannot be read, so both sides ran with the head's." });
+  if (isFork && hashOf(given.settings) !== hashOf(workspace.settings))
+    report.unshift({
+      paragraph: "This comes from a fork, so the rules of the comparison and the model's server are the base's.",
+    });
+  if (hasNewCode && isDeployed && !hasNewSettings)
     report.unshift({
       paragraph: "Both sides ran on the deployed server, so the changes to the engine's code were not compared.",
     });

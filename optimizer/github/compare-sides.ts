@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import pMap from "p-map";
 import { ALPHA } from "../../evaluators/statistics/statistics.ts";
-import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
+import { findDataset } from "../../harness/datasets/dataset.ts";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import { loadPrompts } from "../../harness/prompts/prompt-files.ts";
 import { checkReport, runReport } from "../../harness/reports/run-report.ts";
 import type { Runner, RunnerOptions } from "../../harness/runner/runner.ts";
@@ -18,6 +19,7 @@ import type { StoredRun } from "../../harness/runs/run-files.ts";
 import type { Block } from "../../harness/text/blocks.ts";
 import { literal } from "../../harness/text/blocks.ts";
 import { counted } from "../../harness/text/figures.ts";
+import type { Settings } from "../../harness/workspace/settings.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 export interface CommentResult {
@@ -25,10 +27,11 @@ export interface CommentResult {
   regressed: boolean;
 }
 
-/** The workspace as the base has it. With `runsOwnCode`, its side runs there, and otherwise on the head's engine. */
+/** The workspace as the base has it. With `hasOwnEngine`, its side runs there, and otherwise on the head's engine. */
 export interface Base {
   root: string;
-  runsOwnCode: boolean;
+  settings: Settings;
+  hasOwnEngine: boolean;
 }
 
 interface Head {
@@ -43,9 +46,9 @@ const COMMENT_LEVEL = 2 * ALPHA;
 const heldOut = ({ documents }: Dataset) => (documents.some(({ split }) => split !== "train") ? "held-out" : undefined);
 
 /** The pull request may be the very one that mends what cannot be read. */
-function readable<T>(read: () => T): T | null {
+async function readable<T>(read: () => T | Promise<T>): Promise<T | null> {
   try {
-    return read();
+    return await read();
   } catch (error) {
     if (error instanceof SetupError) return null;
     throw error;
@@ -53,11 +56,13 @@ function readable<T>(read: () => T): T | null {
 }
 
 /** The prompts on the base and, if it can be read, the dataset there. Or why there is nothing to compare with. */
-function loadBase(workspace: Workspace, name: string, root: string | undefined) {
+async function loadBase(workspace: Workspace, name: string, root: string | undefined) {
   const unlabelled = "The base has no labels for this dataset.";
   if (!root || !existsSync(join(root, "datasets", name, DEFINITION_FILE))) return unlabelled;
-  const dataset = readable(() => loadDataset(readDefinition(name, join(root, "datasets", name))));
-  const prompts = readable(() => loadPrompts({ ...workspace, root }, name));
+  const dataset = await readable(() =>
+    openDataset(workspace, readDefinition(workspace, name, join(root, "datasets", name))),
+  );
+  const prompts = await readable(() => loadPrompts({ ...workspace, root }, name));
   if (!prompts) return "On the base, one of this dataset's prompts cannot be read.";
   return dataset?.documents.length === 0 ? unlabelled : { dataset, prompts };
 }
@@ -80,7 +85,7 @@ function alone(workspace: Workspace, { dataset, stored }: Head, why: string): Co
 
 async function againstBase(runner: Runner, head: Head, root: string | undefined): Promise<CommentResult> {
   const { dataset, stored } = head;
-  const base = loadBase(runner.workspace, dataset.name, root);
+  const base = await loadBase(runner.workspace, dataset.name, root);
   if (typeof base === "string" || !stored) return alone(runner.workspace, head, String(base));
   const problems = problemsOf(dataset);
   const underBasePrompts = async (scored: Dataset) =>
@@ -126,16 +131,17 @@ export async function compareSides(
     pMap(heads, (head) => againstBase(runner, head, base?.root), { concurrency: 1 });
   const results = await withRunner(workspace, options, async (runner) => {
     for (const name of names) {
-      const dataset = loadDataset(findDataset(workspace, name));
+      const dataset = await openDataset(workspace, findDataset(workspace, name));
       const stored = dataset.documents.length
         ? await runEval(runner, dataset, { kind: "candidate", split: heldOut(dataset) })
         : null;
       heads.push({ dataset, stored });
     }
-    return base?.runsOwnCode ? null : compareAll(runner);
+    return base?.hasOwnEngine ? null : compareAll(runner);
   });
   if (results) return results;
-  return withRunner(workspace, { ...options, engineRoot: base?.root }, compareAll).catch((error) => {
+  const onBase = { ...workspace, settings: base?.settings ?? workspace.settings };
+  return withRunner(onBase, { ...options, engineRoot: base?.root }, compareAll).catch((error) => {
     if (!(error instanceof SetupError)) throw error;
     // Its message may quote a document, so it goes to the log alone.
     options.warn(`On the base: ${error.message}`);

@@ -37,10 +37,10 @@ export async function publisherFor(
   workspace: Workspace,
   dataset: Dataset,
   baseline: PromptFiles,
-  { destination, warn }: { destination: Destination; warn(message: string): void },
+  { destination, switchTo, warn }: { destination: Destination; switchTo?: string; warn(message: string): void },
 ): Promise<Publisher> {
   if (destination === "pull-request")
-    return (await import("./publisher.ts")).openPublisher(workspace, dataset, baseline, warn);
+    return (await import("./publisher.ts")).openPublisher(workspace, dataset, baseline, warn, switchTo);
   return {
     publish: async (change) =>
       destination === "files" ? writeFiles(workspace, dataset.name, baseline, change) : unpublished(null),

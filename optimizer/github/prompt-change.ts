@@ -20,6 +20,7 @@ import type { TestResult, Verdict } from "../gate/verdict.ts";
 import { SCORE_OF } from "../search/attempt.ts";
 import type { EditResult } from "../search/edit.ts";
 import { filesOfRevision, revisionBlocks } from "./changes.ts";
+import { switchBlocks, switchTitle } from "./switch-blocks.ts";
 
 /** A change as it is put to a reviewer. It holds no document's values or names. */
 export interface PromptChange {
@@ -43,6 +44,8 @@ interface ChangeInput extends GateResult {
   engine: Engine;
   usage: Usage;
   command: string;
+  /** The value of `OPENAI_MODEL`, which beats the model that a prompt names. */
+  modelVariable?: string;
   /** Other datasets that have the same prompt files. */
   alsoServes?: readonly string[];
 }
@@ -140,6 +143,9 @@ function gateLines({ ruling: testResult, engine, usage, runs }: ChangeInput): Te
   const holding = guards.filter(({ holds }) => holds).map(({ name }) => name.toLowerCase());
   return [
     `One-sided paired permutation test of ${testResult.score} over ${units}: ${pText(testResult.p)}.`,
+    ...(testResult.switched
+      ? [`Test that it is lower by less than ${testResult.switched.margin}: ${pText(testResult.switched.pNoWorse)}.`]
+      : []),
     testResult.alpha
       ? `The level is ${probability(testResult.alpha)}, as this is try ${testResult.tries} against these prompts in ${SEASON_WEEKS} weeks.`
       : "No try was spent on it, so it could not be proven here.",
@@ -158,6 +164,7 @@ export function describeChange(input: ChangeInput): PromptChange {
   const moved = `${testResult.score} ${score(testResult.before)} → ${score(testResult.after)}`;
   const titles: Record<Verdict, string> = {
     improved: `Improve the ${dataset.name} prompts: ${moved}`,
+    cheaper: `Lower the cost of ${dataset.name}: ${moved}`,
     fixed: `Fix corrected documents in the ${dataset.name} prompts`,
     unproven: `Unproven: change the ${dataset.name} prompts: ${input.runs ? moved : "no test split"}`,
     rejected: `Rejected: change the ${dataset.name} prompts: ${moved}`,
@@ -166,6 +173,7 @@ export function describeChange(input: ChangeInput): PromptChange {
   const reason = testResult.guards.every(({ holds }) => holds) ? testResult.reason : literal(testResult.reason);
   const body: Block[] = [
     { paragraph: [`Verdict: ${verdict}. `, reason] },
+    ...switchBlocks(testResult, input.modelVariable),
     ...caveats(dataset, testResult).map((paragraph) => ({ paragraph })),
     ...(alsoServes.length
       ? [
@@ -190,10 +198,11 @@ export function describeChange(input: ChangeInput): PromptChange {
   return {
     candidate: changeId(revisions),
     verdict,
-    title: titles[verdict],
+    title: testResult.switched ? switchTitle(dataset.name, testResult.switched, verdict, moved) : titles[verdict],
     body,
     brief: [
       { paragraph: reason },
+      ...switchBlocks(testResult, input.modelVariable),
       ...caveats(dataset, testResult).map((paragraph) => ({ paragraph })),
       ...movedFields(input),
       { paragraph: [...[engineLine(input.engine, input.usage)].flat(), " --verbose prints the whole report."] },

@@ -117,12 +117,15 @@ export async function openPublisher(
   improved: Dataset,
   baseline: PromptFiles,
   warn: (message: string) => void,
+  switchTo?: string,
 ) {
   const repository = await openRepository(workspace);
   const github = await openGitHub(workspace, repository, warn);
   const described = await github.octokit.rest.repos.get(github.repo).catch(explain("describe the repository", github));
   const base = z.object({ default_branch: z.string() }).parse(described.data).default_branch;
   const dataset = improved.name;
+  // A switch has a branch of its own, so that the next night's change does not replace it.
+  const topic = switchTo ? `${dataset}-on-${switchTo}` : dataset;
   const published = publishedFiles(repository, improved, baseline);
 
   /** A pull request's "before" is only true if the prompts that were measured are those that it would replace. */
@@ -145,7 +148,7 @@ export async function openPublisher(
       body: [...(await caveatsOn(workspace, repository, dataset, onBase.tip)), ...measured.body],
     };
     const wanted = published.changed(onBase.files, change.files);
-    const { slot, pulls } = await findSlot(github, repository, dataset, published);
+    const { slot, pulls } = await findSlot(github, repository, topic, published);
     const { state, branch } = slot;
     let open = openIn(slot);
     const objection = objectionTo(change, open, pulls);
@@ -174,7 +177,7 @@ export async function openPublisher(
 
   /** Puts a refusal on the open pull request, if that offers the very change that was refused. Says what it did. */
   const retract = async (change: PromptChange): Promise<string | null> => {
-    const open = openIn((await findSlot(github, repository, dataset, published)).slot);
+    const open = openIn((await findSlot(github, repository, topic, published)).slot);
     if (!open || changeRecordedIn(open).candidate !== change.candidate || outranks(open, change)) return null;
     await updatePull(github, open, change, warn);
     return `${open.html_url} offers this very change, and now says that it is ${change.verdict}.`;

@@ -56,17 +56,25 @@ export function keptIn<T extends EditResult>(edits: readonly T[], prompt: Prompt
   return edits.filter((one) => one.prompt === prompt && one.outcome === "kept");
 }
 
-/** The prompts that the search ended with. */
-export function winnersIn(
+/** The prompts that the search ended with. A new model goes to the gate even if no edit helps it. */
+export async function winnersIn(
   search: Search,
   { winners, attempts, edits }: Pick<State, "winners" | "attempts"> & { edits: readonly EditResult[] },
 ): Promise<Winner[]> {
   // The round that last changed a prompt has the same id as its ending.
   const endings = winners.flatMap((id) => attempts.findLast((attempt) => attempt.id === id) ?? []);
+  if (search.switching && !endings.length)
+    return search.prompts.map((prompt) => ({
+      prompt,
+      gainedClearly: true,
+      edits: [],
+      content: search.baseline[prompt],
+    }));
   return Promise.all(
     endings.map(async ({ prompt, gainedClearly = true }) => {
       const kept = keptIn(edits, prompt).map(({ edit }) => edit);
-      return { prompt, gainedClearly, edits: kept, content: await promptWith(search, prompt, kept) };
+      const content = await promptWith(search, prompt, kept);
+      return { prompt, gainedClearly: gainedClearly || Boolean(search.switching), edits: kept, content };
     }),
   );
 }

@@ -25,7 +25,7 @@ export interface Budget extends Meter {
   forget(): void;
 }
 
-/** The successful calls of one purpose. */
+/** The successful calls of one purpose and model. */
 const tallySchema = z.object({ calls: z.number(), cost: z.number(), dearest: z.number(), milliseconds: z.number() });
 const NO_TALLY = { calls: 0, cost: 0, dearest: 0, milliseconds: 0 };
 
@@ -38,7 +38,8 @@ const spendingSchema = z.object({
 });
 
 interface PendingCall {
-  purpose: string;
+  /** Its purpose and model. */
+  kind: string;
   /** The cost that is held for it until it ends. */
   held: number;
   finished: Promise<void>;
@@ -58,16 +59,20 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
   let spending: z.infer<typeof spendingSchema> = { usage: NO_USAGE, charged: 0, elapsed: 0, tallies: {} };
   let reserve: { calls: number; concurrency: number } | null = null;
   let path: string | null = null;
+  /** The gate's last call needs room for the most that it could cost. */
+  let mostHeld = 0;
   const pending = new Set<PendingCall>();
   const startedAt = Date.now();
 
   const elapsed = () => spending.elapsed + Date.now() - startedAt;
   const committed = () => [...pending].reduce((sum, { held }) => sum + held, spending.charged);
-  const tallyOf = (purpose: string) => spending.tallies[purpose] ?? NO_TALLY;
-  /** Nearly all of the gate's calls are extractions. */
+  const tallyOf = (kind: string) => spending.tallies[kind] ?? NO_TALLY;
+  /** Nearly all of the gate's calls are extractions. In a switch, each model has half of them. */
   const perGateCall = (measure: "cost" | "milliseconds") => {
-    const tally = tallyOf("extract");
-    return tally.calls ? (MARGIN * tally[measure]) / tally.calls : 0;
+    const sides = Object.entries(spending.tallies).flatMap(([kind, tally]) =>
+      kind.startsWith("extract") ? tally : [],
+    );
+    return sides.reduce((sum, tally) => sum + (MARGIN * tally[measure]) / tally.calls / sides.length, 0);
   };
 
   const timeLeft = () => {
@@ -80,7 +85,8 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
   const limitFor = (cost: number) => {
     const gateCalls = reserve?.calls ?? 0;
     if (spending.usage.calls + pending.size + 1 + gateCalls > maxCalls) return "--max-calls";
-    if (committed() + cost + gateCalls * perGateCall("cost") > maxCost) return "--max-cost";
+    const gateCost = gateCalls && gateCalls * perGateCall("cost") + mostHeld;
+    if (committed() + cost + gateCost > maxCost) return "--max-cost";
     return timeLeft() <= 0 ? "--max-minutes" : null;
   };
 
@@ -90,13 +96,13 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
     if (path) writeAtomic(path, JSON.stringify({ ...spending, usage, charged: committed(), elapsed: elapsed() }));
   };
 
-  const record = (call: Call, { purpose, held }: PendingCall) => {
+  const record = (call: Call, { kind, held }: PendingCall) => {
     const cost = UNCOUNTED_FAILURES.includes(call.failure ?? "") ? held : (call.cost ?? held);
     spending.usage = addUsage(spending.usage, usageOf([call]));
     spending.charged += cost;
     if (call.failure) return;
-    const tally = tallyOf(purpose);
-    spending.tallies[purpose] = {
+    const tally = tallyOf(kind);
+    spending.tallies[kind] = {
       calls: tally.calls + 1,
       cost: tally.cost + cost,
       dearest: Math.max(tally.dearest, call.cost ?? 0),
@@ -129,12 +135,13 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
       setTimeout(() => deadline.abort(new BudgetError("--max-minutes")), delay).unref();
       return deadline.signal;
     },
-    async start({ purpose, likelyCost } = { purpose: "extract", likelyCost: 0 }) {
-      const hold = () => Math.max(likelyCost, tallyOf(purpose).dearest * MARGIN);
-      // The first call of a purpose goes alone, to show what one costs. And calls in flight may cost less than is held.
+    async start(request = { purpose: "extract", model: "", mostCost: 0 }) {
+      const kind = `${request.purpose} ${request.model}`;
+      const hold = () => Math.max(request.mostCost, tallyOf(kind).dearest * MARGIN);
+      // The first call of a kind goes alone, to show what one costs. And calls in flight may cost less than is held.
       const mustWait = () =>
         limitFor(hold()) === "--max-cost" ||
-        (maxCost !== Infinity && !tallyOf(purpose).calls && [...pending].some((other) => other.purpose === purpose));
+        (maxCost !== Infinity && !tallyOf(kind).calls && [...pending].some((other) => other.kind === kind));
       while (pending.size && mustWait()) await Promise.race([...pending].map(({ finished }) => finished));
       const limit = limitFor(hold());
       if (limit) throw new BudgetError(limit);
@@ -143,7 +150,8 @@ export function createBudget({ maxCalls = Infinity, maxCost = Infinity, maxMinut
       const finished = new Promise<void>((resolve) => {
         finish = resolve;
       });
-      const pendingCall = { purpose, held: hold(), finished };
+      const pendingCall = { kind, held: hold(), finished };
+      if (request.purpose === "extract") mostHeld = Math.max(mostHeld, pendingCall.held);
       pending.add(pendingCall);
       save();
       return (call) => {

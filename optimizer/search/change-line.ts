@@ -15,5 +15,8 @@ export function changeLine(before: Prompt, after: Prompt): string {
     differs(before.examples, after.examples) && "the worked examples",
     fields.length > 0 && `the guide${fields.length > 1 ? "s" : ""} for ${list.format(fields)}`,
   ];
-  return `Revise ${list.format(parts.filter((part) => part !== false)) || "nothing"}.`;
+  const revised = list.format(parts.filter((part) => part !== false));
+  if (after.model && after.model !== before.model)
+    return `Switch to ${after.model}${revised && `, and revise ${revised}`}.`;
+  return `Revise ${revised || "nothing"}.`;
 }

@@ -1,5 +1,5 @@
 import { isSharedScore } from "../../evaluators/summary/comparison.ts";
-import { inSplit, promptNamesOf } from "../../harness/datasets/dataset.ts";
+import { inSplit, mainPromptOf, promptNamesOf } from "../../harness/datasets/dataset.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { hasQuestions } from "../../harness/datasets/questions.ts";
 import { withOwnGuides } from "../../harness/prompts/own-guides.ts";
@@ -85,7 +85,7 @@ export function prepareSearch(
   runner: Runner,
   whole: Dataset,
   files: PromptFiles,
-  given: Pick<Search, "settings" | "budget" | "say" | "progress">,
+  given: Pick<Search, "settings" | "budget" | "say" | "progress" | "switching">,
 ): Search {
   labelledDocuments(whole, "train");
   const dataset = { ...whole, documents: whole.documents.filter(({ split }) => split !== "test") };
@@ -94,11 +94,17 @@ export function prepareSearch(
   const { reflectionModel } = given.settings;
   const editable = files.extract.prompt.files && !hasQuestions(dataset) ? filesToImprove(runner, given.settings) : [];
   const reflects = reflectionModel !== undefined || runner.engine.name === "openai";
-  const reflector = reflects && given.settings.rounds ? runner.reflectorFor(reflectionModel, [dataset]) : null;
+  const { switching } = given;
+  // A switch is mostly to a smaller model, and the current one is the better editor.
+  const { engine: editor } = switching && !switching.stored ? switching.current : runner;
+  const editing = reflectionModel ?? editor.model ?? undefined;
+  const reflector = reflects && given.settings.rounds ? runner.reflectorFor(editing, [dataset]) : null;
   assertPriced(runner, given.settings, reflector?.connection.model);
 
   const chosen = [...corrected, ...stableSample(others, MAX_TRAIN_DOCUMENTS)];
+  const main = mainPromptOf(dataset);
   const baseline = promptsOf(files, runner.engine);
+  if (switching) baseline[main] = { ...baseline[main], model: runner.engine.model ?? undefined };
   const readTrain = once(async () => {
     const byFile = new Map((await readAll(chosen, runner.read)).map((document) => [document.file, document]));
     return chosen.flatMap((labelled) =>
@@ -112,7 +118,7 @@ export function prepareSearch(
     baseline: files.extract.isDefault
       ? { ...baseline, extract: withOwnGuides(baseline.extract, dataset.fields) }
       : baseline,
-    prompts: promptsToImprove(runner, dataset, given.settings),
+    prompts: switching ? [main] : promptsToImprove(runner, dataset, given.settings),
     files: editable,
     scores: { ...SCORE_OF, extract: objectiveOf(runner, given.settings.objective) },
     reflector,

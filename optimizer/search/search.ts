@@ -17,6 +17,7 @@ import type { Edit } from "./edit.ts";
 import { applyEdit } from "./edit.ts";
 import { editFiles } from "./edit-files.ts";
 import type { MemorisationCheck } from "./memorised.ts";
+import type { Switching } from "./switching.ts";
 
 /** What the search works with. Its dataset has no test documents: only the gate is given those. */
 export interface Search {
@@ -32,6 +33,8 @@ export interface Search {
   settings: Settings["improve"];
   budget: Budget;
   reflector: Model | null;
+  /** Set where `runner` has a new model, which is to replace the current one. */
+  switching?: Switching;
   /** Whether running a document costs nothing, so that every trial can have them all. */
   isFree: boolean;
   /** Both in the order in which they are drawn. */

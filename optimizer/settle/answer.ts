@@ -1,9 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { compareCells } from "../../evaluators/extraction/cells.ts";
-import { contentHash, loadDataset } from "../../harness/datasets/dataset.ts";
+import { contentHash } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
-import { addedLabels, placeDocument } from "../../harness/datasets/write-label.ts";
+import { placeDocument } from "../../harness/datasets/document-files.ts";
+import { labelsFolder } from "../../harness/datasets/label-mirror.ts";
+import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { changeLabels } from "../../harness/datasets/open-dataset.ts";
+import { addedLabels } from "../../harness/datasets/write-label.ts";
 import { writeAtomic } from "../../harness/files/files.ts";
 import { fileCache } from "../../harness/runner/file-cache.ts";
 import { readerFor } from "../../harness/runner/runner.ts";
@@ -75,22 +79,15 @@ async function labelOf(
 }
 
 /** Makes a partial train label of a document's answers. One that has been labelled otherwise meanwhile is left alone. */
-async function writeLabel(
-  workspace: Workspace,
-  definition: Definition,
-  settlement: Settlement,
-  drawn: Drawn,
-): Promise<void> {
+async function writeLabel(workspace: Workspace, dataset: Dataset, settlement: Settlement, drawn: Drawn): Promise<void> {
   const copy = copyOf(workspace, settlement, drawn);
-  const values = await labelOf(workspace, definition, copy, drawn, latestAnswers(workspace, settlement));
+  const values = await labelOf(workspace, dataset, copy, drawn, latestAnswers(workspace, settlement));
   const loaded = await load(copy);
-  const labelled = loadDataset(definition).documents.find(
-    ({ path }) => contentHash(path, loaded.bytes.length) === drawn.sha256,
-  );
+  const labelled = dataset.documents.find(({ path }) => contentHash(path, loaded.bytes.length) === drawn.sha256);
   const hasValues = Object.keys(values).length > 0;
   if (!labelled && !hasValues) return;
-  const file = labelled?.file ?? placeDocument(definition.folder, "settled", loaded);
-  const { path, text } = addedLabels(definition.folder);
+  const file = labelled?.file ?? (await placeDocument(workspace, dataset, "settled", loaded));
+  const { path, text } = addedLabels(labelsFolder(dataset));
   const lines = text.split("\n").slice(0, -1);
   const others = lines.filter(
     (line) => !(line.startsWith(`{"file":${JSON.stringify(file)},`) && line.trimEnd().endsWith(SETTLED)),
@@ -130,6 +127,7 @@ export async function recordAnswers(
       at,
     });
   for (const [drawn, [first]] of groupBy(answers, ({ drawn }) => drawn))
-    if (first) await writeLabel(workspace, definition, first.settlement, drawn);
+    if (first)
+      await changeLabels(workspace, definition, (dataset) => writeLabel(workspace, dataset, first.settlement, drawn));
   return answers.at(-1)?.settlement;
 }

@@ -1,16 +1,16 @@
+import { findInputs } from "../../harness/buckets/find-inputs.ts";
 import { targetOf } from "../../harness/datasets/dataset.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
-import { findInputs } from "../../harness/files/find-inputs.ts";
 import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
 import { promptsOf } from "../../harness/prompts/prompt-files.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { storedInput } from "../../harness/store/documents.ts";
-import { BudgetError, DocumentError } from "../../pipeline/base/errors.ts";
+import { BudgetError } from "../../pipeline/base/errors.ts";
 import { hashFraction } from "../../pipeline/base/hash.ts";
 import { createPipeline } from "../../pipeline/graph/pipeline.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import type { Input } from "../../pipeline/read/input.ts";
-import { load } from "../../pipeline/read/input.ts";
+import { loadIfThere } from "../../pipeline/read/input.ts";
 import { readAll } from "../../pipeline/read/sample.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { firstRepeatFor } from "../gate/gate.ts";
@@ -27,7 +27,7 @@ export const MOST_ALIKE = 300;
 /** Why no more was drawn, though there are fewer questions than were wanted. */
 export type DrawEnd = "documents" | "alike" | { limit: string };
 
-async function poolOf({ storage }: Runner, { sources, dataset, seed }: Settlement): Promise<Input[]> {
+async function poolOf({ workspace, storage }: Runner, { sources, dataset, seed }: Settlement): Promise<Input[]> {
   const store = await storage.store();
   const stored = () =>
     store
@@ -35,7 +35,7 @@ async function poolOf({ storage }: Runner, { sources, dataset, seed }: Settlemen
       .innerJoin("documents", "documents.sha256", "extractions.sha256")
       .where("dataset", "=", dataset);
   const inputs = sources.length
-    ? findInputs(sources).map((input) => ({ input, name: input.file }))
+    ? (await findInputs(workspace, sources)).map((input) => ({ input, name: input.file }))
     : (await stored().select(["extractions.sha256", "file"]).distinct().execute()).map((row) => ({
         input: storedInput(store, row),
         name: row.sha256,
@@ -81,7 +81,7 @@ export async function draw(
 
   /** Null for a document that counts for nothing, or that cannot be read. */
   const compare = async (input: Input) => {
-    const loaded = await load(input).catch((error) => (error instanceof DocumentError ? null : Promise.reject(error)));
+    const loaded = await loadIfThere(input);
     if (!loaded || used.has(markOfContent(loaded.sha256))) return null;
     const same = { ...input, bytes: async () => loaded.bytes };
     const known = [markOfContent(loaded.sha256), ...(await readAll([same], runner.read)).flatMap(marksOfText)];

@@ -24,13 +24,13 @@ import type { Settlement } from "./settlement.ts";
 
 /** What `pawl settle` needs of an unproven change. Only one to the values can be settled, and only once. */
 export function offerOf(
-  { runner }: Search,
+  { runner, switching }: Search,
   dataset: Dataset,
   { ruling, revisions }: GateResult,
   edits: readonly EditResult[],
 ): Improvement["offer"] {
   const [revision] = revisions;
-  if (ruling.verdict !== "unproven" || ruling.score !== "extraction" || !revision) return undefined;
+  if (ruling.verdict !== "unproven" || ruling.score !== "extraction" || !revision || switching) return undefined;
   const hash = promptHash(parsePrompt(revision.text, revision.prompt).prompt);
   if (listImprovements(runner.workspace).some((one) => one.dataset === dataset.name && one.settled === hash))
     return undefined;

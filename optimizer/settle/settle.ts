@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
-import { loadDataset } from "../../harness/datasets/dataset.ts";
+import { isBucketUrl, resolvePlace } from "../../harness/buckets/address.ts";
+import { findInputs } from "../../harness/buckets/find-inputs.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
-import { findInputs } from "../../harness/files/find-inputs.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
 import { loadPrompts } from "../../harness/prompts/prompt-files.ts";
 import type { Runner, RunnerOptions } from "../../harness/runner/runner.ts";
-import { withRunner } from "../../harness/runner/runner.ts";
+import { runnerFor, withRunner } from "../../harness/runner/runner.ts";
 import { newId } from "../../harness/runs/run-files.ts";
 import { counted } from "../../harness/text/figures.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";
@@ -126,10 +126,11 @@ async function conclude(
 /** Takes a dataset's unproven candidate as far as the answers so far allow: to more questions, or to a verdict. */
 export function settle(given: Workspace, definition: Definition, options: SettleOptions): Promise<SettleState> {
   const budget = createBudget(options.settings);
-  return withRunner(given, { ...options, meter: budget }, async (runner) => {
+  return withRunner(given, { ...options, meter: budget }, async (opened) => {
+    const dataset = await openDataset(given, definition);
+    const baseline = loadPrompts(opened.workspace, dataset.name);
+    const runner = runnerFor(opened, dataset, baseline);
     const { workspace, engine } = runner;
-    const dataset = loadDataset(definition);
-    const baseline = loadPrompts(workspace, dataset.name);
     const chosen = options.settlement ?? (await settlementFor(runner, dataset, baseline, options));
     if (chosen.decided && chosen.publication)
       return { ...progressOf(workspace, chosen), reason: chosen.decided.reason, change: null };
@@ -139,10 +140,10 @@ export function settle(given: Workspace, definition: Definition, options: Settle
         "The prompts, the engine or the model have changed under this candidate. Its answers are kept, but another is needed.",
       );
     assertPriced(runner, options.settings);
-    const from = (options.from ?? []).map((path) => resolve(path));
-    if (from.length) findInputs(from);
+    const from = (options.from ?? []).map((path) => resolvePlace(path));
+    if (from.length) await findInputs(workspace, from);
     // An inbox that has gone since is no reason to stop.
-    const sources = [...new Set([...chosen.sources.filter((path) => existsSync(path)), ...from])];
+    const sources = [...new Set([...chosen.sources.filter((path) => isBucketUrl(path) || existsSync(path)), ...from])];
     let progress = progressOf(workspace, saveSettlement(workspace, { ...chosen, sources }));
     let end: DrawEnd | null = null;
     if (!progress.settlement.decided && progress.questions.length < QUESTIONS_AT_ONCE) {

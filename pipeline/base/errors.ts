@@ -6,6 +6,12 @@ export class SetupError extends Error {
 /** A user's own command or server has failed on every document. */
 export class EngineDownError extends SetupError {}
 
+/** The server has no such model, or has it no longer. */
+export class UnknownModelError extends SetupError {}
+
+/** Nothing gives credentials for a bucket. */
+export class NoCredentialsError extends SetupError {}
+
 export type ReadFailure = "missing" | "empty" | "locked" | "damaged" | "unsupported" | "too-large" | "no-text";
 
 export type ModelFailure =

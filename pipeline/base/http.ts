@@ -1,3 +1,4 @@
+import type { Dispatcher } from "undici";
 import { SetupError } from "./errors.ts";
 import { once } from "./memo.ts";
 
@@ -10,11 +11,14 @@ export function proxyOf(env: Environment) {
 }
 export type ProxySettings = ReturnType<typeof proxyOf>;
 
-/** Node's `fetch` ignores a proxy unless it is given these options. `options` are undici's. */
-export async function fetchOptionsFor(
-  proxy: ProxySettings,
-  options: { headersTimeout?: number; bodyTimeout?: number } = {},
-): Promise<object> {
+type Timeouts = { headersTimeout?: number; bodyTimeout?: number };
+
+/** Node's `fetch` ignores a proxy unless it is given these options. */
+export async function fetchOptionsFor(proxy: ProxySettings, options: Timeouts = {}): Promise<object> {
+  return { dispatcher: await dispatcherFor(proxy, options) };
+}
+
+export async function dispatcherFor(proxy: ProxySettings, options: Timeouts): Promise<Dispatcher> {
   const { EnvHttpProxyAgent } = await import("undici");
   const address = (name: string, given: string) => {
     const url = given && !given.includes("://") ? `http://${given}` : given;
@@ -22,7 +26,7 @@ export async function fetchOptionsFor(
       throw new SetupError(`${name} is not the address of an HTTP proxy. Set it to http://HOST:PORT, or unset it.`);
     return url;
   };
-  const dispatcher = new EnvHttpProxyAgent({
+  return new EnvHttpProxyAgent({
     httpProxy: address("HTTP_PROXY", proxy.httpProxy),
     httpsProxy: address("HTTPS_PROXY", proxy.httpsProxy),
     noProxy: proxy.noProxy,
@@ -30,7 +34,6 @@ export async function fetchOptionsFor(
     proxyTunnel: false,
     ...options,
   });
-  return { dispatcher };
 }
 
 export function fetchThroughProxy(env: Environment): typeof fetch {

@@ -46,9 +46,21 @@ export function usageOf(calls: readonly Call[]): Usage {
 
 /** Is told of each request before it is sent, and may refuse it with a `BudgetError`. */
 export interface Meter {
-  start(request?: { purpose: string; likelyCost: number }): Promise<(call: Call) => void>;
+  start(request?: { purpose: string; model: string; mostCost: number }): Promise<(call: Call) => void>;
   /** Whether it must learn what each call costs. */
   limitsCost: boolean;
   /** Aborts requests in flight when time is up. */
   signal(): AbortSignal | undefined;
+}
+
+/** What one document's calls took when they were made, cached since or not. Null is unknown. */
+export const expenseSchema = z.object({ cost: z.number().nullable(), milliseconds: z.number().nullable() });
+export type Expense = z.infer<typeof expenseSchema>;
+
+/** Undefined where no model was asked. */
+export function expenseOf(calls: readonly Call[]): Expense | undefined {
+  if (!calls.length) return undefined;
+  const { cost, milliseconds } = usageOf(calls.map((call) => ({ ...call, cached: false })));
+  // Replies that an earlier release cached have no time.
+  return { cost, milliseconds: calls.some((call) => call.cached && !call.milliseconds) ? null : milliseconds };
 }

@@ -1,3 +1,4 @@
+import type { Prompt } from "../prompts/prompt.ts";
 import type { Document } from "../read/page/document.ts";
 import type { Fields } from "../records/fields.ts";
 import type { ExtractedValue } from "../records/record.ts";
@@ -29,6 +30,12 @@ export interface Engine {
   /** Null if the passages do not settle the question. */
   answer(request: AnswerRequest): Promise<Claim | null>;
   summarize(request: SummaryRequest): Promise<Point[]>;
+  /** The engine that serves a prompt which names this model. */
+  forModel?(name: string): Engine;
+  /** The model that a prompt names, where a variable has put another in its place. */
+  overrides?: string;
+  /** What its calls cost, as far as the settings say. */
+  price?: unknown;
   /** Set where extraction is a user's own. An `external` one is a command or a server, whose fields are its own affair. */
   own?: "external" | "in-process";
   /** Nothing tells when its behaviour changes, so no result of it outlives a run. */
@@ -45,4 +52,10 @@ export interface Engine {
 /** What identifies an engine in a cache key. */
 export function engineKey({ name, model, settings }: Engine): unknown {
   return { name, model, settings };
+}
+
+/** The engine with the model that the first of these prompts names, if any does. */
+export function engineFor(engine: Engine, ...prompts: Prompt[]): Engine {
+  const named = prompts.find(({ model }) => model)?.model;
+  return named ? (engine.forModel?.(named) ?? engine) : engine;
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { cached } from "../base/cache.ts";
 import type { Call } from "../base/usage.ts";
+import { engineFor } from "../engines/engine.ts";
 import { withFeedback } from "../engines/feedback.ts";
 import type { Document } from "../read/page/document.ts";
 import type { Target } from "../rules/validate.ts";
@@ -23,7 +24,7 @@ function kindOf(
   const { engine, cache, repeat, promptsFor } = setup;
   return cached(cache, kindKey(setup, key, document.sha256), z.string().nullable(), async () => {
     const request = { document, kinds: await kinds(), prompt: promptsFor(null).extract, repeat, onCall };
-    return withFeedback((feedback) => engine.classify({ ...request, feedback }));
+    return withFeedback((feedback) => engineFor(engine, request.prompt).classify({ ...request, feedback }));
   });
 }
 

@@ -1,7 +1,7 @@
 import pMap from "p-map";
 import { cached } from "../base/cache.ts";
 import { hashOf } from "../base/hash.ts";
-import { engineKey } from "../engines/engine.ts";
+import { engineFor, engineKey } from "../engines/engine.ts";
 import { withFeedback } from "../engines/feedback.ts";
 import type { Prompt } from "../prompts/prompt.ts";
 import { promptHash } from "../prompts/prompt.ts";
@@ -21,8 +21,9 @@ export async function inferBatchSchema(
   inputs: readonly Input[],
   options: { prompt: Prompt; locale: string; admits?: (document: Document) => Promise<boolean> },
 ): Promise<Schema> {
-  const { engine, repeat, onCall } = setup;
+  const { repeat, onCall } = setup;
   const { prompt, locale, admits = async () => true } = options;
+  const engine = engineFor(setup.engine, prompt, setup.promptsFor(null).extract);
   const documents: Document[] = [];
   const queue = stableSample(inputs, inputs.length);
   while (queue.length && documents.length < INFERENCE_POOL) {

@@ -1,7 +1,7 @@
 import type { CacheKey } from "../base/cache.ts";
 import { hashOf } from "../base/hash.ts";
 import { memoize } from "../base/memo.ts";
-import { engineKey } from "../engines/engine.ts";
+import { engineFor, engineKey } from "../engines/engine.ts";
 import { promptHash } from "../prompts/prompt.ts";
 import type { Target } from "../rules/validate.ts";
 import type { PipelineSetup } from "./setup.ts";
@@ -13,10 +13,10 @@ const UNKNOWN: Target = { dataset: null, locale: "", fields: {}, rules: [] };
 /** The names under which a pipeline keeps things. Each changes with all that the thing depends on. */
 export function keysFor(setup: PipelineSetup) {
   const [fixed, classification] = [fixedTargetOf(setup), classificationOf(setup)];
-  const engine = engineKey(setup.engine);
+  const engineOf = ({ dataset }: Target) => engineFor(setup.engine, setup.promptsFor(dataset).extract);
   const settings = memoize((target: Target) =>
     hashOf([
-      engine,
+      engineKey(engineOf(target)),
       JSON.stringify(target),
       promptHash(setup.promptsFor(target.dataset).extract),
       setup.minConfidence,
@@ -24,9 +24,14 @@ export function keysFor(setup: PipelineSetup) {
       setup.repeat,
     ]),
   );
+  // A cached result says what it cost. At another price it is made again, from replies that are cached themselves.
+  const resultName = memoize(
+    (target: Target) =>
+      `result-${setup.engine.own ? "own-" : ""}${hashOf([settings(target), engineOf(target).price ?? null])}`,
+  );
   return {
     id: (sha256: string, target: Target | null) => hashOf([sha256, target && settings(target)]),
-    result: (sha256: string, target: Target): CacheKey => ({ document: sha256, name: `result-${settings(target)}` }),
+    result: (sha256: string, target: Target): CacheKey => ({ document: sha256, name: resultName(target) }),
     /** It starts with the document's hash, so that it can be erased with the document. */
     thread(file: string, sha256: string): string {
       const route = fixed
@@ -39,6 +44,7 @@ export function keysFor(setup: PipelineSetup) {
 
 /** `choice` stands for the kinds that a document is classified into. */
 export function kindKey(setup: PipelineSetup, choice: string, sha256: string): CacheKey {
-  const settings = [engineKey(setup.engine), choice, setup.promptsFor(null).extract.wording, setup.readerKey];
+  const prompt = setup.promptsFor(null).extract;
+  const settings = [engineKey(engineFor(setup.engine, prompt)), choice, prompt.wording, setup.readerKey];
   return { document: sha256, name: `kind-${hashOf(settings)}` };
 }

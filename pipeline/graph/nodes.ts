@@ -1,4 +1,5 @@
 import { interrupt } from "@langchain/langgraph";
+import { engineFor } from "../engines/engine.ts";
 import { mayAskAgain } from "../engines/feedback.ts";
 import { valuesOf } from "../records/record.ts";
 import type { Target } from "../rules/validate.ts";
@@ -44,11 +45,17 @@ export const extract: Node = async (state, context) => {
   const { engine, promptsFor, repeat } = batch.setup;
   const { dataset, fields, locale } = targetOf(state);
   const { feedback } = state;
-  const request = { fields, locale, prompt: promptsFor(dataset).extract, feedback, repeat, path, onCall };
+  const prompt = promptsFor(dataset).extract;
+  const request = { fields, locale, prompt, feedback, repeat, path, onCall };
   const update: Update = { feedback: [] };
   const onTrace = (trace: string) => Object.assign(update, { trace });
   try {
-    const answers = await engine.extract({ ...request, onTrace, document: await read(), bytes: async () => bytes });
+    const answers = await engineFor(engine, prompt).extract({
+      ...request,
+      onTrace,
+      document: await read(),
+      bytes: async () => bytes,
+    });
     return { answers, ...update };
   } catch (error) {
     if (mayAskAgain(error, feedback)) return { feedback: [...feedback, error.message] };

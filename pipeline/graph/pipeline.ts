@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { lookUp } from "../base/cache.ts";
 import { DocumentError } from "../base/errors.ts";
+import { expenseOf, expenseSchema } from "../base/usage.ts";
 import type { Input, Loaded } from "../read/input.ts";
 import { load } from "../read/input.ts";
 import { valuesOf } from "../records/record.ts";
@@ -27,7 +28,10 @@ export interface Pipeline {
   plan(target: Target): Promise<Planned>;
 }
 
-const cachedResultSchema = outcomeSchema.extend({ steps: z.array(stepSchema.omit({ output: true })) });
+const cachedResultSchema = outcomeSchema.extend({
+  steps: z.array(stepSchema.omit({ output: true })),
+  expense: expenseSchema.optional(),
+});
 
 /** The document graph, behind the cache. */
 export function createPipeline(setup: PipelineSetup): Pipeline {
@@ -77,9 +81,9 @@ async function earlierResult(batch: Batch, { file, sha256 }: Loaded): Promise<Re
 async function newResult(batch: Batch, loaded: Loaded): Promise<Result> {
   const { setup, keys } = batch;
   const result = await run(batch, loaded);
-  const { target, status, problems, answers, reading, failure, trace, steps } = result;
+  const { target, status, problems, answers, reading, failure, trace, steps, expense } = result;
   if (target && status !== "failed" && !setup.recall) {
-    const stored = { status, problems, answers, reading, failure, trace, steps: timingsOf(steps) };
+    const stored = { status, problems, answers, reading, failure, trace, expense, steps: timingsOf(steps) };
     setup.cache.set(keys.result(loaded.sha256, target), stored);
   }
   return result;
@@ -93,6 +97,7 @@ async function run(batch: Batch, loaded: Loaded, replay?: Replay): Promise<Resul
   return resultOf(batch, {
     ...{ file: loaded.file, sha256: loaded.sha256, status, problems, answers, reading, failure, trace },
     ...course,
+    expense: expenseOf(course.calls),
     target: state.target && (await batch.originalOf(state.target)),
     tables: course.steps.at(-1)?.node === "generate_csv" ? state.tables : undefined,
   });

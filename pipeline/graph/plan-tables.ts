@@ -1,7 +1,7 @@
 import { cached } from "../base/cache.ts";
 import { ModelError } from "../base/errors.ts";
 import { hashOf } from "../base/hash.ts";
-import { engineKey } from "../engines/engine.ts";
+import { engineFor, engineKey } from "../engines/engine.ts";
 import { withFeedback } from "../engines/feedback.ts";
 import { promptHash } from "../prompts/prompt.ts";
 import type { Target } from "../rules/validate.ts";
@@ -16,8 +16,9 @@ export interface Planned {
 }
 
 export async function planTables(setup: EngineSetup, { dataset, fields, locale }: Target): Promise<Planned> {
-  const { engine, repeat, onCall } = setup;
-  const prompt = setup.promptsFor(dataset)["plan-tables"];
+  const { repeat, onCall } = setup;
+  const { "plan-tables": prompt, extract } = setup.promptsFor(dataset);
+  const engine = engineFor(setup.engine, prompt, extract);
   const fallback = (cause: string) => ({
     plan: defaultPlan(fields),
     findings: [`The table plan was unusable, so the default one was used: ${cause}`],

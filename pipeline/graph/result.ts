@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DocumentError, ModelError } from "../base/errors.ts";
-import type { Call } from "../base/usage.ts";
+import type { Call, Expense } from "../base/usage.ts";
 import { extractedValueSchema, problemSchema, statusSchema, type Values, valuesSchema } from "../records/record.ts";
 import type { Target } from "../rules/validate.ts";
 import type { TableLines } from "../tables/fill.ts";
@@ -63,6 +63,7 @@ export interface Result extends Outcome {
   tables: TableLines;
   steps: Step[];
   calls: Call[];
+  expense?: Expense;
   cached: boolean;
   /** The checkpoint at which it waits for a person, if it does. */
   thread: string | null;

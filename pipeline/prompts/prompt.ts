@@ -32,6 +32,8 @@ export const promptSchema = z.strictObject({
   version: z.int().positive().default(1),
   parent: z.string().nullable().default(null),
   change: z.string().default(""),
+  /** The model that it was tuned for. It beats the one in `pawl.yaml`. */
+  model: z.string().min(1).optional(),
   instructions: z.string().default(""),
   fields: z.record(z.string(), guideSchema).default({}),
   examples: z.array(exampleSchema).optional(),

@@ -27,6 +27,11 @@ export interface Loaded {
 
 export type Reader = (loaded: Loaded, options?: Pick<ReadOptions, "allowsBlankScan">) => Promise<Document>;
 
+export function overSizeLimit(file: string): DocumentError {
+  const detail = `it is over the limit of ${megabytes(LIMITS.bytes)}. Split it, or scan it at a lower resolution.`;
+  return new DocumentError(file, "too-large", detail);
+}
+
 export function fileInput(file: string, path: string): Input {
   return {
     file,
@@ -42,11 +47,7 @@ export function fileInput(file: string, path: string): Input {
           { cause },
         );
       }
-      throw new DocumentError(
-        file,
-        "too-large",
-        `it is over the limit of ${megabytes(LIMITS.bytes)}. Split it, or scan it at a lower resolution.`,
-      );
+      throw overSizeLimit(file);
     },
   };
 }
@@ -54,6 +55,11 @@ export function fileInput(file: string, path: string): Input {
 export async function load(input: Input): Promise<Loaded> {
   const bytes = await input.bytes();
   return { file: input.file, path: input.path, sha256: sha256(bytes), bytes };
+}
+
+/** Null for a document that cannot be opened. */
+export function loadIfThere(input: Input): Promise<Loaded | null> {
+  return load(input).catch((error) => (error instanceof DocumentError ? null : Promise.reject(error)));
 }
 
 // Only the outline is checked: the cache's own writes are atomic, and a page has thousands of words.

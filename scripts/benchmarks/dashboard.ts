@@ -8,7 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import type { BrowserContext } from "playwright-core";
 import { packagedPath } from "../../harness/files/installation.ts";
-import { percentile } from "../../harness/runs/record-run.ts";
+import { percentile } from "../../harness/runs/per-document.ts";
 import { listRuns, readScores } from "../../harness/runs/run-files.ts";
 import type { Block } from "../../harness/text/blocks.ts";
 import { openWorkspace } from "../../harness/workspace/workspace.ts";

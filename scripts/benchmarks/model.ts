@@ -2,11 +2,12 @@ import { resolve } from "node:path";
 import { Command } from "commander";
 import { scoreMeasure } from "../../evaluators/summary/document-score.ts";
 import { measured } from "../../evaluators/summary/summary.ts";
-import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
+import { findDataset } from "../../harness/datasets/dataset.ts";
 import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import type { Split } from "../../harness/datasets/splits.ts";
 import { loadPrompts, promptsOf } from "../../harness/prompts/prompt-files.ts";
-import { withRunner } from "../../harness/runner/runner.ts";
+import { runnerFor, withRunner } from "../../harness/runner/runner.ts";
 import { evaluate } from "../../harness/runs/evaluate.ts";
 import { labelledDocuments } from "../../harness/runs/run-eval.ts";
 import type { Block } from "../../harness/text/blocks.ts";
@@ -43,7 +44,7 @@ function rowFor(workspace: Workspace, engine: string, dataset: Dataset, document
     const each = (total: number, digits = 0) => (total / documents.length).toFixed(digits);
     return [
       runner.engine.name,
-      runner.engine.model ?? "none",
+      runnerFor(runner, dataset, loadPrompts(workspace, dataset.name)).engine.model ?? "none",
       score(measured(scores, scoreMeasure("extraction"))),
       share("failed"),
       share("review"),
@@ -60,7 +61,7 @@ export function run(args: readonly string[]): Promise<Block[]> {
   const given = (path = "") => resolve(process.env.INIT_CWD ?? "", path);
   return inScratch(async (empty) => {
     const workspace = openWorkspace(flags.workspace ? given(flags.workspace) : empty);
-    const dataset = loadDataset(findDataset(workspace, given(program.args[0])));
+    const dataset = await openDataset(workspace, findDataset(workspace, given(program.args[0])));
     const documents = stableSample(labelledDocuments(dataset, flags.split), flags.documents ?? Infinity);
     const rows = [];
     for (const engine of ["openai", "layout"]) rows.push(await rowFor(workspace, engine, dataset, documents));

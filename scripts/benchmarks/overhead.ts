@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { transformWithOxc } from "vite";
 import { packagedPath } from "../../harness/files/installation.ts";
-import { percentile } from "../../harness/runs/record-run.ts";
+import { percentile } from "../../harness/runs/per-document.ts";
 import type { Block } from "../../harness/text/blocks.ts";
 import { measure, PAWL, ratioText, secondsText, withLetters } from "./measure.ts";
 import { type StandIn, withStandIn } from "./stand-in-model.ts";

@@ -1,6 +1,7 @@
-import { datasetNames, findDataset, hasLabels, loadDataset } from "../../harness/datasets/dataset.ts";
+import { datasetNames, findDataset, hasLabels } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { warnOfSome } from "./terminal.ts";
@@ -16,8 +17,8 @@ export function chosenDatasets(workspace: Workspace, names: readonly string[]): 
   return all;
 }
 
-export function loadAndWarn(definition: Definition): Dataset {
-  const dataset = loadDataset(definition);
+export async function loadAndWarn(workspace: Workspace, definition: Definition): Promise<Dataset> {
+  const dataset = await openDataset(workspace, definition);
   warnOfSome(dataset.problems, "See them all with: pawl check");
   return dataset;
 }

@@ -32,6 +32,12 @@ export function shard(text: string): { index: number; of: number } {
   return { index, of };
 }
 
+export function nameList(text: string): string[] {
+  const names = [...new Set(text.split(",").map((name) => name.trim()))].filter(Boolean);
+  if (!names.length) throw new InvalidArgumentError("Give names with commas between them, such as large,small.");
+  return names;
+}
+
 export const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
 
 export const splitOption = () => new Option("--split <name>", "only this split").choices(["train", "dev", "test"]);

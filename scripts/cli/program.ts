@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { VERSION } from "../../harness/files/installation.ts";
-import { positiveNumber, repeatable, shard, splitOption, wholeNumber } from "./options.ts";
+import { nameList, positiveNumber, repeatable, shard, splitOption, wholeNumber } from "./options.ts";
 
 /** Takes the command's arguments and flags, and gives the exit code if that is not 0. */
 type Action = (...args: never[]) => Promise<unknown>;
@@ -75,6 +75,11 @@ command(
   .option("--shard <i/n>", "only this part of the documents", shard)
   .addOption(new Option("--schema <which>", "the fields to extract with").choices(["declared", "inferred"]))
   .option("--repeats <n>", "average over this many runs", wholeNumber(1))
+  .addOption(
+    new Option("--models <a,b>", "score each of these models on the same documents")
+      .argParser(nameList)
+      .conflicts(["model", "shard"]),
+  )
   .option("--langsmith", "record the run as an experiment in LangSmith");
 
 command(program, "score <dataset>", "score any system's output", jsonOptions, verboseOption)
@@ -94,6 +99,7 @@ command(
 )
   .action(lazily(() => import("./commands/improve.ts"), "improve"))
   .option("--pr", "open a pull request, and leave the working tree alone")
+  .option("--switch-to <model>", "tune the prompt for this model, and hold it against the current one")
   .option("--dry-run", "write no prompt and open no pull request")
   .option("--allow-unproven", "take a gain that is within noise")
   .option("--max-calls <n>", "stop at this many calls to a model", wholeNumber(1))

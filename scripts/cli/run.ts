@@ -1,4 +1,5 @@
 import { CommanderError } from "commander";
+import { diskFullMessage } from "../../pipeline/base/disk-full.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { program } from "./program.ts";
 
@@ -15,9 +16,10 @@ export async function run(args: readonly string[]): Promise<void> {
 
 async function report(error: unknown): Promise<void> {
   const [{ say }, { maskText }] = await Promise.all([import("./terminal.ts"), import("../../pipeline/values/mask.ts")]);
+  const known = error instanceof SetupError ? error.message : diskFullMessage(error);
   say(
-    error instanceof SetupError
-      ? `error: ${error.message}`
+    known
+      ? `error: ${known}`
       : `error: this is a fault in Pawl. Please report it.\n${maskText(String(error instanceof Error ? error.stack : error))}`,
   );
 }

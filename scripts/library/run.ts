@@ -1,6 +1,7 @@
 import { z } from "zod";
-import { findDataset, loadDataset } from "../../harness/datasets/dataset.ts";
+import { findDataset } from "../../harness/datasets/dataset.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import { SPLITS } from "../../harness/datasets/splits.ts";
 import { failureMessages, runData } from "../../harness/reports/run-data.ts";
 import { withRunner } from "../../harness/runner/runner.ts";
@@ -51,8 +52,8 @@ const warnOfSome = (messages: readonly string[]) => messages.slice(0, SHOWN_WARN
 /** Without what JSON leaves out, so that it is the very thing that the command prints. */
 const asPrinted = <T>(data: T): T => JSON.parse(JSON.stringify(data));
 
-function datasetNamed(workspace: Workspace, name: string): Dataset {
-  const dataset = loadDataset(findDataset(workspace, name));
+async function datasetNamed(workspace: Workspace, name: string): Promise<Dataset> {
+  const dataset = await openDataset(workspace, findDataset(workspace, name));
   warnOfSome(dataset.problems);
   return dataset;
 }
@@ -60,7 +61,7 @@ function datasetNamed(workspace: Workspace, name: string): Dataset {
 export async function evaluate(name: string, options: EvaluateOptions): Promise<EvaluateResult> {
   const { split, against, repeats, ...rest } = checked("evaluate", evaluateSchema, options);
   const [workspace, runnerOptions] = opened(rest);
-  const dataset = datasetNamed(workspace, name);
+  const dataset = await datasetNamed(workspace, name);
   const { evaluation, ...stored } = await withRunner(workspace, runnerOptions, (runner) =>
     runEval(runner, dataset, { split, repeats }),
   );
@@ -71,7 +72,7 @@ export async function evaluate(name: string, options: EvaluateOptions): Promise<
 export async function improve(name: string, options: ImproveOptions): Promise<ImproveResult> {
   const { pr, dryRun, ...rest } = checked("improve", improveSchema, options);
   const [workspace, runnerOptions] = opened(rest);
-  const dataset = datasetNamed(workspace, name);
+  const dataset = await datasetNamed(workspace, name);
   const settings = { ...workspace.settings.improve, ...asPrinted(searchSettingsSchema.parse(rest)) };
   const { improvement } = await search(workspace, dataset, {
     ...runnerOptions,

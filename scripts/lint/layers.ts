@@ -18,7 +18,7 @@ const LAYERS: Record<string, string[]> = {
     "runner",
     "langsmith",
     "datasets store",
-    "prompts git",
+    "prompts git buckets",
     "workspace",
     "files text",
   ],

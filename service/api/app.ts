@@ -5,6 +5,7 @@ import { HTTPException } from "hono/http-exception";
 import { secureHeaders } from "hono/secure-headers";
 import { VERSION } from "../../harness/files/installation.ts";
 import { NotFoundError } from "../../harness/store/reviews.ts";
+import { diskFullMessage } from "../../pipeline/base/disk-full.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { CorrectionError } from "../review/corrections.ts";
@@ -32,6 +33,11 @@ function errorHandler(warn: (message: string) => void): ErrorHandler {
     if (thrown instanceof CorrectionError) return context.json({ error, problems: thrown.problems }, 422);
     if (thrown instanceof NotFoundError) return context.json({ error }, 404);
     if (thrown instanceof AlreadyResolvedError) return context.json({ error }, 409);
+    const noRoom = diskFullMessage(thrown);
+    if (noRoom) {
+      warn(noRoom);
+      return context.json({ error: noRoom }, 507);
+    }
     if (thrown instanceof SetupError) return context.json({ error }, 400);
     warn(`${context.req.method} ${context.req.path} failed: ${maskText(thrown.stack ?? messageOf(thrown))}`);
     return context.json({ error: "The server failed. Its log says why." }, 500);

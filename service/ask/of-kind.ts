@@ -22,7 +22,7 @@ export async function ofKind(runner: Runner, documents: readonly Indexed[], kind
       `"${kind}" is neither a dataset nor a format. ${suggestion(kind, [...names, ...DOCUMENT_FORMATS])}`,
     );
   }
-  const classification = classificationFor({ ...runner, engine: layoutEngine }, datasets, [], (name) =>
+  const classification = await classificationFor({ ...runner, engine: layoutEngine }, datasets, [], (name) =>
     promptsOf(loadPrompts(workspace, name), layoutEngine),
   );
   const kindOf = ({ sha256, read }: Indexed) =>

@@ -8,7 +8,7 @@ import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError, SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/base/usage.ts";
-import { engineKey } from "../../pipeline/engines/engine.ts";
+import { engineFor, engineKey } from "../../pipeline/engines/engine.ts";
 import { promptHash } from "../../pipeline/prompts/prompt.ts";
 import type { Fields } from "../../pipeline/records/fields.ts";
 
@@ -29,10 +29,11 @@ export async function summarizeDocuments(
   onProgress?: (done: number, total: number) => void,
 ): Promise<Summarized> {
   const { workspace } = runner;
-  const { engine, cache, readerKey } = runner.setupFor(governingDatasets(workspace, dataset));
+  const { cache, readerKey } = runner.setupFor(governingDatasets(workspace, dataset));
   const documents = await indexDocuments(runner, inputs, onProgress);
   if (!documents.length) throw new SetupError("None of these documents can be read, so there is nothing to summarize.");
   const { prompt } = loadPrompt(workspace, dataset?.name ?? null, "summarize");
+  const engine = engineFor(runner.engine, prompt);
   const locale = localeOf(workspace, dataset);
   const calls: Call[] = [];
   const name = `summary-${hashOf([engineKey(engine), promptHash(prompt), JSON.stringify(fields), locale, readerKey, documents.map(({ file, sha256 }) => [file, sha256])])}`;

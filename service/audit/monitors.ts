@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { percentile } from "../../harness/runs/record-run.ts";
+import { percentile } from "../../harness/runs/per-document.ts";
 import type { Store } from "../../harness/store/store.ts";
 import { percent } from "../../harness/text/figures.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";

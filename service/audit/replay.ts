@@ -42,7 +42,7 @@ export interface Replay {
 /** The workspace's dataset of that name, or else the one in the folder where it was. */
 function definitionToday(workspace: Workspace, name: string, folder: string | null): Definition | null {
   if (datasetNames(workspace).includes(name)) return findDataset(workspace, name);
-  return folder && existsSync(join(folder, DEFINITION_FILE)) ? readDefinition(name, folder) : null;
+  return folder && existsSync(join(folder, DEFINITION_FILE)) ? readDefinition(workspace, name, folder) : null;
 }
 
 /**
@@ -93,7 +93,7 @@ export async function replayDocument(
   const promptsFor = (dataset: string | null) => promptsOf(filesFor(dataset), runner.engine);
   const input = { file, bytes: async () => bytes };
   const route = sortsAgain
-    ? classificationFor(runner, from === "infer_schema" ? [] : datasets, [input], promptsFor)
+    ? await classificationFor(runner, from === "infer_schema" ? [] : datasets, [input], promptsFor)
     : target;
   const pipeline = createPipeline({ ...runner.setupFor(datasets), route, promptsFor, repeat: 0, onCall: () => {} });
   const result = await pipeline.replay(

@@ -1,9 +1,7 @@
-import { engineName } from "../../harness/runs/differences.ts";
 import { type Block, literal, type Text } from "../../harness/text/blocks.ts";
 import { counted, score, someOf, usageText } from "../../harness/text/figures.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
 import type { Usage } from "../../pipeline/base/usage.ts";
-import type { Engine } from "../../pipeline/engines/engine.ts";
 import type { Quality } from "./quality.ts";
 import type { recordOf } from "./render.ts";
 
@@ -13,7 +11,7 @@ export function batchReport(
   records: ReturnType<typeof recordOf>[],
   quality: Quality,
   usage: Usage,
-  engine: Engine,
+  engine: string,
   out: string,
 ): Block[] {
   const {
@@ -46,12 +44,7 @@ export function batchReport(
   ];
   return [
     {
-      heading: [
-        `${counted(records.length, "document")} extracted to `,
-        literal(out),
-        ", engine ",
-        literal(engineName({ engine: engine.name, model: engine.model })),
-      ],
+      heading: [`${counted(records.length, "document")} extracted to `, literal(out), ", engine ", literal(engine)],
     },
     {
       header: ["dataset", ...STATUSES],

@@ -77,11 +77,14 @@ export function suggestedFields(fields: Fields, prompt: Prompt): Record<string, 
   return Object.fromEntries(entries.map(([name, field]) => [name, declaredAs(field)]));
 }
 
-export function writeDefinition(folder: string, locale: string, fields: Record<string, Declared>): void {
+export function writeDefinition(
+  folder: string,
+  settings: { locale: string; documents?: string; fields: Record<string, Declared> },
+): void {
   const comment = '# Rename, retype, add or delete fields here, and run "pawl dataset new" again for new drafts.\n';
   writeAtomic(
     join(folder, DEFINITION_FILE),
-    comment + stringify({ format: 1, description: "", locale, fields }, { lineWidth: 0 }),
+    comment + stringify({ format: 1, description: "", ...settings }, { lineWidth: 0 }),
   );
 }
 

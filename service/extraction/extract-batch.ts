@@ -13,6 +13,7 @@ import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError } from "../../pipeline/base/errors.ts";
 import { once, remembered } from "../../pipeline/base/memo.ts";
 import { type Call, type Usage, usageOf } from "../../pipeline/base/usage.ts";
+import { engineFor } from "../../pipeline/engines/engine.ts";
 import { createPipeline, type Pipeline } from "../../pipeline/graph/pipeline.ts";
 import type { Result } from "../../pipeline/graph/result.ts";
 import { EXTRACTION_PROMPTS, forPrompts } from "../../pipeline/prompts/prompt.ts";
@@ -48,7 +49,7 @@ export function setupOf(
   return {
     pawl: VERSION,
     engine: engine.name,
-    model: engine.model,
+    model: engineFor(engine, files.extract.prompt).model,
     target,
     folder,
     plan,
@@ -108,7 +109,7 @@ export async function extractBatch(
     read,
     route: options.dataset
       ? targetOf(inLocale(options.dataset))
-      : classificationFor(runner, datasets, inputs, promptsFor, options.locale),
+      : await classificationFor(runner, datasets, inputs, promptsFor, options.locale),
     promptsFor,
     repeat: 0,
     onCall: (call) => void calls.push(call),

@@ -1,16 +1,21 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { namesInOutput, placeOfOutput, sendOutput } from "../../harness/buckets/output.ts";
 import { DEFINITION_FILE } from "../../harness/datasets/definition.ts";
 import { isFolder, jsonLines, jsonText, shown, writeAtomic } from "../../harness/files/files.ts";
 import { type Batch, foldersWith, loadBatch, releaseFolder, saveBatch } from "../../harness/store/batches.ts";
 import type { Store } from "../../harness/store/store.ts";
 import { exclusively } from "../../harness/store/store.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
+import { ownPath } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { documentOf, documentPath, recordOf, schemaOf, tablesOf } from "./render.ts";
 
-export function assertOutputFolder(out: string): void {
+export const RECORDS_FILE = "records.jsonl";
+
+export async function assertOutputFolder(workspace: Workspace, out: string): Promise<void> {
   if (existsSync(out) && !isFolder(out)) throw new SetupError(`${shown(out)} is a file. Give --out a folder.`);
-  if (existsSync(join(out, DEFINITION_FILE)))
+  if (existsSync(join(out, DEFINITION_FILE)) || (await namesInOutput(workspace, out)).includes(DEFINITION_FILE))
     throw new SetupError(
       `${shown(out)} is a dataset, whose own files would be overwritten. Give --out another folder.`,
     );
@@ -27,14 +32,22 @@ function writeBatch(folder: string, batch: Batch, only?: string): string[] {
     write(documentPath(entry.file), jsonText(documentOf(entry)));
   for (const [name, text] of Object.entries(tablesOf(batch))) write(`tables/${name}`, text);
   write("schema.json", jsonText(schemaOf(batch)));
-  write("records.jsonl", jsonLines(batch.entries.map(recordOf)));
+  write(RECORDS_FILE, jsonLines(batch.entries.map(recordOf)));
   return written;
 }
 
 /** Writes a batch's files, and removes those that Pawl wrote there for an earlier one. The folder then follows reviews. */
-export async function writeOutputFolder(store: Store, batch: Batch, folder: string): Promise<Batch> {
+export async function writeOutputFolder(
+  workspace: Workspace,
+  store: Store,
+  batch: Batch,
+  folder: string,
+): Promise<Batch> {
   return exclusively(store, "files", async (transaction) => {
-    const stale = await releaseFolder(transaction, folder);
+    const stale = await releaseFolder(
+      transaction,
+      (stored) => ownPath(workspace, stored) === folder || stored === folder,
+    );
     await saveBatch(transaction, batch, folder);
     // Someone may have resolved one of its documents while the rest were still running.
     const current = (await loadBatch(transaction, batch.id)) ?? batch;
@@ -50,13 +63,18 @@ export async function writeOutputFolder(store: Store, batch: Batch, folder: stri
 }
 
 /** Brings up to date the folders that have an extraction in them. One that has been moved or deleted is left so. */
-export async function refreshOutputFolders(transaction: Store, extraction: string): Promise<string[]> {
-  const folders = (await foldersWith(transaction, extraction)).filter(({ folder }) =>
-    existsSync(join(folder, "records.jsonl")),
-  );
+export async function refreshOutputFolders(
+  workspace: Workspace,
+  transaction: Store,
+  extraction: string,
+): Promise<string[]> {
+  const folders = (await foldersWith(transaction, extraction))
+    .map(({ id, folder }) => ({ id, folder: ownPath(workspace, folder) }))
+    .filter(({ folder }) => existsSync(join(folder, RECORDS_FILE)));
   for (const { id, folder } of folders) {
     const batch = await loadBatch(transaction, id);
     if (batch) writeBatch(folder, batch, extraction);
+    await sendOutput(workspace, folder, RECORDS_FILE);
   }
-  return folders.map(({ folder }) => folder);
+  return folders.map(({ folder }) => placeOfOutput(folder));
 }

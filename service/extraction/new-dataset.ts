@@ -1,12 +1,15 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { contentHash, loadDataset } from "../../harness/datasets/dataset.ts";
+import { isBucketUrl } from "../../harness/buckets/address.ts";
+import { findInputs } from "../../harness/buckets/find-inputs.ts";
+import { contentHash } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
+import { addDocument, documentFiles } from "../../harness/datasets/document-files.ts";
 import { issuerOfInput, membersOf } from "../../harness/datasets/groups.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
-import { writeAtomic } from "../../harness/files/files.ts";
-import { findInputs } from "../../harness/files/find-inputs.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
+import { safePath, writeAtomic } from "../../harness/files/files.ts";
 import { withOwnGuides } from "../../harness/prompts/own-guides.ts";
 import { loadPrompt, loadPrompts, promptPath, promptsOf } from "../../harness/prompts/prompt-files.ts";
 import { revisePrompt } from "../../harness/prompts/revise.ts";
@@ -16,11 +19,11 @@ import { storedInput } from "../../harness/store/documents.ts";
 import { itemsIn } from "../../harness/store/reviews.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
-import { DocumentError, ModelError, SetupError } from "../../pipeline/base/errors.ts";
+import { ModelError, SetupError } from "../../pipeline/base/errors.ts";
 import { unlikeFirst } from "../../pipeline/engines/layout/infer/issuer.ts";
 import { inferBatchSchema } from "../../pipeline/graph/infer-schema.ts";
 import type { Input } from "../../pipeline/read/input.ts";
-import { load } from "../../pipeline/read/input.ts";
+import { loadIfThere } from "../../pipeline/read/input.ts";
 import { leavesOf } from "../../pipeline/records/fields.ts";
 import { DEFAULT_LOCALE } from "../../pipeline/values/parse.ts";
 import { addFields, namedFields, suggestedFields, writeDefinition } from "./declare-fields.ts";
@@ -67,20 +70,21 @@ function dropStaleGuides(workspace: Workspace, { name, fields }: Definition): vo
 }
 
 /** Copies documents into a dataset, and gives those that lack a label for some field. Copies count once. */
-async function documentsToLabel(dataset: Dataset, inputs: readonly Input[]): Promise<Input[]> {
+async function documentsToLabel(workspace: Workspace, dataset: Dataset, inputs: readonly Input[]): Promise<Input[]> {
+  const names = new Set([...documentFiles(dataset).keys()].map((name) => name.normalize("NFC")));
   const labels = new Map(dataset.documents.map(({ path, label }) => [contentHash(path), label.values]));
   const seen = new Set<string>();
   const wanted: Input[] = [];
   for (const input of inputs) {
-    const loaded = await load(input).catch((error) => (error instanceof DocumentError ? null : Promise.reject(error)));
+    const loaded = await loadIfThere(input);
     const label = loaded && labels.get(loaded.sha256);
     const isWhole = label && Object.keys(dataset.fields).every((field) => Object.hasOwn(label, field));
     if (isWhole || (loaded && seen.has(loaded.sha256))) continue;
     wanted.push(input);
     if (!loaded) continue;
     seen.add(loaded.sha256);
-    const path = join(dataset.folder, "documents", input.file);
-    if (!label && !existsSync(path)) writeAtomic(path, loaded.bytes);
+    const isThere = label || names.has(input.file) || names.has(safePath(input.file));
+    if (!isThere) await addDocument(workspace, dataset, safePath(input.file), loaded.bytes);
   }
   return wanted;
 }
@@ -111,6 +115,11 @@ async function putUnlikeFirst(runner: Runner, dataset: Dataset, { entries }: Ext
   });
 }
 
+/** An address may be that of one object. */
+function folderOfUrl(url: string, [only, other]: readonly Input[]): string {
+  return only && !other && url.endsWith(`/${only.file}`) ? url.slice(0, -only.file.length) : url;
+}
+
 interface Options {
   /** The folder of documents. Without one, the dataset's own are taken. */
   from?: string;
@@ -130,19 +139,28 @@ export async function newDataset(
   const folder = join(workspace.root, "datasets", name);
   if (!/^[\p{L}\p{N}][\p{L}\p{N}_-]*$/u.test(name) || name === "default")
     throw new SetupError(`"${name}" cannot name a dataset. Use letters, digits, "-" and "_", and not "default".`);
-  if (options.from === undefined && !existsSync(join(folder, "documents")))
+  const { from } = options;
+  const isNew = !existsSync(join(folder, DEFINITION_FILE));
+  const own = (!isNew && readDefinition(workspace, name, folder).mirrors.documents?.url) || join(folder, "documents");
+  if (from === undefined && !isBucketUrl(own) && !existsSync(own))
     throw new SetupError(`${name} has no documents yet. Give their folder with --from.`);
   const named = options.fields === undefined ? null : namedFields(options.fields);
-  const inputs = findInputs([options.from ?? join(folder, "documents")]);
+  const inputs = await findInputs(workspace, [from ?? own]);
   const locale = options.locale ?? workspace.settings.locale ?? DEFAULT_LOCALE;
-  const isNew = !existsSync(join(folder, DEFINITION_FILE));
-  if (isNew) writeDefinition(folder, locale, named ?? (await inferredFields(runner, name, inputs, locale)));
-  else if (named) addFields(readDefinition(name, folder), named);
+  if (isNew) {
+    const fields = named ?? (await inferredFields(runner, name, inputs, locale));
+    // Documents that are in a bucket stay there, and out of git.
+    writeDefinition(folder, {
+      locale,
+      documents: from && isBucketUrl(from) ? folderOfUrl(from, inputs) : undefined,
+      fields,
+    });
+  } else if (named) addFields(readDefinition(workspace, name, folder), named);
 
-  const definition = readDefinition(name, folder);
+  const definition = readDefinition(workspace, name, folder);
   dropStaleGuides(workspace, definition);
-  const dataset = loadDataset(definition);
-  const wanted = await documentsToLabel(dataset, inputs);
+  const dataset = await openDataset(workspace, definition);
+  const wanted = await documentsToLabel(workspace, dataset, inputs);
   const batch = await extractBatch(runner, wanted, {
     dataset: definition,
     drafts: true,

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import { safePath } from "../../harness/files/files.ts";
 import type { Batch, Entry } from "../../harness/store/batches.ts";
 import { valuesOfExtraction } from "../../harness/store/extractions.ts";
 import { groupBy } from "../../pipeline/base/group-by.ts";
-import { hashOf } from "../../pipeline/base/hash.ts";
 import { toJsonSchema } from "../../pipeline/records/json-schema.ts";
 import { type ExtractedValue, nestValues } from "../../pipeline/records/record.ts";
 import { fillTables, joinTables, valuesAsPrinted } from "../../pipeline/tables/fill.ts";
@@ -47,8 +47,7 @@ export function documentOf(entry: Entry) {
 }
 
 export function documentPath(file: string): string {
-  // File systems stop at 255 bytes for a name, and ".json" must fit.
-  return `documents/${file.replace(/[^/]+$/, (name) => (Buffer.byteLength(name) > 250 ? `${[...name].slice(0, 50).join("")}-${hashOf(name)}` : name))}.json`;
+  return `documents/${safePath(file)}.json`;
 }
 
 /** The batch's documents by the fields that they were read against. In a mixed batch, `name` is their dataset or kind. */

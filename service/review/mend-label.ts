@@ -1,11 +1,14 @@
-import { contentHash, loadDataset, targetOf } from "../../harness/datasets/dataset.ts";
+import { contentHash, targetOf } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
+import { labelsFolder, syncLabels } from "../../harness/datasets/label-mirror.ts";
 import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import { amendLabel, dropDisputes } from "../../harness/datasets/write-label.ts";
 import { appendAudit } from "../../harness/store/audit.ts";
 import { NotFoundError } from "../../harness/store/reviews.ts";
 import type { Store } from "../../harness/store/store.ts";
 import { exclusively } from "../../harness/store/store.ts";
+import type { Workspace } from "../../harness/workspace/workspace.ts";
 import type { Values } from "../../pipeline/records/record.ts";
 import { checkedCorrection } from "./corrections.ts";
 import { AlreadyResolvedError } from "./resolve.ts";
@@ -28,12 +31,13 @@ export function findLabel({ documents, name }: Dataset, file: string): LabelledD
 
 /** Saves a person's changes to a label. Saving it unchanged says that it is right, which ends any dispute. */
 export function mendLabel(
+  workspace: Workspace,
   store: Store,
   definition: Definition,
   { by, file, version, values, group, force = false }: Mending,
 ): Promise<void> {
   return exclusively(store, "files", async (transaction) => {
-    const labelled = findLabel(loadDataset(definition), file);
+    const labelled = findLabel(await openDataset(workspace, definition), file);
     if (labelled.labelHash !== version)
       throw new AlreadyResolvedError(
         "This label has been changed since you opened it, so nothing was saved. Open it again.",
@@ -42,8 +46,9 @@ export function mendLabel(
     const changed = Object.fromEntries(Object.entries(after).filter(([name]) => Object.hasOwn(values, name)));
     const regrouped = group?.trim() && group.trim() !== labelled.groupName ? group.trim() : undefined;
     // The label's own line is found by its number, which taking lines out would change.
-    if (Object.keys(changed).length || regrouped) amendLabel(definition.folder, labelled, changed, regrouped);
-    dropDisputes(definition.folder, labelled);
+    if (Object.keys(changed).length || regrouped) amendLabel(labelsFolder(definition), labelled, changed, regrouped);
+    dropDisputes(labelsFolder(definition), labelled);
+    await syncLabels(workspace, definition);
     const sha256 = contentHash(labelled.path) ?? "";
     const content = {
       values: after,

@@ -182,13 +182,13 @@ async function carryOut(
     };
     const bytes = await documentBytes(transaction, sha256);
     const joins = decision.action !== "reject" && (item.kind === "draft" || workspace.settings.review.addLabels);
-    await attempt("it could not join its dataset", () => {
-      const { labels = null, warning } = joins && bytes ? addLabel(workspace, item, bytes, decision) : {};
+    await attempt("it could not join its dataset", async () => {
+      const { labels = null, warning } = joins && bytes ? await addLabel(workspace, item, bytes, decision) : {};
       resolved.labels = labels;
       if (warning) resolved.warnings.push(warning);
     });
     await attempt("its output folder is not up to date", async () => {
-      resolved.folders = await refreshOutputFolders(transaction, item.id);
+      resolved.folders = await refreshOutputFolders(workspace, transaction, item.id);
     });
   });
   if (item.thread) await (await storage.checkpointer()).deleteThread(item.thread);

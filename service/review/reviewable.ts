@@ -1,5 +1,6 @@
 import { suggestedGroup } from "../../harness/datasets/groups.ts";
 import type { Dataset, LabelledDocument } from "../../harness/datasets/labelled.ts";
+import { openDataset } from "../../harness/datasets/open-dataset.ts";
 import { readingFor } from "../../harness/runner/runner.ts";
 import { documentBytes, storedInput } from "../../harness/store/documents.ts";
 import type { Extraction } from "../../harness/store/extractions.ts";
@@ -10,7 +11,7 @@ import type { Store } from "../../harness/store/store.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import type { Values } from "../../pipeline/records/record.ts";
-import { datasetOf, labelOfContent } from "./add-label.ts";
+import { definitionOf, labelOfContent } from "./add-label.ts";
 /** A waiting or resolved item by its id, or else an accepted record, which a person may correct all the same. */
 export async function findReviewable(store: Store, id: string): Promise<ReviewItem> {
   try {
@@ -54,9 +55,12 @@ export async function labellingOf(workspace: Workspace, store: Store, item: Revi
   const joins = item.kind === "draft" || (item.kind === "extraction" && workspace.settings.review.addLabels);
   const bytes = joins ? await documentBytes(store, item.sha256) : null;
   // A dataset that cannot be read must not hold up a decision. Adding the label says what is wrong with it.
-  const dataset = await (async () => bytes && datasetOf(workspace, item))().catch((error) =>
-    error instanceof SetupError ? null : Promise.reject(error),
-  );
+  const open = async () => {
+    const definition = definitionOf(workspace, item);
+    return definition && openDataset(workspace, definition);
+  };
+  const dataset =
+    bytes && (await open().catch((error) => (error instanceof SetupError ? null : Promise.reject(error))));
   if (!bytes || !dataset) return null;
   const labelled = labelOfContent(dataset, item.sha256, bytes.length);
   const group = labelled

@@ -17,8 +17,8 @@ function recordsIn(body, contentType, nameSteps) {
   return [...records.values()];
 }
 
-/** A stand-in for LangSmith, closed when the test ends. `outage` is a status for every request, or "hang". */
-export async function langsmithServer({ outage = null, multipart = true } = {}) {
+/** A stand-in for LangSmith, closed when the test ends. `outage` is a status for every request, or "hang". `limit` gives the seconds for which a request is refused with 429. */
+export async function langsmithServer({ outage = null, multipart = true, limit = (_path) => null } = {}) {
   const [requests, datasets, projects, feedback] = [[], [], [], []];
   const [runs, examples] = [new Map(), new Map()];
   const store = (map, records) => {
@@ -35,7 +35,7 @@ export async function langsmithServer({ outage = null, multipart = true } = {}) 
     const routes = {
       "GET /info": () => [200, { instance_flags: { dataset_examples_multipart_enabled: true } }],
       "POST /runs/multipart": () => (multipart ? store(runs, parts(2)) : [404, {}]),
-      "POST /runs/batch": () => store(runs, [...json().post, ...json().patch]),
+      "POST /runs/batch": () => store(runs, [...json().post, ...(json().patch ?? [])]),
       "POST /runs": () => store(runs, [json()]),
       "GET /datasets": () => [200, datasets.filter(({ name }) => name === query.get("name"))],
       "POST /datasets": () => (datasets.some(({ name }) => name === json().name) ? [409, {}] : add(datasets, json())),
@@ -63,6 +63,8 @@ export async function langsmithServer({ outage = null, multipart = true } = {}) 
     const [url, body] = [new URL(request.url, "http://127.0.0.1"), await text(request).catch(() => "")];
     requests.push({ method: request.method, path: url.pathname, body });
     if (outage === "hang") return;
+    const seconds = limit(url.pathname);
+    if (seconds) return response.writeHead(429, { "retry-after": seconds }).end();
     const [status, reply] = outage ? [outage, { detail: "Down" }] : respond(request, url, body);
     response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(reply));
   });

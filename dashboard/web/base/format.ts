@@ -1,8 +1,11 @@
+import { mainScore } from "../../../harness/runs/frontier.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import { score as plainScore, signed as plainSigned } from "../../../harness/text/figures.ts";
 
 export { engineName } from "../../../harness/runs/differences.ts";
-export { counted, pText } from "../../../harness/text/figures.ts";
+export { amount as cost, counted, duration, pText, thousandCost } from "../../../harness/text/figures.ts";
+
+export { mainScore };
 
 export const NONE = "–";
 
@@ -24,16 +27,6 @@ export function percent(value: number | null): string {
   if (value === null) return NONE;
   if (value > 0 && value < 0.001) return "< 0.1%";
   return `${Number((value * 100).toFixed(value < 0.1 || value > 0.99 ? 1 : 0))}%`;
-}
-
-export function duration(milliseconds: number): string {
-  if (milliseconds >= 1000) return `${Number((milliseconds / 1000).toFixed(1))} s`;
-  return `${Number(milliseconds.toFixed(milliseconds < 10 ? 1 : 0))} ms`;
-}
-
-/** Prices have no currency in the settings. */
-export function cost(value: number): string {
-  return value >= 100 ? whole(Math.round(value)) : String(Number(value.toPrecision(3)));
 }
 
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
@@ -58,14 +51,9 @@ const KINDS: Record<Run["kind"], string> = {
   eval: "eval",
   score: "outside output",
   baseline: "gate baseline",
-  candidate: "gate candidate",
+  candidate: "candidate",
 };
 export const kindOf = (run: Run) => KINDS[run.kind];
-
-/** The score that says whether a document got better. Questions have no extraction, and lead with their first. */
-export function mainScore({ summary }: Run): string {
-  return "extraction" in summary.scores ? "extraction" : (Object.keys(summary.scores)[0] ?? "");
-}
 
 /** The main one first. */
 export function scoreNames(run: Run): string[] {

@@ -13,6 +13,7 @@ import { Select } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Empty, Heading, When } from "../parts/layout.tsx";
 import { Comparison } from "./comparison.tsx";
+import { CostChart } from "./cost-chart.tsx";
 import { PromptDiff } from "./prompt-diff.tsx";
 import { defaultSides, type Side, sideOf, type Version, versionsOf } from "./sides.ts";
 import { VersionGrid } from "./version-grid.tsx";
@@ -164,6 +165,7 @@ function DatasetComparison({ catalog, dataset, params }: { catalog: Catalog; dat
         />
       </Heading>
       {content()}
+      {like && <CostChart runs={dataset.runs} like={like} />}
       {like && <VersionGrid key={prompt} versions={versions} like={like} first={prompt} />}
     </>
   );

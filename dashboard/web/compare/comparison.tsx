@@ -49,7 +49,7 @@ export function Comparison({ dataset, runs, loaded: [earlier, later], prompt, fi
             </Notice>
           ),
       )}
-      {pairs.length > 0 && <Verdict gate={gateOf(dataset, before, after)} after={after} scores={scores} />}
+      {pairs.length > 0 && <Verdict gate={gateOf(dataset, before, after)} runs={runs} scores={scores} />}
       <div class="columns stretched">
         <PromptDiff before={earlier.prompts} after={later.prompts} first={prompt} />
         {pairs.length ? (

@@ -2,7 +2,7 @@ import { ALPHA } from "../../../evaluators/statistics/statistics.ts";
 import { isSharedScore } from "../../../evaluators/summary/comparison.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { SearchEntry } from "../../views/catalog.ts";
-import { moment, pText, score } from "../base/format.ts";
+import { cost, duration, moment, NONE, pText, score } from "../base/format.ts";
 import { link } from "../base/route.ts";
 import { loadSearch } from "../data/source.ts";
 import { useLoaded } from "../data/use-loaded.ts";
@@ -54,7 +54,37 @@ function Reading({ main, dataset }: { main: Movement | undefined; dataset: strin
   );
 }
 
-export function Verdict({ gate, after, scores }: { gate: SearchEntry | undefined; after: Run; scores: Movement[] }) {
+/** How many times as much the second side takes of something. */
+function Expense({
+  label,
+  sides,
+  format,
+}: {
+  label: string;
+  sides: (number | undefined)[];
+  format: (value?: number) => string;
+}) {
+  const [before, after] = sides;
+  return (
+    <Tile label={label} value={before && after !== undefined ? `× ${cost(after / before)}` : NONE}>
+      <p>
+        <span class="note">{format(before)}</span> <Icon name="arrow" label="to" /> {format(after)}
+      </p>
+      <p class="note">for one document</p>
+    </Tile>
+  );
+}
+
+export function Verdict({
+  gate,
+  runs,
+  scores,
+}: {
+  gate: SearchEntry | undefined;
+  runs: [Run, Run];
+  scores: Movement[];
+}) {
+  const [, after] = runs;
   return (
     <section class="card verdict" aria-label="Verdict">
       {gate ? <TestResult gate={gate} after={after} /> : <Reading main={scores[0]} dataset={after.dataset} />}
@@ -70,6 +100,12 @@ export function Verdict({ gate, after, scores }: { gate: SearchEntry | undefined
             </p>
           </Tile>
         ))}
+        {runs.some(({ model, latency }) => model && latency) && (
+          <>
+            <Expense label="cost" sides={runs.map((run) => run.cost?.mean)} format={cost} />
+            <Expense label="median time" sides={runs.map(({ latency }) => latency?.median)} format={duration} />
+          </>
+        )}
       </div>
     </section>
   );

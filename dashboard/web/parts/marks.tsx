@@ -18,7 +18,13 @@ export function Badge({ tone, icon, children }: { tone: Tone; icon?: IconName; c
   );
 }
 
-const VERDICTS: Record<Verdict, Tone> = { improved: "good", fixed: "good", unproven: "warn", rejected: "bad" };
+const VERDICTS: Record<Verdict, Tone> = {
+  improved: "good",
+  cheaper: "good",
+  fixed: "good",
+  unproven: "warn",
+  rejected: "bad",
+};
 export const VerdictBadge = ({ verdict }: { verdict: Verdict }) => <Badge tone={VERDICTS[verdict]}>{verdict}</Badge>;
 
 const STATUSES: Record<Status, Tone> = { accepted: "good", review: "warn", failed: "bad" };

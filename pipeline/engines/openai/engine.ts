@@ -21,6 +21,7 @@ export function openaiEngine(model: Model): Engine {
     name: "openai",
     model: model.connection.model,
     settings: { ...shaping, baseUrl, sentences: hashOf(model.sentences) },
+    price: model.connection.price,
     readsScans: settings.images !== "never",
     classify: (request) => classify(model, request),
     inferSchema: (request) => inferWithModel(model, request),

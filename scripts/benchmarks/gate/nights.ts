@@ -7,7 +7,7 @@ import type { DocumentScore, Measure } from "../../../evaluators/summary/documen
 import { fieldMeasure, scoreMeasure } from "../../../evaluators/summary/document-score.ts";
 import type { RunComparison } from "../../../harness/runs/compare-runs.ts";
 import { judgeNight } from "../../../harness/runs/drops.ts";
-import { percentile } from "../../../harness/runs/record-run.ts";
+import { percentile } from "../../../harness/runs/per-document.ts";
 import type { Run } from "../../../harness/runs/run-files.ts";
 import type { Block } from "../../../harness/text/blocks.ts";
 import { FIELDS, scored, share, simulate } from "./world.ts";

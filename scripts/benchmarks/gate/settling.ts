@@ -1,7 +1,7 @@
 import { type Random, seeded } from "../../../evaluators/statistics/random.ts";
 import { errorsOf } from "../../../evaluators/summary/by-document.ts";
 import { pairDocuments } from "../../../evaluators/summary/comparison.ts";
-import { percentile } from "../../../harness/runs/record-run.ts";
+import { percentile } from "../../../harness/runs/per-document.ts";
 import type { Block } from "../../../harness/text/blocks.ts";
 import type { DocumentResult, Standing } from "../../../optimizer/settle/decide.ts";
 import { decide } from "../../../optimizer/settle/decide.ts";

@@ -12,7 +12,7 @@ export async function ask(
   flags: EngineFlags & { in: string; thread?: string; kind?: string },
 ): Promise<void> {
   const workspace = openWorkspace(process.cwd());
-  const scope = scopeOf(workspace, [flags.in]);
+  const scope = await scopeOf(workspace, [flags.in]);
   const reply = await withRunner(workspace, { ...flags, warn, extracts: false }, (runner) =>
     askDocuments(runner, question, scope, { ...flags, onProgress: progress("reading") }),
   );

@@ -1,6 +1,8 @@
 import { checkDataset, type DatasetCheck } from "../../../harness/datasets/check.ts";
 import { checkSettings, overlookedFolders, promptWarnings } from "../../../harness/datasets/check-setup.ts";
-import { datasetFolder, datasetNames, findDataset, loadDataset } from "../../../harness/datasets/dataset.ts";
+import { datasetFolder, datasetNames, findDataset } from "../../../harness/datasets/dataset.ts";
+import { inBucketTerms } from "../../../harness/datasets/label-mirror.ts";
+import { openDataset } from "../../../harness/datasets/open-dataset.ts";
 import { ignoredPackageWarning } from "../../../harness/git/ignored-package.ts";
 import { readingFor } from "../../../harness/runner/runner.ts";
 import { type Block, literal } from "../../../harness/text/blocks.ts";
@@ -28,10 +30,16 @@ function withoutRepeats(errors: readonly string[]): string[] {
 
 async function checkOne(workspace: Workspace, name: string): Promise<Partial<DatasetCheck> & { dataset: string }> {
   try {
-    const dataset = loadDataset(findDataset(workspace, name));
+    const dataset = await openDataset(workspace, findDataset(workspace, name));
     const ofPrompts = promptWarnings(workspace, dataset);
     const found = await checkDataset(dataset, readingFor(workspace), progress(dataset.name));
-    return { dataset: dataset.name, ...found, warnings: [...ofPrompts, ...found.warnings] };
+    const told = (messages: string[]) => messages.map((message) => inBucketTerms(dataset, message));
+    return {
+      dataset: dataset.name,
+      ...found,
+      errors: told(found.errors),
+      warnings: [...ofPrompts, ...told(found.warnings)],
+    };
   } catch (error) {
     if (!(error instanceof SetupError)) throw error;
     return { dataset: name, errors: error.message.split("\n") };

@@ -1,4 +1,5 @@
 import { findVersion, findVersions, type KnownVersion, referenceTo } from "../../../harness/history/prompt-versions.ts";
+import { perDocumentData } from "../../../harness/reports/run-data.ts";
 import { comparisonReport } from "../../../harness/reports/run-report.ts";
 import { compareRuns } from "../../../harness/runs/compare-runs.ts";
 import { closestPair } from "../../../harness/runs/differences.ts";
@@ -39,7 +40,14 @@ export async function compare(a: string, b: string, flags: JsonFlag): Promise<vo
   const { before, after, differences, leftOutFields, comparison } = compared;
   show(
     flags.json,
-    { before: before.id, after: after.id, differences, leftOutFields, ...comparison },
+    {
+      before: before.id,
+      after: after.id,
+      differences,
+      leftOutFields,
+      ...comparison,
+      perDocument: { before: perDocumentData(before), after: perDocumentData(after) },
+    },
     comparisonReport(compared),
   );
 }

@@ -1,6 +1,4 @@
-import { join } from "node:path";
-import { contentHash, datasetNames } from "../../../harness/datasets/dataset.ts";
-import { listFiles, shown } from "../../../harness/files/files.ts";
+import { shown } from "../../../harness/files/files.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
 import { literal } from "../../../harness/text/blocks.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
@@ -12,11 +10,7 @@ export async function erase(id: string, { by }: { by: string }): Promise<void> {
   const workspace = openWorkspace(process.cwd());
   await withStorage(workspace, async (storage) => {
     const { sha256 } = await findDocument(workspace, await storage.store(), id);
-    const { folders } = await eraseDocument(workspace, storage, sha256, by);
-    const copies = datasetNames(workspace)
-      .map((name) => join(workspace.root, "datasets", name, "documents"))
-      .flatMap((folder) => listFiles(folder).map((file) => join(folder, file)))
-      .filter((path) => contentHash(path) === sha256);
+    const { folders, copies } = await eraseDocument(workspace, storage, sha256, by);
     const left = [
       ...folders.map((folder) => [literal(shown(folder)), " has its record"]),
       ...copies.map((path) => [literal(shown(path)), " is a copy, and may have a label"]),

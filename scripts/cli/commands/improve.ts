@@ -16,6 +16,7 @@ import { progress, say, showAndSummarize, warn } from "../terminal.ts";
 const SETTING_FLAGS = ["allowUnproven", "maxCalls", "maxCost", "maxMinutes", "repeats", "seed"] as const;
 
 interface Flags extends EngineFlags, Partial<Pick<Settings["improve"], (typeof SETTING_FLAGS)[number]>> {
+  switchTo?: string;
   pr?: boolean;
   dryRun?: boolean;
   verbose?: boolean;
@@ -39,7 +40,7 @@ export async function improve(names: string[], flags: Flags): Promise<number> {
   let exitCode = 0;
   for (const definition of definitions) {
     try {
-      const dataset = loadAndWarn(definition);
+      const dataset = await loadAndWarn(workspace, definition);
       // Unnamed, a dataset that is still too small is passed over. Named, it is an error.
       if (!names.length && (!hasEnoughLabels(dataset) || !inSplit(withEnoughTrain(dataset), "train").length)) {
         warn(`${dataset.name} is skipped: it needs ${FEWEST_LABELS} labels, with some in train.`);

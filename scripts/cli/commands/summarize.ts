@@ -13,7 +13,7 @@ import { progress, show, warn } from "../terminal.ts";
 
 export async function summarize(paths: string[], flags: EngineFlags & { schema?: string }): Promise<number> {
   const workspace = openWorkspace(process.cwd());
-  const scope = scopeOf(workspace, paths);
+  const scope = await scopeOf(workspace, paths);
   const fields = flags.schema ? fromJsonSchema(readJson(resolve(flags.schema), z.unknown()), flags.schema) : null;
   const made = await withRunner(workspace, { ...flags, warn, extracts: false }, (runner) =>
     summarizeDocuments(runner, scope, fields, progress("reading")),

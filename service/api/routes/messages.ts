@@ -57,7 +57,7 @@ async function scopeFor(
   const attached = uploads.map(({ name: file, bytes }) => ({ file, bytes: async () => bytes }));
   const inputs = attached.length || !thread ? attached : await filesOfThread(store, thread);
   if (inputs.length) return { inputs, dataset };
-  if (dataset) return datasetScope(dataset);
+  if (dataset) return datasetScope(workspace, dataset);
   throw new HTTPException(400, {
     message: "There are no documents to go by. Attach files, or name a dataset or a thread that has some.",
   });

@@ -8,6 +8,8 @@ import { afterAll, expect, onTestFinished } from "vitest";
 import { card, expectText, useBrowser } from "../../support/browser.ts";
 import { pawl, pawlJson } from "../../support/cli.ts";
 import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/datasets.ts";
+import { modelWorkspace, slipModel } from "../../support/model-runs.ts";
+import { modelServer } from "../../support/model-server.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 import { serve } from "../../support/server.ts";
 
@@ -185,4 +187,21 @@ browserTest("a run with other scores and prompts, and no values, shows like any 
   await expectText(page.locator("main"), /answer went from 0.000 to 1.000.*answer.yaml.*try 1/);
   await card(page, "Better").getByRole("link", { name: "q1" }).click();
   await expectText(page.locator("main"), "values are not here");
+});
+
+browserTest("models are plotted against their cost, and those that nothing beats on both are marked", async () => {
+  const model = await modelServer((asked) => slipModel(asked, asked.body.model === "small" ? ["extract"] : []));
+  const prices = Object.fromEntries(
+    Object.entries({ large: 10, small: 1, dear: 30 }).map(([name, input]) => [name, { input, output: 0 }]),
+  );
+  const home = scratch(modelWorkspace({ settings: { prices } }));
+  await pawl(home, ["eval", "--models", "large,dear,small"], model.env);
+  const page = await open(`${(await serve(home, model.env)).url}/#/compare`);
+  const plot = card(page, "Score against cost");
+  await expectText(
+    plot,
+    /small .* 0.500 .* 1 .* nothing beats it on both large .* 10 .* nothing beats it on both dear .* 30 [^a-l]*$/,
+  );
+  await expect.poll(() => plot.locator("circle").count()).toBe(3);
+  await expectText(card(page, "Verdict"), /cost × 0.0333 0.03 .*0.001 for one document/i);
 });

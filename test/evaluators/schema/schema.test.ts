@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pairFields, translateValues } from "../../../evaluators/schema/field-pairs.ts";
+import { pairFields, translateValues, valuesByField } from "../../../evaluators/schema/field-pairs.ts";
 import { duplicateFields, emptyFields } from "../../../evaluators/schema/redundancy.ts";
 import { scoreSchema } from "../../../evaluators/schema/schema.ts";
 import { ID, MONEY, objectOf, rowsOf, TEXT } from "../../support/fields.ts";
@@ -18,7 +18,7 @@ function assess(inferred, extract = (label) => label) {
     LABELS.map((label) => ({ label, found: extract(label) })),
     "en-US",
   );
-  const { score, findings } = scoreSchema(DECLARED, pairs, LABELS[0]);
+  const { score, findings } = scoreSchema(DECLARED, pairs, [...valuesByField(LABELS[0]).keys()]);
   return { pairs, result: [score, ...findings.map(({ kind, field }) => `${kind} ${field}`)] };
 }
 
@@ -88,7 +88,7 @@ test("a field that one document in ten fills is surplus, like one that none does
     found: { total: n + 1, usual: "x", ...(!n && { odd: "y" }) },
   }));
   const pairs = pairFields({ total: MONEY }, { total: MONEY, usual: TEXT, odd: TEXT }, evidence, "en-US");
-  expect(scoreSchema({ total: MONEY }, pairs, { total: 1 })).toMatchObject({
+  expect(scoreSchema({ total: MONEY }, pairs, ["total"])).toMatchObject({
     score: 0.5,
     findings: [{ kind: "sparse-field", field: "odd" }],
   });

@@ -4,7 +4,7 @@ import { readDefinition } from "../../../harness/datasets/definition.ts";
 import { leavesOf } from "../../../pipeline/records/fields.ts";
 import { scratch } from "../../support/scratch.ts";
 
-const read = (yaml, files = {}) => readDefinition("bills", scratch({ "dataset.yaml": yaml, ...files }));
+const read = (yaml, files = {}) => readDefinition({ root: "." }, "bills", scratch({ "dataset.yaml": yaml, ...files }));
 const YAML = "locale: de-DE\nfields:\n  total:\n    type: money\n    tolerance: 0.5\n    critical: true\n";
 
 test.each([

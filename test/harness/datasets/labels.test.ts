@@ -19,7 +19,7 @@ function load(files, definition = {}) {
     "documents/b.txt": "b",
     ...files,
   });
-  const { documents, problems } = loadDataset(readDefinition("bills", folder));
+  const { documents, problems } = loadDataset(readDefinition({ root: folder }, "bills", folder));
   return {
     documents,
     values: documents.map(({ label }) => label.values),

@@ -64,3 +64,28 @@ test("--langsmith without a key stops before the run", async () => {
   const { code, stderr } = await pawl(scratch(modelWorkspace()), COMMAND, { LANGSMITH_ENDPOINT });
   expect([code, stderr]).toEqual([2, expect.stringContaining("LANGSMITH_API_KEY")]);
 });
+
+async function sixtyDocuments(limit) {
+  const langsmith = await langsmithServer({ limit });
+  const home = scratch(
+    modelWorkspace({ documents: slips({ train: 0, dev: 0, test: 60 }), settings: { engine: "layout" } }),
+  );
+  return { langsmith, ...(await pawl(home, COMMAND, langsmith.env)) };
+}
+
+test("runs go in batches, and a rate limit is waited out", async () => {
+  let count = 0;
+  const { langsmith, stderr } = await sixtyDocuments(() => (++count % 40 < 8 ? 0.02 : null));
+  expect([stderr, langsmith.runs().length, langsmith.feedback.length]).toEqual(["", 60, 120]);
+  expect(langsmith.requests.filter(({ path }) => path === "/runs")).toEqual([]);
+});
+
+test("a limit that does not lift leaves a closed experiment, and the warning says what is in it", async () => {
+  let batches = 0;
+  const { langsmith, code, stderr } = await sixtyDocuments((path) =>
+    path === "/runs/batch" && ++batches > 1 ? 3600 : null,
+  );
+  expect([code, langsmith.runs().length]).toEqual([0, 50]);
+  expect(stderr).toMatch(/is incomplete .*rate limit.* It has 50 of 60 documents, and all the scores of 50/);
+  expect(langsmith.projects[0].end_time).toBeTypeOf("string");
+});

@@ -4,8 +4,11 @@ import { expect, test } from "vitest";
 import { mergeShards } from "../../../harness/runs/merge.ts";
 import { readDetails, readScores } from "../../../harness/runs/run-files.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
+import { pawlJson } from "../../support/cli.ts";
 import { slipWorkspace } from "../../support/datasets.ts";
 import { evalSlips, owedAfter } from "../../support/evaluations.ts";
+import { modelWorkspace, slipModel } from "../../support/model-runs.ts";
+import { modelServer } from "../../support/model-server.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 
 const shard = (home, index, of) => evalSlips(home, { shard: { index, of } });
@@ -67,4 +70,15 @@ test("where shards planned their tables differently, the merged run has the plan
   details.planned.plan.tables[0].name = "other";
   writeFiles(two.folder, { "details.json": JSON.stringify(details) });
   expect(readDetails(mergeShards(openWorkspace(home), [two, one])).planned).toEqual(readDetails(one).planned);
+});
+
+test.each(["declared", "inferred"])("with a model and %s fields, only shard 1 infers a schema", async (schema) => {
+  const model = await modelServer(slipModel);
+  const home = scratch(modelWorkspace());
+  const evaluate = (...flags) => pawlJson(home, ["eval", "--no-cache", "--schema", schema, ...flags], model.env);
+  const shards = [await evaluate("--shard", "1/3"), await evaluate("--shard", "2/3"), await evaluate("--shard", "3/3")];
+  expect(model.requests.filter(({ purpose }) => purpose === "infer-schema")).toHaveLength(1);
+  const merged = await pawlJson(home, ["merge", ...shards.map(({ run }) => run)]);
+  const { scores, intervals } = await evaluate();
+  expect(merged).toMatchObject({ scores: { ...scores, schema: expect.any(Number) }, intervals });
 });

@@ -39,6 +39,6 @@ test("in a subfolder, the workflows go to the top of the repository and point ba
   initWorkspace(join(top, "a: b"));
   expect(parse(read(top, ".github/workflows/pawl-pull-request.yml"))).toMatchObject({
     env: { WORKSPACE: "a: b" },
-    on: { pull_request: { paths: ["a: b/prompts/**", "a: b/datasets/**"] } },
+    on: { pull_request: { paths: ["a: b/pawl.yaml", "a: b/prompts/**", "a: b/datasets/**"] } },
   });
 });

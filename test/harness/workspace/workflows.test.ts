@@ -16,7 +16,7 @@ test("the pull-request workflow watches the engine's files, and check names any 
   await pawl(home, ["init"]);
   expect(
     parse(readFileSync(join(top, ".github/workflows/pawl-pull-request.yml"), "utf8")).on.pull_request.paths,
-  ).toEqual(["prompts/**", "datasets/**", "app/prompt.md", "app/*.cjs"].map((path) => `evals/${path}`));
+  ).toEqual(["pawl.yaml", "prompts/**", "datasets/**", "app/prompt.md", "app/*.cjs"].map((path) => `evals/${path}`));
   expect((await pawl(home, ["check"])).stderr).not.toContain("does not run");
   writeFileSync(join(home, "pawl.yaml"), commandWorkspace({ engine: { watch: ["lib"] } })["pawl.yaml"]);
   expect((await pawl(home, ["check"])).stderr).toContain('Add under its "paths": "evals/lib/**"');

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { openRepository } from "../../../harness/git/repository.ts";
 import { withCheckout } from "../../../harness/git/trees.ts";
 import { toMarkdown } from "../../../harness/text/blocks.ts";
@@ -12,6 +12,8 @@ import { datasetFiles, SLIP_FIELDS, slips, slipWorkspace } from "../../support/d
 import { owedAfter } from "../../support/evaluations.ts";
 import { git, mergeOnOrigin, pushByHand, shallowClone, withOrigin } from "../../support/git.ts";
 import { githubServer } from "../../support/github-server.ts";
+import { slipModel } from "../../support/model-runs.ts";
+import { fault, MODEL_KEY, modelServer } from "../../support/model-server.ts";
 import { commandWorkspace, RULE, script } from "../../support/own-engine.ts";
 import { scratch } from "../../support/scratch.ts";
 
@@ -22,12 +24,12 @@ const SMALL = { train: 2, dev: 1, test: 2 };
 async function pullRequest(files = {}) {
   const origin = withOrigin(scratch({ ...slipWorkspace(SMALL), ...files }));
   const github = await githubServer({ origin });
-  async function push(edits, { from, onMain } = {}) {
+  async function push(edits, { from, onMain, variables } = {}) {
     pushByHand(origin, "edit", edits);
     if (onMain) pushByHand(origin, "main", onMain);
     mergeOnOrigin(origin, "edit", { target: "refs/pull/7/merge" });
     const event = scratch({ "event.json": JSON.stringify(pullRequestEvent(origin, "edit", { from })) });
-    const env = { ...github.env, GITHUB_EVENT_PATH: join(event, "event.json") };
+    const env = { ...github.env, ...variables, GITHUB_EVENT_PATH: join(event, "event.json") };
     const workspace = openWorkspace(shallowClone(origin, { ref: "refs/pull/7/merge" }), env);
     return toMarkdown((await commentOnPullRequest(workspace, { warn() {} })).report);
   }
@@ -135,4 +137,56 @@ test.each(["documents/slip-0.txt", "labels.jsonl"])("a pointer in place of %s is
     true,
     expect.stringContaining(`${name.split("/").at(-1)}: it is a Git LFS pointer`),
   ]);
+});
+
+describe("a change to pawl.yaml", () => {
+  const prices = { large: { input: 10, output: 40 }, small: { input: 1, output: 4 } };
+  const settings = (server, more) => ({
+    "pawl.yaml": JSON.stringify({
+      engine: "openai",
+      model: "large",
+      prices,
+      openai: { baseUrl: server.env.OPENAI_BASE_URL },
+      ...more,
+    }),
+  });
+  const variables = { OPENAI_API_KEY: MODEL_KEY };
+
+  test("is compared, each side on its own model, with what a document costs", async () => {
+    const server = await modelServer((asked) => slipModel(asked, asked.body.model === "small" ? ["extract"] : []));
+    const { push } = await pullRequest(settings(server));
+    const report = await push(settings(server, { model: "small" }), { variables });
+    expect(report).toMatch(
+      /`owed` \| 1.000 \| 0.000.*cost \| 0.014 \| 0.0014.*from openai \(large\) to openai \(small\)/s,
+    );
+    expect(await push(settings(server, { concurrency: 2 }), { variables })).toContain(
+      "no setting that their scores depend on",
+    );
+  });
+
+  test("gives the base its own engine when the prompts change too", async () => {
+    const server = await modelServer(slipModel);
+    const { push } = await pullRequest();
+    expect(await push({ ...settings(server), ...owedAfter("VOUCHER") }, { variables })).toContain(
+      "from layout to openai (large)",
+    );
+  });
+
+  test("from a fork picks the model, but neither the server nor the rules", async () => {
+    const trusted = await modelServer((asked) => (asked.body.model === "small" ? fault.refusal() : slipModel(asked)));
+    const theirs = await modelServer(slipModel);
+    const { push } = await pullRequest(settings(trusted));
+    const edits = {
+      ...settings(theirs, { model: "small", thresholds: { failureRate: 1 }, evaluators: ["./absent.js"] }),
+      ".env": `OPENAI_BASE_URL=${theirs.env.OPENAI_BASE_URL}`,
+    };
+    const from = "visitor/papers";
+    expect(await push(edits, { variables, from })).toMatch(
+      /comes from a fork.*3 of 3 documents failed, over the limit of 5%/s,
+    );
+    await expect(push(settings(trusted, { engine: theirs.env.OPENAI_BASE_URL }), { variables, from })).rejects.toThrow(
+      "never taken from a fork",
+    );
+    expect(theirs.requests).toEqual([]);
+  });
 });

@@ -143,3 +143,41 @@ test("a killed improve resumes, ends as an unbroken one does, and pays for no fi
   expect(model.requests.filter(({ status }) => status === 200)).toHaveLength(total);
   expect(result.usage.calls).toBe(total + kills.length);
 });
+
+/** A model that would write this many tokens for each extraction, and stops where its request says. */
+function wordyModel(tokensOf) {
+  let extractions = 0;
+  const billed = { tokens: 0 };
+  const server = endlessModel((answer, { purpose, body }) => {
+    const wanted = purpose === "extract" ? tokensOf(extractions++) : 100;
+    const completion_tokens = Math.min(wanted, body.max_completion_tokens ?? Infinity);
+    billed.tokens += completion_tokens;
+    const reply = fault.text(JSON.stringify(answer), { prompt_tokens: 100, completion_tokens });
+    if (completion_tokens < wanted) reply.body.choices[0].finish_reason = "length";
+    return reply;
+  });
+  const home = scratch(
+    modelWorkspace({ sizes: SIZES, settings: { prices: { "test-model": { input: 0, output: 1e6 } } } }),
+  );
+  return server.then((model) => ({ ...model, billed, home }));
+}
+
+test("--max-cost is a ceiling when replies grow", async () => {
+  const { home, env, billed } = await wordyModel((number) => (number < 4 ? 100 : 30_000));
+  await expect(improveSlips(home, env, { maxCost: 40_000 })).rejects.toThrow("--max-cost is too low");
+  expect(billed.tokens).toBeLessThanOrEqual(40_000);
+});
+
+test("a reply that the budget's own limit cuts off is asked for again with more room", async () => {
+  const { home, env, billed } = await wordyModel(() => 3000);
+  const result = await improveSlips(home, env, { maxCost: 1e6, rounds: 1 });
+  expect(result).toMatchObject({ verdict: "improved", usage: { cost: billed.tokens } });
+});
+
+test("a server that refuses the limit is asked without it", async () => {
+  const model = await endlessModel((answer, { body }) =>
+    body.max_completion_tokens ? fault.http(400, { message: "max_completion_tokens is too large." }) : answer,
+  );
+  const home = scratch(modelWorkspace({ sizes: SIZES, settings: { prices: { "test-model": PRICE } } }));
+  expect((await improveSlips(home, model.env, { maxCost: 1e4, rounds: 1 })).verdict).toBe("improved");
+});

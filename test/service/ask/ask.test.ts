@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { findInputs } from "../../../harness/files/find-inputs.ts";
+import { findInputs } from "../../../harness/buckets/find-inputs.ts";
 import { indexDocuments } from "../../../harness/questions/index-documents.ts";
 import { withRunner } from "../../../harness/runner/runner.ts";
 import { withStorage } from "../../../harness/store/storage.ts";
@@ -76,7 +76,7 @@ test("only changed files are read again, and one that cannot be read is left out
   const filesRead = () =>
     withRunner(openWorkspace(home), { warn }, async (runner) => {
       const read = vi.fn(runner.read);
-      await indexDocuments({ ...runner, read }, findInputs([join(home, "reports")]));
+      await indexDocuments({ ...runner, read }, await findInputs(runner.workspace, [join(home, "reports")]));
       return read.mock.calls.map(([{ file }]) => file).filter((file) => file !== "empty.txt");
     });
   expect(await filesRead()).toHaveLength(3);

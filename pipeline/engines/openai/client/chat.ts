@@ -13,11 +13,14 @@ interface CallOptions extends ChatOpenAICallOptions {
   body?: Record<string, unknown>;
 }
 
-function bodyFor({ settings }: Connection, { purpose, schema, features }: ChatRequest): Record<string, unknown> {
+function bodyFor(
+  { settings }: Connection,
+  { purpose, schema, features, replyTokens }: ChatRequest,
+): Record<string, unknown> {
   const strict = { type: "json_schema", json_schema: { name: purpose, strict: true, schema } };
   return {
     temperature: features.has("temperature") ? settings.temperature : undefined,
-    [PROVIDERS[settings.provider].tokenLimitName]: settings.maxTokens,
+    [PROVIDERS[settings.provider].tokenLimitName]: features.has("limit") ? replyTokens : settings.maxTokens,
     reasoning_effort: settings.reasoningEffort,
     // OpenRouter would otherwise pick providers that ignore the schema.
     ...(settings.provider === "openrouter" && { provider: { require_parameters: true } }),

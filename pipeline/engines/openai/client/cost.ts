@@ -1,11 +1,13 @@
 import type { Tokens } from "./completion.ts";
 import type { ChatRequest } from "./request.ts";
-import type { Connection, Price } from "./settings.ts";
+import type { Price } from "./settings.ts";
 
-// On the dear side: tables of figures take more tokens than prose does.
-const CHARACTERS_PER_TOKEN = 3;
+/** A picture's tokens depend on the model. The budget also holds what its dearest call has cost. */
 const IMAGE_TOKENS = 2000;
-const REPLY_TOKENS = 1000;
+/** The marks around each message. */
+const FRAME_TOKENS = 50;
+/** For a reply whose length the server will not bound. */
+const UNBOUNDED_REPLY_TOKENS = 4000;
 /** Of the input price, where the price list has none of its own. */
 const CACHE_WRITE_FACTOR = 1.25;
 
@@ -20,13 +22,12 @@ export function costOf(tokens: Tokens, price: Price | undefined): number | null 
   return (input + tokens.completion_tokens * price.output) / 1e6;
 }
 
-/** What a request is likely to cost, before it is sent. */
-export function estimateCost({ system, parts, schema }: ChatRequest, { price, settings }: Connection): number {
+/** The most that a request can cost. No token is shorter than a byte. */
+export function mostCost({ system, parts, schema, replyTokens }: ChatRequest, price: Price | undefined): number {
   const texts = parts.flatMap((part) => (part.type === "text" ? part.text : []));
-  const characters = [system, JSON.stringify(schema), ...texts].join("").length;
-  const tokens = {
-    prompt_tokens: characters / CHARACTERS_PER_TOKEN + (parts.length - texts.length) * IMAGE_TOKENS,
-    completion_tokens: settings.maxTokens ?? REPLY_TOKENS,
-  };
-  return costOf(tokens, price) ?? 0;
+  const bytes = Buffer.byteLength([system, JSON.stringify(schema), ...texts].join("\n\n"));
+  const input = bytes + FRAME_TOKENS + (parts.length - texts.length) * IMAGE_TOKENS;
+  const tokens = { prompt_tokens: input, completion_tokens: replyTokens ?? UNBOUNDED_REPLY_TOKENS };
+  const written = { ...tokens, prompt_tokens_details: { cache_write_tokens: input } };
+  return Math.max(costOf(tokens, price) ?? 0, costOf(written, price) ?? 0);
 }

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import type { ModelFailure } from "../../../base/errors.ts";
-import { ModelError, messageOf, SetupError } from "../../../base/errors.ts";
+import { ModelError, messageOf, SetupError, UnknownModelError } from "../../../base/errors.ts";
 import { networkFault } from "../../../base/network-fault.ts";
 import { withoutKeys } from "../../../base/secrets.ts";
 import { BadReply, serviceErrorSchema } from "./completion.ts";
 import type { Connection } from "./settings.ts";
 /** What a request can do without, if a server refuses it. `schema` and `json` are the two kinds of `response_format`. */
-export const FEATURES = ["temperature", "schema", "json", "nulls", "images"] as const;
+export const FEATURES = ["temperature", "limit", "schema", "json", "nulls", "images"] as const;
 export type Feature = (typeof FEATURES)[number];
 
 export type Fault =
@@ -16,6 +16,8 @@ export type Fault =
   | { action: "retry"; error: ModelError; waitMs: number | null; limited: boolean; unreachable: boolean };
 
 const NO_CREDIT = /insufficient_quota|credit_balance_exhausted|(?:spend|usage)_limit_exceeded/;
+const NO_SUCH_MODEL = /model_not_found|not a valid model|model.{0,60}(?:decommissioned|retired|been deprecated)/i;
+const TOKEN_LIMIT = /max_(?:completion_|output_)?tokens|in the completion/;
 const FORMAT = /response_format|json_schema|json_object|json mode|structured output/i;
 
 /** How servers say that they do not take a feature. The first that fits counts. */
@@ -28,6 +30,7 @@ const REFUSALS: [Feature, RegExp][] = [
   ["schema", FORMAT],
   ["json", FORMAT],
   ["temperature", /temperature/],
+  ["limit", TOKEN_LIMIT],
 ];
 
 const httpError = z.object({
@@ -55,9 +58,9 @@ export function faultOf(thrown: unknown, connection: Connection, sent: ReadonlyS
   const said = masked(messageOf(thrown));
   const complaint = `${said} ${error?.code} ${error?.type} ${error?.param}`;
   const [server, address] = [new URL(baseUrl).host, `${names.variables}_BASE_URL`];
-  const stop = (message: string): Fault => ({
+  const stop = (message: string, Kind = SetupError): Fault => ({
     action: "stop",
-    error: new SetupError(`${message} (${server} said: ${said})`),
+    error: new Kind(`${message} (${server} said: ${said})`),
   });
   const fail = (kind: ModelFailure, message: string): Fault => ({
     action: "fail",
@@ -98,7 +101,8 @@ export function faultOf(thrown: unknown, connection: Connection, sent: ReadonlyS
     return stop(`The API key was refused. Check ${names.variables}_API_KEY and what it may use`);
 
   const refused = `the server refused the request: ${said}`;
-  if (/context.(length|window|size)|too (long|large)/i.test(complaint) && status < 500)
+  const isOwnLimit = sent.has("limit") && TOKEN_LIMIT.test(complaint);
+  if (/context.(length|window|size)|too (long|large)/i.test(complaint) && status < 500 && !isOwnLimit)
     return fail("bad-request", `${refused} Lower openai.rangeCharacters.`);
   // llama-server and Ollama refuse an image with 500.
   const mayBeRefused = (feature: Feature) => sent.has(feature) && (status < 500 || feature === "images");
@@ -111,8 +115,8 @@ export function faultOf(thrown: unknown, connection: Connection, sent: ReadonlyS
     const kind = status === 408 ? "timeout" : "server-error";
     return (headers?.get("x-should-retry") === "false" ? fail : retry)(kind, `the server failed: ${said}`);
   }
-  if (status === 404 || /model_not_found|not a valid model/i.test(complaint))
-    return stop(`The model "${model}" was not found. Check its name and ${address}`);
+  if (status === 404 || status === 410 || NO_SUCH_MODEL.test(complaint))
+    return stop(`The model "${model}" was not found. Check its name and ${address}`, UnknownModelError);
   if (settings.reasoningEffort && /reasoning|think/i.test(complaint))
     return stop(`The model does not take this ${names.settings}.reasoningEffort. Change it, or leave it out`);
   const unknown = Object.keys(settings.body ?? {}).find((key) => complaint.includes(key));

@@ -13,13 +13,15 @@ import type { Sentences, Wording } from "../../../prompts/wording.ts";
 import { wordingOf } from "../../../prompts/wording.ts";
 import type { Tokens } from "./completion.ts";
 import { BadReply, tokensSchema } from "./completion.ts";
-import { costOf, estimateCost } from "./cost.ts";
+import { costOf, mostCost } from "./cost.ts";
 import type { Feature } from "./faults.ts";
 import { type Fault, faultOf } from "./faults.ts";
 import { parseReply } from "./parse-reply.ts";
-import type { Part, Reply } from "./request.ts";
+import { replyLimits } from "./reply-limit.ts";
+import type { Part } from "./request.ts";
 import { chatRequest } from "./request.ts";
 import type { Connection } from "./settings.ts";
+import { NO_MODEL } from "./settings.ts";
 
 export interface ModelRequest<T> {
   purpose: string;
@@ -61,7 +63,8 @@ interface Shared {
 }
 
 type Outcome<T> =
-  { response: Reply; value: T | ModelError } | { fault: Exclude<Fault, { action: "stop" }>; wait: number };
+  | { response: z.infer<typeof storedReply>; value: T | ModelError }
+  | { fault: Exclude<Fault, { action: "stop" }>; wait: number };
 
 const FIRST_BACKOFF_MS = 500;
 /** A rate limit's window is often a minute, which the default four retries then outlast. */
@@ -69,7 +72,11 @@ const FIRST_LIMIT_BACKOFF_MS = 5000;
 const MAX_BACKOFF_MS = 60_000;
 const MAX_RETRY_AFTER_MS = 10 * 60_000;
 
-const storedReply = z.object({ text: z.string(), tokens: tokensSchema.nullable() });
+const storedReply = z.object({
+  text: z.string(),
+  tokens: tokensSchema.nullable(),
+  milliseconds: z.number().default(0),
+});
 
 const strictSchemaOf = memoize((reply: z.ZodType) => {
   const { $schema: _, ...schema } = JSON.parse(JSON.stringify(z.toJSONSchema(reply))) as Record<string, unknown>;
@@ -79,6 +86,8 @@ const strictSchemaOf = memoize((reply: z.ZodType) => {
 const WARNINGS: Partial<Record<Feature, string>> = {
   schema: "does not take a JSON Schema for its reply, which now goes into the prompt",
   json: "takes no response_format, so none is sent",
+  limit:
+    "refuses the limit on a reply's length, so --max-cost may be passed by a call. Set maxTokens to what it allows",
   images: "reads no images, so it gets only the text that OCR found",
 };
 
@@ -121,6 +130,7 @@ export function createModel(
   );
   const stopper = new AbortController();
   const refused = new Set<Feature>();
+  const limits = meter?.limitsCost && price && endpoint === "chat" ? replyLimits() : null;
   let replies = 0;
 
   const callOf = (purpose: string, tokens: Tokens | null, rest: Partial<Call>): Call => ({
@@ -146,24 +156,36 @@ export function createModel(
     refused.add(feature);
   };
 
-  async function sendOnce<T>(request: ModelRequest<T>, attempt: number, signal: AbortSignal): Promise<Outcome<T>> {
+  /** Null if the reply was cut off by a limit of the budget's, which has been raised. */
+  async function sendOnce<T>(
+    request: ModelRequest<T>,
+    attempt: number,
+    signal: AbortSignal,
+  ): Promise<Outcome<T> | null> {
     const send = await connect();
     signal.throwIfAborted();
     if (refused.has("images") && request.parts.some(({ type }) => type === "image_url")) throw new ImagesRefused();
-    const chat = chatRequest({ ...request, schema: strictSchemaOf(request.reply).schema }, settings, refused);
-    const settle = await meter?.start({ purpose: chat.purpose, likelyCost: estimateCost(chat, connection) });
+    const { purpose } = request;
+    const { schema } = strictSchemaOf(request.reply);
+    const chat = chatRequest({ ...request, schema, replyTokens: limits?.of(purpose) }, settings, refused);
+    const settle = await meter?.start({ purpose, model, mostCost: mostCost(chat, price) });
     const start = performance.now();
     const note = (tokens: Tokens | null, rest: Partial<Call>) => {
-      const call = callOf(chat.purpose, tokens, { milliseconds: Math.round(performance.now() - start), ...rest });
+      const call = callOf(purpose, tokens, { milliseconds: Math.ceil(performance.now() - start), ...rest });
       settle?.(call);
       request.onCall(call);
+      return call;
     };
     try {
       const response = await withOwnSignal(signal, settings.timeoutSeconds, (own) => send(chat, own));
       const value = parseReply(response.text, request.reply);
       replies++;
-      note(response.tokens, value instanceof ModelError ? { failure: value.kind } : {});
-      return { response, value };
+      const { outputTokens, milliseconds } = note(
+        response.tokens,
+        value instanceof ModelError ? { failure: value.kind } : {},
+      );
+      limits?.noteReply(purpose, outputTokens);
+      return { response: { ...response, milliseconds }, value };
     } catch (thrown) {
       const fault = faultOf(thrown, connection, chat.features);
       const tokens = thrown instanceof BadReply ? thrown.tokens : null;
@@ -172,6 +194,9 @@ export function createModel(
       signal.throwIfAborted();
       if (fault.action === "stop") throw stop(fault.error);
       if (fault.action === "drop") drop(fault.feature);
+      const ownLimit = chat.features.has("limit") ? chat.replyTokens : undefined;
+      const hasHitIt = ownLimit && failure === "cut-off" && (tokens?.completion_tokens ?? ownLimit) >= ownLimit / 2;
+      if (hasHitIt && limits?.raiseAbove(purpose, ownLimit)) return null;
       if (fault.action !== "retry") return { fault, wait: 0 };
       const wait = fault.waitMs ?? backoff(attempt, fault.limited);
       if (wait > MAX_RETRY_AFTER_MS) {
@@ -194,6 +219,7 @@ export function createModel(
     let [attempt, repliesBefore] = [0, replies];
     for (;;) {
       const outcome = await throttle.run(() => sendOnce(request, attempt, signal), signal).catch(withReason);
+      if (!outcome) continue;
       if ("response" in outcome) return outcome;
       const { fault, wait } = outcome;
       if (fault.action === "drop") continue;
@@ -213,6 +239,7 @@ export function createModel(
     wordingFor: (prompt) => wordingOf(sentences, prompt?.wording),
     takesImages: () => !refused.has("images"),
     async ask(request) {
+      if (!model) throw new SetupError(NO_MODEL);
       const { purpose, system, parts, repeat, reply, say } = request;
       const { hash } = strictSchemaOf(reply);
       const { provider, output, temperature, maxTokens, apiVersion, reasoningEffort, body, headers } = settings;
@@ -224,7 +251,7 @@ export function createModel(
       if (stored) {
         const known = parseReply(stored.text, reply);
         if (!(known instanceof ModelError)) {
-          request.onCall(callOf(purpose, stored.tokens, { cached: true }));
+          request.onCall(callOf(purpose, stored.tokens, { cached: true, milliseconds: stored.milliseconds }));
           return known;
         }
       }

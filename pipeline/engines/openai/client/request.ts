@@ -4,6 +4,7 @@ import type { Wording } from "../../../prompts/wording.ts";
 import type { Tokens } from "./completion.ts";
 import type { Feature } from "./faults.ts";
 import { FEATURES } from "./faults.ts";
+import { givenLimit } from "./reply-limit.ts";
 import type { OpenaiSettings } from "./settings.ts";
 export type Part = { type: "text"; text: string } | { type: "image_url"; image_url: { url: string } };
 
@@ -13,6 +14,8 @@ export interface ChatRequest {
   system: string;
   parts: Part[];
   schema: Record<string, unknown>;
+  /** The most tokens that its reply may have. */
+  replyTokens?: number;
   /** What the request makes use of. */
   features: ReadonlySet<Feature>;
 }
@@ -53,16 +56,20 @@ export function chatRequest(
     schema,
     feedback,
     say,
+    replyTokens,
   }: Omit<ChatRequest, "features"> & { feedback: string[]; say: Wording },
-  { output, temperature }: OpenaiSettings,
+  settings: OpenaiSettings,
   refused: ReadonlySet<Feature>,
 ): ChatRequest {
+  const { output, temperature } = settings;
+  const given = givenLimit(settings);
   const isStrict = output === "schema" && !refused.has("schema");
   const wanted: Record<Feature, boolean> = {
     schema: isStrict,
     nulls: isStrict,
     json: !isStrict && output !== "text",
     temperature: temperature !== undefined,
+    limit: given === undefined && replyTokens !== undefined,
     images: parts.some((part) => part.type === "image_url"),
   };
   const features = new Set(FEATURES.filter((feature) => wanted[feature] && !refused.has(feature)));
@@ -79,6 +86,7 @@ export function chatRequest(
     system: paragraphs(system, lacksNulls && say("noNull"), !isStrict && shape()),
     parts: [...parts, ...faults.map((text) => ({ type: "text" as const, text }))],
     schema: sent,
+    replyTokens: features.has("limit") ? replyTokens : given,
     features,
   };
 }

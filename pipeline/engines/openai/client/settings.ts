@@ -101,3 +101,5 @@ export interface Connection {
   model: string;
   price: Price | undefined;
 }
+
+export const NO_MODEL = 'No model is named. Give --model, OPENAI_MODEL, or "model" in pawl.yaml.';
