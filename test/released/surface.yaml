@@ -24,8 +24,10 @@ commands:
       --schema=inferred,
       --repeats=,
       --langsmith,
+      --models=,
+      --verbose,
     ]
-  score: [$1, --json, --predictions=, --schema=, --tables=, --split=train, --split=dev, --split=test]
+  score: [$1, --json, --verbose, --predictions=, --schema=, --tables=, --split=train, --split=dev, --split=test]
   improve:
     [
       $1...,
@@ -35,6 +37,8 @@ commands:
       --no-cache,
       --json,
       --pr,
+      --switch-to=,
+      --verbose,
       --dry-run,
       --allow-unproven,
       --max-calls=,
@@ -45,7 +49,7 @@ commands:
     ]
   settle: [$1, --from=, --answers=, --by=, --pr, --json, --max-calls=, --max-cost=, --max-minutes=, --seed=]
   compare: [$1, $2, --json]
-  merge: [$1..., --against=, --junit=, --json]
+  merge: [$1..., --against=, --junit=, --json, --verbose]
   prompts: []
   prompts log: [$1, $2, --json]
   prompts diff: [$1, $2]
@@ -57,9 +61,9 @@ commands:
   review: []
   review list: [--json]
   review show: [$1, --json]
-  review resolve: [$1, --json, --by=, --set=, --reject, --force]
+  review resolve: [$1, --json, --by=, --set=, --group=, --reject, --force]
   dataset: []
-  dataset new: [$1, --engine=, --model=, --concurrency=, --no-cache, --from=, --locale=]
+  dataset new: [$1, --engine=, --model=, --concurrency=, --no-cache, --from=, --fields=, --locale=]
   replay:
     [
       $1,

@@ -62,5 +62,5 @@ export function scoreNames(run: Run): string[] {
 
 export function runName(run: Run): string {
   const main = score(run.summary.scores[mainScore(run)]);
-  return `${moment(run.createdAt)} · ${kindOf(run)} · ${run.split} · ${main} · ${run.id.slice(-6)}`;
+  return `${moment(run.createdAt)} · ${kindOf(run)} · ${run.model ? `${run.model} · ` : ""}${run.split} · ${main} · ${run.id.slice(-6)}`;
 }

@@ -21,6 +21,9 @@ interface Point {
   isUnbeaten: boolean;
 }
 
+/** With more points than this, only the unbeaten ones are named. */
+const MOST_NAMED = 6;
+
 const promptOf = ({ prompts }: Run) => prompts.extract ?? prompts.answer;
 
 /** The latest run of each model and version, among those that were scored on the very labels that `like` was. */
@@ -77,7 +80,7 @@ function optionsOf(points: Point[], name: string): Plot.PlotOptions {
         stroke: colour,
         fill: (point: Point) => (point.isUnbeaten ? colour(point) : "var(--surface)"),
       }),
-      Plot.text(best, {
+      Plot.text(points.length > MOST_NAMED ? best : points, {
         ...place,
         text: ({ model, version }: Point) => `${model} ${version}`,
         textAnchor: "start",

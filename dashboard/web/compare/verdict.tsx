@@ -54,23 +54,17 @@ function Reading({ main, dataset }: { main: Movement | undefined; dataset: strin
   );
 }
 
-/** How many times as much the second side takes of something. */
-function Expense({
-  label,
-  sides,
-  format,
-}: {
-  label: string;
-  sides: (number | undefined)[];
-  format: (value?: number) => string;
-}) {
-  const [before, after] = sides;
+function Expense({ runs }: { runs: [Run, Run] }) {
+  const [before, after] = runs.map((run) => run.cost?.mean);
+  const [was, is] = runs.map(({ latency }) => duration(latency?.median));
   return (
-    <Tile label={label} value={before && after !== undefined ? `× ${cost(after / before)}` : NONE}>
+    <Tile label="cost of a document" value={before && after !== undefined ? `× ${cost(after / before)}` : NONE}>
       <p>
-        <span class="note">{format(before)}</span> <Icon name="arrow" label="to" /> {format(after)}
+        <span class="note">{cost(before)}</span> <Icon name="arrow" label="to" /> {cost(after)}
       </p>
-      <p class="note">for one document</p>
+      <p class="note" title="The median time for one document">
+        {was} <Icon name="arrow" label="to" /> {is}
+      </p>
     </Tile>
   );
 }
@@ -100,12 +94,7 @@ export function Verdict({
             </p>
           </Tile>
         ))}
-        {runs.some(({ model, latency }) => model && latency) && (
-          <>
-            <Expense label="cost" sides={runs.map((run) => run.cost?.mean)} format={cost} />
-            <Expense label="median time" sides={runs.map(({ latency }) => latency?.median)} format={duration} />
-          </>
-        )}
+        {runs.some(({ model, latency }) => model && latency) && <Expense runs={runs} />}
       </div>
     </section>
   );

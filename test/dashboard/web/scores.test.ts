@@ -203,5 +203,5 @@ browserTest("models are plotted against their cost, and those that nothing beats
     /small .* 0.500 .* 1 .* nothing beats it on both large .* 10 .* nothing beats it on both dear .* 30 [^a-l]*$/,
   );
   await expect.poll(() => plot.locator("circle").count()).toBe(3);
-  await expectText(card(page, "Verdict"), /cost × 0.0333 0.03 .*0.001 for one document/i);
+  await expectText(card(page, "Verdict"), /cost of a document × 0.0333 0.03 .*0.001 .* m?s/i);
 });
