@@ -76,9 +76,10 @@ export function readLabelTable(
 
   const width = keys.findLastIndex(Boolean) + 1;
   const isPawls = delimiter === "," && keys.includes(PAWLS_HEADER);
-  const body = rows.slice(rows.indexOf(header) + 1);
-  const [opening = ""] = body.at(-1)?.cells.filter((cell) => cell.trim()) ?? [];
-  return body.slice(0, SUM_ROW.test(opening.trim()) ? -1 : undefined).flatMap((row) => {
+  const body = rows.slice(rows.indexOf(header) + 1).filter(({ cells }) => cells.join("").trim() !== "```");
+  const closing = body.at(-1)?.cells.map((cell) => cell.trim()) ?? [];
+  const hasSum = closing[fileColumn] ? SUM_ROW.test(closing[fileColumn]) : closing.some((cell) => SUM_ROW.test(cell));
+  return body.slice(0, hasSum ? -1 : undefined).flatMap((row) => {
     if (row.cells.map(spellingOf).join() === keys.join()) return [];
     if (row.cells.slice(width).some((cell) => cell.trim())) {
       throw new SetupError(

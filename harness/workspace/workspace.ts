@@ -58,14 +58,15 @@ export function withEngine(workspace: Workspace, given: string | undefined): Wor
 }
 
 /**
- * A path that the store has from earlier. If it leads into another workspace, and this one has the
- * same thing, then this one is a copy, and must not write into the original.
+ * A path that the store has from earlier. If it is gone or leads into another workspace, and this one has the same
+ * thing, then this one was moved or copied, and must not write into the original.
  */
 export function ownPath({ root }: Workspace, stored: string): string {
-  for (let above = dirname(stored); above !== root && above !== dirname(above); above = dirname(above)) {
-    const here = join(root, relative(above, stored));
-    if (existsSync(join(above, ".pawl")) || existsSync(join(above, SETTINGS_FILE)))
-      return existsSync(here) ? here : stored;
-  }
-  return stored;
+  const above = (path: string): string[] => (dirname(path) === path ? [] : [dirname(path), ...above(dirname(path))]);
+  const folders = above(stored);
+  if (folders.includes(root)) return stored;
+  const formerRoots = existsSync(stored)
+    ? folders.filter((one) => existsSync(join(one, ".pawl")))
+    : folders.toReversed();
+  return formerRoots.map((former) => join(root, relative(former, stored))).find((path) => existsSync(path)) ?? stored;
 }

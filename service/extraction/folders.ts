@@ -2,7 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { namesInOutput, placeOfOutput, sendOutput } from "../../harness/buckets/output.ts";
 import { DEFINITION_FILE } from "../../harness/datasets/definition.ts";
-import { isFolder, jsonLines, jsonText, shown, writeAtomic } from "../../harness/files/files.ts";
+import { isFolder, jsonLines, jsonText, readText, shown, writeAtomic } from "../../harness/files/files.ts";
 import { type Batch, foldersWith, loadBatch, releaseFolder, saveBatch } from "../../harness/store/batches.ts";
 import type { Store } from "../../harness/store/store.ts";
 import { exclusively } from "../../harness/store/store.ts";
@@ -68,9 +68,12 @@ export async function refreshOutputFolders(
   transaction: Store,
   extraction: string,
 ): Promise<string[]> {
-  const folders = (await foldersWith(transaction, extraction))
-    .map(({ id, folder }) => ({ id, folder: ownPath(workspace, folder) }))
-    .filter(({ folder }) => existsSync(join(folder, RECORDS_FILE)));
+  const hasIt = (folder: string) =>
+    existsSync(join(folder, RECORDS_FILE)) && readText(join(folder, RECORDS_FILE)).includes(extraction);
+  const folders = (await foldersWith(transaction, extraction)).flatMap(({ id, folder: stored }) => {
+    const folder = [ownPath(workspace, stored), stored].find(hasIt);
+    return folder ? { id, folder } : [];
+  });
   for (const { id, folder } of folders) {
     const batch = await loadBatch(transaction, id);
     if (batch) writeBatch(folder, batch, extraction);

@@ -168,10 +168,19 @@ test.each([
   [{ "labels.csv": "file,split\nb.txt,tets" }, 'labels.csv:2: "tets" is not a split. Did you mean "test"?'],
   [{ "labels.csv": CSV, "labels.jsonl": "" }, "both labels.jsonl and labels.csv"],
   [{ "labels.jsonl": '\n{"file": "b.txt", "total": 1}' }, "labels.jsonl:2: values is not as expected"],
-  [{ "labels.jsonl": '{"file": "b.txt",\n"values": {}}' }, "one whole JSON object on each line"],
+  [{ "labels.jsonl": '{\n"file": "b.txt",\n"values": {}\n}' }, "one whole JSON object on each line"],
   [{ "labels.jsonl": '{"format": 2}' }, "Upgrade Pawl"],
 ])("a file that cannot be read safely is refused (%#)", (files, message) => {
   expect(() => load(files)).toThrow(message);
+});
+
+test.each([
+  ["total,file\n1,b.txt\n1,Total\n"],
+  ["vendor,file,total\nTotal,b.txt,1\nSum:,,1\n"],
+  ["vendor,file,total\nTotal,b.txt,1\n"],
+  ["```csv\nfile,total\nb.txt,1\nTotal,1\n```\n"],
+])("a closing sum is no document, and a vendor called Total is no sum (%#)", (csv) => {
+  expect(load({ "labels.csv": csv })).toMatchObject({ values: [{ total: 1 }], problems: [] });
 });
 
 test("a hash assigns 50, 20 and 30 in a hundred", () => {

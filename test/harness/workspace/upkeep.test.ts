@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { pawlJson, readJsonLines } from "../../support/cli.ts";
@@ -14,6 +14,23 @@ test("a copied workspace writes labels and records into its own folders", async 
   expect(readJsonLines(join(copy, "datasets/notes/labels.jsonl"))).toHaveLength(1);
   expect(existsSync(join(original, "datasets/notes/labels.jsonl"))).toBe(false);
   expect([copy, original].map((home) => recordsIn(home)["smudged.txt"].values.total)).toEqual([7.2, null]);
+});
+
+test("a moved workspace does too", async () => {
+  const [original, moved] = [notesWorkspace(), scratch({})];
+  const { id } = (await extractNotes(original))["smudged.txt"];
+  renameSync(original, moved);
+  await pawlJson(moved, ["review", "resolve", id, "--set", "total=7.20", "--by", "reviewer-a"]);
+  expect(recordsIn(moved)["smudged.txt"].values.total).toBe(7.2);
+  expect(existsSync(join(moved, "datasets/notes/labels.jsonl"))).toBe(true);
+});
+
+test("output that was sent into another workspace on purpose follows reviews there", async () => {
+  const [home, other] = [notesWorkspace({ "out/records.jsonl": "" }), scratch({ ".pawl/.gitignore": "*" })];
+  await pawlJson(home, ["extract", "inbox", "--as", "notes", "--out", join(other, "out")]);
+  const { id } = recordsIn(other)["smudged.txt"];
+  await pawlJson(home, ["review", "resolve", id, "--set", "total=7.20", "--by", "reviewer-a"]);
+  expect([recordsIn(other)["smudged.txt"].values.total, recordsIn(home)]).toEqual([7.2, {}]);
 });
 
 // A limit on a file's size stands for a full disk, which would take a mount.
