@@ -81,6 +81,8 @@ export async function sendOutput({ env }: Workspace, folder: string, last: strin
   }
 }
 
+export const isClearedOutput = (folder: string) => indexOf(folder) !== null && !listFiles(folder).length;
+
 /** Empties the folders that stand for buckets, where `holds` says so. What was sent stays known. */
 export function clearOutputs(workspace: Workspace, holds: (folder: string) => boolean): void {
   const folders = listFolders(statePath(workspace, "buckets")).map((name) => statePath(workspace, "buckets", name));

@@ -175,6 +175,9 @@ export async function checkDataset(
     errors: [...dataset.problems, ...found.flatMap(({ errors }) => errors)],
     warnings: [
       ...(Object.keys(dataset.fields).length ? [] : ['dataset.yaml declares no fields. Add "fields" or "schema".']),
+      ...(dataset.mirrors.labels && !documents.length
+        ? [`${dataset.mirrors.labels.url} has no labels. If it should, correct "labels" in dataset.yaml.`]
+        : []),
       ...encodingWarnings(dataset),
       ...emptinessWarnings(dataset),
       ...groupWarnings(dataset),

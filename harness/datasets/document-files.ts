@@ -14,9 +14,10 @@ import type { Definition, Mirror } from "./definition.ts";
 
 const LISTING_FILE = ".listing.json";
 
-const listingSchema = z.array(z.object({ name: z.string(), size: z.number(), etag: z.string(), version: z.string() }));
+/** Each object, and the name that its copy has or would have. */
+const listingSchema = z.array(z.object({ name: z.string(), size: z.number(), copy: z.string() }));
 
-function listingOf({ folder }: Mirror): StoredObject[] {
+function listingOf({ folder }: Pick<Mirror, "folder">): z.infer<typeof listingSchema> {
   return existsSync(join(folder, LISTING_FILE)) ? readJson(join(folder, LISTING_FILE), listingSchema) : [];
 }
 
@@ -30,17 +31,23 @@ export function documentFiles({
   folder,
   mirrors: { documents: mirror },
 }: Pick<Definition, "folder" | "mirrors">): Map<string, string> {
-  if (mirror) return new Map(listingOf(mirror).map((object) => [object.name, copyOf(mirror, object)]));
+  if (mirror) return new Map(listingOf(mirror).map(({ name, copy }) => [name, join(mirror.folder, copy)]));
   return new Map(listFiles(join(folder, "documents")).map((name) => [name, join(folder, "documents", name)]));
 }
 
-export const forgetListing = (folder: string) => rmSync(join(folder, LISTING_FILE), { force: true });
+/** Takes the objects with these copies out of a mirror's listing, since a key may have a person's name in it. */
+export function forgetObjects(folder: string, copies: readonly string[]): void {
+  const listed = listingOf({ folder });
+  const kept = listed.filter(({ copy }) => !copies.includes(copy));
+  if (kept.length < listed.length) writeAtomic(join(folder, LISTING_FILE), JSON.stringify(kept));
+}
 
 /** Lists a dataset's bucket afresh, and drops the copies of what has changed or gone there. */
 async function relist(workspace: Workspace, mirror: Mirror): Promise<StoredObject[]> {
   const objects = await listDocuments(workspace, prefixOf(mirror.url));
   prepareState(workspace);
-  writeAtomic(join(mirror.folder, LISTING_FILE), JSON.stringify(objects));
+  const listed = objects.map((one) => ({ name: one.name, size: one.size, copy: copyName(prefixOf(mirror.url), one) }));
+  writeAtomic(join(mirror.folder, LISTING_FILE), JSON.stringify(listed));
   const current = new Set(objects.map((object) => copyOf(mirror, object)));
   for (const path of listFiles(mirror.folder).map((name) => join(mirror.folder, name)))
     if (!current.has(path)) rmSync(path, { force: true });

@@ -15,6 +15,7 @@ import type { Definition, Mirror } from "./definition.ts";
 const INDEX_FILE = ".fetched.json";
 /** What may follow the stem of a label file's name. It becomes part of a local name, so it has no slash. */
 const ENDING = /^(?:(?:corrected\.)?jsonl|json|(?:[\p{L}\p{N}_ .-]{1,100}\.)?csv)$/u;
+const MAIN_ENDINGS = ["jsonl", "json", "csv"];
 
 /** By ending: the version that was fetched, and the hash of its content. */
 const indexSchema = z.record(z.string(), z.object({ version: z.string(), hash: z.string() }));
@@ -33,6 +34,17 @@ export function inBucketTerms({ mirrors: { labels } }: Definition, message: stri
   return labels ? message.replaceAll(shown(join(labels.folder, "labels.")), urlOf(stemOf(labels))) : message;
 }
 
+/** Pawl makes a JSONL file where there are no labels yet. Any other that is named and absent is a mistake. */
+function assertNamedFile(mirror: Mirror, endings: readonly string[]): void {
+  const stem = stemOf(mirror);
+  const { key } = addressOf(mirror.url);
+  const named = key.startsWith(stem.key) ? key.slice(stem.key.length) : null;
+  const other = endings.find((ending) => MAIN_ENDINGS.includes(ending));
+  if (named === null || endings.includes(named) || (named === "jsonl" && !other)) return;
+  const hint = other ? `, but ${urlOf(within(stem, other))} is` : "";
+  throw new SetupError(`${mirror.url} is not there${hint}. Correct "labels" in dataset.yaml.`);
+}
+
 /** Sends the copies of label files that Pawl has changed, and fetches those that have changed in the bucket. */
 export async function syncLabels(workspace: Workspace, { mirrors: { labels: mirror } }: Definition): Promise<void> {
   if (!mirror) return;
@@ -44,6 +56,7 @@ export async function syncLabels(workspace: Workspace, { mirrors: { labels: mirr
   const local = listFiles(mirror.folder)
     .map((name) => name.replace(/^labels\./, ""))
     .filter((name) => ENDING.test(name));
+  assertNamedFile(mirror, [...remote.keys()]);
   prepareState(workspace);
   const save = () => writeAtomic(indexPath, JSON.stringify(index));
   save();

@@ -91,7 +91,9 @@ export function eraseNamesFromCache(
     );
     for (const path of entries.map((name) => join(folder, name))) {
       const text = readFileSync(path, "utf8").replaceAll("\\", "");
-      if (names.some((name) => text.includes(`"${name}"`))) rmSync(path);
+      // A nested field's name is one step of a dotted key.
+      const steps = text.replaceAll(".", '"');
+      if (names.some((name) => steps.includes(`"${name.replaceAll(".", '"')}"`))) rmSync(path);
     }
   }
 }

@@ -46,6 +46,8 @@ export interface RunnerOptions {
   custom?: CustomEngine;
   /** Where a user's own engine has its files, if not in the workspace. */
   engineRoot?: string;
+  /** The same for a user's own evaluators. */
+  evaluatorRoot?: string;
   /** False where no document is extracted, so that a user's own command or server is left alone. */
   extracts?: boolean;
   model?: string;
@@ -139,7 +141,7 @@ export async function openRunner(given: Workspace, options: RunnerOptions): Prom
   const choice = settings.engine;
   const throttle = createThrottle(concurrency);
   const tracing = openTracing(workspace, options.warn);
-  const evaluators = await loadCustomEvaluators(root, settings.evaluators);
+  const evaluators = await loadCustomEvaluators(options.evaluatorRoot ?? root, settings.evaluators);
   const pipeline = await ownPipelineFor(workspace, options);
   const stored = fileCache(workspace, { fresh: options.cache === false });
   // A search makes thousands of results that the layout engine works out sooner than they are written to disk.

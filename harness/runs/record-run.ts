@@ -18,7 +18,7 @@ import { newId, type Run, type StoredRun, saveRun } from "./run-files.ts";
 export interface RunFacts extends Pick<Run, "kind" | "split" | "schema" | "shard"> {
   dataset: Dataset;
   population: readonly LabelledDocument[];
-  engine: Pick<Engine, "name" | "model" | "settings" | "overrides">;
+  engine: Pick<Engine, "name" | "model" | "settings" | "overrides" | "price">;
   prompts: PromptFiles | null;
   startedAt: number;
 }
@@ -53,6 +53,7 @@ export async function recordRun(workspace: Workspace, evaluation: Evaluation, fa
     heldOut: heldOutOf(scores),
     usage,
     ...perDocument(engine.name, outputs, scores),
+    price: engine.price ? hashOf(engine.price) : undefined,
     seconds: Math.round(Date.now() - facts.startedAt) / 1000,
     check: null,
   };

@@ -37,7 +37,7 @@ export function labelledDocuments(dataset: Dataset, split?: EvalOptions["split"]
   throw new SetupError(
     dataset.documents.length
       ? `${dataset.name} has no documents in the ${split} split. Label more, or give some a "split". See them with: pawl check ${dataset.name}`
-      : `${shown(dataset.folder)} has no labels to score against. Put some in labels.jsonl or labels.csv.`,
+      : `${shown(dataset.folder)} has no labels to score against. Put some in ${dataset.mirrors.labels?.url ?? "labels.jsonl or labels.csv"}.`,
   );
 }
 

@@ -51,6 +51,8 @@ export const runSchema = z.object({
   usage: usageSchema,
   /** Of one document with nothing cached. Null where a model has no price, and unset in runs of earlier releases. */
   cost: z.object({ mean: z.number(), interval: intervalSchema }).nullish(),
+  /** A hash of the price that `cost` rests on. */
+  price: z.string().optional(),
   /** For one document, in milliseconds. */
   latency: z.object({ median: z.number(), p95: z.number() }).nullable(),
   seconds: z.number(),

@@ -32,7 +32,8 @@ export interface Tables {
     thread: string | null;
     problems: string;
     /** `decided` is stored first; `resolved` follows once the record, tables and label are written. */
-    state: "waiting" | "decided" | "resolved";
+    /** An `unjoined` one is resolved, but has yet to join its dataset. */
+    state: "waiting" | "decided" | "unjoined" | "resolved";
     decision: string | null;
     created_at: string;
   };

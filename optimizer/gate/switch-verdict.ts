@@ -47,7 +47,10 @@ export function switchVerdict(
     ];
   const proven = `is proven no worse than the margin of ${margin}`;
   if (!before.cost || !after.cost)
-    return ["unproven", `It ${proven}, but a price is missing under "prices": ${figures}`];
+    return [
+      "unproven",
+      `It ${proven}, but a price under "prices" is missing, or has changed since a stored run: ${figures}`,
+    ];
   return after.cost.mean < before.cost.mean
     ? ["cheaper", `It costs less and ${proven}: ${figures}`]
     : ["unproven", `It ${proven}, but it is neither proven better nor cheaper: ${figures}`];

@@ -12,7 +12,7 @@ import {
 import { withCheckout, withRunnableCheckout } from "../../harness/git/trees.ts";
 import { MissingSecretError } from "../../harness/runner/connection.ts";
 import type { RunnerOptions } from "../../harness/runner/runner.ts";
-import { type Block, toMarkdownWithin } from "../../harness/text/blocks.ts";
+import { type Block, literal, toMarkdownWithin } from "../../harness/text/blocks.ts";
 import { ownSettingsOf, replaceablePrompts } from "../../harness/workspace/engine-settings.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";
 import { settingsSchema } from "../../harness/workspace/settings.ts";
@@ -98,19 +98,24 @@ export async function commentOnPullRequest(given: Workspace, options: RunnerOpti
   const names = await touchedDatasets(workspace, repository, base, isTouched || hasNewSettings);
   const ownSettings = ownSettingsOf(workspace.settings.engine);
   const isDeployed = Boolean(ownSettings?.url && !ownSettings.serve);
+  const runsBaseCode =
+    isTouched ||
+    ownSettings?.prompts ||
+    (hasNewSettings && ownSettingsOf(settings.engine)) ||
+    (isFork && settings.evaluators.length > 0);
 
   const compareWith = (root: string) =>
     compareSides(workspace, options, names, {
       root,
       settings,
       hasOwnEngine: hasNewSettings || (hasNewCode && !isDeployed),
+      setsRules: isFork,
     });
   let results: CommentResult[];
   try {
     if (!(await filesAt(repository, base, prefix)).length)
       results = await compareSides(workspace, options, names, null);
-    else if (isTouched || ownSettings?.prompts || (hasNewSettings && ownSettingsOf(settings.engine)))
-      results = await withRunnableCheckout(repository, base, compareWith);
+    else if (runsBaseCode) results = await withRunnableCheckout(repository, base, compareWith);
     else results = await withCheckout(repository, base, prefix, compareWith);
   } catch (error) {
     if (!(outsider && [MissingSecretError, EngineDownError, NoCredentialsError].some((kind) => error instanceof kind)))
@@ -133,9 +138,18 @@ export async function commentOnPullRequest(given: Workspace, options: RunnerOpti
         },
       ];
   if (!onBase) report.unshift({ paragraph: "The base's pawl.yaml cannot be read, so both sides ran with the head's." });
-  if (isFork && hashOf(given.settings) !== hashOf(workspace.settings))
+  if (isFork && names.length)
     report.unshift({
       paragraph: "This comes from a fork, so the rules of the comparison and the model's server are the base's.",
+    });
+  const override = workspace.settings.engine === "openai" && workspace.env.OPENAI_MODEL;
+  if (override && settings.model !== workspace.settings.model)
+    report.unshift({
+      paragraph: [
+        "The change of model in pawl.yaml was not compared, and will have no effect: OPENAI_MODEL is set to ",
+        literal(override),
+        ". Remove that variable, and run this again.",
+      ],
     });
   if (hasNewCode && isDeployed && !hasNewSettings)
     report.unshift({

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import pMap from "p-map";
 import { ALPHA } from "../../evaluators/statistics/statistics.ts";
 import { findDataset } from "../../harness/datasets/dataset.ts";
+import type { Definition } from "../../harness/datasets/definition.ts";
 import { DEFINITION_FILE, readDefinition } from "../../harness/datasets/definition.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { openDataset } from "../../harness/datasets/open-dataset.ts";
@@ -22,6 +23,7 @@ import { counted } from "../../harness/text/figures.ts";
 import type { Settings } from "../../harness/workspace/settings.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
+import { withBaseRules } from "./base-rules.ts";
 export interface CommentResult {
   report: Block[];
   regressed: boolean;
@@ -32,6 +34,8 @@ export interface Base {
   root: string;
   settings: Settings;
   hasOwnEngine: boolean;
+  /** Whether the evaluators and each dataset's rules are the base's too, as they are for a fork. */
+  setsRules: boolean;
 }
 
 interface Head {
@@ -53,6 +57,14 @@ async function readable<T>(read: () => T | Promise<T>): Promise<T | null> {
     if (error instanceof SetupError) return null;
     throw error;
   }
+}
+
+async function headDefinition(workspace: Workspace, name: string, base: Base | null): Promise<Definition> {
+  const head = findDataset(workspace, name);
+  const onBase = base?.setsRules
+    ? await readable(() => readDefinition(workspace, name, join(base.root, "datasets", name)))
+    : null;
+  return onBase ? withBaseRules(head, onBase) : head;
 }
 
 /** The prompts on the base and, if it can be read, the dataset there. Or why there is nothing to compare with. */
@@ -122,16 +134,17 @@ async function againstBase(runner: Runner, head: Head, root: string | undefined)
 /** Scores each dataset on the head and on the base. Two servers of a user's own never run at once, as they may share a port. */
 export async function compareSides(
   workspace: Workspace,
-  options: RunnerOptions,
+  given: RunnerOptions,
   names: readonly string[],
   base: Base | null,
 ): Promise<CommentResult[]> {
+  const options = base?.setsRules ? { ...given, evaluatorRoot: base.root } : given;
   const heads: Head[] = [];
   const compareAll = (runner: Runner) =>
     pMap(heads, (head) => againstBase(runner, head, base?.root), { concurrency: 1 });
   const results = await withRunner(workspace, options, async (runner) => {
     for (const name of names) {
-      const dataset = await openDataset(workspace, findDataset(workspace, name));
+      const dataset = await openDataset(workspace, await headDefinition(workspace, name, base));
       const stored = dataset.documents.length
         ? await runEval(runner, dataset, { kind: "candidate", split: heldOut(dataset) })
         : null;

@@ -8,6 +8,7 @@ import { labelledDocuments } from "../../harness/runs/run-eval.ts";
 import type { StoredRun } from "../../harness/runs/run-files.ts";
 import { listRuns, readScores } from "../../harness/runs/run-files.ts";
 import { SetupError, UnknownModelError } from "../../pipeline/base/errors.ts";
+import { hashOf } from "../../pipeline/base/hash.ts";
 import { promptHash } from "../../pipeline/prompts/prompt.ts";
 
 /** The side that a new model is held against. */
@@ -63,5 +64,7 @@ export async function prepareSwitch(
       `The server no longer has ${from}, and no stored run has its scores with this prompt. Get the nightly runs with "pawl history pull". Or put "model: ${model}" in the prompt file, and run improve without --switch-to.`,
     );
   current.warn(`The server no longer has ${from}, so its run ${stored.run.id} stands in for it.`);
-  return { current, stored };
+  if (!stored.run.cost || stored.run.price === hashOf(current.engine.price ?? null)) return { current, stored };
+  if (!unpriced) current.warn(`That run had another price for ${from}, so the verdict cannot be "cheaper".`);
+  return { current, stored: { ...stored, run: { ...stored.run, cost: null } } };
 }

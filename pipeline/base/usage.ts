@@ -57,8 +57,12 @@ export interface Meter {
 export const expenseSchema = z.object({ cost: z.number().nullable(), milliseconds: z.number().nullable() });
 export type Expense = z.infer<typeof expenseSchema>;
 
-/** Undefined where no model was asked. */
-export function expenseOf(calls: readonly Call[]): Expense | undefined {
+/** The failure of a call that `--max-cost` gave too short a reply, and that was made again with a longer one. */
+export const CUT_BY_BUDGET = "cut-by-budget";
+
+/** Undefined where no model was asked. What only a budget caused is not the model's cost. */
+export function expenseOf(made: readonly Call[]): Expense | undefined {
+  const calls = made.filter(({ failure }) => failure !== CUT_BY_BUDGET);
   if (!calls.length) return undefined;
   const { cost, milliseconds } = usageOf(calls.map((call) => ({ ...call, cached: false })));
   // Replies that an earlier release cached have no time.

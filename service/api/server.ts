@@ -24,7 +24,7 @@ export async function startServer(
     );
   }
   const { storage, warn } = runnerOptions;
-  await finishDecided(workspace, storage);
+  await finishDecided(workspace, storage, warn);
   const queue = await openQueue(workspace, storage, warn);
   const server = createServer();
   const close = async () => {

@@ -7,6 +7,7 @@ import { memoize } from "../../pipeline/base/memo.ts";
 import { outcomeSchema } from "../../pipeline/graph/result.ts";
 import type { Field, Fields } from "../../pipeline/records/fields.ts";
 import { leavesOf, nameKey } from "../../pipeline/records/fields.ts";
+import type { Value } from "../../pipeline/records/record.ts";
 import { isValues, leafName } from "../../pipeline/records/record.ts";
 import { schemaSchema } from "../../pipeline/records/schema.ts";
 import type { TablePlan } from "../../pipeline/tables/plan.ts";
@@ -20,13 +21,9 @@ function keptFields(
   prefix = "",
 ): Fields {
   const keep = (field: Field, name: string): Field | null => {
-    const { examples: _examples, reason: _reason, ...traits } = field;
-    const synonyms = field.synonyms?.filter((synonym) => !quotes(synonym));
-    const rest = {
-      ...traits,
-      synonyms,
-      ...(synonyms?.length !== field.synonyms?.length && { description: undefined }),
-    };
+    // Whoever wrote these had the erased document before them.
+    const { examples: _examples, reason: _reason, description: _description, ...traits } = field;
+    const rest = { ...traits, synonyms: field.synonyms?.filter((synonym) => !quotes(synonym)) };
     if (field.type === "list") {
       const item = keep(field.item, name);
       return item && { ...rest, type: "list", item };
@@ -58,12 +55,17 @@ function withoutFields(json: string, isGone: (name: string) => boolean): string 
     const { path, fields = [] } = about.safeParse(item).data ?? {};
     return [...(path ? [leafName(path)] : []), ...fields.map((name) => name.replace(/\[\d+\]/g, ""))].some(isGone);
   };
+  const pruned = (value: Value, prefix: string): Value => {
+    if (Array.isArray(value)) return value.map((row) => pruned(row, prefix));
+    if (!isValues(value)) return value;
+    const kept = Object.entries(value).filter(([key]) => !isGone(prefix + key));
+    return Object.fromEntries(kept.map(([key, inner]) => [key, pruned(inner, `${prefix}${key}.`)]));
+  };
   return JSON.stringify(JSON.parse(json), (key, value) => {
     if (Array.isArray(value))
       return ["answers", "problems", ""].includes(key) ? value.filter((item) => !isAboutGone(item)) : value;
     if (key === "tables") return {};
-    if (key !== "values" || !isValues(value)) return value;
-    return Object.fromEntries(Object.entries(value).filter(([name]) => !isGone(name)));
+    return key === "values" && isValues(value) ? pruned(value, "") : value;
   });
 }
 
@@ -168,9 +170,9 @@ export async function eraseInferredFields(store: Store, sha256: string): Promise
     if (inferred === null) continue;
     const schema = schemaSchema.parse(JSON.parse(inferred));
     const fields = keep(schema.fields);
-    const sections = schema.sections.filter(({ name }) =>
-      Object.values(fields).some(({ section }) => section === name),
-    );
+    const sections = schema.sections
+      .filter(({ name }) => Object.values(fields).some(({ section }) => section === name))
+      .map((section) => ({ ...section, description: "" }));
     await store
       .updateTable("batches")
       .set({ inferred: JSON.stringify({ fields, sections }) })

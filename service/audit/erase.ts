@@ -4,7 +4,7 @@ import { prefixOf, urlOf, within } from "../../harness/buckets/address.ts";
 import { clearOutputs, placeOfOutput } from "../../harness/buckets/output.ts";
 import { contentHash, datasetNames, findDataset } from "../../harness/datasets/dataset.ts";
 import type { Definition } from "../../harness/datasets/definition.ts";
-import { documentFiles, forgetListing } from "../../harness/datasets/document-files.ts";
+import { documentFiles, forgetObjects } from "../../harness/datasets/document-files.ts";
 import { dropSentLabels } from "../../harness/datasets/label-mirror.ts";
 import { listFiles, listFolders } from "../../harness/files/files.ts";
 import { eraseFromCache, eraseNamesFromCache } from "../../harness/runner/file-cache.ts";
@@ -116,7 +116,7 @@ function eraseBucketCopies(workspace: Workspace, sha256: string, outputs: readon
   for (const folder of [objects, ...mirrors.filter((one) => basename(one).startsWith("documents-"))]) {
     const same = listFiles(folder).filter((name) => contentHash(join(folder, name)) === sha256);
     for (const name of same) rmSync(join(folder, name));
-    if (same.length) forgetListing(folder);
+    forgetObjects(folder, same);
   }
   for (const folder of mirrors.filter((one) => basename(one).startsWith("labels-"))) dropSentLabels(folder);
   // A report may have its values too.

@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { namesInOutput, placeOfOutput, sendOutput } from "../../harness/buckets/output.ts";
+import { isClearedOutput, namesInOutput, placeOfOutput, sendOutput } from "../../harness/buckets/output.ts";
 import { DEFINITION_FILE } from "../../harness/datasets/definition.ts";
 import { isFolder, jsonLines, jsonText, readText, shown, writeAtomic } from "../../harness/files/files.ts";
 import { type Batch, foldersWith, loadBatch, releaseFolder, saveBatch } from "../../harness/store/batches.ts";
@@ -36,6 +36,16 @@ function writeBatch(folder: string, batch: Batch, only?: string): string[] {
   return written;
 }
 
+async function writeWholeBatch(transaction: Store, folder: string, batch: Batch): Promise<Set<string>> {
+  const written = new Set(writeBatch(folder, batch));
+  await transaction
+    .updateTable("batches")
+    .set({ written: JSON.stringify([...written]) })
+    .where("id", "=", batch.id)
+    .execute();
+  return written;
+}
+
 /** Writes a batch's files, and removes those that Pawl wrote there for an earlier one. The folder then follows reviews. */
 export async function writeOutputFolder(
   workspace: Workspace,
@@ -51,12 +61,7 @@ export async function writeOutputFolder(
     await saveBatch(transaction, batch, folder);
     // Someone may have resolved one of its documents while the rest were still running.
     const current = (await loadBatch(transaction, batch.id)) ?? batch;
-    const written = new Set(writeBatch(folder, current));
-    await transaction
-      .updateTable("batches")
-      .set({ written: JSON.stringify([...written]) })
-      .where("id", "=", batch.id)
-      .execute();
+    const written = await writeWholeBatch(transaction, folder, current);
     for (const name of stale.filter((one) => !written.has(one))) rmSync(join(folder, name), { force: true });
     return current;
   });
@@ -69,14 +74,17 @@ export async function refreshOutputFolders(
   extraction: string,
 ): Promise<string[]> {
   const hasIt = (folder: string) =>
-    existsSync(join(folder, RECORDS_FILE)) && readText(join(folder, RECORDS_FILE)).includes(extraction);
+    existsSync(join(folder, RECORDS_FILE))
+      ? readText(join(folder, RECORDS_FILE)).includes(extraction)
+      : isClearedOutput(folder);
   const folders = (await foldersWith(transaction, extraction)).flatMap(({ id, folder: stored }) => {
     const folder = [ownPath(workspace, stored), stored].find(hasIt);
     return folder ? { id, folder } : [];
   });
   for (const { id, folder } of folders) {
     const batch = await loadBatch(transaction, id);
-    if (batch) writeBatch(folder, batch, extraction);
+    if (batch && isClearedOutput(folder)) await writeWholeBatch(transaction, folder, batch);
+    else if (batch) writeBatch(folder, batch, extraction);
     await sendOutput(workspace, folder, RECORDS_FILE);
   }
   return folders.map(({ folder }) => placeOfOutput(folder));

@@ -13,6 +13,7 @@ import { shown } from "../../harness/files/files.ts";
 import type { ReviewItem } from "../../harness/store/reviews.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { ownPath } from "../../harness/workspace/workspace.ts";
+import { SetupError } from "../../pipeline/base/errors.ts";
 import type { Decision } from "../../pipeline/graph/result.ts";
 import { foldText } from "../../pipeline/values/characters.ts";
 /** The dataset that an item's label goes to, if it still exists. */
@@ -80,13 +81,16 @@ export async function addLabel(
 ): Promise<Added> {
   const definition = definitionOf(workspace, item);
   if (!definition) return { labels: null };
-  const added = await changeLabels(workspace, definition, async (dataset) => {
+  const written: Added[] = [];
+  const write = async (dataset: Dataset) => {
     const labelled = labelOfContent(dataset, item.sha256, bytes.length);
     if (labelled) return addToLabel(dataset, labelled, item, decision);
     return addNew(dataset, await placeDocument(workspace, dataset, "corrected", { ...item, bytes }), item, decision);
-  });
-  return {
-    ...added,
-    labels: added.labels && definition.mirrors.labels ? inBucketTerms(definition, shown(added.labels)) : added.labels,
   };
+  await changeLabels(workspace, definition, async (dataset) => written.push(await write(dataset))).catch((error) => {
+    if (!written.length || !(error instanceof SetupError)) throw error;
+    written.push({ labels: null, warning: `The label is kept here, and goes with the next command: ${error.message}` });
+  });
+  const { labels = null, warning } = written.at(-1) ?? {};
+  return { warning, labels: labels && definition.mirrors.labels ? inBucketTerms(definition, shown(labels)) : labels };
 }

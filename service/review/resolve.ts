@@ -9,6 +9,7 @@ import {
 } from "../../harness/store/extractions.ts";
 import { enqueue, findItem, itemsIn, type ReviewItem } from "../../harness/store/reviews.ts";
 import type { Storage } from "../../harness/store/storage.ts";
+import type { Store } from "../../harness/store/store.ts";
 import { exclusively } from "../../harness/store/store.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { messageOf, SetupError } from "../../pipeline/base/errors.ts";
@@ -117,10 +118,45 @@ export async function resolveReview(
   return carryOut(workspace, storage, item, decision);
 }
 
-/** Finishes what a process that died after a decision had left undone. */
-export async function finishDecided(workspace: Workspace, storage: Storage): Promise<void> {
-  for (const item of await itemsIn(await storage.store(), "decided")) {
+/** Finishes what a process that died after a decision had left undone, and tries again the labels that failed. */
+export async function finishDecided(
+  workspace: Workspace,
+  storage: Storage,
+  warn: (message: string) => void,
+): Promise<void> {
+  const store = await storage.store();
+  for (const item of await itemsIn(store, "unjoined")) {
+    const { warnings } = await exclusively(store, "files", (transaction) => joinDataset(workspace, transaction, item));
+    for (const warning of warnings) warn(`${item.id}: ${warning}`);
+  }
+  for (const item of await itemsIn(store, "decided")) {
     if (item.decision) await carryOut(workspace, storage, item, item.decision);
+  }
+}
+
+/** A folder or a bucket that cannot be written must not hold up the decision, which is safe in the store. */
+function warningFor(error: unknown, what: string): string {
+  if (!(error instanceof SetupError)) throw error;
+  return `The decision is stored, but ${what}: ${messageOf(error)}`;
+}
+
+async function joinDataset(
+  workspace: Workspace,
+  transaction: Store,
+  item: ReviewItem,
+): Promise<Pick<Resolved, "labels" | "warnings">> {
+  const setState = (state: ReviewItem["state"]) =>
+    transaction.updateTable("reviews").set({ state }).where("id", "=", item.id).execute();
+  const bytes = await documentBytes(transaction, item.sha256);
+  try {
+    const { labels = null, warning } =
+      item.decision && bytes ? await addLabel(workspace, item, bytes, item.decision) : {};
+    await setState("resolved");
+    return { labels, warnings: warning ? [warning] : [] };
+  } catch (error) {
+    const warning = warningFor(error, 'it has not joined its dataset, which "pawl review list" tries again');
+    await setState("unjoined");
+    return { labels: null, warnings: [warning] };
   }
 }
 
@@ -171,25 +207,13 @@ async function carryOut(
       facts: { status: after.outcome.status },
       content: { steps: after.steps },
     });
-    // A folder that cannot be written must not hold up the decision, which is safe in the store.
-    const attempt = async (what: string, write: () => unknown) => {
-      try {
-        await write();
-      } catch (error) {
-        if (!(error instanceof SetupError)) throw error;
-        resolved.warnings.push(`The decision is stored, but ${what}: ${messageOf(error)}`);
-      }
-    };
-    const bytes = await documentBytes(transaction, sha256);
-    const joins = decision.action !== "reject" && (item.kind === "draft" || workspace.settings.review.addLabels);
-    await attempt("it could not join its dataset", async () => {
-      const { labels = null, warning } = joins && bytes ? await addLabel(workspace, item, bytes, decision) : {};
-      resolved.labels = labels;
-      if (warning) resolved.warnings.push(warning);
-    });
-    await attempt("its output folder is not up to date", async () => {
+    if (decision.action !== "reject" && (item.kind === "draft" || workspace.settings.review.addLabels))
+      Object.assign(resolved, await joinDataset(workspace, transaction, { ...item, decision }));
+    try {
       resolved.folders = await refreshOutputFolders(workspace, transaction, item.id);
-    });
+    } catch (error) {
+      resolved.warnings.push(warningFor(error, "its output folder is not up to date"));
+    }
   });
   if (item.thread) await (await storage.checkpointer()).deleteThread(item.thread);
   return resolved;

@@ -56,7 +56,7 @@ test("a cheap model is tuned by the current one, proven no worse, and then used"
 test.each([
   ["twin", {}, "cheaper", "It costs less and is proven no worse"],
   ["twin", { improve: {} }, "unproven", "may be lower by more than the margin of 0.01"],
-  ["twin", { prices: {} }, "unproven", "a price is missing"],
+  ["twin", { prices: {} }, "unproven", "is missing"],
   ["dear", {}, "unproven", "neither proven better nor cheaper"],
   ["poor", {}, "rejected", "owed fell"],
   ["dear", { model: "poor" }, "improved", "The gain is proven"],
@@ -76,6 +76,15 @@ test("a retired model is stood in for by its last run", async () => {
   const { stdout } = await pawl(home, ["improve", "--switch-to", "small"], env);
   expect(stdout).toMatch(/cheaper.*can no longer be asked/s);
   expect(modelsAsked("reflect")).toEqual(["small"]);
+});
+
+test("a retired model's cost at another price is not compared", async () => {
+  const { home, env, retired, switchTo } = await world();
+  await pawlJson(home, ["eval"], env);
+  retired.add("large");
+  const settings = { engine: "openai", model: "large", improve: { margin: 0.2 } };
+  writeFiles(home, { "pawl.yaml": JSON.stringify({ ...settings, prices: { ...PRICES, large: price(0.1) } }) });
+  expect(await switchTo("twin")).toMatchObject({ verdict: "unproven", reason: expect.stringContaining("has changed") });
 });
 
 test("the pull request has a branch of its own, the costs, and a word on a variable that would undo it", async () => {

@@ -14,7 +14,7 @@ import { print, printJson, say, show, warn } from "../terminal.ts";
 function withQueue(use: (storage: Storage, workspace: Workspace) => Promise<void>): Promise<void> {
   const workspace = openWorkspace(process.cwd());
   return withStorage(workspace, async (storage) => {
-    await finishDecided(workspace, storage);
+    await finishDecided(workspace, storage, warn);
     await use(storage, workspace);
   });
 }

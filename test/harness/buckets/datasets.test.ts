@@ -55,10 +55,52 @@ withS3("a dataset in a bucket", () => {
   test("a label that could not be sent goes with the next command", async () => {
     const { s3, home, resolve } = await notesInBucket();
     s3.intercept = (line) => (line === "PUT /papers/truth.jsonl" ? s3Error(403, "AccessDenied") : undefined);
-    expect((await resolve()).stderr).toMatch(/The decision is stored, but .*s3:PutObject/);
+    expect((await resolve()).stderr).toMatch(/The label is kept here.*s3:PutObject/);
     s3.intercept = () => undefined;
     await pawlJson(home, ["check"], s3.env);
     expect(readJsonLines(join(s3.folder, "papers/truth.jsonl"))).toHaveLength(2);
+  });
+
+  test.each(["PUT /papers/docs/", "GET /papers"])(
+    "a label that %s refused joins its dataset later",
+    async (refused) => {
+      const { s3, home } = await notesInBucket();
+      await extractNotes(home, s3.env);
+      const [{ id }] = await waiting(home);
+      s3.intercept = (line) => (line.startsWith(refused) ? s3Error(403, "AccessDenied") : undefined);
+      const resolved = await pawl(home, ["review", "resolve", id, "--set", "total=7.20", "--by", "reviewer-a"], s3.env);
+      for (const { stderr } of [resolved, await pawl(home, ["review", "list"], s3.env)])
+        expect(stderr).toContain("The decision is stored, but it has not joined its dataset");
+      s3.intercept = () => undefined;
+      expect((await pawl(home, ["review", "list"], s3.env)).stderr).not.toContain("warning");
+      expect(readJsonLines(join(s3.folder, "papers/truth.jsonl")).map(({ values }) => values.total)).toEqual([
+        12.5, 7.2,
+      ]);
+      expect(await pawlJson(home, ["eval"], s3.env)).toMatchObject({ documents: 2, failed: 0 });
+    },
+  );
+
+  test.each([
+    ["truth.csv", true, "s3://papers/truth.csv is not there, but s3://papers/truth.jsonl is."],
+    ["thruth.json", true, "s3://papers/thruth.json is not there."],
+    ["thruth.jsonl", false, "s3://papers/thruth.jsonl has no labels."],
+  ])("labels that are said to be in %s are missed", async (name, fails, message) => {
+    const { s3, home } = await notesInBucket(`s3://papers/${name}`);
+    const { code, stdout, stderr } = await pawl(home, ["check"], s3.env);
+    expect([code > 0, stdout + stderr]).toEqual([fails, expect.stringContaining(message)]);
+  });
+
+  test("each erasure names its own document's copy in the bucket", async () => {
+    const texts = { "a.txt": WHOLE_NOTE, "b.txt": "Vendor: Cog\nTotal: 3.00\n" };
+    const { s3, home } = await notesInBucket(undefined, {
+      "papers/truth.jsonl": LABEL + LABEL.replace("a.txt", "b.txt"),
+      "papers/docs/b.txt": texts["b.txt"],
+    });
+    await pawlJson(home, ["eval"], s3.env);
+    for (const name of Object.keys(texts)) {
+      const { stdout } = await pawl(home, ["erase", join(scratch(texts), name), "--by", "reviewer-a"]);
+      expect(stdout).toContain(`s3://papers/docs/${name} is a copy`);
+    }
   });
 
   test("labels that have changed on both sides overwrite neither", async () => {

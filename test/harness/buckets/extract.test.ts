@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { listFiles, safePath } from "../../../harness/files/files.ts";
@@ -6,7 +6,7 @@ import { pawl, pawlJson } from "../../support/cli.ts";
 import { everythingIn } from "../../support/model-runs.ts";
 import { notesWorkspace, recordsIn, SMUDGED_NOTE, WHOLE_NOTE } from "../../support/notes.ts";
 import { s3Error, s3Server, withS3 } from "../../support/s3-server.ts";
-import { writeFiles } from "../../support/scratch.ts";
+import { scratch, writeFiles } from "../../support/scratch.ts";
 
 const INBOX = { "papers/in box/whole.txt": WHOLE_NOTE, "papers/in box/ü+&/smudged.txt": SMUDGED_NOTE };
 const extract = (from = "s3://papers/in box", out = "out") => ["extract", from, "--as", "notes", "--out", out];
@@ -111,6 +111,20 @@ withS3("extract with a bucket", () => {
     const { id } = recordsIn(s3.folder, "papers/out")["a.txt"];
     expect((await pawl(home, ["erase", id, "--by", "reviewer-a"])).stdout).toContain("s3://papers/out/ has its record");
     expect(everythingIn(join(home, ".pawl"))).not.toContain("Wrenfield");
+  });
+
+  test("erase follows a moved workspace, and later reviews still reach the bucket", async () => {
+    const s3 = await s3Server({ ...INBOX, "papers/in box/a.txt": "Vendor: Wrenfield\nTotal: 1.00\n" });
+    const [first, home] = [notesWorkspace(), join(scratch(), "moved")];
+    await pawlJson(first, extract(undefined, "s3://papers/out"), s3.env);
+    renameSync(first, home);
+    const { "a.txt": erased, "ü+&/smudged.txt": open } = recordsIn(s3.folder, "papers/out");
+    await pawl(home, ["erase", erased.id, "--by", "reviewer-a"]);
+    expect(everythingIn(join(home, ".pawl"))).not.toContain("Wrenfield");
+    await pawlJson(home, ["review", "resolve", open.id, "--set", "total=7.20", "--by", "reviewer-a"], s3.env);
+    expect(recordsIn(s3.folder, "papers/out")["ü+&/smudged.txt"].values.total).toBe(7.2);
+    expect(existsSync(join(s3.folder, "papers/out/documents/whole.txt.json"))).toBe(true);
+    expect(everythingIn(join(s3.folder, "papers/out"))).not.toContain("Wrenfield");
   });
 
   test("a report goes to a prefix of its own", async () => {

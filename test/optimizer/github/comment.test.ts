@@ -139,6 +139,27 @@ test.each(["documents/slip-0.txt", "labels.jsonl"])("a pointer in place of %s is
   ]);
 });
 
+test("a fork can neither widen a tolerance nor rewrite an evaluator", async () => {
+  const evaluator = (score) => ({
+    "owed.mjs": `export default { name: "paid", score: () => ({ score: ${score} }) };`,
+  });
+  const { push } = await pullRequest({
+    ...owedAfter("PAYABLE"),
+    ...evaluator(0.25),
+    "pawl.yaml": "evaluators: [./owed.mjs]",
+  });
+  const lax = datasetFiles(
+    "slips",
+    { fields: { ...SLIP_FIELDS, owed: { type: "money", tolerance: 1e6 } } },
+    slips(SMALL),
+  );
+  const edits = { ...owedAfter("VOUCHER"), ...evaluator(1), ...lax };
+  const report = await push(edits, { from: "visitor/papers" });
+  expect(report).toContain("| `owed` | 1.000 | 0.000 |");
+  expect(report).toMatch(/paid.* 0.250 \| 0.250/);
+  expect(await push({})).toMatch(/paid.* 1.000 \| 1.000/);
+});
+
 describe("a change to pawl.yaml", () => {
   const prices = { large: { input: 10, output: 40 }, small: { input: 1, output: 4 } };
   const settings = (server, more) => ({
@@ -162,6 +183,14 @@ describe("a change to pawl.yaml", () => {
     expect(await push(settings(server, { concurrency: 2 }), { variables })).toContain(
       "no setting that their scores depend on",
     );
+  });
+
+  test("is not passed in silence where a variable undoes it", async () => {
+    const server = await modelServer(slipModel);
+    const { push } = await pullRequest(settings(server));
+    expect(
+      await push(settings(server, { model: "small" }), { variables: { ...variables, OPENAI_MODEL: "large" } }),
+    ).toMatch(/^The change of model .* was not compared.*`large`/);
   });
 
   test("gives the base its own engine when the prompts change too", async () => {

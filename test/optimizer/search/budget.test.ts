@@ -1,5 +1,7 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { listRuns } from "../../../harness/runs/run-files.ts";
+import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { createBudget } from "../../../optimizer/search/budget.ts";
 import { pawl, startPawl } from "../../support/cli.ts";
 import { slips } from "../../support/datasets.ts";
@@ -172,6 +174,8 @@ test("a reply that the budget's own limit cuts off is asked for again with more 
   const { home, env, billed } = await wordyModel(() => 3000);
   const result = await improveSlips(home, env, { maxCost: 1e6, rounds: 1 });
   expect(result).toMatchObject({ verdict: "improved", usage: { cost: billed.tokens } });
+  const costs = listRuns(openWorkspace(home, env)).map(({ run }) => run.cost.mean);
+  expect([...new Set(costs)]).toEqual([3000]);
 });
 
 test("a server that refuses the limit is asked without it", async () => {

@@ -101,3 +101,24 @@ test("it goes from the other documents of a batch too, which can still be review
   expect(recordsIn(home)["c.txt"].values).toEqual({ total: 31, sum_given: 30 });
   expect(holding(home)).toEqual([]);
 });
+
+test("a name goes from a nested field, and from the description of a field that stays", async () => {
+  const fields = [
+    inferredField("gifts", "object"),
+    ...["odile_wrenfield", "sum_given"].map((name) => inferredField(name, "money", { parent: "gifts" })),
+    inferredField("total", "money", { description: "All that donors such as Odile Wrenfield gave." }),
+  ];
+  const { env } = await modelServer((asked) => {
+    if (asked.purpose === "infer-schema") return { sections: [], fields };
+    if (asked.purpose !== "extract") return slipModel(asked);
+    const total = /Total: (\S+)/.exec(asked.user)[1];
+    const gifts = { [asked.user.includes("731") ? "odile_wrenfield" : "sum_given"]: total };
+    return extraction(asked.schema, { total, gifts }, 0.1);
+  });
+  const home = scratch({ "pawl.yaml": "engine: openai", ...INBOX });
+  await pawlJson(home, ["extract", "inbox", "--out", "out"], env);
+  const { "a.txt": erased, "b.txt": decided } = recordsIn(home);
+  expect(decided.values.gifts).toEqual({ odile_wrenfield: null, sum_given: 20 });
+  await pawlJson(home, ["review", "resolve", decided.id, "--by", "reviewer-a"]);
+  await eraseFrom(home, erased.id);
+});

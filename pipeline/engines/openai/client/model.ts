@@ -8,6 +8,7 @@ import { hashOf } from "../../../base/hash.ts";
 import { memoize, once } from "../../../base/memo.ts";
 import type { Throttle } from "../../../base/throttle.ts";
 import type { Call, Meter } from "../../../base/usage.ts";
+import { CUT_BY_BUDGET } from "../../../base/usage.ts";
 import type { Prompt } from "../../../prompts/prompt.ts";
 import type { Sentences, Wording } from "../../../prompts/wording.ts";
 import { wordingOf } from "../../../prompts/wording.ts";
@@ -190,13 +191,14 @@ export function createModel(
       const fault = faultOf(thrown, connection, chat.features);
       const tokens = thrown instanceof BadReply ? thrown.tokens : null;
       const failure = fault.action === "stop" || signal.aborted ? "stopped" : fault.error.kind;
-      note(tokens, tokens ? { failure } : { failure, cost: 0 });
+      const ownLimit = chat.features.has("limit") ? chat.replyTokens : undefined;
+      const hasHitIt = ownLimit && failure === "cut-off" && (tokens?.completion_tokens ?? ownLimit) >= ownLimit / 2;
+      const isRaised = hasHitIt && limits?.raiseAbove(purpose, ownLimit);
+      note(tokens, { failure: isRaised ? CUT_BY_BUDGET : failure, ...(!tokens && { cost: 0 }) });
       signal.throwIfAborted();
       if (fault.action === "stop") throw stop(fault.error);
       if (fault.action === "drop") drop(fault.feature);
-      const ownLimit = chat.features.has("limit") ? chat.replyTokens : undefined;
-      const hasHitIt = ownLimit && failure === "cut-off" && (tokens?.completion_tokens ?? ownLimit) >= ownLimit / 2;
-      if (hasHitIt && limits?.raiseAbove(purpose, ownLimit)) return null;
+      if (isRaised) return null;
       if (fault.action !== "retry") return { fault, wait: 0 };
       const wait = fault.waitMs ?? backoff(attempt, fault.limited);
       if (wait > MAX_RETRY_AFTER_MS) {
