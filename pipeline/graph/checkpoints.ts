@@ -13,11 +13,12 @@ export function isBetweenReplies(checkpoint: Checkpoint | undefined): boolean {
 export function resumableOnly(saver: BaseCheckpointSaver): BaseCheckpointSaver {
   const written = new Set<unknown>();
   const writing: Pick<BaseCheckpointSaver, "put" | "putWrites"> = {
-    async put(config, checkpoint, ...rest) {
+    async put(config, checkpoint, metadata) {
       if (!isBetweenReplies(checkpoint) && checkpoint.channel_values.status !== "review")
         return { configurable: { ...config.configurable, checkpoint_id: checkpoint.id } };
       written.add(checkpoint.id);
-      return saver.put(config, checkpoint, ...rest);
+      // PostgreSQL's saver stores only the channels that it is told are new, and the checkpoints before were skipped.
+      return saver.put(config, checkpoint, metadata, checkpoint.channel_versions);
     },
     async putWrites(config, ...rest) {
       if (written.has(config.configurable?.checkpoint_id)) await saver.putWrites(config, ...rest);
