@@ -38,7 +38,7 @@ function GridRow({ name, runs, figure }: { name: string; runs: Run[]; figure: Fi
   );
 }
 
-/** Each version stands by its run that is most like `like`, so that the columns can be read across. */
+/** Each version shows the scores of its run that is most like `like`, so that the columns can be read across. */
 export function VersionGrid({ versions, like, first }: { versions: Version[]; like: Run; first?: string }) {
   const scored = versions.filter(({ runs }) => runs.length);
   const names = [...new Set(scored.map(({ name }) => name))];

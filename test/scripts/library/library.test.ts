@@ -23,6 +23,7 @@ test("each function returns what its command prints with --json", async () => {
   expect(await evaluate("slips", { workspace, split: "test", against: "last-good" })).toEqual({
     ...(await pawlJson(twin, ["eval", "slips", "--split", "test", "--against", "last-good"])),
     run,
+    perDocument: { cost: 0, milliseconds: expect.any(Number) },
   });
   expect(await improve("slips", { workspace, dryRun: true })).toEqual(
     await pawlJson(twin, ["improve", "slips", "--dry-run"]),
