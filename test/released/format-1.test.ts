@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Database from "better-sqlite3";
 import { describe, expect, test } from "vitest";
+import { connect } from "../../harness/store/sqlite-driver.ts";
 import { jsonLines, pawl, pawlJson, readJsonLines } from "../support/cli.ts";
 import { AFTER, BEFORE, CORRECTED, stored, WAITING } from "../support/format-1.ts";
 
@@ -62,7 +62,7 @@ describe("a newer format", () => {
 
   test("in the store is refused by name", async () => {
     const home = stored();
-    const store = new Database(join(home, ".pawl", "store.sqlite"));
+    const store = connect(join(home, ".pawl", "store.sqlite"), 0);
     store.prepare("insert into kysely_migration values ('999-later', '2999-01-01T00:00:00.000Z')").run();
     store.close();
     const { code, stderr } = await pawl(home, ["review", "list"]);

@@ -14,7 +14,7 @@ const COMMANDS = [...readFileSync("docs/tutorial.md", "utf8").matchAll(/```sh\n(
 
 test("the tutorial's commands lead from a folder to a merged pull request", { timeout: 600_000 }, async () => {
   // Installing is left to the test of the packed file.
-  const home = scratch({ "package.json": "{}", "package-lock.json": "{}" });
+  const home = scratch({ "package.json": "{}", "package-lock.json": "{}", ".npmrc": "" });
   const truth = readJsonLines(join(SAMPLES, "labels.jsonl")).filter((_, index) => index % 3 === 0);
   for (const { file } of truth) cpSync(join(SAMPLES, "documents", file), join(home, "outside", file));
   writeFiles(home, { ".git/info/exclude": "outside\ninbox\n" });
@@ -38,7 +38,7 @@ test("the tutorial's commands lead from a folder to a merged pull request", { ti
     server.child.kill();
   };
   const ran = [];
-  for (const command of COMMANDS.filter((line) => !/^(?:npm|alias) /.test(line))) {
+  for (const command of COMMANDS.filter((line) => !/^(?:npm|alias|echo) /.test(line))) {
     const [program, ...args] = command.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', ""));
     if (command === "git pull") mergeOnOrigin(origin, "pawl/invoices");
     if (program === "git") git(home, ...args);
