@@ -4,7 +4,7 @@ export interface Tables {
   /** Rows to take a write lock on, for work that spans the database and files. */
   locks: { name: string; taken_at: string };
   /** Each document's bytes and text, once, by content. */
-  documents: { sha256: string; content: Buffer; text: string | null; created_at: string };
+  documents: { sha256: string; content: Uint8Array; text: string | null; created_at: string };
   /** Fields, rules, table plans and prompts, once each, by hash. */
   snapshots: { hash: string; content: string };
   /** The current result for one document under one set of settings. */

@@ -80,7 +80,7 @@ onBothDatabases("the store", (envFor) => {
       expect(queries.filter((kind) => kind === "InsertQueryNode")).toHaveLength(1);
       await saveDocument(store, "extracted", bytes, "total");
       for (const name of ["uploaded", "extracted"])
-        expect([await documentBytes(store, name), await documentText(store, name)]).toEqual([bytes, "total"]);
+        expect([...(await documentBytes(store, name)), await documentText(store, name)]).toEqual([...bytes, "total"]);
     });
   });
 });
