@@ -2,19 +2,26 @@ import { conventionsOf } from "../values/conventions.ts";
 import type { FoundDate } from "../values/date.ts";
 import { calendarDay, dayNumber, findDates } from "../values/date.ts";
 import { monthNamed } from "../values/months.ts";
+import type { MonthDay } from "./period.ts";
+import { lastUpTo, periodEnd } from "./period.ts";
 
 const NAME = String.raw`\p{L}{3,9}\.?`;
 const END = String.raw`(?![\d%]|[/.,:-]\d)`;
+const sticky = (form: string) => new RegExp(`${form}(?= |$)`, "uy");
 const FORMS = [
   String.raw`(?<a>\d\d?)\/(?<b>\d\d)${END}`,
   String.raw`(?<a>\d\d)(?:\.|-)(?<b>\d\d)(?:\.|(?<=-\d\d))${END}`,
   String.raw`(?<name>${NAME}) (?<a>\d\d?)${END}`,
   String.raw`(?<a>\d\d?)\.?[ -]?(?<name>${NAME})(?!\p{L})`,
-].map((form) => new RegExp(`${form}(?= |$)`, "uy"));
+].map(sticky);
+/** Where cents follow a comma, "03.11" is no amount. */
+const FORMS_WITH_POINT = [...FORMS, sticky(String.raw`(?<a>[0-3]\d)\.(?<b>0[1-9]|1[0-2])${END}`)];
 
-/** A statement's rows are mostly before its date, and a due date a little after. */
-const DAYS_AFTER = 62;
-const DAYS_A_YEAR = 366;
+/** "March 2025", and "March 1 - 31, 2025". */
+const MONTH_OF_YEAR = new RegExp(
+  String.raw`(${NAME}),? (?:\d\d? ?[-–] ?\d\d?,? )?((?:19|20)\d\d)(?![\d.,/-]?\d)`,
+  "gu",
+);
 
 interface Opening {
   start: number;
@@ -27,7 +34,7 @@ interface Opening {
 
 /** The one or two days without a year that a text opens with: a transaction's, and that of its posting. */
 function openingsOf(text: string, locale: string): Opening[] {
-  for (const form of FORMS) {
+  for (const form of conventionsOf(locale).decimalMark === "comma" ? FORMS_WITH_POINT : FORMS) {
     const found: Opening[] = [];
     form.lastIndex = 0;
     for (let match = form.exec(text); match && found.length < 2; match = form.exec(text)) {
@@ -42,35 +49,36 @@ function openingsOf(text: string, locale: string): Opening[] {
   return [];
 }
 
-/**
- * Dates for the cells that open with a day and a month alone, where several lines begin so. The year is the one that puts
- * each nearest before the document's own dates, so that it turns at New Year. By each cell's text.
- */
+/** The days that a text names with their year. A month alone stands for its middle. */
+function daysNamedIn(text: string, locale: string): number[] {
+  if (!/\d\d/.test(text)) return [];
+  const dates = findDates(text, locale).map(({ day }) => day);
+  const months = [...(dates.length ? [] : text.matchAll(MONTH_OF_YEAR))].flatMap(
+    ([, name = "", year]) => calendarDay(year, String(monthNamed(name, locale)), "15") ?? [],
+  );
+  return [...dates, ...months].map(dayNumber);
+}
+
+/** Dates for the cells that open with a day and a month alone, where several lines begin so. By each cell's text. */
 export function yearlessDates(
   lines: readonly (readonly string[])[],
   locale: string,
 ): Map<string, (FoundDate & { isUnclear: boolean })[]> {
   const opens = (text = "") => /^(?:\d|\S+ \d)/.test(text) && openingsOf(text, locale).length > 0;
   if (lines.filter(([first]) => opens(first)).length < 2) return new Map();
-  const texts = [...new Set(lines.flatMap((cells) => cells.slice(0, 2)))].filter(opens);
-  const others = lines.flat().filter((text) => !texts.includes(text));
-  const days = others.flatMap((text) => findDates(text, locale).map(({ day }) => dayNumber(day))).sort((a, b) => a - b);
-  const anchor = days[days.length >> 1];
-  if (anchor === undefined) return new Map();
-  const isUnclear = days.filter((day) => Math.abs(day - anchor) > DAYS_A_YEAR / 2).length * 3 >= days.length;
-  const numeric = texts.flatMap((text) => openingsOf(text, locale)).filter(({ month }) => !month);
+  const texts = new Set(lines.flatMap((cells) => cells.slice(0, 2)).filter(opens));
+  const openings = [...texts].flatMap((text) => openingsOf(text, locale));
+  const numeric = openings.filter(({ month }) => !month);
   const isDayFirst =
     numeric.some(({ a }) => a > 12) || (!numeric.some(({ b }) => b > 12) && conventionsOf(locale).first === "day");
-  const latest = new Date((anchor + DAYS_AFTER) * 86_400_000).toISOString().slice(0, 10);
-  const dayOf = ({ a, b, month }: Opening) => {
-    const [ofMonth, date] = month ? [month, a] : isDayFirst ? [b, a] : [a, b];
-    const years = [0, 1].map((back) => String(Number(latest.slice(0, 4)) - back));
-    return years.map((year) => calendarDay(year, String(ofMonth), String(date))).find((day) => day && day <= latest);
-  };
+  const monthDayOf = ({ a, b, month }: Opening): MonthDay => (month ? [month, a] : isDayFirst ? [b, a] : [a, b]);
+  const named = lines.flat().map((text) => (texts.has(text) ? [] : daysNamedIn(text, locale)));
+  const end = periodEnd(openings.map(monthDayOf), named);
+  if (!end) return new Map();
   const datesIn = (text: string) =>
     openingsOf(text, locale).flatMap((opening) => {
-      const day = dayOf(opening);
-      return day ? { start: opening.start, end: opening.end, day, isUnclear } : [];
+      const day = lastUpTo(end.day, monthDayOf(opening));
+      return day ? { start: opening.start, end: opening.end, day, isUnclear: end.isUnclear } : [];
     });
-  return new Map(texts.map((text) => [text, datesIn(text)]));
+  return new Map([...texts].map((text) => [text, datesIn(text)]));
 }

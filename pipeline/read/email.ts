@@ -4,7 +4,7 @@ import type { Page } from "./page/document.ts";
 import { withLeftOut } from "./page/document.ts";
 import { oneLine } from "./page/tidy.ts";
 import { cellRows, gridPages, squeezed } from "./text/grid.ts";
-import { htmlRows } from "./text/html.ts";
+import { htmlRows, leftOutOfHtml } from "./text/html.ts";
 import { plainRows } from "./text/plain.ts";
 
 /** A picture in the message's own text that is smaller than this is a logo or a signature. */
@@ -44,6 +44,7 @@ export async function readEmail(
     ([label, value]) => (value ? cellRows(`${label}: ${value}`) : []),
   );
   const body = html ? htmlRows(html) : plainRows(text ?? "");
+  if (html) leftOut.push(...leftOutOfHtml(html));
   const [message] = gridPages([squeezed([...body, [], ...headers])]);
   return [...pages, ...(message ? [withLeftOut(message, leftOut)] : [])].map((page, index) => ({
     ...page,

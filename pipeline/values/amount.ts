@@ -20,7 +20,7 @@ export function sideMarks(locale: string): { debit: string; credit: string } {
   const [language = ""] = locale.split("-");
   const marks = (english: string, table: Record<string, string>) =>
     [english, own(table, language)].filter(Boolean).join("|");
-  return { debit: marks("DR|Dr|dr|DB", DEBIT_MARKS), credit: marks("CR|Cr|cr", CREDIT_MARKS) };
+  return { debit: marks("DR|Dr|dr|DB|OD", DEBIT_MARKS), credit: marks("CR|Cr|cr", CREDIT_MARKS) };
 }
 
 /** A field of such a name holds debits alone, and needs no sign to say so. */

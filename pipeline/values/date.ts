@@ -14,7 +14,8 @@ type Reader = (parts: string[], locale: string) => string | null;
 
 const DAY = "(\\d{1,2})(?:st|nd|rd|th|er|º)?";
 const MONTH = "(\\p{L}[\\p{L}\\p{M}]{2,11})\\.?";
-const YEAR = "'?(\\d{4}|\\d{2})(?![\\d:]|[.,]\\d)";
+/** Two digits before a full year are a day, as the 31 is in "March 1 - March 31, 2025". */
+const YEAR = String.raw`'?(\d{4}|\d{2}(?!, ?(?:19|20)\d\d| (?:19|20)\d\d$))(?![\d:]|[.,]\d)`;
 const GAP = "(?: ?[-/.,] ?| del? | (?:day )?of | )?";
 
 const FORMS: [RegExp, Reader][] = [

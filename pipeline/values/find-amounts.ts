@@ -8,16 +8,17 @@ export interface FoundAmount {
   end: number;
   /** The plain decimal. */
   value: string;
-  /** Something beside it may change what it means: a raised digit, the other end of a range, or a further group of digits. */
+  /** Something beside it may change what it means: a raised digit, a fraction, the other end of a range, or a further group of digits. */
   isUnclear?: boolean;
 }
 
 const DIGITS = String.raw`\d(?:[\d.,']*\d)?|(?<![\p{L}\d.,])[.,]\d\d(?!\d)`;
-const SIGNED = String.raw`(?:(?<![\p{L}\d-])-(?= ?${CURRENCY}|\d) ?)?(?:(?<!\p{L})${CURRENCY} ?-?)?(?<digits>${DIGITS})`;
+const SIGNED = String.raw`(?:(?<![\p{L}\d-])-(?= ?${CURRENCY}|\d|(?<=^-) [\d.,' ]*[.,]\d\d(?!\d)) ?)?(?:(?<!\p{L})${CURRENCY} ?-?)?(?<digits>${DIGITS})`;
 const AMOUNT = new RegExp(SIGNED, "gu");
 const SPACED_GROUPS = /^(?: \d{3})+(?:[.,]\d+)?(?![\d%]|[.,/:-]\d)/;
 const CURRENCY_AFTER = new RegExp(`^ ?${CURRENCY}`, "u");
 const RAISED_AFTER = new RegExp(`^${RAISED}+`);
+const FRACTION_AFTER = /^(?: \d\d?[/⁄]\d\d?(?![\d/])| ?[¼-¾⅐-⅞])/;
 const RANGE_JOINT = /^ ?(?:[-–—~]|to|bis|à|tot) ?$/u;
 const spacing = new Map<string, boolean>();
 
@@ -91,7 +92,7 @@ export function findAmounts(text: string, locale: string): FoundAmount[] {
       endsRange ||
       isSplit ||
       (groups !== "" && !isJoined) ||
-      (raisedDigits !== "" && !hasCents) ||
+      ((raisedDigits !== "" || FRACTION_AFTER.test(after())) && !hasCents) ||
       (UNCLEAR_SCALE.test(after()) && !/\p{L}\.?$/u.test(printed));
     const end = start + printed.length;
     if (value !== null && !inCode) found.push({ start, end, value, ...(isUnclear && { isUnclear }) });

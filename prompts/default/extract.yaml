@@ -20,7 +20,11 @@ fields:
       - after the label TOTAL (weight 3)
       - after the label GRAND TOTAL (weight 4)
       - after the label AMOUNT DUE (weight 3)
+      - after the label BALANCE DUE (weight 3)
+      - after the exact label GROSS | TOTAL GROSS | GROSS TOTAL (weight 6)
       - the last value labelled TOTAL (weight 1)
+      - not after the exact label TOTAL VAT (weight 6)
+      - not after the label HOURS | WEIGHT | QUANTITY | QTY | ITEMS | SAVINGS | DISCOUNT (weight 5)
       - not after the label SUB TOTAL (weight 5)
       - not after the label TAX
       - not a whole number
@@ -28,6 +32,9 @@ fields:
       - after the label RECHNUNGSBETRAG | RECHNUNGSSUMME | ENDBETRAG | ENDSUMME | BRUTTOBETRAG | BRUTTOSUMME | FACTUURBEDRAG (weight 7)
       - after the label GESAMTBETRAG | GESAMTSUMME | GESAMT | SUMME | TOTAAL | TOTAALBEDRAG (weight 5)
       - after the label BRUTTO | TTC | TOTAL FACTURA | IMPORTE TOTAL | INCL BTW | INCLUSIEF BTW (weight 4)
+      - after the label IVA INCLUIDO | INC VAT | INCL VAT | INCLUDING VAT (weight 7)
+      - not after the label EX VAT | EXCL VAT | EXCLUDING VAT (weight 6)
+      - under the exact heading TOTAL FACTURA | TOTAL TTC | GESAMTBETRAG (weight 5)
       - after the label ZAHLBETRAG | ZU ZAHLEN | À PAYER | A PAGAR | TE BETALEN (weight 3)
       - not after the label NETTO | OHNE | HT | SOUS TOTAL | TOTAL TVA | TOTAL TAXES | TOTAL IVA | BASE | EXCL | EXCLUSIEF | TOTAAL BTW (weight 6)
   subtotal:
@@ -37,6 +44,7 @@ fields:
       - after the label SUBTOTAL (weight 5)
       - after the label SUB TOTAL (weight 5)
       - after the label NET (weight 3)
+      - after the label EX VAT | EXCL VAT | EXCLUDING VAT (weight 6)
       - after the label NETTOBETRAG | NETTOSUMME | SUMME NETTO | GESAMT NETTO | OHNE UST | OHNE MWST | TOTAL HT | BASE IMPONIBLE | EXCL BTW | EXCLUSIEF BTW (weight 6)
       - after the label ZWISCHENSUMME | NETTO | SOUS TOTAL | MONTANT HT | SUBTOTAAL (weight 3.5)
   tax:
@@ -46,15 +54,18 @@ fields:
       - after the label TAX (weight 4)
       - after the label VAT (weight 4)
       - not after the label TOTAL
+      - after the exact label TOTAL TAX | TOTAL VAT | TOTAL TVA | TOTAL IVA | TOTAAL BTW (weight 4)
+      - not right after ON | OVER | AUF | AUS | SUR | SOBRE (weight 4)
       - not a whole number (weight 4)
       - after the label MWST | UST | MEHRWERTSTEUER | UMSATZSTEUER | STEUERBETRAG | TVA | IVA | BTW (weight 4)
-      - not after the label OHNE | INKL | EXCL | INCL | EXCLUSIEF | INCLUSIEF (weight 5)
+      - not after the label OHNE | INKL | EX | EXCL | EXCLUDING | INC | INCL | INCLUDING | INCLUIDO | EXCLUSIEF | INCLUSIEF (weight 5)
   date:
     synonyms: [invoice_date, issue_date, order_date, document_date, statement_date]
     note: The day on which the document was issued.
     cues:
       - after the label DATE
       - under the heading DATE
+      - after the label INVOICED | ISSUED (weight 3)
       - the first of its type (weight 1)
       - not after the label DUE (weight 4)
       - not under the heading DUE (weight 4)
@@ -98,7 +109,8 @@ fields:
       - after the exact label FROM (weight 5)
       - under the exact heading FROM (weight 4)
       - on the first line (weight 1.5)
-      - not starting with INVOICE (weight 3)
+      - not starting with INVOICE | PAGE (weight 3)
+      - not containing DUPLICATE (weight 3)
       - not ending with INVOICE | RECEIPT | ORDER | STATEMENT | RECHNUNG (weight 3)
       - after the exact label VERKÄUFER | LIEFERANT | RECHNUNGSSTELLER | FOURNISSEUR | VENDEUR | PROVEEDOR | EMISOR | LEVERANCIER (weight 5)
       - under the exact heading VERKÄUFER | LIEFERANT | RECHNUNGSSTELLER | FOURNISSEUR | VENDEUR | PROVEEDOR | EMISOR | LEVERANCIER (weight 4)
@@ -134,11 +146,15 @@ fields:
     synonyms: [deposit, paid_in]
     cues:
       - in the column CREDITS | DEPOSIT | DEPOSITS | PAID IN | MONEY IN | HABEN | CRÉDIT | ABONO | BIJ (weight 4)
+  "*.balance":
+    cues:
+      - in the column SALDO | SOLDE | KONTOSTAND (weight 4)
   "*.description":
     cues:
       - in the column DESCRIPTION (weight 3)
       - in the column with the most text
       - in the column BEZEICHNUNG | BESCHREIBUNG | ARTIKELBEZEICHNUNG | LEISTUNG | DÉSIGNATION | LIBELLÉ | DESCRIPCIÓN | CONCEPTO | OMSCHRIJVING (weight 3)
+      - in the column VERWENDUNGSZWECK | BUCHUNGSTEXT | DETAILS | PARTICULARS
       - in the exact column PRODUCT | PRODUKT | ARTIKEL | PRODUIT | ARTICLE | PRESTATION | PRODUCTO | ARTÍCULO
       - written with letters (weight 0.5)
       - not taken without other evidence (weight 0.5)
@@ -164,6 +180,7 @@ fields:
       - in the column QTY (weight 4)
       - in the column QUANTITY (weight 4)
       - in the column MENGE | ANZAHL | QUANTITÉ | QTÉ | CANTIDAD | CANT | AANTAL (weight 4)
+      - in the exact column HOURS | HRS | STUNDEN | HEURES | HORAS | UREN (weight 3)
   "*.unit_price":
     synonyms: [price, rate]
     note: The price of one unit, not the line's total.

@@ -26,6 +26,7 @@ fields:
         numéro de facture,
         facture n,
         facture,
+        factura nº,
         factura,
         factuurnummer,
         document no,
@@ -123,7 +124,7 @@ fields:
     synonyms: [shipping & handling, freight, delivery, versandkosten]
   tax:
     type: money
-    synonyms: [vat, sales tax, gst, mwst, ust, steuerbetrag, tva, iva, btw]
+    synonyms: [vat, sales tax, gst, mwst, zzgl mwst, ust, steuerbetrag, tva, iva, btw]
   total:
     type: money
     synonyms:

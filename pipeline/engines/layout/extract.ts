@@ -1,4 +1,4 @@
-import { parseDocument, sourceAt, wordsAt } from "../../locate/parsed-document.ts";
+import { parseDocument, sourceAt } from "../../locate/parsed-document.ts";
 import type { Prompt } from "../../prompts/prompt.ts";
 import type { Document } from "../../read/page/document.ts";
 import { absent } from "../../records/extracted-values.ts";
@@ -8,19 +8,12 @@ import { leafName, pathIn } from "../../records/record.ts";
 import { isUnsettled } from "../../values/evidence.ts";
 import type { Picked } from "./choose.ts";
 import { choose } from "./choose.ts";
-import { GUESS, isNamed, knowledgeOf, likelyMissed, withFallback } from "./guessing.ts";
+import { doubtAbout } from "./doubts.ts";
+import { GUESS, knowledgeOf, likelyMissed, withFallback } from "./guessing.ts";
 import type { Choice } from "./rank.ts";
 import { spanBox } from "./structure/spans.ts";
 
 const CUES_IN_REASON = 3;
-
-/** Why a value is not taken on trust, whatever its cues say. */
-function doubtAbout(picked: Picked, choice: Choice, isGuessing: boolean): string | null {
-  const { phrases, start, end } = choice.candidate.span;
-  if (picked.leaf.field.type !== "text" && wordsAt(phrases[0], start, end).some(({ isUnsure }) => isUnsure))
-    return "OCR was unsure of it.";
-  return isGuessing && !isNamed(picked, choice) ? "That is a guess: no cue was learned for this layout." : null;
-}
 
 function extractedValueOf(picked: Picked, choice: Choice, path: Path, isGuessing: boolean): ExtractedValue {
   const { span, value } = choice.candidate;

@@ -34,7 +34,10 @@ export function knowledgeOf(picked: readonly Picked[], prompt: Prompt, defaults:
   const changes = ({ leaf }: Picked) => changesIn(prompt)(defaults)(leaf);
   if (!picked.some((one) => changes(one).size)) return "none";
   const worded = picked.filter((one) => [...changes(one)].some(([feature, by]) => by > 0 && goesByWord(feature)));
-  const holding = worded.filter(({ choices }) => choices.some((choice) => choice?.cues.some(goesByWord)));
+  // Pawl's own words are on every other invoice, and do not show that this layout was learned.
+  const holding = worded.filter((one) =>
+    one.choices.some((choice) => choice?.cues.some((cue) => goesByWord(cue) && (changes(one).get(cue) ?? 0) > 0)),
+  );
   return holding.length * 2 > worded.length || !worded.length ? "layout" : "others";
 }
 

@@ -55,10 +55,11 @@ const inRows = perDocument((parsed) =>
 /** What in its row could make an amount negative. */
 function negatingFeatures({ grid, main }: GridRow, cell: Phrase): string[] {
   const marks = main.phrases.filter(({ text }) => text.length <= LONGEST_MARK && /^\p{L}+\.?$/u.test(text));
+  const trailing = termsOf(cell.text.slice(cell.tokens.at(-1)?.end)).filter((term) => /^\p{L}{1,2}$/u.test(term));
   return [
     is.negated,
     ...when(debitsIn(grid).has(cell), is.negativeByMark),
-    ...new Set(marks.flatMap(phraseTerms).map(is.negativeBy)),
+    ...new Set([...marks.flatMap(phraseTerms), ...trailing].map(is.negativeBy)),
     ...runsOf(termsOf(grid.columns[columnOf(grid, cell)]?.title ?? "")).map(is.negativeIn),
   ];
 }

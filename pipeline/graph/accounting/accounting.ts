@@ -3,8 +3,10 @@ import { parseDocument } from "../../locate/parsed-document.ts";
 import type { Document } from "../../read/page/document.ts";
 import type { ExtractedValue, Problem } from "../../records/record.ts";
 import type { Target } from "../../rules/validate.ts";
-import { severalDocuments, unreadLabels } from "./labels.ts";
+import { unreadCells } from "./cells.ts";
+import { unreadLabels } from "./labels.ts";
 import { unreadRows } from "./rows.ts";
+import { severalDocuments } from "./several-documents.ts";
 /** What the document shows that its record does not account for, whichever engine made it. Each problem says where to look. */
 export function unaccounted(
   document: Document,
@@ -23,6 +25,7 @@ export function unaccounted(
     })),
     ...severalDocuments(parsed, fields, values),
     ...unreadRows(parsed, fields, values),
+    ...unreadCells(parsed, fields, values),
     ...unreadLabels(parsed, fields, values),
   ];
 }

@@ -1,9 +1,13 @@
 import { groupBy } from "../../base/group-by.ts";
 import type { ParsedDocument, ParsedLine } from "../../locate/parsed-document.ts";
+import { perDocument } from "../../locate/parsed-document.ts";
 import type { ExtractedValue } from "../../records/record.ts";
+
+const linesByPage = perDocument(({ lines }) => groupBy(lines, ({ page }) => page.number));
+
 /** The lines that values were read from. */
 export function linesOfValues(parsed: ParsedDocument, values: readonly ExtractedValue[]): Set<ParsedLine> {
-  const byPage = groupBy(parsed.lines, ({ page }) => page.number);
+  const byPage = linesByPage(parsed);
   return new Set(
     values.flatMap(({ source }) =>
       (byPage.get(source?.page ?? 0) ?? []).filter(({ top, bottom, page }) => {

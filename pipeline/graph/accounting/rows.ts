@@ -1,5 +1,6 @@
 import { gridsOf, rowByLine } from "../../engines/layout/structure/grid.ts";
 import type { Grid } from "../../engines/layout/structure/table.ts";
+import { isPrice } from "../../engines/layout/structure/table.ts";
 import { totalIn } from "../../engines/layout/structure/totals.ts";
 import type { ParsedDocument, ParsedLine } from "../../locate/parsed-document.ts";
 import { isValue } from "../../locate/parsed-document.ts";
@@ -52,7 +53,10 @@ export function unreadRows(parsed: ParsedDocument, fields: Fields, values: reado
         !grid.rows.some(({ lines }) => lines.some((line) => used.has(line))) &&
         (isTableOf(grid, leaves) || (!own.size && grid.rows.length > 2)),
     );
-    const inTables = new Set(tables.flatMap(({ rows }) => rows.map(({ main }) => main)));
+    const priced = gridsOf(parsed)
+      .filter(({ header, rows }) => header.length && rows.some(({ main }) => own.has(main)))
+      .flatMap(({ rows }) => rows.filter(({ main }) => main.phrases.some(isPrice)));
+    const inTables = new Set([...tables.flatMap(({ rows }) => rows), ...priced].map(({ main }) => main));
     const [first, ...others] = parsed.lines.filter(
       (line) => (inTables.has(line) || isLikeItsRows(line)) && isUnread(line),
     );

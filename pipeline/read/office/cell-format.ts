@@ -31,7 +31,12 @@ function formatterFor(pattern: string | undefined, dayOffset: number): (value: n
   return (value) => {
     try {
       const iso = isoPattern(pattern);
-      return iso ? format(iso, value + dayOffset) : format(pattern, value);
+      if (iso) return format(iso, value + dayOffset);
+      const text = format(pattern, value);
+      // A format may show a negative number by its colour alone, which text does not have.
+      return value < 0 && /[1-9]/.test(text) && text.trim() === format(pattern, -value).trim()
+        ? `-${text.trim()}`
+        : text;
     } catch {
       return general(value);
     }

@@ -19,6 +19,13 @@ export function htmlRows(text: string): GridRow[] {
   return flow(parseHtml(text).children);
 }
 
+/** Pages and e-mails hide menus and previews as a matter of course. Only a table's hidden figures are worth a word. */
+export function leftOutOfHtml(text: string): string[] {
+  const root = parseHtml(text);
+  const parts = ["tbody", "tr", "td"].flatMap((name) => findAll(root, name));
+  return parts.some((part) => isUnseen(part) && /\d[.,]\d\d/.test(textIn(part))) ? ["hidden rows or cells"] : [];
+}
+
 /** Lays nodes out from top to bottom: inline text gathers into a line until a block or a break ends it. */
 function flow(nodes: Node[]): GridRow[] {
   const blocks: GridRow[][] = [];

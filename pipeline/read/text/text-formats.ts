@@ -3,9 +3,10 @@ import { decodeText } from "../bytes/decode.ts";
 import { LIMITS, megabytes } from "../bytes/limits.ts";
 import { tooLarge, Unreadable } from "../bytes/unreadable.ts";
 import type { DocumentFormat, Page } from "../page/document.ts";
+import { withLeftOut } from "../page/document.ts";
 import { commonestWidth, parseDelimited } from "./delimited.ts";
 import { type GridRow, gridPages } from "./grid.ts";
-import { htmlRows } from "./html.ts";
+import { htmlRows, leftOutOfHtml } from "./html.ts";
 import { isTableRule, markdownRows } from "./markdown.ts";
 import { plainSheets } from "./plain.ts";
 import { plainCells, tableRows } from "./table.ts";
@@ -25,7 +26,11 @@ export function readText(file: string, bytes: Uint8Array): { format: DocumentFor
   const read = (format: DocumentFormat, sheets: GridRow[][]) => ({ format, pages: gridPages(sheets) });
 
   const markup = markupIn(text, extension);
-  if (markup) return read(markup, [markup === "html" ? htmlRows(text) : xmlRows(text)]);
+  if (markup === "html") {
+    const pages = gridPages([htmlRows(text)]);
+    return { format: markup, pages: pages.map((page, index) => withLeftOut(page, index ? [] : leftOutOfHtml(text))) };
+  }
+  if (markup) return read(markup, [xmlRows(text)]);
   if (isMarkdown(text, extension)) return read("markdown", text.split("\f").map(markdownRows));
   const table = delimitedRows(text, extension);
   return table ? read("csv", [table]) : read("text", plainSheets(text));

@@ -28,6 +28,7 @@ test.each(WHOLE)("in %s, %s is found whole, and parsed to the same", (locale, pr
 
 test.each([
   ["a range", "$300 - $450"],
+  ["a fraction", "1 1/2"],
   ["raised cents", "$418²⁰"],
   ["a count and a price, or one amount", "Bolts 2 450 each 9"],
   ["a scale that differs by language", "4 mil"],

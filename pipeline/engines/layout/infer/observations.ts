@@ -113,6 +113,9 @@ export function pairsIn(parsed: ParsedDocument, known: (label: string) => boolea
   });
 }
 
+/** "VAT 20%" is mostly a figure, and a label all the same. */
+const isLabel = (phrase: Phrase) => !isValue(phrase) || (phrase.text.includes("%") && /\p{L}{3}/u.test(phrase.text));
+
 function valuesIn(phrase: Phrase, known: (label: string) => boolean): Omit<Pair, "section">[] {
   const labelAt = (start: number) => {
     const { terms, pastValue } = labelBefore(phrase, start);
@@ -126,7 +129,7 @@ function valuesIn(phrase: Phrase, known: (label: string) => boolean): Omit<Pair,
   const isCode = phrase.words.length === 1 && /\d/.test(phrase.text);
   const names = (other: Phrase | undefined): other is Phrase =>
     other !== undefined &&
-    !isValue(other) &&
+    isLabel(other) &&
     !/: ?\S/.test(other.text) &&
     (other.text.endsWith(":") ||
       known(labelText(other.text)) ||
@@ -136,7 +139,7 @@ function valuesIn(phrase: Phrase, known: (label: string) => boolean): Omit<Pair,
   if (names(left) && !(above && known(labelText(above.text)) && !known(labelAt(0))))
     return [{ label: labelAt(0), text: phrase.text }];
   // In a stack of labels with their figures beside them, the next label is no value.
-  const isStacked = [above, phrase].every((one) => one && !isValue(one) && one.line.phrases[one.index + 1]?.isValue);
+  const isStacked = [above, phrase].every((one) => one && isLabel(one) && one.line.phrases[one.index + 1]?.isValue);
   if (names(above) && !isStacked && !known(labelText(phrase.text)))
     return [{ label: labelText(above.text), text: phrase.text }];
   // With no colon, a code may follow a label that is known, and a date or a price may end a few words.

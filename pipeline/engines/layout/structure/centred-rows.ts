@@ -40,7 +40,7 @@ function carriesOn({ main }: GridRow, above: readonly ParsedLine[]): boolean {
  * where all of them then have about as many above as below, or all have their figures on their last line.
  */
 export function withLinesAbove({ rows, header }: Grid): GridRow[] {
-  if (!header.length) return rows;
+  if (!header.length || rows.some(({ lines: [top], main }) => top !== main)) return rows;
   let [count, isShown] = [0, false];
   const aboves = rows.map((row, index) => {
     const previous = rows[index - 1];

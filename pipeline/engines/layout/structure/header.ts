@@ -49,7 +49,8 @@ function opensBody(header: ParsedLine, line: ParsedLine, next: ParsedLine | unde
     line.phrases.length === 1 &&
     !/^[\p{Ll}([]/u.test(first.text) &&
     gapBetween(line, next) <= gapBetween(header, line) + 0.1 &&
-    next.phrases.some((other) => startsWith(other, first) && !/\d/.test(other.text))
+    (next.phrases.some((other) => startsWith(other, first) && !other.isValue && /^\p{L}/u.test(other.text)) ||
+      (next.phrases.some(isValue) && next.phrases.every((other) => overlapOf(other, first) <= 0)))
   );
 }
 

@@ -1,5 +1,6 @@
 import type { ParsedLine } from "../../../locate/parsed-document.ts";
 import { isValue, WRAP_REACH } from "../../../locate/parsed-document.ts";
+import { rowClosedByFigures } from "./closing-figures.ts";
 import { headedAt } from "./header.ts";
 import { repeatsHeading } from "./headings.ts";
 import type { Grid, GridRow } from "./table.ts";
@@ -12,12 +13,11 @@ import {
   isPrice,
   isWordsOnly,
   linesUp,
+  ROW_GAP,
   startsWith,
 } from "./table.ts";
 import { isTotalOf } from "./totals.ts";
 
-/** Lines this many heights apart, or more, are not one row. */
-const ROW_GAP = 1.6;
 const TABLE_GAP = 6;
 const MAX_WRAPPED_LINES = 12;
 const MAX_SKIPPED_LINES = { beforeRows: 3, between: 12 };
@@ -107,8 +107,15 @@ export function readRows(grid: Grid, lines: ParsedLine[], from: number, isResume
     const gap = previous && index > (grid.header.length && !isResumed ? 0 : from) ? gapBetween(previous, line) : 0;
     const isTotal = line.phrases.some(isValue) && isTotalOf(grid, line);
     const isWordRow = isRowOfWords(grid, line);
-    if (row ? gap > 0.3 && !isWordRow && isAnotherHeader(grid, row, line) : gap > TABLE_GAP) break;
+    if (row ? (gap > 0.3 || index > end) && !isWordRow && isAnotherHeader(grid, row, line) : gap > TABLE_GAP) break;
     interrupted ||= gap > TABLE_GAP;
+    const closed = interrupted ? null : rowClosedByFigures(grid, line);
+    if (closed) {
+      grid.rows.push(closed);
+      index = closed.main.index;
+      end = index + 1;
+      continue;
+    }
     const isBody = !isTotal && !repeatsHeading(grid, line);
     if (isBody && !isWordRow && row && continuesRow(grid, row, line)) row.lines.push(line);
     else if (isBody && (isWordRow || looksLikeRow(grid, line)) && (!interrupted || resumes(grid, line)))

@@ -20,17 +20,18 @@ export const debitsIn = memoize((grid: Grid): Set<Phrase> => {
   const { debit, credit } = sideMarks(cells[0]?.line.parsed.locale ?? "");
   const [isDebit, isCredit] = [new RegExp(`^(?:${debit})$`), new RegExp(`^(?:${credit})$`)];
   const column = (mark: Phrase) => cells.filter((cell) => overlapOf(cell, mark) > 0);
+  const titleOver = (cell: Phrase) => grid.columns[columnOf(grid, cell)]?.title ?? "";
   const isMark = (cell: Phrase) => {
     if (DEBIT_WORD.test(cell.text)) return true;
     // A dash among figures stands for none, and a single letter may be a size or a tax code.
     if (cell.text === "-") return column(cell).every(({ text }) => /^[-+]$/.test(text)) && isSignColumn(cell);
-    return isDebit.test(cell.text) && (cell.text.length > 1 || column(cell).some(({ text }) => isCredit.test(text)));
+    const sides = () => [...column(cell).map(({ text }) => text), ...titleOver(cell).split(/ ?\/ ?/)];
+    return isDebit.test(cell.text) && (cell.text.length > 1 || sides().some((text) => isCredit.test(text)));
   };
   const isSignColumn = (dash: Phrase) => {
-    const title = grid.columns[columnOf(grid, dash)]?.title ?? "";
     const amount = markedBy(dash);
     const sharesColumn = amount !== undefined && columnOf(grid, amount) === columnOf(grid, dash);
-    return sharesColumn || /[+±]|sign/i.test(title) || column(dash).some(({ text }) => text === "+");
+    return sharesColumn || /[+±]|sign/i.test(titleOver(dash)) || column(dash).some(({ text }) => text === "+");
   };
   const known = new Map<string, boolean>();
   const marks = cells.filter(

@@ -1,6 +1,9 @@
 import type { ParsedLine, Phrase } from "../../../locate/parsed-document.ts";
 import { heightOf, isValue, overlapOf } from "../../../locate/parsed-document.ts";
 import type { Box } from "../../../read/page/document.ts";
+/** Lines this many heights apart, or more, are not one row. */
+export const ROW_GAP = 1.6;
+
 export interface Column extends Box {
   /** Its header, stacked lines joined; empty in a table without one. */
   title: string;

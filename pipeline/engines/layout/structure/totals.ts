@@ -2,7 +2,7 @@ import type { ParsedLine, Phrase } from "../../../locate/parsed-document.ts";
 import { isValue, perLine } from "../../../locate/parsed-document.ts";
 import { hasCurrency } from "../../../values/currency.ts";
 import type { Grid } from "./table.ts";
-import { columnOf, isFigure } from "./table.ts";
+import { columnOf, isDate, isFigure, isPrice, linesUp } from "./table.ts";
 
 const wordsOf = (words: string) => new Set(words.split(" "));
 
@@ -17,13 +17,35 @@ const QUALIFIERS = wordsOf(
 const CLOSING = /^(?:balance due|amount due|sales tax|net à payer|te betalen|base imponible)(?!\p{L})/iu;
 /** These may have a date before them, as a statement's rows do. */
 const BALANCE =
-  /^(?:(?:balance )?(?:carried|brought) forward|balance forward|(?:opening|closing|beginning|starting|previous|ending) balance|(?:alter|neuer) kontostand)(?!\p{L})/iu;
+  /^(?:(?:balance )?(?:carried|brought) forward|balance forward|(?:opening|closing|beginning|starting|previous|ending) balance|(?:alter|neuer) (?:kontostand|saldo)|(?:anfangs|end|begin|eind)saldo|(?:vorig|oud|nieuw) saldo|(?:ancien|nouveau) solde|solde (?:précédent|initial|final|créditeur|débiteur|au)|saldo (?:anterior|inicial|final))(?!\p{L})/iu;
 const CONTACT = /^(?:tel|telephone|telefon|téléphone|phone|fax|iban|bic)\b\.?(?::| ?[+(]?\d|$)/i;
 
+const figureOf = (phrase?: Phrase) => Number(phrase?.tokens[0]?.value ?? 0);
+const isSameSum = (a: number, b: number) => Math.abs(a - b) < 0.005;
+
+/** A quantity times a price gives the line's amount, as in "Sales tax filing  1  150.00  150.00". */
+function isPricedItem({ phrases }: ParsedLine): boolean {
+  const [amount, price, quantity] = phrases.filter(isFigure).map(figureOf).reverse();
+  return Boolean(amount && price && quantity && isSameSum(quantity * price, amount));
+}
+
+/** On a statement, "VAT" is a payment like any other: it moves the balance of the row above by its own amount. */
+function movesBalance(previous: ParsedLine, line: ParsedLine): boolean {
+  const [balance, amount] = line.phrases.filter(isPrice).reverse();
+  const [before, earlier] = previous.phrases.filter(isPrice).reverse();
+  if (!balance || !amount || !before || !earlier) return false;
+  const change = Math.abs(figureOf(balance) - figureOf(before));
+  return change > 0 && linesUp(before, balance) && isSameSum(change, Math.abs(figureOf(amount)));
+}
+
 /** How surely a line sums up rows, or is part of a footer: "Total due" does, and "Total protein" may be a row itself. */
-export const totalIn = perLine(({ phrases: [label, second] }): "sure" | "maybe" | null => {
-  if (BALANCE.test((label?.isValue ? second : label)?.text ?? "")) return "sure";
-  if (label && (CLOSING.test(label.text) || CONTACT.test(label.text))) return "sure";
+export const totalIn = perLine((line): "sure" | "maybe" | null => {
+  const [label, second] = line.phrases;
+  const opensAsOne =
+    BALANCE.test((label?.isValue ? second : label)?.text ?? "") ||
+    CLOSING.test(label?.text ?? "") ||
+    (CONTACT.test(label?.text ?? "") && !line.phrases.some(isPrice));
+  if (opensAsOne) return isPricedItem(line) ? null : "sure";
   if (!label || (label.isValue && label.tokens[0]?.start === 0)) return null;
   const words = (label.text.match(/\p{L}+/gu) ?? [])
     .filter((word) => !hasCurrency(word))
@@ -38,18 +60,19 @@ export const totalIn = perLine(({ phrases: [label, second] }): "sure" | "maybe" 
 function sumsUp(grid: Grid, line: ParsedLine): boolean {
   const last = line.phrases.findLast(isFigure);
   const column = last && columnOf(grid, last);
-  const figureOf = (phrase?: Phrase) => Number(phrase?.tokens[0]?.value ?? 0);
   let sum = 0;
   return grid.rows.toReversed().some(({ main }, index) => {
     sum += figureOf(main.phrases.find((phrase) => isFigure(phrase) && columnOf(grid, phrase) === column));
-    return index > 0 && sum !== 0 && Math.abs(sum - figureOf(last)) < 0.005;
+    return index > 0 && sum !== 0 && isSameSum(sum, figureOf(last));
   });
 }
 
 export function isTotalOf(grid: Grid, line: ParsedLine): boolean {
   const total = totalIn(line);
-  if (total !== "maybe") return total === "sure";
   const previous = grid.rows.at(-1)?.main;
+  const isStatement = grid.rows[0]?.lines[0]?.phrases.slice(0, 1).some(isDate);
+  if (!total || (isStatement && previous && movesBalance(previous, line) && !sumsUp(grid, line))) return false;
+  if (total === "sure") return true;
   const figures = (other: ParsedLine) => other.phrases.filter(isValue).length;
   if (!previous) return line.phrases.length * 2 <= grid.columns.length;
   return figures(line) < figures(previous) || sumsUp(grid, line);

@@ -75,3 +75,43 @@ test("what a reader left out is a problem", async () => {
     { kind: "left-out", message: "Left out on page 1: hidden rows" },
   ]);
 });
+
+test.each([
+  ["Invoice Number: 10432\n\fInvoice No: 7781\n", true],
+  ["Invoice Number: 10432\n\fInvoice Number: 104321\n", true],
+  ["Invoice #10432\n\fInvoice #10433\n", true],
+  [
+    columns([18, 10, -8], ["Invoice Number", "Item", "Amount"], [10432, "Toner", "9.00"], [10433, "Desk", "90.00"]),
+    true,
+  ],
+  [
+    columns([18, 10, -8], ["Invoice Number", "Item", "Amount"], [10432, "Toner", "9.00"], [10432, "Desk", "90.00"]),
+    false,
+  ],
+  ["Invoice #10432\n\fInvoice No: 10432 (continued)\n", false],
+])("%j holds several invoices: %s", async (text, isSeveral) => {
+  const problems = await problemsWith(text, { number: ID }, { number: "10432" });
+  expect(problems.map(({ kind }) => kind)).toEqual(isSeveral ? ["several-documents"] : []);
+});
+
+test.each([
+  ["2:30", ["unread-cell"]],
+  ["-", []],
+  ["", []],
+])("an empty field of a row whose cell has '%s'", async (cell, kinds) => {
+  const text = columns([12, -6, -8], ["Work", "Time", "Fee"], ["Drawing", 4, "400.00"], ["Design", cell, "200.00"]);
+  const rows = [
+    { work: "Drawing", time: 4, fee: 400 },
+    { work: "Design", time: null, fee: 200 },
+  ];
+  const problems = await problemsWith(text, { rows: rowsOf({ work: TEXT, time: NUMBER, fee: MONEY }) }, { rows });
+  expect(problems.map(({ kind }) => kind)).toEqual(kinds);
+});
+
+test("a hidden row of a web page is said to be left out, and a hidden preview is not", async () => {
+  const page = (hidden) => `<html><body>${hidden}<p>Total: 5.00</p></body></html>`;
+  const kindsWith = async (hidden) =>
+    (await problemsWith(page(hidden), { total: MONEY }, { total: 5 })).map(({ kind }) => kind);
+  expect(await kindsWith('<table><tr style="display:none"><td>Old<td>4.00</table>')).toEqual(["left-out"]);
+  expect(await kindsWith('<div style="display:none">Your bill of 5.00</div>')).toEqual([]);
+});

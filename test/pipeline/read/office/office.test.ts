@@ -51,6 +51,10 @@ test("XLSX: dates are ISO, and numbers are as shown", async () => {
   ]);
 });
 
+test("XLSX: a number that is negative only by its colour gets a minus", async () => {
+  expect(await readCells(xlsxOf([numbers(-50)], { formats: ["0.00;[Red]0.00"] }))).toEqual([["-50.00"]]);
+});
+
 test("XLSX: the 1904 calendar", async () => {
   expect(await readCells(xlsxOf([numbers(1)], { formats: [14], properties: 'date1904="1"' }))).toEqual([
     ["1904-01-02"],

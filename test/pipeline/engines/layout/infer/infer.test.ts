@@ -151,3 +151,17 @@ test("orders are a kind apart from the invoices that have the same fields", asyn
     "purchase_order",
   ]);
 });
+
+test("a tax's label with its rate is a label, and no value of the line above", async () => {
+  const invoice = (n) =>
+    columns(
+      [14, -12],
+      `Facture n° F-10${n}`,
+      "",
+      ["Total HT", `${n}00,00 €`],
+      ["TVA 20 %", `${2 * n}0,00 €`],
+      ["Total TTC", `${12 * n}0,00 €`],
+    );
+  const { fields } = inferByLayout(await documents(invoice, 4), builtInPrompt("infer-schema").prompt, "fr-FR");
+  expect(fields).toMatchObject({ subtotal: { type: "money" }, tax: { type: "money" }, total: { type: "money" } });
+});

@@ -333,3 +333,27 @@ describe("what stands around a table", () => {
     ]);
   });
 });
+
+test.each(["Phone", "Telephone 2-line set", "Sales tax filing", "Opening balance review"])(
+  "an item called '%s' is a row",
+  async (name) => {
+    const text = columns(
+      [28, -5, -9, -9],
+      ["Description", "Qty", "Price", "Amount"],
+      ["Oak shelf", 2, "42.00", "84.00"],
+      [name, 1, "80.00", "80.00"],
+    );
+    expect((await rowsIn(text, ITEMS)).at(-1)).toEqual([name, 1, 80]);
+  },
+);
+
+test("the line under a header may be the first of a description that is centred on its figures", async () => {
+  const text = items(
+    HEADER,
+    ["Oak shelf"],
+    ["oiled, 20 mm", 2, "84.00"],
+    ["and sanded"],
+    ["Brass hook", 12, "1,030.20"],
+  );
+  expect(await rowsIn(text, ITEMS)).toEqual([["Oak shelf oiled, 20 mm and sanded", 2, 84], READ[1]]);
+});
