@@ -80,7 +80,7 @@ export function connectionFor(workspace: Workspace, chosenModel?: string, role?:
   const apiKey = server.apiKey?.trim() ?? (provider.needsKey ? undefined : "no-key-needed");
   if (!apiKey)
     throw new MissingSecretError(
-      `A model is needed, and ${keyName} is not set. Set it in the environment or in .env${role ? "" : ", or use --engine layout"}.`,
+      `A model is needed, and ${keyName} is not set. Set it in the environment or in .env${role || workspace.settings.engine !== "openai" ? "" : ", or use --engine layout"}.`,
     );
   if (!/^[\x21-\x7e]+$/.test(apiKey))
     throw new SetupError(`${keyName} holds a space, a line break or another character that no key has. Copy it again.`);

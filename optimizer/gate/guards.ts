@@ -65,6 +65,15 @@ export function promptGuards({ oversized, memorised }: Pick<GuardInput, "oversiz
   ];
 }
 
+/** A crash costs no score where the baseline was wrong anyway, but it turns the next night red. One may be an outage. */
+function failureGuard({ before, after }: Sides): Guard {
+  const pairs = pairDocuments(before, after);
+  const failed = pairs.filter(([was, is]) => is.failure && !was.failure).length;
+  const holds = failed <= Math.max(1, MATERIAL_FALL * pairs.length);
+  const detail = holds ? "" : `${failed} of ${pairs.length} documents failed only under the candidate`;
+  return { name: "Documents do not fail under it", holds, detail };
+}
+
 export function guardsOf(input: GuardInput, comparison: Comparison): Guard[] {
   const { score, test, askedAgain, critical } = input;
   const lower = (changes: Comparison["fields"]) =>
@@ -104,6 +113,7 @@ export function guardsOf(input: GuardInput, comparison: Comparison): Guard[] {
   return [
     guard(`No critical field is lower${askedAgain ? ", beyond the model's own noise" : ""}`, lowerCritical),
     guard("No other field or score is significantly lower", lowerFields, lowerScores),
+    failureGuard(test),
     ...promptGuards(input),
   ];
 }

@@ -27,7 +27,7 @@ function cueSummary(before: readonly string[], after: readonly string[]): string
   const counts = parts.flatMap(([count, verb]) => (count ? `${counted(count, "cue")} ${verb}` : [])).join(", ");
   const strongest = added.sort((a, b) => b.weight - a.weight).slice(0, 2);
   const named = strongest.map(({ feature, weight }) => (weight < 0 ? `not ${feature}` : feature));
-  return named.length ? `${counts}: ${named.join("; ")}` : counts;
+  return named.length ? `${counts}${added.length > named.length ? ", such as" : ""}: ${named.join("; ")}` : counts;
 }
 
 /**

@@ -28,7 +28,7 @@ export async function findDocument({ cwd }: Workspace, store: Store, name: strin
   const [sha256 = hashOfFile ?? (/^[0-9a-f]{64}$/.test(name) ? name : undefined)] = hashes;
   if (!sha256 || hashes.size > 1) {
     throw new NotFoundError(
-      `${sha256 ? "Several documents match" : "No stored document matches"} "${name}". Give the "id" from records.jsonl, the SHA-256, or the file's path.`,
+      `${sha256 ? "Several documents match" : "No stored document matches"} "${name}". Give six or more characters of the "id" in records.jsonl or of the SHA-256, or the file's path.`,
     );
   }
   return { sha256, extraction: rows.findLast(({ extraction }) => extraction)?.extraction ?? null };

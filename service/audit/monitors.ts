@@ -141,7 +141,8 @@ export async function readMonitors(
     const eventsIn = (recent: boolean) =>
       ofOneKind
         .filter(({ at }) => at >= start === recent)
-        .map(({ facts }) => processingSchema.parse(JSON.parse(facts)));
+        .map(({ facts }) => processingSchema.parse(JSON.parse(facts)))
+        .filter(({ draft }) => !draft);
     return monitorOf(dataset, eventsIn(true), eventsIn(false), thresholds);
   });
   return monitors.filter(({ documents }) => documents).sort((a, b) => b.documents - a.documents);

@@ -28,9 +28,7 @@ export function namedFields(list: string): Record<string, Declared> {
       throw new SetupError(`--fields: "${entry.trim()}" is no field. ${EXAMPLE}`);
     const types = SCALAR_TYPES.filter((one) => one !== "enum");
     if (!types.some((one) => one === type.toLowerCase()))
-      throw new SetupError(
-        `--fields: "${type}" is not a type. The types are ${types.join(", ")}. ${suggestion(type, types)}`.trim(),
-      );
+      throw new SetupError(`--fields: "${type}" is not a type. ${suggestion(type, types)}`);
     return { keys: name.split("."), type: type.toLowerCase() };
   });
   if (!entries.length) throw new SetupError(`--fields names no field. ${EXAMPLE}`);

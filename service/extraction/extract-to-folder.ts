@@ -10,6 +10,8 @@ import type { RunnerOptions } from "../../harness/runner/runner.ts";
 import { withRunner } from "../../harness/runner/runner.ts";
 import { engineName } from "../../harness/runs/differences.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
+import type { Call } from "../../pipeline/base/usage.ts";
+import { addUsage, usageOf } from "../../pipeline/base/usage.ts";
 import { engineFor } from "../../pipeline/engines/engine.ts";
 import { batchReport } from "./batch-report.ts";
 import { extractBatch } from "./extract-batch.ts";
@@ -40,7 +42,11 @@ export async function extractToFolder(workspace: Workspace, paths: readonly stri
     const judge =
       options.judge && runner.modelFor(judging, "--judge", dataset ? [dataset] : extractableDatasets(workspace));
     const fresh = options.cache === false;
-    const { usage, findings, ...extracted } = await extractBatch(runner, inputs, {
+    const {
+      usage: extracting,
+      findings,
+      ...extracted
+    } = await extractBatch(runner, inputs, {
       dataset,
       locale,
       fresh,
@@ -49,10 +55,12 @@ export async function extractToFolder(workspace: Workspace, paths: readonly stri
     });
     const store = await runner.storage.store();
     const batch = await writeOutputFolder(workspace, store, extracted, folder);
+    const judgeCalls: Call[] = [];
     const quality = {
       ...qualityOf(batch),
-      modelJudgement: judge ? await judgeBatch(store, batch, judge, prompt) : null,
+      modelJudgement: judge ? await judgeBatch(store, batch, judge, prompt, (call) => judgeCalls.push(call)) : null,
     };
+    const usage = addUsage(extracting, usageOf(judgeCalls));
     writeAtomic(join(folder, "quality.json"), jsonText({ format: 1, ...quality }));
     await sendOutput(workspace, folder, RECORDS_FILE);
 

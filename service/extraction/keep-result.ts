@@ -48,7 +48,11 @@ async function keepEarlier(
   return extraction;
 }
 
-async function keepNew(transaction: Store, { result, setup, bytes, document }: Processed): Promise<Extraction> {
+async function keepNew(
+  transaction: Store,
+  { result, setup, bytes, document }: Processed,
+  { drafts }: KeepOptions,
+): Promise<Extraction> {
   const { id, file } = result;
   const sha256 = result.sha256 ?? "";
   const dataset = result.target?.dataset ?? null;
@@ -64,7 +68,7 @@ async function keepNew(transaction: Store, { result, setup, bytes, document }: P
     extraction: id,
     dataset,
     event: "processed",
-    facts: processingOf(result, setup),
+    facts: { ...processingOf(result, setup), draft: drafts },
     content: { file, steps: storedSteps(result.steps, dataset) },
   });
   return extraction;
@@ -77,7 +81,9 @@ export function keepResult(store: Store, processed: Processed, options: KeepOpti
     // Another process may have got there first.
     const earlier = await findExtraction(transaction, result.id);
     const reused = earlier !== null && (result.cached || (await keepsEarlierResult(transaction, earlier, options)));
-    const extraction = reused ? await keepEarlier(transaction, earlier, result) : await keepNew(transaction, processed);
+    const extraction = reused
+      ? await keepEarlier(transaction, earlier, result)
+      : await keepNew(transaction, processed, options);
     const { status, problems } = extraction.outcome;
     if (status === "review" || (options.drafts && status === "accepted")) {
       await enqueue(transaction, {

@@ -21,6 +21,8 @@ export const processingSchema = z.object({
   milliseconds: z.number(),
   /** For each declared field, whether it got a value. */
   filled: z.record(z.string(), z.boolean()),
+  /** It was extracted for labelling, and is no production traffic. */
+  draft: z.boolean().optional(),
   usage: usageSchema,
 });
 export type Processing = z.infer<typeof processingSchema>;

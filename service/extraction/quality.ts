@@ -7,6 +7,7 @@ import { documentText } from "../../harness/store/documents.ts";
 import type { Store } from "../../harness/store/store.ts";
 import { mapToEnd } from "../../pipeline/base/concurrency.ts";
 import { ModelError } from "../../pipeline/base/errors.ts";
+import type { Call } from "../../pipeline/base/usage.ts";
 import type { Model } from "../../pipeline/engines/openai/client/model.ts";
 import { dataPart, paragraphs } from "../../pipeline/prompts/messages.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
@@ -73,6 +74,7 @@ export async function judgeBatch(
   batch: Batch,
   model: Model,
   prompt: Prompt,
+  onCall: (call: Call) => void,
 ): Promise<Quality["modelJudgement"]> {
   const say = model.wordingFor(prompt);
   const judge = async (entry: Entry) => {
@@ -91,7 +93,7 @@ export async function judgeBatch(
       document: sha256,
       feedback: [],
       repeat: 0,
-      onCall: () => {},
+      onCall,
     };
     const said = await model
       .ask(request)

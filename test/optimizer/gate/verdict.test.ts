@@ -19,6 +19,17 @@ describe("verdicts", () => {
     expect(decide(FIVE_GAINS)).toMatchObject({ verdict: "improved", before: 3 / 8, after: 1, p: 1 / 32, alpha: 0.05 });
   });
 
+  test.each([
+    [1, "improved"],
+    [2, "rejected"],
+  ])("with %i documents that were wrong and now fail, a gain is %s", (count, verdict) => {
+    const before = scoredRun({ a: "w".repeat(20) });
+    const after = scoredRun({ a: "w".repeat(count).padEnd(20, "c") }, (index) =>
+      index < count ? { failure: "engine" } : {},
+    );
+    expect(decide({ before, after }).verdict).toBe(verdict);
+  });
+
   test("the same gain is unproven for the second candidate", () => {
     expect(decide(FIVE_GAINS, { tries: 2, alpha: 0.025 })).toMatchObject({
       verdict: "unproven",

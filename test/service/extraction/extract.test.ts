@@ -91,18 +91,19 @@ test("without labels it reports twin and dead fields, values that are not printe
     ...datasetFiles("parts", { fields }),
     ...Object.fromEntries([1, 2, 3].map((n) => [`inbox/${n}.txt`, `Code: A${n}\nTotal: ${n}.50\n`])),
   });
-  const { env } = await modelServer(({ purpose, user, schema }) => {
+  const { env, requests } = await modelServer(({ purpose, user, schema }) => {
     const [code] = /A\d/.exec(user) ?? [];
     if (purpose === "plan-tables") return fault.refusal();
     return purpose === "judge"
       ? { comment: "Fine.", score: 0.8 }
       : extraction(schema, { code, sku: code, total: 1.5 }, 1);
   });
-  const { quality } = await pawlJson(
+  const { quality, usage } = await pawlJson(
     home,
     ["extract", "inbox", "--as", "parts", "--out", "out", "--engine", "openai", "--judge"],
     env,
   );
+  expect(usage.calls).toBe(requests.length);
   expect(quality).toMatchObject({
     duplicateFields: [{ field: "sku", repeats: "code" }],
     deadFields: ["fax"],

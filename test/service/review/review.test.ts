@@ -147,6 +147,7 @@ test("dataset new infers fields and queues drafts, which count only once they ar
   expect((await create()).code).toBe(0);
   expect((await waiting(home)).map(({ kind }) => kind)).toEqual(["draft", "draft", "draft"]);
   expect((await pawl(home, ["eval", "tickets"])).stderr).toContain("has no labels");
+  expect(await pawl(home, ["status", "--json"])).toMatchObject({ code: 0, stdout: "" });
 
   writeFiles(home, {
     "datasets/tickets/dataset.yaml": readFileSync(join(home, "datasets/tickets/dataset.yaml"), "utf8").replace(
