@@ -5,17 +5,17 @@ import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
 import { promptsOf } from "../../harness/prompts/prompt-files.ts";
 import type { Runner } from "../../harness/runner/runner.ts";
 import { storedInput } from "../../harness/store/documents.ts";
-import { BudgetError } from "../../pipeline/base/errors.ts";
+import { BudgetError, DocumentError } from "../../pipeline/base/errors.ts";
 import { hashFraction } from "../../pipeline/base/hash.ts";
 import { createPipeline } from "../../pipeline/graph/pipeline.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import type { Input } from "../../pipeline/read/input.ts";
-import { loadIfThere } from "../../pipeline/read/input.ts";
+import { load } from "../../pipeline/read/input.ts";
 import { readAll } from "../../pipeline/read/sample.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { firstRepeatFor } from "../gate/gate.ts";
 import { listImprovements } from "../gate/improvement.ts";
-import { markOfContent, marksOfLabelled, marksOfText, marksOfValues } from "./copies.ts";
+import { markOfContent, marksOfLabelled, marksOfText } from "./copies.ts";
 import type { Progress } from "./progress.ts";
 import { QUESTIONS_AT_ONCE } from "./progress.ts";
 import { questionsAbout } from "./questions.ts";
@@ -79,19 +79,16 @@ export async function draw(
   const [current, proposed] = [pipelineFor(prompts.extract), pipelineFor(settlement.candidate)];
   if (drawn.length) health.trust();
 
-  /** Null for a document that counts for nothing, or that cannot be read. */
+  /** Null for a document that counts for nothing. */
   const compare = async (input: Input) => {
-    const loaded = await loadIfThere(input);
-    if (!loaded || used.has(markOfContent(loaded.sha256))) return null;
+    const loaded = await load(input);
+    if (used.has(markOfContent(loaded.sha256))) return null;
     const same = { ...input, bytes: async () => loaded.bytes };
-    const known = [markOfContent(loaded.sha256), ...(await readAll([same], runner.read)).flatMap(marksOfText)];
-    if (known.some((mark) => used.has(mark))) return null;
+    const marks = [markOfContent(loaded.sha256), ...(await readAll([same], runner.read)).flatMap(marksOfText)];
+    if (marks.some((mark) => used.has(mark))) return null;
     const before = await current.process(same);
     health.note(before);
-    if (before.failure?.node === "read") return null;
-    const after = before.failure ? before : await proposed.process(same);
-    const marks = [...known, ...[before, after].flatMap(({ values }) => marksOfValues(fields, values))];
-    return { loaded, before, after, marks };
+    return { loaded, before, after: before.failure ? before : await proposed.process(same), marks };
   };
 
   const pool = await poolOf(runner, settlement);
@@ -108,14 +105,16 @@ export async function draw(
     for (const outcome of outcomes) {
       if (outcome.status === "rejected") {
         if (outcome.reason instanceof BudgetError) return { limit: outcome.reason.message };
-        throw outcome.reason;
+        if (!(outcome.reason instanceof DocumentError)) throw outcome.reason;
+        runner.warn(outcome.reason.message);
+        continue;
       }
       if (!outcome.value || outcome.value.marks.some((mark) => used.has(mark))) continue;
       const { loaded, before, after, marks } = outcome.value;
       const { file, sha256, bytes } = loaded;
       const failed = Boolean(after.failure);
       if (failed) runner.warn(`${file}: ${maskText(after.problems[0]?.message ?? "it failed.")}`);
-      // An outage is no gain, and the document may come up again.
+      // An outage is no gain, and a document that cannot be read today may come up again.
       if (before.failure) continue;
       const asked = failed ? [] : questionsAbout(fields, before, after, settlement.salt + sha256);
       saveDrawn(workspace, settlement, { position: position++, file, sha256, marks, questions: asked, failed }, bytes);

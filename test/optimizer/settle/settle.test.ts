@@ -7,37 +7,17 @@ import { githubServer } from "../../support/github-server.ts";
 import { everythingIn, slipModel } from "../../support/model-runs.ts";
 import { modelServer } from "../../support/model-server.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
-import { ALL_SLIPS, rightValue, UNLABELLED, unprovenWorkspace } from "../../support/settling.ts";
-
-const start = (home, ...args) => pawlJson(home, ["settle", "slips", "--from", "inbox", ...args]);
-const labelsIn = (home) => readJsonLines(join(home, "datasets/slips/labels.jsonl")).slice(8);
-
-function answer(home, lines, args = [], env = {}) {
-  const file = join(
-    scratch({ "answers.jsonl": lines.map((line) => JSON.stringify(line)).join("\n") }),
-    "answers.jsonl",
-  );
-  return pawlJson(home, ["settle", "slips", "--answers", file, "--by", "tester", ...args], env);
-}
-
-async function answerAll(home, state, valueFor, ...rest) {
-  const asked = [];
-  while (state.questions.length) {
-    asked.push(...state.questions);
-    state = await answer(
-      home,
-      state.questions.map((one) => ({ id: one.id, value: valueFor(one) })),
-      ...rest,
-    );
-  }
-  return { ...state, asked };
-}
-
-async function unproven(inbox, files = {}) {
-  const home = scratch({ ...unprovenWorkspace(inbox), ...files });
-  expect((await pawlJson(home, ["improve"])).verdict).toBe("unproven");
-  return home;
-}
+import {
+  ALL_SLIPS,
+  answer,
+  answerAll,
+  labelsIn,
+  rightValue,
+  start,
+  UNLABELLED,
+  unproven,
+  unprovenWorkspace,
+} from "../../support/settling.ts";
 
 test("right answers prove a gain, write the prompt, and become partial train labels", async () => {
   const home = await unproven();
@@ -192,4 +172,17 @@ test("bad input is told what to do, and takes no answer", async () => {
   ).rejects.toThrow('There is no question "other"');
   await expect(answer(home, [{ id, vaule: 1 }])).rejects.toThrow("answers.jsonl:1");
   expect((await start(home)).answers).toBe(0);
+});
+
+test("files that cannot be read are named, and the others are asked about", async () => {
+  const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${"a".repeat(64)}\nsize 90\n`;
+  const unreadable = [
+    { file: "pointer.pdf", text: pointer },
+    { file: "torn.pdf", text: "%PDF-1.7 and no more" },
+  ];
+  const home = await unproven([...unreadable, UNLABELLED[0]]);
+  const { stdout, stderr } = await pawl(home, ["settle", "slips", "--from", "inbox", "--json"]);
+  expect(JSON.parse(stdout).questions).toHaveLength(1);
+  expect(stderr).toMatch(/pointer\.pdf: .*LFS/);
+  expect(stderr).toContain("torn.pdf: ");
 });
