@@ -1,7 +1,7 @@
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { listImprovements } from "../../optimizer/gate/improvement.ts";
 import type { Standing } from "../../optimizer/settle/decide.ts";
-import { lastOffer, settlementId } from "../../optimizer/settle/offer.ts";
+import { lastOffer, refusalOf, settlementId } from "../../optimizer/settle/offer.ts";
 import type { OpenQuestion, Progress } from "../../optimizer/settle/progress.ts";
 import { progressOf, QUESTIONS_AT_ONCE } from "../../optimizer/settle/progress.ts";
 import { copyOf, listDrawn, listSettlements } from "../../optimizer/settle/settlement.ts";
@@ -45,7 +45,8 @@ export function settleView(workspace: Workspace, dataset: string): SettleView | 
   const [latest, offered] = [listSettlements(workspace, dataset).at(-1), lastOffer(workspace, dataset)];
   const isOutdated =
     offered && (latest?.publication || latest?.baseline !== offered.baseline) && settlementId(offered) !== latest?.id;
-  if (latest && !isOutdated) return progressView(workspace, progressOf(workspace, latest));
+  const isRefused = latest && !latest.publication && refusalOf(workspace, latest.improvement);
+  if (latest && !isOutdated && !isRefused) return progressView(workspace, progressOf(workspace, latest));
   if (!offered) return null;
   const { reason, offer } = offered;
   return {

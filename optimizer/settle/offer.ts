@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
 import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
 import { parsePrompt } from "../../harness/prompts/prompt-files.ts";
@@ -44,11 +45,36 @@ export function offerOf(
   return { hash, answers, seen: contentMarks(dataset) };
 }
 
-/** The last unproven candidate that has not been settled since. */
+/** The edits to `extract` that the gate last tested, or with `isWhole` those from before it took a field's out. */
+const testedEdits = ({ edits = [] }: Improvement, isWhole = false) =>
+  edits.flatMap(({ prompt, outcome, isWithdrawn, edit }) =>
+    prompt === "extract" && (outcome === "kept" || (isWhole && isWithdrawn)) ? edit : [],
+  );
+
+function refuses(later: Improvement, offered: Improvement): boolean {
+  if (!later.ruling || later.baseline !== offered.baseline || later.model !== offered.model) return false;
+  const tested = (isWhole: boolean) => isDeepStrictEqual(testedEdits(later, isWhole), testedEdits(offered));
+  if (later.verdict === "rejected" && (later.candidate === offered.candidate || tested(false))) return true;
+  // The whole of it failed a guard, whatever became of the rest.
+  return tested(true) && !tested(false);
+}
+
+/** The later search whose gate rejected the candidate of this one, unless a still later one has offered it again. */
+export function refusalOf(workspace: Workspace, search: string): Improvement | undefined {
+  const all = listImprovements(workspace);
+  const first = all.find(({ id }) => id === search);
+  if (!first) return undefined;
+  const ofDataset = all.filter(({ dataset }) => dataset === first.dataset);
+  const last = ofDataset.findLastIndex((one) => settlementId(one) === settlementId(first));
+  return ofDataset.slice(last + 1).findLast((later) => refuses(later, first));
+}
+
+/** The last unproven candidate that has been neither settled nor rejected since. */
 export function lastOffer(workspace: Workspace, dataset: string): Improvement | undefined {
   const all = listImprovements(workspace).filter((one) => one.dataset === dataset);
   const last = all.findLast(({ offer }) => offer);
-  return all.some(({ settled }) => settled && settled === last?.offer?.hash) ? undefined : last;
+  const isSettled = all.some(({ settled }) => settled && settled === last?.offer?.hash);
+  return !last || isSettled || refusalOf(workspace, last.id) ? undefined : last;
 }
 
 export const settlementId = ({ dataset, baseline, offer }: Improvement) => hashOf([dataset, baseline, offer?.hash]);
@@ -70,10 +96,7 @@ export async function newSettlement(
     budget: createBudget({}),
     ...quiet,
   });
-  const edits = (offered.edits ?? []).flatMap(({ prompt, outcome, edit }) =>
-    prompt === "extract" && outcome === "kept" ? edit : [],
-  );
-  const content = await promptWith(search, "extract", edits);
+  const content = await promptWith(search, "extract", testedEdits(offered));
   if (promptHash(content) !== offered.offer?.hash)
     throw new SetupError(
       `The fields or labels of ${dataset.name} have changed under its last candidate. Find a new one with: pawl improve ${dataset.name}`,

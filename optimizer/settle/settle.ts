@@ -25,7 +25,7 @@ import { createBudget } from "../search/budget.ts";
 import { assertPriced } from "../search/prepare-search.ts";
 import type { DrawEnd } from "./draw.ts";
 import { draw, MOST_ALIKE } from "./draw.ts";
-import { lastOffer, newSettlement, settlementId } from "./offer.ts";
+import { lastOffer, newSettlement, refusalOf, settlementId } from "./offer.ts";
 import type { Progress } from "./progress.ts";
 import { progressOf, QUESTIONS_AT_ONCE } from "./progress.ts";
 import { describeSettled } from "./settled-change.ts";
@@ -60,7 +60,7 @@ async function settlementFor(
   const key = baselineKey(engine, dataset, baseline);
   const all = listSettlements(workspace, dataset.name);
   const [latest, offered] = [all.at(-1), lastOffer(workspace, dataset.name)];
-  const isInHand = latest?.baseline === key && !latest.publication;
+  const isInHand = latest?.baseline === key && !latest.publication && !refusalOf(workspace, latest.improvement);
   if (latest && ((isInHand && !from.length) || offered?.baseline !== key)) return latest;
   if (!offered) throw noCandidate(dataset, `${dataset.name} has no unproven candidate.`);
   if (offered.baseline !== key)
@@ -138,6 +138,12 @@ export function settle(given: Workspace, definition: Definition, options: Settle
       throw noCandidate(
         dataset,
         "The prompts, the engine or the model have changed under this candidate. Its answers are kept, but another is needed.",
+      );
+    const refusal = refusalOf(workspace, chosen.improvement);
+    if (refusal)
+      throw noCandidate(
+        dataset,
+        `A later search rejected this candidate. ${refusal.reason} Its answers are kept, but another is needed.`,
       );
     assertPriced(runner, options.settings);
     const from = (options.from ?? []).map((path) => resolvePlace(path));
