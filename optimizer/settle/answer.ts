@@ -63,12 +63,15 @@ async function labelOf(
   workspace: Workspace,
   { fields, locale }: Definition,
   copy: Input,
-  drawn: Drawn,
+  questions: readonly Question[],
   answers: ReadonlyMap<string, Answer>,
 ) {
+  const fieldOf = new Map(questions.map(({ id, field }) => [id, field]));
+  const byTime = [...answers.values()].sort((a, b) => a.at.localeCompare(b.at));
+  const latest = new Map(byTime.map((answer) => [fieldOf.get(answer.question), answer]));
   const values: [string, Value][] = [];
-  for (const { id, field: name } of drawn.questions) {
-    const [field, { choice, value } = {}] = [own(fields, name), answers.get(id)];
+  for (const name of new Set(fieldOf.values())) {
+    const [field, { choice, value } = {}] = [own(fields, name), latest.get(name)];
     if (!field || field.type === "list" || field.type === "object" || value === undefined) continue;
     const [document] = choice === null ? await readAll([copy], readerFor(workspace, fileCache(workspace))) : [];
     const isPrinted =
@@ -81,7 +84,8 @@ async function labelOf(
 /** Makes a partial train label of a document's answers. One that has been labelled otherwise meanwhile is left alone. */
 async function writeLabel(workspace: Workspace, dataset: Dataset, settlement: Settlement, drawn: Drawn): Promise<void> {
   const copy = copyOf(workspace, settlement, drawn);
-  const values = await labelOf(workspace, dataset, copy, drawn, latestAnswers(workspace, settlement));
+  const asked = listDrawn(workspace, settlement).flatMap((one) => (one.sha256 === drawn.sha256 ? one.questions : []));
+  const values = await labelOf(workspace, dataset, copy, asked, latestAnswers(workspace, settlement));
   const loaded = await load(copy);
   const labelled = dataset.documents.find(({ path }) => contentHash(path, loaded.bytes.length) === drawn.sha256);
   const hasValues = Object.keys(values).length > 0;

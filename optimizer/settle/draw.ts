@@ -10,7 +10,7 @@ import { hashFraction } from "../../pipeline/base/hash.ts";
 import { createPipeline } from "../../pipeline/graph/pipeline.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import type { Input } from "../../pipeline/read/input.ts";
-import { load } from "../../pipeline/read/input.ts";
+import { load, loadIfThere } from "../../pipeline/read/input.ts";
 import { readAll } from "../../pipeline/read/sample.ts";
 import { maskText } from "../../pipeline/values/mask.ts";
 import { firstRepeatFor } from "../gate/gate.ts";
@@ -19,8 +19,8 @@ import { markOfContent, marksOfLabelled, marksOfText } from "./copies.ts";
 import type { Progress } from "./progress.ts";
 import { QUESTIONS_AT_ONCE } from "./progress.ts";
 import { questionsAbout } from "./questions.ts";
-import type { Settlement } from "./settlement.ts";
-import { latestAnswers, listDrawn, listSettlements, saveDrawn } from "./settlement.ts";
+import type { Drawn, Settlement } from "./settlement.ts";
+import { copyOf, latestAnswers, listDrawn, listSettlements, saveDrawn } from "./settlement.ts";
 /** Prompts that agree on this many documents in a row differ too rarely to matter, or to be worth the calls. */
 export const MOST_ALIKE = 300;
 
@@ -44,8 +44,31 @@ async function poolOf({ workspace, storage }: Runner, { sources, dataset, seed }
   return ranked.sort((a, b) => a.rank - b.rank).map(({ input }) => input);
 }
 
+/** The documents that an earlier setup drew come first, so that their answers count again. Copies stand in for those that have gone. */
+async function withEarlierFirst(
+  { workspace }: Runner,
+  settlement: Settlement,
+  earlier: readonly Drawn[],
+  pool: readonly Input[],
+) {
+  const byName = new Map(pool.map((input) => [input.file, input]));
+  const first: Input[] = [];
+  for (const one of new Map(earlier.map((one) => [one.sha256, one])).values()) {
+    const [original, copy] = [byName.get(one.file), copyOf(workspace, settlement, one)];
+    const isThere = original && (await loadIfThere(original))?.sha256 === one.sha256;
+    // A copy's path has no ending, which a user's command may need.
+    first.push(isThere ? original : { ...copy, path: null });
+  }
+  return [...new Set([...first, ...pool])];
+}
+
 /** What counts for nothing: all that had or has a label, and all that another candidate's answers rest on. */
-async function usedMarks({ workspace, read }: Runner, dataset: Dataset, settlement: Settlement): Promise<Set<string>> {
+async function usedMarks(
+  { workspace, read }: Runner,
+  dataset: Dataset,
+  settlement: Settlement,
+  earlier: readonly Drawn[],
+): Promise<Set<string>> {
   const others = listSettlements(workspace, dataset.name).filter(({ id }) => id !== settlement.id);
   const settledEarlier = others.flatMap((other) => {
     const [drawn, answers] = [listDrawn(workspace, other), latestAnswers(workspace, other)];
@@ -53,7 +76,10 @@ async function usedMarks({ workspace, read }: Runner, dataset: Dataset, settleme
     return drawn.slice(0, drawn.findLastIndex(({ questions }) => questions.some(({ id }) => answers.has(id))) + 1);
   });
   const seen = listImprovements(workspace).flatMap((one) => (one.dataset === dataset.name && one.offer?.seen) || []);
-  return new Set([...seen, ...(await marksOfLabelled(dataset, read)), ...settledEarlier.flatMap(({ marks }) => marks)]);
+  // These had no label when the candidate was made and they were first drawn.
+  const own = new Set(earlier.flatMap(({ marks }) => marks));
+  const labelled = [...seen, ...(await marksOfLabelled(dataset, read))].filter((mark) => !own.has(mark));
+  return new Set([...labelled, ...settledEarlier.flatMap(({ marks }) => marks)]);
 }
 
 /** Runs both prompts on further documents, a few at a time, until there are enough open questions. */
@@ -61,12 +87,14 @@ export async function draw(
   runner: Runner,
   dataset: Dataset,
   baseline: PromptFiles,
-  { settlement, drawn, questions }: Progress,
+  { settlement, drawn, answers, questions }: Progress,
   atOnce: number,
 ): Promise<DrawEnd | null> {
   const { workspace, engine, health } = runner;
   const { fields } = dataset;
-  const used = await usedMarks(runner, dataset, settlement);
+  const done = new Set(drawn.map(({ sha256 }) => sha256));
+  const earlier = listDrawn(workspace, settlement).filter(({ sha256 }) => !done.has(sha256));
+  const used = await usedMarks(runner, dataset, settlement, earlier);
   for (const mark of drawn.flatMap(({ marks }) => marks)) used.add(mark);
   const prompts = promptsOf(baseline, engine);
   const setup = {
@@ -91,7 +119,7 @@ export async function draw(
     return { loaded, before, after: before.failure ? before : await proposed.process(same), marks };
   };
 
-  const pool = await poolOf(runner, settlement);
+  const pool = await withEarlierFirst(runner, settlement, earlier, await poolOf(runner, settlement));
   let position = (drawn.at(-1)?.position ?? 0) + 1;
   let open = questions.length;
   let alike = drawn.length - 1 - drawn.findLastIndex((one) => one.questions.length || one.failed);
@@ -117,9 +145,10 @@ export async function draw(
       // An outage is no gain, and a document that cannot be read today may come up again.
       if (before.failure) continue;
       const asked = failed ? [] : questionsAbout(fields, before, after, settlement.salt + sha256);
-      saveDrawn(workspace, settlement, { position: position++, file, sha256, marks, questions: asked, failed }, bytes);
+      const one = { position: position++, file, sha256, marks, setup: settlement.setup, questions: asked, failed };
+      saveDrawn(workspace, settlement, one, bytes);
       for (const mark of marks) used.add(mark);
-      open += asked.length;
+      open += asked.filter(({ id }) => !answers.has(id)).length;
       alike = asked.length || failed ? 0 : alike + 1;
     }
   }

@@ -8,6 +8,7 @@ import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
 import { NO_USAGE } from "../../pipeline/base/usage.ts";
+import { engineKey } from "../../pipeline/engines/engine.ts";
 import { promptHash } from "../../pipeline/prompts/prompt.ts";
 import { criticalNames, leavesOf } from "../../pipeline/records/fields.ts";
 import type { GateResult } from "../gate/gate.ts";
@@ -79,6 +80,17 @@ export function lastOffer(workspace: Workspace, dataset: string): Improvement | 
 
 export const settlementId = ({ dataset, baseline, offer }: Improvement) => hashOf([dataset, baseline, offer?.hash]);
 
+/** What a settlement is held to, as things stand today. The ledger's key leaves all this out, so that tries add up. */
+export function termsOf(
+  { engine, workspace }: Runner,
+  { fields, locale }: Dataset,
+): Pick<Settlement, "setup" | "rules"> {
+  return {
+    setup: hashOf([engineKey(engine), fields, locale, workspace.settings.ocr]),
+    rules: { critical: criticalNames(fields), fields: leavesOf(fields).length, hasModel: engine.model !== null },
+  };
+}
+
 /** Makes the candidate again from its edits, which is all that travels on the history branch. */
 export async function newSettlement(
   runner: Runner,
@@ -112,11 +124,7 @@ export async function newSettlement(
     seed,
     salt: randomUUID(),
     sources: [],
-    rules: {
-      critical: criticalNames(dataset.fields),
-      fields: leavesOf(dataset.fields).length,
-      hasModel: runner.engine.model !== null,
-    },
+    ...termsOf(runner, dataset),
     usage: NO_USAGE,
     decided: null,
     publication: null,

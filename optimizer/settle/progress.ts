@@ -32,7 +32,8 @@ function resultOf({ questions, failed }: Drawn, answers: ReadonlyMap<string, Ans
  * so that nobody can choose which do. A verdict is stored as soon as there is one.
  */
 export function progressOf(workspace: Workspace, given: Settlement) {
-  const [drawn, answers] = [listDrawn(workspace, given), latestAnswers(workspace, given)];
+  const drawn = listDrawn(workspace, given).filter(({ setup }) => setup === given.setup);
+  const answers = latestAnswers(workspace, given);
   const differing = drawn.filter(({ questions, failed }) => questions.length || failed);
   const isOpen = ({ id }: Question) => !answers.has(id);
   const gap = differing.findIndex(({ questions }) => questions.some(isOpen));

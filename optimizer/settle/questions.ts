@@ -83,7 +83,9 @@ export function questionsAbout(fields: Fields, baseline: Side, candidate: Side, 
       const [ours, theirs] = [optionAt(candidate, found), optionAt(baseline, expected)];
       const isFirst = hashFraction(`${salt} order ${key}`) < 0.5;
       const options: Question["options"] = isFirst ? [ours, theirs] : [theirs, ours];
-      return { ...rest, id: hashOf([salt, key]), options, candidate: isFirst ? 0 : 1 };
+      // An answer holds for the same question when its document is run again, and for no other.
+      const id = hashOf([salt, key, rest.row, options.map(({ value }) => value)]);
+      return { ...rest, id, options, candidate: isFirst ? 0 : 1 };
     })
     .sort((a, b) => (a.id < b.id ? -1 : 1));
   const guarded = all.slice(QUESTIONS_A_DOCUMENT).filter(({ field }) => critical.includes(field));

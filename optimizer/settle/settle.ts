@@ -25,7 +25,7 @@ import { createBudget } from "../search/budget.ts";
 import { assertPriced } from "../search/prepare-search.ts";
 import type { DrawEnd } from "./draw.ts";
 import { draw, MOST_ALIKE } from "./draw.ts";
-import { lastOffer, newSettlement, refusalOf, settlementId } from "./offer.ts";
+import { lastOffer, newSettlement, refusalOf, settlementId, termsOf } from "./offer.ts";
 import type { Progress } from "./progress.ts";
 import { progressOf, QUESTIONS_AT_ONCE } from "./progress.ts";
 import { describeSettled } from "./settled-change.ts";
@@ -150,7 +150,10 @@ export function settle(given: Workspace, definition: Definition, options: Settle
     if (from.length) await findInputs(workspace, from);
     // An inbox that has gone since is no reason to stop.
     const sources = [...new Set([...chosen.sources.filter((path) => isBucketUrl(path) || existsSync(path)), ...from])];
-    let progress = progressOf(workspace, saveSettlement(workspace, { ...chosen, sources }));
+    let progress = progressOf(
+      workspace,
+      saveSettlement(workspace, { ...chosen, ...termsOf(runner, dataset), sources }),
+    );
     let end: DrawEnd | null = null;
     if (!progress.settlement.decided && progress.questions.length < QUESTIONS_AT_ONCE) {
       end = await draw(runner, dataset, baseline, progress, options.concurrency ?? workspace.settings.concurrency);

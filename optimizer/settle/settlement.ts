@@ -29,6 +29,8 @@ const settlementSchema = z.object({
   salt: z.string(),
   /** Where its documents come from. With none, they are those that the service has stored. */
   sources: z.array(z.string()),
+  /** A hash of all but the prompts that the outputs depend on. Only documents drawn under it count. */
+  setup: z.string().optional(),
   rules: rulesSchema,
   usage: usageSchema,
   /** Kept once it is decided, so that nothing which happens to its documents later can change it. */
@@ -43,6 +45,7 @@ const drawnSchema = z.object({
   sha256: z.string(),
   /** Hashes by which a copy of it is known. */
   marks: z.array(z.string()),
+  setup: z.string().optional(),
   questions: z.array(questionSchema),
   /** Under the candidate alone, which counts against it. */
   failed: z.boolean(),
@@ -84,13 +87,13 @@ export function listSettlements(workspace: Workspace, dataset: string): Settleme
     .sort((a, b) => a.createdAt.localeCompare(b.createdAt));
 }
 
-/** A document with questions is copied, since an inbox does not keep its files. */
+/** The document is copied, since an inbox does not keep its files, and it may have to be run again. */
 export function saveDrawn(workspace: Workspace, settlement: Settlement, drawn: Drawn, bytes: Uint8Array): void {
-  if (drawn.questions.length) writeAtomic(pathIn(workspace, settlement, "files", drawn.sha256), bytes);
-  writeAtomic(pathIn(workspace, settlement, "documents", `${drawn.sha256}.json`), jsonText(drawn));
+  writeAtomic(pathIn(workspace, settlement, "files", drawn.sha256), bytes);
+  writeAtomic(pathIn(workspace, settlement, "documents", `${drawn.sha256}-${drawn.setup}.json`), jsonText(drawn));
 }
 
-/** In the order in which they were drawn. */
+/** In the order in which they were drawn, under any setup. */
 export function listDrawn(workspace: Workspace, settlement: Settlement): Drawn[] {
   return readEach(pathIn(workspace, settlement, "documents"), drawnSchema).sort((a, b) => a.position - b.position);
 }

@@ -17,6 +17,7 @@ export function unprovenWorkspace(inbox = UNLABELLED.slice(0, 40)) {
 }
 
 export const rightValue = ({ file, field }) => ALL_SLIPS.find((one) => one.file === file).values[field];
+export const rightly = (questions) => questions.map((one) => ({ id: one.id, value: rightValue(one) }));
 
 export const start = (home, ...args) => pawlJson(home, ["settle", "slips", "--from", "inbox", ...args]);
 export const labelsIn = (home) => readJsonLines(join(home, "datasets/slips/labels.jsonl")).slice(8);

@@ -4,9 +4,7 @@ import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { pawl, pawlJson } from "../../support/cli.ts";
 import { datasetFiles, SLIP_FIELDS } from "../../support/datasets.ts";
 import { writeFiles } from "../../support/scratch.ts";
-import { ALL_SLIPS, answer, rightValue, start, UNLABELLED, unproven } from "../../support/settling.ts";
-
-const rightly = (questions) => questions.map((one) => ({ id: one.id, value: rightValue(one) }));
+import { ALL_SLIPS, answer, rightly, start, UNLABELLED, unproven } from "../../support/settling.ts";
 
 test.each([
   ["before it was drawn for", false, "has no unproven candidate"],
