@@ -26,7 +26,15 @@ import { valueSchema } from "../../pipeline/records/record.ts";
 import { parseValue } from "../../pipeline/values/parse.ts";
 import type { Question } from "./questions.ts";
 import type { Answer, Drawn, Settlement } from "./settlement.ts";
-import { copyOf, latestAnswers, listDrawn, listSettlements, saveAnswer } from "./settlement.ts";
+import {
+  copyOf,
+  latestAnswers,
+  listDrawn,
+  listSettlements,
+  reopened,
+  saveAnswer,
+  saveSettlement,
+} from "./settlement.ts";
 /** Without a `value`, neither option is right. A line may be a question with its value added, but has no other keys. */
 export const givenAnswerSchema = z.strictObject({
   id: z.string(),
@@ -130,8 +138,11 @@ export async function recordAnswers(
       by,
       at,
     });
+  // A verdict that has changed no prompt can still be corrected.
+  for (const settlement of new Set(answers.map(({ settlement }) => settlement)))
+    if (settlement.publication?.changed.length === 0) saveSettlement(workspace, reopened(settlement));
   for (const [drawn, [first]] of groupBy(answers, ({ drawn }) => drawn))
     if (first)
       await changeLabels(workspace, definition, (dataset) => writeLabel(workspace, dataset, first.settlement, drawn));
-  return answers.at(-1)?.settlement;
+  return listSettlements(workspace, definition.name).find(({ id }) => id === answers.at(-1)?.settlement.id);
 }

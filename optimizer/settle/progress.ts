@@ -4,7 +4,7 @@ import type { DocumentResult } from "./decide.ts";
 import { decide } from "./decide.ts";
 import type { Question } from "./questions.ts";
 import type { Answer, Drawn, Settlement } from "./settlement.ts";
-import { latestAnswers, listDrawn, saveSettlement } from "./settlement.ts";
+import { latestAnswers, listDrawn } from "./settlement.ts";
 export const QUESTIONS_AT_ONCE = 10;
 
 /** A question as a person gets it, with nothing that says whose each option is. */
@@ -29,19 +29,17 @@ function resultOf({ questions, failed }: Drawn, answers: ReadonlyMap<string, Ans
 
 /**
  * Where a settlement stands. Documents count in the order in which they were drawn, up to the first that lacks an answer,
- * so that nobody can choose which do. A verdict is stored as soon as there is one.
+ * so that nobody can choose which do. Until a verdict has been acted on, it follows the answers.
  */
-export function progressOf(workspace: Workspace, given: Settlement) {
-  const drawn = listDrawn(workspace, given).filter(({ setup }) => setup === given.setup);
-  const answers = latestAnswers(workspace, given);
+export function progressOf(workspace: Workspace, settlement: Settlement) {
+  const drawn = listDrawn(workspace, settlement).filter(({ setup }) => setup === settlement.setup);
+  const answers = latestAnswers(workspace, settlement);
   const differing = drawn.filter(({ questions, failed }) => questions.length || failed);
   const isOpen = ({ id }: Question) => !answers.has(id);
   const gap = differing.findIndex(({ questions }) => questions.some(isOpen));
   const results = differing.slice(0, gap < 0 ? undefined : gap).map((document) => resultOf(document, answers));
-  const standing = given.decided ?? decide(results, given.rules);
-  const isNewlyDecided = !given.decided && standing.verdict !== "unproven";
-  const settlement = isNewlyDecided ? saveSettlement(workspace, { ...given, decided: standing }) : given;
-  const questions = (settlement.decided ? [] : differing).flatMap(({ file, questions }) =>
+  const standing = (settlement.publication && settlement.decided) || decide(results, settlement.rules);
+  const questions = (standing.verdict === "unproven" ? differing : []).flatMap(({ file, questions }) =>
     questions
       .filter(isOpen)
       .map(({ id, field, row, isRow, options }): OpenQuestion => ({ id, file, field, row, isRow, options })),

@@ -20,6 +20,7 @@ import { baselineKey } from "../gate/tries.ts";
 import type { Destination } from "../github/destination.ts";
 import { publisherFor } from "../github/destination.ts";
 import type { PromptChange } from "../github/prompt-change.ts";
+import type { Publication } from "../github/publication.ts";
 import { unpublished } from "../github/publication.ts";
 import { createBudget } from "../search/budget.ts";
 import { assertPriced } from "../search/prepare-search.ts";
@@ -30,7 +31,7 @@ import type { Progress } from "./progress.ts";
 import { progressOf, QUESTIONS_AT_ONCE } from "./progress.ts";
 import { describeSettled } from "./settled-change.ts";
 import type { Settlement } from "./settlement.ts";
-import { listSettlements, saveSettlement } from "./settlement.ts";
+import { listSettlements, reopened, saveSettlement } from "./settlement.ts";
 export interface SettleOptions extends RunnerOptions {
   settings: Settings["improve"];
   /** Paths of unlabelled documents. */
@@ -96,13 +97,17 @@ async function conclude(
 ) {
   const { workspace } = runner;
   const { settlement, standing } = progress;
-  const offered = listImprovements(workspace).find(({ id }) => id === settlement.improvement);
+  const improvements = listImprovements(workspace).filter((one) => one.dataset === dataset.name);
+  const offered = improvements.find(({ id }) => id === settlement.improvement);
   const change =
     standing.verdict === "improved" ? describeSettled(runner, dataset, baseline, progress, offered?.edits ?? []) : null;
   if (change && options.destination === "nowhere") return { settlement, change };
   const publisher = change && (await publisherFor(workspace, dataset, baseline, options));
   const publication = change && publisher ? await publisher.publish(change) : unpublished(null);
-  if (offered) {
+  const settled = promptHash(settlement.candidate);
+  const recorded = improvements.findLast((one) => one.settled === settled);
+  const isRepeat = recorded?.reason === standing.reason && !publication.changed.length;
+  if (offered && !isRepeat) {
     const { verdict, reason } = standing;
     const ofGate = { ruling: null, runs: null, identity: null, offer: undefined, stoppedBy: null };
     const record = {
@@ -117,10 +122,28 @@ async function conclude(
       ...ofGate,
       ...record,
       ...publication,
-      settled: promptHash(settlement.candidate),
+      settled,
     });
   }
-  return { settlement: saveSettlement(workspace, { ...settlement, publication }), change };
+  return { settlement: saveSettlement(workspace, { ...settlement, decided: standing, publication }), change };
+}
+
+/** What an earlier call published. Files that it wrote may have changed since, and are no pull request. */
+function asOfToday(
+  { candidate }: Settlement,
+  publication: Publication,
+  current: PromptFiles,
+  destination: Destination,
+) {
+  if (publication.pullRequest || !publication.changed.length) return publication;
+  const files = publication.changed.join(", ");
+  if (destination === "pull-request")
+    throw new SetupError(
+      `The change was written to ${files} earlier, so no pull request was opened. Commit it yourself, or undo it and run again.`,
+    );
+  return promptHash(current.extract.prompt) === promptHash(candidate)
+    ? publication
+    : unpublished(`The change was written to ${files} earlier, and the prompt has been edited since.`);
 }
 
 /** Takes a dataset's unproven candidate as far as the answers so far allow: to more questions, or to a verdict. */
@@ -132,9 +155,14 @@ export function settle(given: Workspace, definition: Definition, options: Settle
     const runner = runnerFor(opened, dataset, baseline);
     const { workspace, engine } = runner;
     const chosen = options.settlement ?? (await settlementFor(runner, dataset, baseline, options));
-    if (chosen.decided && chosen.publication)
-      return { ...progressOf(workspace, chosen), reason: chosen.decided.reason, change: null };
-    if (chosen.baseline !== baselineKey(engine, dataset, baseline))
+    const hasItsBaseline = chosen.baseline === baselineKey(engine, dataset, baseline);
+    const { decided, publication } = chosen;
+    // A proven change that was undone, or was held back, can be published again.
+    if (decided && publication && (decided.verdict === "rejected" || publication.pullRequest || !hasItsBaseline)) {
+      const told = { ...chosen, publication: asOfToday(chosen, publication, baseline, options.destination) };
+      return { ...progressOf(workspace, told), reason: decided.reason, change: null };
+    }
+    if (!hasItsBaseline)
       throw noCandidate(
         dataset,
         "The prompts, the engine or the model have changed under this candidate. Its answers are kept, but another is needed.",
@@ -152,10 +180,10 @@ export function settle(given: Workspace, definition: Definition, options: Settle
     const sources = [...new Set([...chosen.sources.filter((path) => isBucketUrl(path) || existsSync(path)), ...from])];
     let progress = progressOf(
       workspace,
-      saveSettlement(workspace, { ...chosen, ...termsOf(runner, dataset), sources }),
+      saveSettlement(workspace, { ...reopened(chosen), ...termsOf(runner, dataset), sources }),
     );
     let end: DrawEnd | null = null;
-    if (!progress.settlement.decided && progress.questions.length < QUESTIONS_AT_ONCE) {
+    if (progress.standing.verdict === "unproven" && progress.questions.length < QUESTIONS_AT_ONCE) {
       end = await draw(runner, dataset, baseline, progress, options.concurrency ?? workspace.settings.concurrency);
       // Someone else's answers may have decided it meanwhile.
       const latest = listSettlements(workspace, dataset.name).find(({ id }) => id === chosen.id) ?? chosen;
@@ -164,14 +192,12 @@ export function settle(given: Workspace, definition: Definition, options: Settle
         saveSettlement(workspace, { ...latest, usage: addUsage(latest.usage, budget.spent()) }),
       );
     }
-    if (end === "alike" && !progress.questions.length && !progress.settlement.decided) {
+    if (end === "alike" && !progress.questions.length && progress.standing.verdict === "unproven") {
       const reason = `It is not worth more questions: the prompts agreed on ${MOST_ALIKE} documents in a row.`;
-      progress = progressOf(workspace, {
-        ...progress.settlement,
-        decided: { ...progress.standing, verdict: "rejected", reason },
-      });
+      progress = { ...progress, standing: { ...progress.standing, verdict: "rejected", reason } };
     }
-    if (!progress.settlement.decided) return { ...progress, reason: openReason(progress, end), change: null };
+    if (progress.standing.verdict === "unproven")
+      return { ...progress, reason: openReason(progress, end), change: null };
     return {
       ...progress,
       reason: progress.standing.reason,

@@ -33,7 +33,7 @@ const settlementSchema = z.object({
   setup: z.string().optional(),
   rules: rulesSchema,
   usage: usageSchema,
-  /** Kept once it is decided, so that nothing which happens to its documents later can change it. */
+  /** Kept once the verdict has been acted on, so that nothing which happens to its documents later can change it. */
   decided: standingSchema.nullable(),
   publication: publicationSchema.nullable(),
 });
@@ -76,6 +76,8 @@ export function saveSettlement(workspace: Workspace, settlement: Settlement): Se
   writeAtomic(pathIn(workspace, settlement, "settlement.json"), jsonText(settlement), { durable: true });
   return settlement;
 }
+
+export const reopened = (settlement: Settlement): Settlement => ({ ...settlement, decided: null, publication: null });
 
 /** Oldest first. */
 export function listSettlements(workspace: Workspace, dataset: string): Settlement[] {

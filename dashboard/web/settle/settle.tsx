@@ -4,6 +4,7 @@ import type { OpenQuestion } from "../../../optimizer/settle/progress.ts";
 import { messageOf } from "../../../pipeline/base/errors.ts";
 import type { Value } from "../../../pipeline/records/record.ts";
 import type { SettleView } from "../../views/settle.ts";
+import { useKeys } from "../base/keys.ts";
 import type { Params } from "../base/route.ts";
 import { go } from "../base/route.ts";
 import { getJson, postJson } from "../data/server.ts";
@@ -13,11 +14,23 @@ import { Empty, Heading, Notice, When } from "../parts/layout.tsx";
 import { VerdictBadge } from "../parts/marks.tsx";
 import { Question } from "./question.tsx";
 
+/** For where no question is shown: the last answer may have been a slip too. */
+function Back({ onBack }: { onBack: () => void }) {
+  useKeys({ b: onBack });
+  return (
+    <button type="button" onClick={onBack} aria-keyshortcuts="b">
+      Back <kbd>B</kbd>
+    </button>
+  );
+}
+
 function Settling({ dataset, first }: { dataset: string; first: SettleView }) {
   const [view, setView] = useState(first);
   const [isBusy, setBusy] = useState(false);
   const [failure, setFailure] = useState("");
   const [answered, setAnswered] = useState<OpenQuestion[]>([]);
+  /** Answers so far, with corrections. */
+  const [given, setGiven] = useState(0);
   /** How many questions the person has gone back. */
   const [back, setBack] = useState(0);
   const path = `ui/settling/${encodeURIComponent(dataset)}`;
@@ -35,30 +48,34 @@ function Settling({ dataset, first }: { dataset: string; first: SettleView }) {
       const next = await postJson<SettleView>(`${path}/answers`, { by, answer: { id: question?.id, value } });
       if (back) setBack(back - 1);
       else if (question) setAnswered([...answered, question]);
+      setGiven(given + 1);
       return next;
     });
   // Each answer that leaves no question draws more, or has the verdict recorded.
   useEffect(() => {
-    if (answered.length && !view.questions.length) draw();
-  }, [answered]);
+    if (given && !view.questions.length) draw();
+  }, [given]);
 
   const count = `${counted(view.answers, "answer")}${isOpen && view.expected ? `, of about ${view.expected}` : ""}`;
-  const onBack = back < answered.length ? () => setBack(back + 1) : undefined;
+  const isPublished = view.verdict === "improved" && !view.isWaiting;
+  const onBack = back < answered.length && !isPublished ? () => setBack(back + 1) : undefined;
+  const backButton = onBack && <Back onBack={onBack} />;
   return (
     <>
       <p class="note" role="status">
         {count}
       </p>
       {failure && <Notice tone="bad">{failure}</Notice>}
-      {!isOpen ? (
+      {question ? (
+        <Question key={question.id} {...{ dataset, question, isBusy, onAnswer, onBack }} />
+      ) : !isOpen ? (
         <Empty
           title={<VerdictBadge verdict={view.verdict} />}
           command={view.isWaiting ? `pawl settle ${dataset} --pr` : undefined}
         >
-          {view.reason} {view.isWaiting && "This opens its pull request. Without --pr it writes the prompt file."}
+          {view.reason} {view.isWaiting && "This opens its pull request. Without --pr it writes the prompt file."}{" "}
+          {backButton}
         </Empty>
-      ) : question ? (
-        <Question key={question.id} {...{ dataset, question, isBusy, onAnswer, onBack }} />
       ) : (
         <Empty
           title={view.isStarted ? "No question is open" : "A candidate waits to be settled"}
@@ -67,7 +84,8 @@ function Settling({ dataset, first }: { dataset: string; first: SettleView }) {
           {view.reason} Both prompts run on stored documents, or on a folder that this command names.{" "}
           <button type="button" class="primary" disabled={isBusy} onClick={draw}>
             {isBusy ? "Running both prompts…" : "Find questions"}
-          </button>
+          </button>{" "}
+          {backButton}
         </Empty>
       )}
     </>

@@ -38,6 +38,15 @@ browserTest(
       await expect.poll(() => page.locator("main").textContent()).not.toContain(file);
     }
     await expectText(page.locator("main"), /improved.*better on 8 and worse on 0.*pawl settle slips --pr/);
+    for (const [key, ending] of [
+      [async () => "n", /^8 answers, of about/],
+      [rightKey, /^8 answers$/],
+    ]) {
+      await page.keyboard.press("b");
+      await expect.poll(() => question.locator(".choices > button:enabled").count()).toBe(3);
+      await page.keyboard.press(await key());
+      await expectText(page.getByRole("status"), ending);
+    }
     expect(existsSync(join(home, "prompts"))).toBe(false);
     expect((await pawlJson(home, ["settle", "slips"])).changed).toEqual(["prompts/slips/extract.yaml"]);
   },

@@ -1,10 +1,24 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { settleView } from "../../../dashboard/views/settle.ts";
 import { openWorkspace } from "../../../harness/workspace/workspace.ts";
 import { pawl, pawlJson } from "../../support/cli.ts";
 import { datasetFiles, SLIP_FIELDS } from "../../support/datasets.ts";
+import { git, withOrigin } from "../../support/git.ts";
+import { githubServer } from "../../support/github-server.ts";
 import { writeFiles } from "../../support/scratch.ts";
-import { ALL_SLIPS, answer, rightly, start, UNLABELLED, unproven } from "../../support/settling.ts";
+import { serve } from "../../support/server.ts";
+import {
+  ALL_SLIPS,
+  answer,
+  answerAll,
+  rightly,
+  rightValue,
+  start,
+  UNLABELLED,
+  unproven,
+} from "../../support/settling.ts";
 
 test.each([
   ["before it was drawn for", false, "has no unproven candidate"],
@@ -23,4 +37,49 @@ test.each([
   writeFiles(home, labelled([]));
   expect((await pawlJson(home, ["improve"])).verdict).toBe("unproven");
   expect((await start(home)).verdict).toBe(isStarted ? "improved" : "unproven");
+});
+
+const wrongly = (questions) => questions.map(({ id }) => ({ id, value: null }));
+
+test("answers that are corrected before a proven change is written decide the verdict", async () => {
+  const home = await unproven();
+  const { questions } = await start(home);
+  const { url } = await serve(home);
+  const post = async (path, body) => {
+    const init = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+    return (await fetch(`${url}/ui/settling/slips/${path}`, init)).json();
+  };
+  for (const one of rightly(questions)) await post("answers", { by: "tester", answer: one });
+  expect(await post("draw", {})).toMatchObject({ verdict: "improved", isWaiting: true });
+  expect(await answer(home, wrongly(questions))).toMatchObject({ verdict: "rejected", changed: [] });
+});
+
+test("a rejection gives way to corrected answers, and a written change does not", async () => {
+  const home = await unproven();
+  const { questions } = await start(home);
+  expect((await answer(home, wrongly(questions))).verdict).toBe("rejected");
+  const written = { verdict: "improved", changed: ["prompts/slips/extract.yaml"] };
+  expect(await answer(home, rightly(questions))).toMatchObject(written);
+  expect(await answer(home, wrongly(questions))).toMatchObject(written);
+});
+
+test("a written change that was undone is written again, or becomes a pull request", async () => {
+  const home = await unproven();
+  const origin = withOrigin(home);
+  const github = await githubServer({ origin });
+  const undo = () => rmSync(join(home, "prompts"), { recursive: true });
+  await answerAll(home, await start(home), rightValue);
+  expect(await pawl(home, ["settle", "slips", "--pr"], github.env)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("Commit it yourself, or undo it"),
+  });
+  writeFiles(home, { "prompts/slips/extract.yaml": "format: 1\ninstructions: Read it.\n" });
+  expect(await pawlJson(home, ["settle", "slips"])).toMatchObject({ verdict: "improved", changed: [] });
+  undo();
+  await pawlJson(home, ["settle", "slips"]);
+  expect((await pawlJson(home, ["eval"])).scores.extraction).toBe(1);
+  undo();
+  const { pullRequest } = await pawlJson(home, ["settle", "slips", "--pr"], github.env);
+  expect(github.pulls).toMatchObject([{ html_url: pullRequest }]);
+  expect(git(origin, "diff", "--name-only", "main", github.pulls[0].head.ref)).toBe("prompts/slips/extract.yaml");
 });
