@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
 import {
-  enginePathspecs,
   fetchBranch,
   openRepository,
   pushCommit,
@@ -9,10 +8,10 @@ import {
   remoteBranches,
 } from "../../harness/git/repository.ts";
 import type { PromptFiles } from "../../harness/prompts/prompt-files.ts";
-import type { Block } from "../../harness/text/blocks.ts";
 import type { Workspace } from "../../harness/workspace/workspace.ts";
 import { SetupError } from "../../pipeline/base/errors.ts";
 import { hashOf } from "../../pipeline/base/hash.ts";
+import { caveatsOn } from "./base-caveats.ts";
 import { type BranchState, commitPrompts, holdsFiles, inspectBranch } from "./branch.ts";
 import { explain, type GitHub, openGitHub } from "./client.ts";
 import type { PromptChange } from "./prompt-change.ts";
@@ -76,24 +75,6 @@ async function findSlot(github: GitHub, repository: Repository, dataset: string,
   return { slot: slots.find(openIn) ?? reusable ?? unused, pulls: slots.flatMap(({ pulls }) => pulls) };
 }
 
-/** Says so if the labels, the fields or the settings that were measured are not those on the base. */
-async function caveatsOn(
-  { root, settings }: Workspace,
-  repository: Repository,
-  dataset: string,
-  tip: string,
-): Promise<Block[]> {
-  const paths = [
-    ...[`datasets/${dataset}`, "pawl.yaml"].map((path) => `:(top,literal)${repository.prefix}${path}`),
-    ...enginePathspecs(root, settings.engine),
-  ];
-  const edited = await repository.run("--no-optional-locks", "diff", "--name-only", tip, "--", ...paths);
-  const added = await repository.run("ls-files", "--others", "--exclude-standard", "--", ...paths);
-  const paragraph =
-    "The dataset, the settings or the engine that gave these figures differ from those on the base branch, where the figures may not come out the same.";
-  return (edited + added).trim() ? [{ paragraph }] : [];
-}
-
 /** Why a change is not published, or null. */
 function objectionTo(
   change: PromptChange,
@@ -145,7 +126,7 @@ export async function openPublisher(
     const onBase = await fetchBase();
     const change = {
       ...measured,
-      body: [...(await caveatsOn(workspace, repository, dataset, onBase.tip)), ...measured.body],
+      body: [...(await caveatsOn(workspace, repository, dataset, onBase.tip, measured)), ...measured.body],
     };
     const wanted = published.changed(onBase.files, change.files);
     const { slot, pulls } = await findSlot(github, repository, topic, published);

@@ -7,6 +7,7 @@ import { placeDocument } from "../../harness/datasets/document-files.ts";
 import { labelsFolder } from "../../harness/datasets/label-mirror.ts";
 import type { Dataset } from "../../harness/datasets/labelled.ts";
 import { changeLabels } from "../../harness/datasets/open-dataset.ts";
+import { isSettledLine, SETTLED_ENDING, SETTLED_FOLDER } from "../../harness/datasets/settled-labels.ts";
 import { addedLabels } from "../../harness/datasets/write-label.ts";
 import { writeAtomic } from "../../harness/files/files.ts";
 import { fileCache } from "../../harness/runner/file-cache.ts";
@@ -42,9 +43,6 @@ export const givenAnswerSchema = z.strictObject({
   ...Object.fromEntries(["file", "field", "row", "options"].map((key) => [key, z.unknown().optional()])),
 });
 export type GivenAnswer = z.infer<typeof givenAnswerSchema>;
-
-/** Marks the lines of a labels file that answers have made, which a later answer may replace. */
-const SETTLED = ',"split":"train","settled":true}';
 
 function choiceOf(
   { fields, locale }: Definition,
@@ -98,14 +96,12 @@ async function writeLabel(workspace: Workspace, dataset: Dataset, settlement: Se
   const labelled = dataset.documents.find(({ path }) => contentHash(path, loaded.bytes.length) === drawn.sha256);
   const hasValues = Object.keys(values).length > 0;
   if (!labelled && !hasValues) return;
-  const file = labelled?.file ?? (await placeDocument(workspace, dataset, "settled", loaded));
+  const file = labelled?.file ?? (await placeDocument(workspace, dataset, SETTLED_FOLDER, loaded));
   const { path, text } = addedLabels(labelsFolder(dataset));
   const lines = text.split("\n").slice(0, -1);
-  const others = lines.filter(
-    (line) => !(line.startsWith(`{"file":${JSON.stringify(file)},`) && line.trimEnd().endsWith(SETTLED)),
-  );
+  const others = lines.filter((line) => !(line.startsWith(`{"file":${JSON.stringify(file)},`) && isSettledLine(line)));
   if (labelled && (labelled.corrected || others.length === lines.length)) return;
-  const line = JSON.stringify({ file, values }).slice(0, -1) + SETTLED;
+  const line = JSON.stringify({ file, values }).slice(0, -1) + SETTLED_ENDING;
   writeAtomic(path, [...others, ...(hasValues ? [line] : []), ""].join("\n"), { durable: true });
 }
 

@@ -83,3 +83,14 @@ test("a written change that was undone is written again, or becomes a pull reque
   expect(github.pulls).toMatchObject([{ html_url: pullRequest }]);
   expect(git(origin, "diff", "--name-only", "main", github.pulls[0].head.ref)).toBe("prompts/slips/extract.yaml");
 });
+
+test.each([
+  ["only its own labels", 8, false],
+  ["another label too", 7, true],
+])("where the dataset differs from the base by %s, a pull request warns or not", async (_, count, warns) => {
+  const home = await unproven();
+  const github = await githubServer({ origin: withOrigin(home) });
+  writeFiles(home, datasetFiles("slips", { fields: SLIP_FIELDS }, ALL_SLIPS.slice(0, count)));
+  await answerAll(home, await start(home), rightValue, ["--pr"], github.env);
+  expect(github.pulls[0].body.includes("differ from those on the base")).toBe(warns);
+});
