@@ -71,7 +71,7 @@ export async function openOwnPipeline(
   warn: (message: string) => void,
 ): Promise<OwnPipeline & { url?: string }> {
   const { root, env } = workspace;
-  const { command, serve, url, module, prompts = [], timeoutSeconds = TIMEOUT_SECONDS } = settings;
+  const { command, serve, url, module, prompts = [], watch = [], timeoutSeconds = TIMEOUT_SECONDS } = settings;
   assertWatchMatches(root, settings);
   const files = codeFiles(root, settings);
   const variables = Object.entries(url && !serve ? {} : env).filter(([name]) => MODEL_VARIABLE.test(name));
@@ -79,21 +79,26 @@ export async function openOwnPipeline(
   const replaceable = replaceablePrompts(settings);
   const readFromTree = prompts.filter((path) => !replaceable.includes(path) && existsSync(resolve(root, path)));
   const assertUnchanged = changeGuard(root, [...files, ...readFromTree]);
+  // With neither list, nobody has said what it reads: a prompt beside its code could change unseen.
+  const isDeclared = prompts.length + watch.length > 0;
 
   const transportOf = async (): Promise<Transport> => {
     if (custom) return inProcess(custom, false);
-    if (module) return inProcess(await loadCustomEngine(resolve(root, module)), true);
+    if (module) return inProcess(await loadCustomEngine(resolve(root, module)), isDeclared);
     if (!command) return onServer(workspace, settings);
     const run = commandRunner(command, { cwd: root, env });
-    return { name: "command", model: UNNAMED_MODEL, kind: "command", isVersioned: files.length > 0, run };
+    return { name: "command", model: UNNAMED_MODEL, kind: "command", isVersioned: isDeclared && files.length > 0, run };
   };
   const { version, ...transport } = await transportOf();
   const isExternal = transport.kind !== "in-process";
-  if (isExternal && !transport.isVersioned) {
-    const cause = command
-      ? "command names no file. List its code under engine.watch"
-      : "server reports no version. Have it give one";
-    warn(`No result is reused from earlier runs, since the engine's ${cause}.`);
+  if (!transport.isVersioned && (isExternal || (module && !custom && transport.model))) {
+    const cause =
+      transport.kind === "server"
+        ? "the engine's server reports no version. Have it give one"
+        : isDeclared
+          ? "the engine's command names no file. List its code under engine.watch"
+          : "nothing says which files the engine reads. List them under engine.prompts or engine.watch";
+    warn(`No result is reused from earlier runs, since ${cause}.`);
   }
   return {
     ...transport,

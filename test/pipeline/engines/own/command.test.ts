@@ -4,8 +4,8 @@ import { expect, test, vi } from "vitest";
 import { ownSettingsOf } from "../../../../harness/workspace/engine-settings.ts";
 import { pawl, pawlJson, readJsonLines, startPawl } from "../../../support/cli.ts";
 import { slips, slipWorkspace } from "../../../support/datasets.ts";
-import { commandWorkspace, isRunning, RULE, runsIn, script } from "../../../support/own-engine.ts";
-import { scratch } from "../../../support/scratch.ts";
+import { commandWorkspace, isRunning, READ_SLIP, RULE, runsIn, script } from "../../../support/own-engine.ts";
+import { scratch, writeFiles } from "../../../support/scratch.ts";
 
 const read = (home, name) => readFileSync(join(home, name), "utf8");
 const HANG = `const child = require("node:child_process").spawn(process.execPath, ["-e", "setInterval(() => {}, 1000)"], { stdio: "inherit" });
@@ -136,6 +136,22 @@ test("a document that keeps failing does not stop a run whose other results are 
   expect([(await pawl(home, ["eval"])).code, (await pawl(home, ["eval"])).code, runsIn(home).length]).toEqual([
     1, 1, 5,
   ]);
+});
+
+const MODULE = `import { readFileSync } from "node:fs";
+export default { name: "own", extract: ({ text }) =>
+  (${READ_SLIP})(text, readFileSync(new URL("prompt.md", import.meta.url), "utf8")) };`;
+
+test.each([
+  ["command", { command: [process.execPath, "app/extract.cjs", "{document}"] }],
+  ["module", "./app/engine.mjs"],
+])("a %s that lists no files is not answered from the cache after the prompt beside it broke", async (_, engine) => {
+  const ending = `console.log(JSON.stringify((${READ_SLIP})(text, fs.readFileSync("app/prompt.md", "utf8"))));`;
+  const files = { "pawl.yaml": JSON.stringify({ engine }), "app/engine.mjs": MODULE };
+  const home = scratch({ ...commandWorkspace({ ending }), ...files });
+  expect((await pawlJson(home, ["eval"])).scores.extraction).toBe(1);
+  writeFiles(home, { "app/prompt.md": "Broken." });
+  expect((await pawlJson(home, ["eval"])).scores.extraction).toBe(0.5);
 });
 
 test("results are reused until the prompt, the script, a file beside it, a watched file or the model changes", async () => {
