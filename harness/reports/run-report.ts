@@ -105,11 +105,18 @@ export function movedText({ better, worse, documents }: Comparison): string {
   return `Of ${counted(documents, "document")}, ${better.length} got better, ${worse.length} got worse and ${documents - better.length - worse.length} stayed the same.`;
 }
 
-function differencesList({ before, after, differences, leftOutFields, comparison: { leftOut } }: RunComparison): Block {
+function differencesList({
+  before,
+  after,
+  differences,
+  relabelled,
+  leftOutFields,
+  comparison: { leftOut },
+}: RunComparison): Block {
   const { prompts, model, labels } = differences;
   const failed = [before, after].map(({ summary }) => summary.failed);
   const left = leftOut
-    ? ` Only documents with the same label in both runs are compared, which leaves out ${leftOut}.`
+    ? ` Only documents with the same label in both runs${relabelled ? ", in some field at least," : ""} are compared, which leaves out ${leftOut}.`
     : "";
   return {
     list: [
@@ -120,6 +127,9 @@ function differencesList({ before, after, differences, leftOutFields, comparison
         ...(leftOutFields ? [" Most labels have changed in some field, so only extraction is compared"] : []),
         ...(leftOutFields?.length ? [", without ", ...someOf(leftOutFields)] : []),
         leftOutFields ? "." : "",
+        relabelled && !leftOutFields
+          ? ` In ${counted(relabelled, "document")}, only the unchanged fields are compared.`
+          : "",
       ],
       ...(failed.some(Boolean) ? [`Failed documents: ${failed.join(" before, and ")} after.`] : []),
     ],

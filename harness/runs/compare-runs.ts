@@ -12,7 +12,7 @@ export interface Differences {
   labels: string | null;
 }
 
-export interface RunComparison extends Pick<Comparable, "leftOutFields"> {
+export interface RunComparison extends Omit<Comparable, "scores"> {
   before: Run;
   after: Run;
   differences: Differences;
@@ -23,13 +23,13 @@ export interface RunComparison extends Pick<Comparable, "leftOutFields"> {
 export function compareRuns(before: StoredRun, after: StoredRun): RunComparison {
   const found = differences(before.run, after.run);
   const of = (wanted: Difference["kind"]) => found.filter(({ kind }) => kind === wanted).map(({ text }) => text);
-  const { scores, leftOutFields } = comparableScores([before.run, after.run], [readScores(before), readScores(after)]);
+  const { scores, ...narrowing } = comparableScores([before.run, after.run], [readScores(before), readScores(after)]);
   return {
     before: before.run,
     after: after.run,
     differences: { prompts: of("prompt"), model: of("model")[0] ?? null, labels: of("labels")[0] ?? null },
     comparison: compareScores(...scores, mainScore(after.run)),
     pairs: pairDocuments(...scores),
-    leftOutFields,
+    ...narrowing,
   };
 }

@@ -10,7 +10,9 @@ type Sides<T> = readonly [before: T, after: T];
 
 export interface Comparable {
   scores: Sides<readonly DocumentScore[]>;
-  /** Null unless the scores are narrowed to extraction on the other fields. */
+  /** How many documents have another label in each run, and are compared on the fields that it leaves alone. */
+  relabelled: number;
+  /** Null unless that is most of them, so that all the scores are narrowed to extraction on the other fields. */
   leftOutFields: string[] | null;
 }
 
@@ -27,13 +29,12 @@ function sameKeys(before: Record<string, string> = {}, after: Record<string, str
 }
 
 /**
- * Adding one field changes every document's label, which must not hide a fall in the others. Two runs that have few
- * whole labels in common are therefore compared, in each document that both have, on the fields whose labels are the same.
+ * A change to one field of a label must not hide a fall in the others, so such a document is compared on the fields whose
+ * labels are the same. Where that is most documents, as when a field is added, all are.
  */
 export function comparableScores([before, after]: Sides<Run>, scores: Sides<readonly DocumentScore[]>): Comparable {
-  const whole = { scores, leftOutFields: null };
-  const alike = pairDocuments(...scores).length;
-  if (2 * alike > scores[1].length) return whole;
+  const alike = new Set(pairDocuments(...scores).map(([{ file }]) => file));
+  if (alike.size === scores[1].length) return { scores, relabelled: 0, leftOutFields: null };
   const earlier = new Map(scores[0].map((score) => [score.file, score]));
   const inAll = sameKeys(before.fieldLabels, after.fieldLabels);
   const shared = new Map(
@@ -43,14 +44,18 @@ export function comparableScores([before, after]: Sides<Run>, scores: Sides<read
       return other && keys.length ? [[file, keys] as const] : [];
     }),
   );
-  if (2 * alike >= shared.size) return whole;
-  const narrow = (score: DocumentScore) =>
-    shared.has(score.file) ? narrowed(score, shared.get(score.file) ?? []) : score;
+  const isMost = 2 * alike.size < shared.size;
+  const narrow = (score: DocumentScore) => {
+    const keys = shared.get(score.file);
+    return keys && (isMost || !alike.has(score.file)) ? narrowed(score, keys) : score;
+  };
   const compared = [...new Set([...shared.values()].flat())];
+  const leftOutFields = Object.keys({ ...before.fieldLabels, ...after.fieldLabels }).filter(
+    (name) => !compared.some((key) => isIn(key, name)),
+  );
   return {
     scores: [scores[0].map(narrow), scores[1].map(narrow)],
-    leftOutFields: Object.keys({ ...before.fieldLabels, ...after.fieldLabels }).filter(
-      (name) => !compared.some((key) => isIn(key, name)),
-    ),
+    relabelled: [...shared.keys()].filter((file) => !alike.has(file)).length,
+    leftOutFields: isMost ? leftOutFields : null,
   };
 }

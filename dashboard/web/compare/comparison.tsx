@@ -26,10 +26,11 @@ interface Props {
 
 export function Comparison({ dataset, runs, loaded: [earlier, later], prompt, field, onField }: Props) {
   const [before, after] = runs;
-  const { scores: sides, leftOutFields } = useMemo(
-    () => comparableScores(runs, [earlier.scores, later.scores]),
-    [earlier, later],
-  );
+  const {
+    scores: sides,
+    relabelled,
+    leftOutFields,
+  } = useMemo(() => comparableScores(runs, [earlier.scores, later.scores]), [earlier, later]);
   const pairs = useMemo(() => pairDocuments(...sides), [sides]);
   const leftOut = useMemo(() => leftOutOf(...sides, pairs), [pairs]);
   const { scores, fields } = useChanges(pairs, runs);
@@ -37,7 +38,9 @@ export function Comparison({ dataset, runs, loaded: [earlier, later], prompt, fi
     model: "So the change is not the prompt's alone.",
     labels: leftOutFields
       ? `No document's label is the same, so only extraction is compared${leftOutFields.length ? `, without ${leftOutFields.join(", ")}` : ""}.`
-      : `Only documents with the same label on both sides count: ${counted(pairs.length, "document")}, with ${leftOut} left out.`,
+      : relabelled
+        ? `In ${counted(relabelled, "document")}, only the unchanged fields count. ${leftOut} more are left out.`
+        : `Only documents with the same label on both sides count: ${counted(pairs.length, "document")}, with ${leftOut} left out.`,
   };
   return (
     <>

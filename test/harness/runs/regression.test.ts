@@ -139,6 +139,25 @@ test("when the fields change, one that was unlabelled and is now labelled empty 
   expect(await check(home)).toMatchObject({ compared: { leftOutFields: ["owed", "tip"] }, regressions: [] });
 });
 
+test.each([
+  ["hide no collapse in their other fields", 9, ["extraction", "owed"]],
+  ["are no regression by themselves", 0, []],
+])("a minority of labels that gain a value %s", async (_, broken, expected) => {
+  const engine = (count) => ({
+    "pawl.yaml": `engine: ./engine-${count}.mjs\n`,
+    [`engine-${count}.mjs`]: `export default { name: "own", extract: ({ file, text }) => ({
+      shop: /Shop: (.+)/.exec(text)[1], owed: file.slice(5, -4) < ${count} ? 1 : /Payable +(.+)/.exec(text)[1] }) };`,
+  });
+  const home = scratch({ ...datasetFiles("slips", WITH_TIP, slips()), ...engine(0) });
+  await check(home);
+  const tipped = slips().map((one, index) => (index < 9 ? { ...one, values: { ...one.values, tip: 0.07 } } : one));
+  writeFiles(home, { ...datasetFiles("slips", WITH_TIP, tipped), ...engine(broken) });
+  const checked = await check(home);
+  expect(checked.compared).toMatchObject({ leftOutFields: null, comparison: { documents: 20, leftOut: 0 } });
+  expect(names(checked)).toEqual(expected);
+  expect(toMarkdown(checkReport(checked))).toContain("In 9 documents, only the unchanged fields are compared.");
+});
+
 test("fields that only change places are all compared", async () => {
   const home = goodWorkspace();
   await check(home);
