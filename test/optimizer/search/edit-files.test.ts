@@ -42,6 +42,40 @@ test.each([
   expect(edited(before, { add: NEW })).toBe(after.replace("@", NEW));
 });
 
+test.each([
+  [
+    "a section of examples",
+    "Read it.\n@\n## Example\n\nInput:\n\n    Acme Ltd\n    Total: 12.00\n\n## Document\n{document}\n",
+  ],
+  [
+    "a plain example",
+    'Read it.\n@\nExample:\nAcme Ltd\n\nTotal: 12.00\nAnswer: {{"total": 12}}\n\nInvoice:\n{document}\n',
+  ],
+  ["an example in bold", "Read it.\n@\n**Example 1:**\nTotal: 12.00\nThank you.\n"],
+  ["an example that starts on its caption's line", "Read it.\n@\nExample: Acme Ltd\nTotal: 12.00\n"],
+  ["a tagged example", "Read it.\n@<sample_input>\nTotal: 12.00\n</sample_input>\n"],
+  ["an indented sample", "Read it.\n@\nThey look so:\n\n    Acme Ltd\n    Total: 12.00\n"],
+  ["an example, where rules follow it", 'Example:\nTotal: 12.00\n{{"total": 12}}\n\nBe exact.\n@'],
+  ["a wrapped lead-in", 'Read it.\n@\nFind all, and be sure to\nreply in this form:\n{{"total": 1}}\n\n{document}\n'],
+  ["a wrapped lead-in under a title", "# Task\n@Find all that the\nIRS would want, and reply so:\n{{}}\n"],
+  ["a field's wrapped lead-in", "Read it.\n@- total: the sum, written\n  in this form:\n{document}\n"],
+  ["a sentence that the document ends", "Read it.\n@Find all of them in\n{text}\n"],
+  ["a placeholder for the body", "Read the email.\n@\n{body}\n\nThat was the email.\n"],
+  ["a placeholder of any name", "Read it.\n@\n{{ x | trim }}\n\nThat was all.\n"],
+  ["a placeholder with an index", "Read it.\n@Now {{ formatted_docs[0] }}\nThat was all.\n"],
+  ["a placeholder after a caption", "Read it.\n@Letter: $x\nThat was all.\n"],
+  ["quotes around the document", 'Read it.\n@\n"""\nFile name is {name}\n{text}\n"""\nThat was all.\n'],
+  ["a fence around the document", "Read it.\n@```\n{text}\n```\nThat was all.\n"],
+  ["tags around the document", "Read it.\n@<document>\nFile name is {name}\n\n{text}\n</document>\n"],
+  ["rules around the document", "Read it.\n@-----\nFile name is {name}\n{text}\n-----\n"],
+  ["nothing but the document, after other placeholders", "Read it.\n{format_instructions}\nBe exact.\n@{text}\n"],
+])("a line keeps clear of %s", (_, marked) => {
+  for (const ending of ["\n", "\r\n"]) {
+    const [before, after] = ["", `total: ${NEW}\n`].map((line) => marked.replace("@", line).replaceAll("\n", ending));
+    expect(edited(before, { field: "total", add: NEW })).toBe(after);
+  }
+});
+
 test("a field's line goes under its own item, or else names the field", () => {
   const list = "Find:\n- `total`: the sum,\n  with tax\n- **Due date** (ISO): the day\nBe exact.\n";
   expect(edited(list, { field: "total", add: NEW })).toBe(list.replace("with tax\n", `with tax\n  ${NEW}\n`));
@@ -55,6 +89,13 @@ test.each([
   ["Use {language}.\n", "Use {language}.", null],
   ["Use {language} and $unit and %(kind)s.\n", "language", null],
   ["Use $unit.\n", "unit", null],
+  ["Read it. Never guess.\nNever guess the total.\n", "Never guess", "Read it.\nNever guess the total.\n"],
+  ["Never guess\nthe total.\n", "Never guess", null],
+  ["If it is torn,\nguess a lot.\nOr else guess a lot.\n", "guess a lot.", null],
+  ["- Never guess\n- Be exact\n", "Never guess", "- Be exact\n"],
+  ["- total: The sum. Skip tips.\n", "The sum.", "- total: Skip tips.\n"],
+  ["Round it.\n<example>\nRound it.\n</example>\n", "Round it.", "<example>\nRound it.\n</example>\n"],
+  ["## Examples\nRound it.\n## Rules\nRound it.\n", "Round it.", "## Examples\nRound it.\n## Rules\n"],
   ["---\ntitle: Guess\n---\nRead it.\n", "Guess", null],
 ])("from %j, %j is removed only if it is prose", (before, remove, after) => {
   expect(edited(before, { remove })).toBe(after ?? before);
