@@ -82,7 +82,7 @@ reflectOnCues: >-
   these cues, in which X is a printed word or words: {forms}
 reflectOnFiles: >-
   The prompt is the user's own template. Each "add" becomes a new line of it, so name the field in the sentence, and write
-  no braces. Placeholders and examples cannot be removed. Where an edit has "file", name the one that it belongs in.
+  no braces. Only whole sentences can be removed, and no placeholder or example. Where an edit has "file", name the one that it belongs in.
 edits: |-
   You are given the PROMPT, and for each FIELD that goes wrong some FAILUREs, and SUCCESSes that look like them. Find the causes that recur, and give one small edit for each, at most {edits}. Every edit is tried, and kept only if it mends more than it breaks.
   - "field" is the field whose note gets the text, or null for the instructions. Prefer a field.

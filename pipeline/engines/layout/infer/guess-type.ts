@@ -1,3 +1,4 @@
+import { memoize, remembered } from "../../../base/memo.ts";
 import { parseAmount } from "../../../values/amount.ts";
 import { hasCurrency } from "../../../values/currency.ts";
 import { findDates } from "../../../values/date.ts";
@@ -7,8 +8,15 @@ import type { ScalarField } from "../../../values/scalar.ts";
 
 type Guess = Pick<ScalarField, "type" | "values" | "format">;
 
+/** A table's column is asked about once for each list that it could belong to. */
+const guessesFor = memoize((_texts: readonly string[]) => new Map<string, Guess>());
+
 /** The type that most of a field's printed values have. */
 export function guessType(texts: readonly string[], locale: string): Guess {
+  return remembered(guessesFor(texts), locale, () => typeOf(texts, locale));
+}
+
+function typeOf(texts: readonly string[], locale: string): Guess {
   const mostly = (test: (text: string) => unknown, share = 0.7) => texts.filter(test).length >= share * texts.length;
   if (
     mostly((text) => findDates(text, locale).some(({ start, end }) => start < 12 && end - start > 5 && /\D/.test(text)))

@@ -118,7 +118,8 @@ export function labelledValues(documents: readonly ParsedDocument[], prompt: Pro
     const [core, type] = [coreOf(name.replaceAll("_", " ")), typeOf(seen)];
     const isSynonym = (meaning: Meaning) => {
       const names = meaning.guide ? labelsOf(meaning.name, meaning.guide) : [meaning.name.replaceAll("_", " ")];
-      const isLike =
+      // Reading every value's type is slow, so it is left to the few labels that get that far.
+      const isLike = () =>
         meaning.guide?.type !== undefined ||
         (meaning.seen.length > 0 &&
           fitsType(
@@ -129,7 +130,7 @@ export function labelledValues(documents: readonly ParsedDocument[], prompt: Pro
       const isWorded = core !== "" && names.some((label) => coreOf(label) === core);
       // Two amounts or days are often equal by chance.
       const isTwin = (type === "id" || type === "text") && agreementOf(meaning.seen, seen).same > 1;
-      return (isWorded || isTwin) && isLike && allows(meaning, seen);
+      return (isWorded || isTwin) && isLike() && allows(meaning, seen);
     };
     const meaning = meanings.find(isSynonym);
     // The rest of a label that a field has already is what was misread as its value.
