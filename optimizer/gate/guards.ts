@@ -71,7 +71,7 @@ function failureGuard({ before, after }: Sides): Guard {
   const failed = pairs.filter(([was, is]) => is.failure && !was.failure).length;
   const holds = failed <= Math.max(1, MATERIAL_FALL * pairs.length);
   const detail = holds ? "" : `${failed} of ${pairs.length} documents failed only under the candidate`;
-  return { name: "Documents do not fail under it", holds, detail };
+  return { name: "It does not make documents fail", holds, detail };
 }
 
 export function guardsOf(input: GuardInput, comparison: Comparison): Guard[] {

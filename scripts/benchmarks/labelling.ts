@@ -162,7 +162,8 @@ export async function run(args: string[]): Promise<Block[]> {
     ];
   } finally {
     await browser.close();
-    server.kill();
+    // It may still be learning from the last label, and writing to the folder.
+    if (server.kill()) await once(server, "exit");
     await closeReaders();
     rmSync(home, { recursive: true, force: true });
   }
