@@ -4,7 +4,7 @@ import type { Page } from "./page/document.ts";
 import { withLeftOut } from "./page/document.ts";
 import { oneLine } from "./page/tidy.ts";
 import { cellRows, gridPages, squeezed } from "./text/grid.ts";
-import { htmlRows, leftOutOfHtml } from "./text/html.ts";
+import { readHtml } from "./text/html/html.ts";
 import { plainRows } from "./text/plain.ts";
 
 /** A picture in the message's own text that is smaller than this is a logo or a signature. */
@@ -43,10 +43,9 @@ export async function readEmail(
   const headers = Object.entries({ Sender: nameOf(from), Sent: date?.slice(0, 10), Subject: subject }).flatMap(
     ([label, value]) => (value ? cellRows(`${label}: ${value}`) : []),
   );
-  const body = html ? htmlRows(html) : plainRows(text ?? "");
-  if (html) leftOut.push(...leftOutOfHtml(html));
-  const [message] = gridPages([squeezed([...body, [], ...headers])]);
-  return [...pages, ...(message ? [withLeftOut(message, leftOut)] : [])].map((page, index) => ({
+  const body = html ? readHtml(html) : { rows: plainRows(text ?? ""), leftOut: [] };
+  const [message] = gridPages([squeezed([...body.rows, [], ...headers])]);
+  return [...pages, ...(message ? [withLeftOut(message, [...leftOut, ...body.leftOut])] : [])].map((page, index) => ({
     ...page,
     number: index + 1,
   }));

@@ -1,9 +1,11 @@
 import { raised } from "../page/tidy.ts";
+import type { Sheet } from "../text/grid.ts";
 import { type GridRow, squeezed } from "../text/grid.ts";
 import { childAt, type Element, elementsOf, findAll, textIn } from "../text/markup.ts";
 import { plainRows } from "../text/plain.ts";
 import { type TableCell, tableRows } from "../text/table.ts";
 import { type Archive, parsePart, type Relation } from "./archive.ts";
+import { isOn, removeUnseen } from "./docx-unseen.ts";
 
 const PAGE_BREAK = "\f";
 /** Settings, tracked deletions, and the copy of a drawing that is kept for older programs. */
@@ -16,22 +18,26 @@ const CHARACTERS = new Map([
 ]);
 
 /** Pages end at explicit page breaks. Headers come once at the start, and notes and footers once at the end. */
-export function docxSheets(archive: Archive, body: Element, relations: Relation[]): GridRow[][] {
-  const margin = (...types: string[]) => {
-    const parts = relations.filter(({ type }) => types.includes(type));
-    const blocks = parts.map(({ path }) => sheetsOf(parsePart(archive, path)).flat());
+export function docxSheets(archive: Archive, main: Element, relations: Relation[]): Sheet[] {
+  const partsOf = (...types: string[]) =>
+    relations.flatMap(({ type, path }) => (types.includes(type) ? (parsePart(archive, path) ?? []) : []));
+  const [headers, footers] = [partsOf("header"), partsOf("footnotes", "endnotes", "footer")];
+  const leftOut = removeUnseen([main, ...headers, ...footers], partsOf("styles")[0]);
+  const margin = (parts: Element[]) => {
+    const blocks = parts.map((part) => sheetsOf(part).flat());
     return [...new Map(blocks.map((rows) => [JSON.stringify(rows), rows])).values()].flat();
   };
-  const sheets = sheetsOf(body).filter((rows) => rows.some((row) => row.length > 0));
-  return (sheets.length > 0 ? sheets : [[]]).map((rows, index, all) =>
-    squeezed([
-      ...(index === 0 ? margin("header") : []),
+  const sheets = sheetsOf(childAt(main, "document", "body")).filter((rows) => rows.some((row) => row.length > 0));
+  return (sheets.length > 0 ? sheets : [[]]).map((rows, index, all) => ({
+    rows: squeezed([
+      ...(index === 0 ? margin(headers) : []),
       [],
       ...rows,
       [],
-      ...(index === all.length - 1 ? margin("footnotes", "endnotes", "footer") : []),
+      ...(index === all.length - 1 ? margin(footers) : []),
     ]),
-  );
+    leftOut: index === 0 ? leftOut : [],
+  }));
 }
 
 function sheetsOf(container: Element | undefined): GridRow[][] {
@@ -73,13 +79,9 @@ function inlineText(element: Element): string {
   if (element.name === "t") return textIn(element).replace(/\n/g, " ");
   if (element.name === "br") return element.attributes.type === "page" ? PAGE_BREAK : "\n";
   if (element.name === "checkBox") return isOn(childAt(element, "checked") ?? childAt(element, "default")) ? "☒" : "☐";
-  if (UNSEEN.has(element.name) || (element.name === "r" && isOn(childAt(element, "rPr", "vanish")))) return "";
+  if (UNSEEN.has(element.name)) return "";
   const text = CHARACTERS.get(element.name) ?? elementsOf(element).map(inlineText).join("");
   return childAt(element, "rPr", "vertAlign")?.attributes.val === "superscript" ? raised(text) : text;
-}
-
-function isOn(setting: Element | undefined): boolean {
-  return setting !== undefined && !["0", "false", "off"].includes(setting.attributes.val ?? "");
 }
 
 function cellsOf(row: Element): TableCell[] {

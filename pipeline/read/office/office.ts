@@ -1,7 +1,6 @@
 import { damaged, Unreadable } from "../bytes/unreadable.ts";
 import type { DocumentFormat, Page } from "../page/document.ts";
-import { withLeftOut } from "../page/document.ts";
-import { gridPages } from "../text/grid.ts";
+import { sheetPages } from "../text/grid.ts";
 import { childAt } from "../text/markup.ts";
 import { openArchive, parsePart, relationsOf } from "./archive.ts";
 import { docxSheets } from "./docx.ts";
@@ -17,14 +16,10 @@ export function readOffice(bytes: Uint8Array): { format: DocumentFormat; pages: 
   }
   const main = parsePart(archive, path);
   const relations = relationsOf(archive, path);
-  const body = childAt(main, "document", "body");
-  if (body) return { format: "docx", pages: gridPages(docxSheets(archive, body, relations)) };
+  if (main && childAt(main, "document", "body"))
+    return { format: "docx", pages: sheetPages(docxSheets(archive, main, relations)) };
   const workbook = childAt(main, "workbook");
-  if (workbook) {
-    const sheets = xlsxSheets(archive, workbook, relations);
-    const pages = gridPages(sheets.map(({ rows }) => rows));
-    return { format: "xlsx", pages: pages.map((page, index) => withLeftOut(page, sheets[index]?.leftOut ?? [])) };
-  }
+  if (workbook) return { format: "xlsx", pages: sheetPages(xlsxSheets(archive, workbook, relations)) };
   if (!main && path.endsWith(".xml")) throw damaged("Office file");
   throw new Unreadable(
     "unsupported",

@@ -1,14 +1,13 @@
 import { checkPageCount, checkWordCount, damaged } from "../bytes/unreadable.ts";
-import { cellRows, type GridRow, squeezed } from "../text/grid.ts";
+import type { Sheet } from "../text/grid.ts";
+import { cellRows, squeezed } from "../text/grid.ts";
 import { childAt, type Element, elementsOf, findAll, textIn } from "../text/markup.ts";
 import { type TableCell, tableRows } from "../text/table.ts";
-import { type Archive, parsePart, type Relation } from "./archive.ts";
+import { type Archive, parsePart, type Relation, relationsOf } from "./archive.ts";
 import { numberFormatter } from "./cell-format.ts";
-
-interface Sheet {
-  rows: GridRow[];
-  leftOut: string[];
-}
+import type { Place } from "./cell-reference.ts";
+import { placeOf, rangeOf } from "./cell-reference.ts";
+import { colouredPlaces, whiteStyles } from "./white-cells.ts";
 
 /** A page for each visible sheet. */
 export function xlsxSheets(archive: Archive, workbook: Element, relations: Relation[]): Sheet[] {
@@ -16,7 +15,9 @@ export function xlsxSheets(archive: Archive, workbook: Element, relations: Relat
   const strings: string[] = [];
   parsePart(archive, pathOf("sharedStrings"), { name: "si", take: (item) => strings.push(richText(item)) });
   const startsIn1904 = isTrue(childAt(workbook, "workbookPr")?.attributes.date1904);
-  const showNumber = numberFormatter(parsePart(archive, pathOf("styles")), startsIn1904);
+  const styles = parsePart(archive, pathOf("styles"));
+  const showNumber = numberFormatter(styles, startsIn1904);
+  const white = whiteStyles(styles);
 
   let filled = 0;
   const shown = (cell: Element): string => {
@@ -32,7 +33,9 @@ export function xlsxSheets(archive: Archive, workbook: Element, relations: Relat
 
   const sheets = findAll(workbook, "sheet").filter(({ attributes }) => !/hidden/i.test(attributes.state ?? ""));
   checkPageCount(sheets.length);
-  return sheets.map((sheet) => sheetRows(archive, relations.find(({ id }) => id === sheet.attributes.id)?.path, shown));
+  return sheets.map((sheet) =>
+    sheetRows(archive, relations.find(({ id }) => id === sheet.attributes.id)?.path ?? "", shown, white),
+  );
 }
 
 const isHidden = ({ attributes: { hidden, width, ht } }: Element) => isTrue(hidden) || Number(width ?? ht ?? 1) === 0;
@@ -41,10 +44,11 @@ const isHidden = ({ attributes: { hidden, width, ht } }: Element) => isTrue(hidd
 const isUnsaved = (cell: Element) =>
   childAt(cell, "f") && textIn(childAt(cell, "v")) === "" && cell.attributes.t !== "str";
 
-function sheetRows(archive: Archive, path: string | undefined, shown: (cell: Element) => string): Sheet {
+function sheetRows(archive: Archive, path: string, shown: (cell: Element) => string, white: boolean[]): Sheet {
   const rows = new Map<number, TableCell[]>();
   const leftOut = new Set<string>();
   const hiddenRows = new Set<number>();
+  const whiteCells: Place[] = [];
   let rowNumber = 0;
   const take = (row: Element) => {
     rowNumber = Number(row.attributes.r) || rowNumber + 1;
@@ -53,6 +57,8 @@ function sheetRows(archive: Archive, path: string | undefined, shown: (cell: Ele
       start = cell.attributes.r ? placeOf(cell.attributes.r).column : start + 1;
       if (isUnsaved(cell) && !isHidden(row)) leftOut.add("formulas without a saved result (open the file and save it)");
       const content = cellRows(shown(cell));
+      if (content.length > 0 && white[Number(cell.attributes.s ?? 0)])
+        whiteCells.push({ row: rowNumber, column: start });
       return content.length > 0 ? { content, start, span: 1 } : [];
     });
     if (cells.length > 0 && isHidden(row)) {
@@ -70,22 +76,26 @@ function sheetRows(archive: Archive, path: string | undefined, shown: (cell: Ele
     if (!cells.every(isShown)) leftOut.add("hidden columns");
     rows.set(number, cells.filter(isShown));
   }
+  const tables = relationsOf(archive, path).flatMap((part) =>
+    part.type === "table" ? findAll(parsePart(archive, part.path), "table") : [],
+  );
+  const isColoured = colouredPlaces(sheet, tables);
+  for (const { row, column } of whiteCells.filter((place) => !isColoured(place))) {
+    const cells = rows.get(row) ?? [];
+    const index = cells.findIndex(({ start }) => start === column);
+    if (index < 0) continue;
+    cells.splice(index, 1);
+    leftOut.add("white text");
+  }
   for (const { attributes } of findAll(sheet, "mergeCell")) {
-    const [first, last] = (attributes.ref ?? "").split(":").map(placeOf);
-    const cell = first && rows.get(first.row)?.find(({ start }) => start === first.column);
-    if (cell && last) cell.span = Math.max(1, last.column - cell.start + 1);
+    const { first, last } = rangeOf(attributes.ref ?? "");
+    const cell = rows.get(first.row)?.find(({ start }) => start === first.column);
+    if (cell) cell.span = Math.max(1, last.column - cell.start + 1);
   }
   const table = [...rows].flatMap(([number, cells]) =>
     rows.has(number - 1) || hiddenRows.has(number - 1) ? [cells] : [[], cells],
   );
   return { rows: squeezed(tableRows(table)), leftOut: [...leftOut] };
-}
-
-/** `C7` is row 7 and column 2. */
-function placeOf(reference: string): { row: number; column: number } {
-  const letters = [...reference.toUpperCase().replace(/[^A-Z]/g, "")];
-  const column = letters.reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
-  return { row: Number(reference.replace(/\D/g, "")), column };
 }
 
 function richText(item: Element | undefined): string {

@@ -5,6 +5,7 @@ import { checkPageCount, damaged } from "../bytes/unreadable.ts";
 import type { OcrOptions } from "../ocr/languages.ts";
 import { type Line, type Page, withLeftOut, wordsOf } from "../page/document.ts";
 import { rounded } from "../page/geometry.ts";
+import { isWorthAWord } from "../page/visibility.ts";
 import { entriesOf } from "./annotations.ts";
 import { glyphsOf } from "./glyphs.ts";
 import { isGarbled, isScanned } from "./needs-ocr.ts";
@@ -12,9 +13,6 @@ import { objectsOf } from "./page-objects.ts";
 import { type Pdf, withPage, withPdf } from "./pdfium.ts";
 import { layOut } from "./text-layer.ts";
 import { unseenGlyphs } from "./unseen.ts";
-
-/** A stray mark is no reason to look at a document. */
-const TELLING = /\p{N}|\p{L}{3}/u;
 
 export function readPdf(bytes: Uint8Array, options: OcrOptions): Promise<Page[]> {
   return withPdf(bytes, async (pdf) => {
@@ -40,7 +38,7 @@ async function readPage(pdf: Pdf, index: number, options: OcrOptions): Promise<O
       shown: { width: page.width, height: page.height },
       garbled: isGarbled(glyphs),
       scanned: isScanned(page, objects, glyphs.length, layer.lines.length),
-      leftOut: TELLING.test([...unseen].map(({ text }) => text).join("")) ? ["covered or white text"] : [],
+      leftOut: isWorthAWord([...unseen].map(({ text }) => text).join("")) ? ["covered or white text"] : [],
     };
   });
   if (garbled || scanned) {

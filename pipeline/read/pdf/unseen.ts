@@ -1,5 +1,6 @@
 import type { Box } from "../page/document.ts";
 import { quarterTurns, turnBox, turnSize } from "../page/geometry.ts";
+import { LEAST_CONTRAST } from "../page/visibility.ts";
 import { drawPage } from "./draw.ts";
 import type { Glyph } from "./glyphs.ts";
 import { INVISIBLE_MODE } from "./glyphs.ts";
@@ -10,8 +11,6 @@ import type { PdfPage } from "./pdfium.ts";
 /** Of 255, for each colour. */
 const NEARLY_WHITE = 240;
 const SCALE = 2;
-/** Ink changes some pixel by at least this much. */
-const CONTRAST = 24;
 
 function fillOf({ pdf: { api, scratch } }: PdfPage, { handle }: PageObject) {
   const isKnown = api._FPDFPageObj_GetFillColor(handle, scratch, scratch + 4, scratch + 8, scratch + 12);
@@ -69,7 +68,7 @@ export function unseenGlyphs(page: PdfPage, objects: readonly PageObject[], glyp
     for (let y = Math.max(0, Math.floor(box.top * scale)); y < Math.min(height, box.bottom * scale); y++) {
       for (let x = Math.max(0, Math.floor(box.left * scale)); x < Math.min(width, box.right * scale); x++) {
         for (let at = 4 * (y * width + x), end = at + 3; at < end; at++)
-          if (Math.abs((pixels[at] ?? 0) - (without[at] ?? 0)) >= CONTRAST) return true;
+          if (Math.abs((pixels[at] ?? 0) - (without[at] ?? 0)) >= LEAST_CONTRAST) return true;
       }
     }
     return false;

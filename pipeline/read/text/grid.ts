@@ -1,5 +1,5 @@
 import { checkPageCount, checkWordCount } from "../bytes/unreadable.ts";
-import { boxAround, type Cell, type Line, type Page, type Word } from "../page/document.ts";
+import { boxAround, type Cell, type Line, type Page, type Word, withLeftOut } from "../page/document.ts";
 import { oneLine } from "../page/tidy.ts";
 
 /** The text of one cell, tidy and with single spaces, and the character column where it starts. */
@@ -10,6 +10,12 @@ export interface Span {
 
 /** One line of the character grid. An empty one is a blank line. */
 export type GridRow = Span[];
+
+/** A page's rows, and what of the file was left out of them because a reader does not see it. */
+export interface Sheet {
+  rows: GridRow[];
+  leftOut: string[];
+}
 
 const LINE_HEIGHT = 2;
 
@@ -51,6 +57,12 @@ export function gridPages(sheets: readonly GridRow[][]): Page[] {
     const size = { width: Math.max(1, widthOf(rows)), height: lines.at(-1)?.bottom ?? LINE_HEIGHT };
     return { number: index + 1, ...size, lines, origin: "text", quality: 1 };
   });
+}
+
+export function sheetPages(sheets: readonly Sheet[]): Page[] {
+  return gridPages(sheets.map(({ rows }) => rows)).map((page, index) =>
+    withLeftOut(page, sheets[index]?.leftOut ?? []),
+  );
 }
 
 function cellAt({ text, column }: Span, top: number): Cell {

@@ -1,21 +1,17 @@
-import type { GridRow } from "./grid.ts";
-import { htmlRows } from "./html.ts";
+import type { GridRow, Sheet } from "./grid.ts";
+import { readHtml } from "./html/html.ts";
 import { parseHtml, textIn } from "./markup.ts";
+import { isTableRule, PIPE, pipeCells } from "./pipe-table.ts";
 import { plainRows } from "./plain.ts";
 import { plainCells, tableRows } from "./table.ts";
 
 const FENCE = /^\s*(```|~~~)/;
 const RULE = /^ {0,3}([-*_=])(?: *\1){2,} *$/;
-const PIPE = /(?<!\\)\|/;
 const INLINE_TAG = /<\/?(?:b|i|u|s|em|strong|span|sub|sup|a|p|div|img|code|small|center)(?:\s[^<>]*)?\/?>/gi;
 
-/** The line of dashes and pipes under a table's header. */
-export function isTableRule(line: string): boolean {
-  return line.includes("|") && cellsOf(line).every((cell) => /^\s*:?-+:?\s*$/.test(cell));
-}
-
 /** The text without its marks. Lines stay as they were typed, since people align values in Markdown by hand. */
-export function markdownRows(text: string): GridRow[] {
+export function readMarkdown(text: string): Sheet {
+  const leftOut = new Set<string>();
   const lines = text.split("\n");
   const blocks: GridRow[][] = [];
   const endOf = (from: number, isEnd: (line: string) => boolean) => {
@@ -31,24 +27,19 @@ export function markdownRows(text: string): GridRow[] {
       blocks.push(plainRows(lines.slice(at + 1, end - 1).join("\n")));
     } else if (/^\s*<table\b/i.test(line)) {
       end = endOf(at, (other) => /<\/table>/i.test(other)) + 1;
-      blocks.push(htmlRows(lines.slice(at, end).join("\n")));
+      const table = readHtml(lines.slice(at, end).join("\n"));
+      blocks.push(table.rows);
+      for (const what of table.leftOut) leftOut.add(what);
     } else if (PIPE.test(line) && isTableRule(lines[at + 1] ?? "")) {
       end = endOf(at + 2, (other) => !PIPE.test(other));
       const rows = [line, ...lines.slice(at + 2, end)];
-      blocks.push(tableRows(rows.map((row) => plainCells(cellsOf(row).map(withoutMarks)))));
+      blocks.push(tableRows(rows.map((row) => plainCells(pipeCells(row).map(withoutMarks)))));
     } else {
       end = at + 1;
       blocks.push(plainRows(RULE.test(line) ? "" : withoutMarks(withoutPrefix(line))));
     }
   }
-  return blocks.flat();
-}
-
-function cellsOf(row: string): string[] {
-  return row
-    .trim()
-    .replace(/^\||(?<!\\)\|$/g, "")
-    .split(PIPE);
+  return { rows: blocks.flat(), leftOut: [...leftOut] };
 }
 
 function withoutPrefix(line: string): string {

@@ -7,6 +7,8 @@ export interface Element {
   name: string;
   attributes: Record<string, string>;
   children: Node[];
+  /** In HTML, what its attributes and the style sheets declare for it. */
+  style?: Record<string, string>;
 }
 
 export type Node = Element | string;

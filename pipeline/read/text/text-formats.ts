@@ -3,11 +3,9 @@ import { decodeText } from "../bytes/decode.ts";
 import { LIMITS, megabytes } from "../bytes/limits.ts";
 import { tooLarge, Unreadable } from "../bytes/unreadable.ts";
 import type { DocumentFormat, Page } from "../page/document.ts";
-import { withLeftOut } from "../page/document.ts";
 import { commonestWidth, parseDelimited } from "./delimited.ts";
-import { type GridRow, gridPages } from "./grid.ts";
-import { htmlRows, leftOutOfHtml } from "./html.ts";
-import { isTableRule, markdownRows } from "./markdown.ts";
+import { type GridRow, gridPages, sheetPages } from "./grid.ts";
+import { isTableRule } from "./pipe-table.ts";
 import { plainSheets } from "./plain.ts";
 import { plainCells, tableRows } from "./table.ts";
 import { xmlRows } from "./xml.ts";
@@ -19,19 +17,22 @@ const HTML_CONTENT = /<(?:!doctype html|html|td|div|p|br|h[1-6]|span|li|pre)[\s/
 const PROLOGUE = /^(?:\s|<\?[^>]*>|<!--[\s\S]*?-->)*/;
 
 /** Reads whichever text format the bytes hold. The file's extension decides only where the content leaves it open. */
-export function readText(file: string, bytes: Uint8Array): { format: DocumentFormat; pages: Page[] } {
+export async function readText(file: string, bytes: Uint8Array): Promise<{ format: DocumentFormat; pages: Page[] }> {
   const text = decoded(bytes);
   if (text.trim() === "") throw new Unreadable("empty", "the file holds only blank space. Export it again.");
   const extension = /\.(\w+)$/.exec(file)?.[1]?.toLowerCase() ?? "";
   const read = (format: DocumentFormat, sheets: GridRow[][]) => ({ format, pages: gridPages(sheets) });
 
   const markup = markupIn(text, extension);
-  if (markup === "html") {
-    const pages = gridPages([htmlRows(text)]);
-    return { format: markup, pages: pages.map((page, index) => withLeftOut(page, index ? [] : leftOutOfHtml(text))) };
-  }
+  // These two need a CSS parser, which plain text should not wait for.
+  if (markup === "html")
+    return { format: markup, pages: sheetPages([(await import("./html/html.ts")).readHtml(text)]) };
   if (markup) return read(markup, [xmlRows(text)]);
-  if (isMarkdown(text, extension)) return read("markdown", text.split("\f").map(markdownRows));
+  if (isMarkdown(text, extension))
+    return {
+      format: "markdown",
+      pages: sheetPages(text.split("\f").map((await import("./markdown.ts")).readMarkdown)),
+    };
   const table = delimitedRows(text, extension);
   return table ? read("csv", [table]) : read("text", plainSheets(text));
 }

@@ -62,10 +62,14 @@ function relations(targets) {
   return `<Relationships>${items.join("")}</Relationships>`;
 }
 
-export function docxOf(body, header = "") {
+export function docxOf(body, header = "", styles = "") {
   return zipOf({
     "_rels/.rels": relations([["officeDocument", "word/document.xml"]]),
-    "word/_rels/document.xml.rels": relations([["header", "header1.xml"]]),
+    "word/_rels/document.xml.rels": relations([
+      ["header", "header1.xml"],
+      ["styles", "styles.xml"],
+    ]),
+    "word/styles.xml": `<w:styles>${styles}</w:styles>`,
     "word/document.xml": `<w:document xmlns:w="w"><w:body>${body}</w:body></w:document>`,
     "word/header1.xml": `<w:hdr>${header}</w:hdr>`,
   });

@@ -1,0 +1,73 @@
+import { remembered } from "../../../base/memo.ts";
+import { type Element, elementsOf, findAll, textIn } from "../markup.ts";
+import { selectorFor } from "./selectors.ts";
+import { type Declaration, holdsOnScreen, parseStyleAttribute, parseStyleSheet } from "./style-sheets.ts";
+
+/**
+ * A linked style sheet cannot be fetched. The usual ones hide by these classes, unless a further class shows the
+ * element on wide screens, and any of them may colour the page.
+ */
+const LINKED_SHEET = `
+  .hide, .hidden:not([class*=":"]), .d-none:not([class*="d-sm-"], [class*="d-md-"], [class*="d-lg-"]),
+  .sr-only, .visually-hidden { display: none }
+  .invisible { visibility: hidden }
+  [class] { background-image: url() }`;
+
+/** Above the specificity of any selector. */
+const [INLINE, IMPORTANT] = [1e9, 1e10];
+
+/** What an element's tag and attributes say of its look. Any rule of a style sheet beats it. */
+function ownStyle({ name, attributes }: Element): Record<string, string> {
+  const colour = (value: string) =>
+    value
+      .trim()
+      .toLowerCase()
+      .replace(/^(?=[\da-f]{6}$)/, "#");
+  const text = name === "font" ? attributes.color : name === "body" ? attributes.text : undefined;
+  return {
+    ...("hidden" in attributes && { display: "none" }),
+    ...(name === "a" && "href" in attributes && { color: "blue" }),
+    ...(name === "sup" && { "vertical-align": "super" }),
+    ...(text && { color: colour(text) }),
+    ...(attributes.bgcolor && { "background-color": colour(attributes.bgcolor) }),
+    ...(attributes.background && { "background-image": attributes.background }),
+  };
+}
+
+function sheetsIn(root: Element): string[] {
+  const isForScreen = ({ attributes }: Element) => holdsOnScreen(attributes.media ?? "");
+  const sheets = findAll(root, "style").filter(isForScreen).map(textIn);
+  const isLinked = findAll(root, "link").some(
+    (link) => /stylesheet/i.test(link.attributes.rel ?? "") && isForScreen(link),
+  );
+  return isLinked || sheets.some((sheet) => /@import/i.test(sheet)) ? [LINKED_SHEET, ...sheets] : sheets;
+}
+
+/** Gives each element the `style` that is declared for it. Nothing is inherited yet. */
+export function applyStyles(root: Element): void {
+  const ranks = new Map<Element, Map<string, number>>();
+  const declare = (element: Element, declarations: readonly Declaration[], specificity: number) => {
+    const winning = remembered(ranks, element, () => new Map<string, number>());
+    for (const { property, value, isImportant } of declarations) {
+      const rank = specificity + (isImportant ? IMPORTANT : 0);
+      if (!element.style || rank < (winning.get(property) ?? 0)) continue;
+      winning.set(property, rank);
+      element.style[property] = value;
+    }
+  };
+  const inline = new Map<string, Declaration[]>();
+  const visit = (element: Element) => {
+    element.style = ownStyle(element);
+    const { style } = element.attributes;
+    if (style) declare(element, remembered(inline, style, parseStyleAttribute), INLINE);
+    elementsOf(element).forEach(visit);
+  };
+  visit(root);
+  const rules = sheetsIn(root).flatMap(parseStyleSheet);
+  if (!rules.length) return;
+  const select = selectorFor(root);
+  for (const { selectors, declarations } of rules) {
+    for (const { elements, specificity } of select(selectors))
+      for (const element of elements) declare(element, declarations, specificity);
+  }
+}
