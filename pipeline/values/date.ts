@@ -12,7 +12,8 @@ export interface FoundDate {
 
 type Reader = (parts: string[], locale: string) => string | null;
 
-const DAY = "(\\d{1,2})(?:st|nd|rd|th|er|º)?";
+/** A raised ending comes out of a PDF as a word of its own. */
+const DAY = "(\\d{1,2})(?:st|nd|rd|th|er|º| (?:st|nd|rd|th|er)(?= ))?";
 const MONTH = "(\\p{L}[\\p{L}\\p{M}]{2,11})\\.?";
 /** Two digits before a full year are a day, as the 31 is in "March 1 - March 31, 2025". */
 const YEAR = String.raw`'?(\d{4}|\d{2}(?!, ?(?:19|20)\d\d| (?:19|20)\d\d$))(?![\d:]|[.,]\d)`;

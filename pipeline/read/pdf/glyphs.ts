@@ -21,7 +21,10 @@ export interface Glyph {
   unmapped: boolean;
 }
 
-type Style = Pick<Glyph, "run" | "size" | "turns" | "slanted" | "isInvisible">;
+interface Style extends Pick<Glyph, "run" | "size" | "turns" | "slanted" | "isInvisible"> {
+  /** How far it leans to the right for each unit of height, as italics do that are made from an upright font. */
+  lean: number;
+}
 
 /** PDFium's stand-in for a hyphen at the end of a line. */
 const LINE_END_HYPHEN = 2;
@@ -92,11 +95,12 @@ function styleAt({ pdf, rotation }: PdfPage, textPage: number, index: number, ru
     size: Math.abs((fontSize * (a * d - b * c)) / (Math.hypot(a, b) || 1)),
     turns: quarterTurns(Math.round(quarters) - rotation),
     slanted: Math.abs(quarters - Math.round(quarters)) > 0.1,
+    lean: Math.max(0, (a * c + b * d) / (a * d - b * c) || 0),
     isInvisible: pdf.api._FPDFTextObj_GetTextRenderMode(run) === INVISIBLE_MODE,
   };
 }
 
-function placeAt(page: PdfPage, textPage: number, index: number, { size, turns, slanted }: Style) {
+function placeAt(page: PdfPage, textPage: number, index: number, { size, turns, slanted, lean }: Style) {
   const { api, scratch } = page.pdf;
   api._FPDFText_GetLooseCharBox(textPage, index, scratch);
   const shown = returnedBox(page);
@@ -109,5 +113,13 @@ function placeAt(page: PdfPage, textPage: number, index: number, { size, turns, 
   const height = bottom - top;
   const isOffScale = !slanted && (height > 4 * size || (right - left < size / 20 && height < size / 20 && height > 0));
   const trueSize = isOffScale ? height * 1.3 : size;
-  return trueSize > 0 ? { left, right, baseline, size: trueSize } : undefined;
+  // The box of a leaning letter reaches over its neighbours, which would cut a word into letters.
+  const shear = slanted || lean * height >= right - left ? 0 : lean;
+  if (!(trueSize > 0)) return undefined;
+  return {
+    left: left + shear * (bottom - baseline),
+    right: right - shear * (baseline - top),
+    baseline,
+    size: trueSize,
+  };
 }

@@ -14,7 +14,9 @@ function wordsAsDrawn(glyphs: readonly Glyph[]): Glyph[][] {
   let previous: Glyph | undefined;
   for (const glyph of glyphs) {
     if (previous && isDrawnAgain(previous, glyph)) continue;
-    if (previous && (scanned(previous, glyph) ?? continuesWord(previous, glyph))) groups.at(-1)?.push(glyph);
+    const word = groups.at(-1) ?? [];
+    if (previous && (scanned(previous, glyph) ?? (continuesWord(previous, glyph) || followsLigature(word, glyph))))
+      word.push(glyph);
     else groups.push([glyph]);
     previous = glyph;
   }
@@ -92,6 +94,13 @@ function continuesWord(previous: Glyph, glyph: Glyph): boolean {
     return false;
   if (glyph.space === "inferred") return gap < 0.1 * size;
   return gap < (glyph.run === previous.run ? 0.45 : 0.2) * size;
+}
+
+/** Browsers' PDFs give each letter of "ff" or "fl" the ligature's start and its own width, which leaves a gap after it. */
+function followsLigature(word: readonly Glyph[], { space, left, baseline, size }: Glyph): boolean {
+  const [first, last] = [word.at(-2), word.at(-1)];
+  if (space !== "none" || !last || first?.left !== last.left || first.run !== last.run) return false;
+  return Math.abs(baseline - last.baseline) < 0.2 * size && left > last.left && left - last.left < 1.2 * size;
 }
 
 /** As a share of the font size. `phrases` are the runs that hold spaces of their own. */

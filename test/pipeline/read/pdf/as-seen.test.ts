@@ -1,4 +1,4 @@
-import { rgb, setCharacterSpacing, setTextRenderingMode, TextRenderingMode } from "pdf-lib";
+import { degrees, rgb, setCharacterSpacing, setTextRenderingMode, TextRenderingMode } from "pdf-lib";
 import { expect, test } from "vitest";
 import { seeded, shuffled } from "../../../../evaluators/statistics/random.ts";
 import { groupIntoLines } from "../../../../pipeline/read/page/lines.ts";
@@ -36,6 +36,34 @@ test("an accent that is drawn over its letter joins it, and raised cents stay ra
     write("95", 40 + font.widthOfTextAtSize("$64", 10), 174, { size: 6 });
   });
   expect(cellsOf(page)).toEqual([["Gösta"], ["$64⁹⁵"]]);
+});
+
+test("letters that are slanted one by one, as a browser's italics are, still make words", async () => {
+  const page = await pageOf(({ write, font }) => {
+    let left = 40;
+    for (const letter of "Paid on 05/05/2025") {
+      if (letter !== " ") write(letter, left, 200, { ySkew: degrees(20) });
+      left += font.widthOfTextAtSize(letter, 10);
+    }
+  });
+  expect(cellsOf(page)).toEqual([["Paid on 05/05/2025"]]);
+});
+
+test("a ligature whose letters have too narrow a box does not end its word", () => {
+  const glyph = (text, left, width, run, space = "none") => ({
+    text,
+    left,
+    right: left + width,
+    baseline: 50,
+    size: 8,
+    turns: 0,
+    run,
+    space,
+  });
+  const off = [glyph("o", 0, 5, 1), glyph("f", 5, 2.8, 2), glyph("f", 5, 2.8, 2)];
+  const wordsOf = (glyphs) => wordsFrom(glyphs).map(({ text }) => text);
+  expect(wordsOf([...off, glyph("e", 10.5, 5, 3), glyph("r", 15.5, 3, 4)])).toEqual(["offer"]);
+  expect(wordsOf([...off, glyph("a", 13, 5, 3, "inferred")])).toEqual(["off", "a"]);
 });
 
 test("a scanner's hidden words stay apart where they touch, and whole where they are stretched", async () => {
