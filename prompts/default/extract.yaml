@@ -37,6 +37,12 @@ fields:
       - under the exact heading TOTAL FACTURA | TOTAL TTC | GESAMTBETRAG (weight 5)
       - after the label ZAHLBETRAG | ZU ZAHLEN | À PAYER | A PAGAR | TE BETALEN (weight 3)
       - not after the label NETTO | OHNE | HT | SOUS TOTAL | TOTAL TVA | TOTAL TAXES | TOTAL IVA | BASE | EXCL | EXCLUSIEF | TOTAAL BTW (weight 6)
+      - after the exact label GESAMTBETRAG | GESAMTSUMME (weight 1)
+      - not after the label POSITIONEN | ZUSCHLÄGE | ABSCHLÄGE | RABATT | REMISE | ACOMPTE | ACOMPTES | HORS TAXES | HORS TAXE | HORS TVA | H T | WITHOUT VAT (weight 6)
+      - after the label T T C | TVAC | TVA COMPRISE | TOUTES TAXES | WITH TAX | WITH VAT (weight 4)
+      - the total of the column TTC | T T C | ENDBETRAG | RECHNUNGSBETRAG | BRUTTOBETRAG | BRUTTO | TOTAL FACTURA | INCL BTW | INVOICE TOTAL (weight 5.5)
+      - the total of the column À PAYER | A PAYER | ZAHLBETRAG | A PAGAR | TE BETALEN | AMOUNT DUE (weight 3)
+      - the largest of its type (weight 2.5)
   subtotal:
     synonyms: [net_amount, net_total]
     note: The amount before tax.
@@ -47,6 +53,12 @@ fields:
       - after the label EX VAT | EXCL VAT | EXCLUDING VAT (weight 6)
       - after the label NETTOBETRAG | NETTOSUMME | SUMME NETTO | GESAMT NETTO | OHNE UST | OHNE MWST | TOTAL HT | BASE IMPONIBLE | EXCL BTW | EXCLUSIEF BTW (weight 6)
       - after the label ZWISCHENSUMME | NETTO | SOUS TOTAL | MONTANT HT | SUBTOTAAL (weight 3.5)
+      - after the label GESAMTBETRAG NETTO | RECHNUNGSBETRAG NETTO | NETTOWERT | NETTOWARENWERT | NETTOGESAMTBETRAG | TOTAAL EXCL | NET HT | TOTAL NET HT | HT NET | TOTAL H T | HORS TAXES | HORS TAXE | HORS TVA | HTVA | WITHOUT VAT | WITHOUT TAX | BEFORE TAX | EXCLUDING TAX (weight 5)
+      - after the label WARENWERT | POSITIONSSUMME | SUMME POSITIONEN | BASE HT (weight 3)
+      - not after the label À PAYER | A PAYER | TTC | TAGE | TAGEN (weight 6)
+      - not a whole number (weight 3)
+      - not in a table row with a price (weight 3)
+      - the total of the column HT | H T | NETTO | NETTOBETRAG | NETTOWERT | WARENWERT | BASE IMPONIBLE | EXCL BTW | VALEUR NETTE | SUBTOTAL | NET AMOUNT | WITHOUT VAT (weight 2.5)
   tax:
     synonyms: [tax_amount, vat, sales_tax]
     note: The amount of tax, not its rate.
@@ -59,6 +71,15 @@ fields:
       - not a whole number (weight 4)
       - after the label MWST | UST | MEHRWERTSTEUER | UMSATZSTEUER | STEUERBETRAG | TVA | IVA | BTW (weight 4)
       - not after the label OHNE | INKL | EX | EXCL | EXCLUDING | INC | INCL | INCLUDING | INCLUIDO | EXCLUSIEF | INCLUSIEF (weight 5)
+      - after the label AUSGANGSSTEUER | T V A | I V A (weight 4)
+      - after the exact label TAXES | STEUER | STEUERN | IMPUESTOS (weight 3)
+      - not the largest on its line (weight 1.5)
+      - the total of the column MWST BETRAG | UST BETRAG | STEUERBETRAG | MONTANT TVA | TOTAL TVA | CUOTA | BTW BEDRAG | VAT AMOUNT | TAX AMOUNT (weight 5)
+      - the total of the column MWST | UST | STEUER | TAXE | TVA | T V A | IVA | BTW | VAT | TAX (weight 4.5)
+      - not the total of the column OHNE | INKL | EXKL | EX | EXCL | INC | INCL | WITH | WITHOUT | BASE | HORS | NETTO | BRUTTO | NETTE | BRUTE (weight 10)
+      - not in the header of a table (weight 3)
+      - not in a table row with a price
+      - not after the label WITH | WITHOUT | BEFORE (weight 5)
   date:
     synonyms: [invoice_date, issue_date, order_date, document_date, statement_date]
     note: The day on which the document was issued.
@@ -75,6 +96,15 @@ fields:
       - under the heading DATUM | FECHA
       - not after the label FÄLLIG | BESTELLUNG | AUFTRAG | LIEFERUNG | LIEFERSCHEIN | ÉCHÉANCE | LIVRAISON | COMMANDE | VENCIMIENTO | ENTREGA | PEDIDO (weight 5)
       - not under the heading ÉCHÉANCE | LIVRAISON | VENCIMIENTO | ENTREGA (weight 4)
+      - under the exact heading DATE | DATUM | FECHA (weight 1.5)
+      - after the label FACTURATION | AUSSTELLUNGSDATUM | ÉMISE LE (weight 4)
+      - written after a place and a comma (weight 3)
+      - after the exact label DU (weight 1)
+      - in the top third of its page (weight 0.5)
+      - not in a table row with a price (weight 2.5)
+      - beside RECHNUNG | FACTURE | FACTURA | FACTUUR (weight 1)
+      - not after the label VERTRAG | ANGEBOT | LEISTUNG | BIS | DEVIS | CONTRAT | LIMITE | PAIEMENT | RÈGLEMENT | ECHÉANCE | ECHEANCE (weight 5)
+      - not under the heading AUFTRAG | BESTELLUNG | LIEFERSCHEIN | LIEFERSCHEINNUMMER | REFERENZNUMMER | COMMANDE | PEDIDO (weight 4)
   due_date:
     cues:
       - after the label DUE (weight 3)
@@ -93,6 +123,17 @@ fields:
       - not after the label TOTAL | FECHA | DATUM (weight 5)
       - under the heading RECHNUNG | FACTURE | FACTURA | FACTUUR
       - not after the label DATE (weight 5)
+      - after the label SCHLUSSRECHNUNG | ABSCHLAGSRECHNUNG | TEILRECHNUNG | HONORARRECHNUNG | GUTSCHRIFT | AVOIR | CREDITNOTA | CREDIT NOTE (weight 4)
+      - after the label BELEG NR | BELEGNR | RE NR | RG NR | RECH NR (weight 4)
+      - under the heading BELEG NR | BELEGNR | RE NR | RG NR | RECH NR (weight 4)
+      - after the exact label NUMMER | NUMÉRO | NÚMERO | N (weight 1)
+      - under the exact heading NUMMER | NUMMER DATUM | NUMÉRO | NÚMERO
+      - not after the label ZUR RECHNUNG | SUR FACTURE | CLIENT | CLIENTE | KUNDENNR | KUNDENNUMMER | CUSTOMER | SEITE | PAGE (weight 4)
+      - not after the label ORDER | BESTELLUNG | AUFTRAG | ANGEBOT | COMMANDE | DEVIS | PEDIDO (weight 4)
+      - not under 4 characters long (weight 1)
+      - followed by words or a date (weight 2.5)
+      - written with digits (weight 4)
+      - not taken without other evidence (weight 4)
   po_number:
     synonyms: [order_number, order_id, purchase_order]
     cues:
@@ -117,6 +158,12 @@ fields:
       - ending with GMBH | AG | KG | UG | SARL | SAS | BV | SL (weight 1.5)
       - the first of several parts on its line (weight 3)
       - not starting with RECHNUNG | FACTURE | FACTURA | FACTUUR (weight 3)
+      - the name in the address of the sender (weight 3.5)
+      - not the name in the address of the recipient (weight 3)
+      - not after the label VERKÄUFER | VENDEUR
+      - after the exact label SOLD BY | ISSUER | SELLER | SUPPLIER (weight 5)
+      - under the exact heading BILL FROM | SOLD BY | ISSUER | SELLER | SUPPLIER | RECHNUNGSAUSSTELLER (weight 4)
+      - not mostly digits (weight 4)
   letterhead:
     cues:
       - on the first line (weight 3)
@@ -133,6 +180,10 @@ fields:
       - under the exact heading SOLD TO (weight 5)
       - after the exact label KUNDE | KÄUFER | RECHNUNGSEMPFÄNGER | CLIENT | FACTURÉ À | CLIENTE | FACTURAR A | KLANT (weight 5)
       - under the exact heading KUNDE | KÄUFER | RECHNUNGSEMPFÄNGER | CLIENT | FACTURÉ À | CLIENTE | FACTURAR A | KLANT (weight 5)
+      - under the exact heading ADRESSÉ À | DESTINATAIRE | RECHNUNGSADRESSE | RECHNUNGSANSCHRIFT | BILLED TO | INVOICE TO (weight 4)
+      - the name in the address of the recipient (weight 3.5)
+      - not mostly digits (weight 4)
+      - not a single word
   "*.date":
     synonyms: [transaction_date]
     cues:
@@ -181,6 +232,10 @@ fields:
       - in the column QUANTITY (weight 4)
       - in the column MENGE | ANZAHL | QUANTITÉ | QTÉ | CANTIDAD | CANT | AANTAL (weight 4)
       - in the exact column HOURS | HRS | STUNDEN | HEURES | HORAS | UREN (weight 3)
+      - in the exact column ANZ | STK | STÜCK | QTE | QUANTITE | QUANT | UDS | UNIDADES | NB | HOEV (weight 3)
+      - a factor of another number in its row (weight 1)
+      - not in the column POS | NR | PRICE | RATE | PREIS | EINZELPREIS | PRIX | PU | P U | PRECIO | PRIJS (weight 1)
+      - not written with a currency (weight 1)
   "*.unit_price":
     synonyms: [price, rate]
     note: The price of one unit, not the line's total.
@@ -198,4 +253,5 @@ fields:
       - in the last column
       - in the column BETRAG | GESAMT | GESAMTPREIS | GESAMTBETRAG | NETTOBETRAG | SUMME | MONTANT | IMPORTE | BEDRAG | TOTAAL (weight 4)
       - the product of two numbers in its row
+      - in the exact column NETTO | NET | WERT | NETTOWERT | G PREIS | GP (weight 3)
       - not in the exact column VAT | TAX | UST | MWST | TVA | TAXES | IVA | BTW | BALANCE | SALDO | SOLDE (weight 4)

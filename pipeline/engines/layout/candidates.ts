@@ -8,7 +8,7 @@ import {
   featuresAtEnd,
   featuresAtStart,
   featuresBelowLine,
-  featuresOfColumn,
+  featuresInTable,
   featuresOfLabel,
   featuresOfLine,
   featuresUnder,
@@ -97,7 +97,7 @@ const finderFor = perDocument((parsed) => {
         atEnd(last, span.end),
         ofLine(first.line),
         belowLine(last.line),
-        ofColumn(featuresOfColumn(first.line, span)),
+        ofColumn(featuresInTable(span)),
         ofForm(span),
         compared ? addFeatureSet(table, compared) : nothing,
       ]);

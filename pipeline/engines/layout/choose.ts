@@ -8,14 +8,15 @@ import { nameWords } from "../../records/fields.ts";
 import { groupsOf } from "../../records/rows.ts";
 import { featureTableOf } from "./candidates.ts";
 import { columnsLikeNames } from "./column-names.ts";
-import { headingsOf } from "./features/context.ts";
 import { isAboutName } from "./features/wording.ts";
 import type { Choice } from "./rank.ts";
 import { chooser, weightsFor } from "./rank.ts";
 import { isInRow, slotsFor } from "./slots.ts";
+import { isSummary } from "./structure/column-totals.ts";
 import { gridsOf, rowsIn } from "./structure/grid.ts";
+import { headingsOf } from "./structure/sections.ts";
 import type { Grid, GridRow } from "./structure/table.ts";
-import { isPrice, titlesOf } from "./structure/table.ts";
+import { titlesOf } from "./structure/table.ts";
 /** What was chosen for one field: one choice, or one for each row of its list. */
 export interface Picked {
   leaf: Leaf;
@@ -89,11 +90,10 @@ function rowsOfList(
   const called = byGrid.flatMap(([grid]) => (lists.length > 1 && isCalled(grid, list) ? titlesOf(grid) : []));
   const isAnothers = (grid: Grid) =>
     lists.some((other) => isCalled(grid, other)) || (called.length > 0 && !called.includes(titlesOf(grid)));
-  // One line of amounts under their labels is a summary, unless it is all that there is.
-  const isSummary = ({ rows }: Grid) =>
-    byGrid.length > 1 && rows.length === 1 && rows.every(({ main }) => main.phrases.every(isPrice));
+  // Amounts under their labels are a summary, unless they are all that there is.
+  const hasItems = byGrid.some(([grid]) => !isSummary(grid));
   const tables = byGrid
-    .filter(([grid]) => !isSummary(grid))
+    .filter(([grid]) => !(hasItems && isSummary(grid)))
     .filter(([grid]) => isCalled(grid, list) || !isAnothers(grid))
     .map(([, own]) => ({
       own,

@@ -7,7 +7,7 @@ import { leavesOf, nameKey, nameWords } from "../../records/fields.ts";
 import { DEFAULT_LOCALE } from "../../values/parse.ts";
 import type { Kind } from "../requests.ts";
 import { isNumberTerm, parseFeature, termsOf, weightsOf } from "./features/wording.ts";
-import { titleOf } from "./infer/titles.ts";
+import { titleOf } from "./structure/titles.ts";
 
 /** A document must be at least this much like a dataset, as a share of how like it the dataset's own documents are. */
 const MIN_FIT = 0.5;

@@ -6,13 +6,18 @@ import { nameWords } from "../../records/fields.ts";
 import { namesDebit, sideMarks } from "../../values/amount.ts";
 import { hasCurrency } from "../../values/currency.ts";
 import type { Picked } from "./choose.ts";
-import { headingsOf, labelBefore } from "./features/context.ts";
+import { labelBefore } from "./features/context.ts";
 import { is, isAboutName, parseFeature, termsOf } from "./features/wording.ts";
-import { isNamed } from "./guessing.ts";
+import type { Knowledge } from "./guessing.ts";
+import { goesByWord, isNamed } from "./guessing.ts";
 import type { Choice } from "./rank.ts";
 import { isInRow } from "./slots.ts";
+import { isBanner } from "./structure/addresses.ts";
 import { rowByLine } from "./structure/grid.ts";
+import { isKnownName } from "./structure/parties.ts";
+import { headingsOf } from "./structure/sections.ts";
 import { columnOf } from "./structure/table.ts";
+import { isCreditNote } from "./structure/titles.ts";
 
 /** Words that leave a label's meaning as it is. */
 const NEUTRAL = new Set(
@@ -69,23 +74,47 @@ const unsignedIn = memoize(({ choices }: Picked): Set<Choice> => {
   return new Set(isMixed ? [...(sides.get("debit") ?? []), ...credits] : []);
 });
 
-function whyGuessed(picked: Picked, choice: Choice): string | null {
+/** What speaks against a value that stands under its label, or in its column. */
+function whyLabelMisleads(picked: Picked, choice: Choice): string | null {
   const { leaf } = picked;
-  if (!isNamed(picked, choice)) return "no cue was learned for this layout";
   if (isInRow(leaf))
     return leaf.field.type === "money" && !namesDebit(leaf.name) && unsignedIn(picked).has(choice)
       ? "the page sets it on the other side, and no cue says what sign that gives"
       : null;
   if (leaf.field.synonyms || leaf.field.type === "text") return null;
   if (hasOtherWords(picked, choice)) return "its label has further words, which no cue knows";
-  return leaf.field.type === "money" && sharesLabel(choice) ? "another amount has the same label" : null;
+  if (leaf.field.type !== "money") return null;
+  if (sharesLabel(choice)) return "another amount has the same label";
+  const { span, value } = choice.candidate;
+  const { parsed } = span.phrases[0].line;
+  return Number(value) > 0 && isCreditNote(parsed)
+    ? "this is a credit note, and no cue says what sign that gives"
+    : null;
+}
+
+/**
+ * A stamp, a slogan or a greeting can take a text's place on a layout that is otherwise the same. So the page has to
+ * show in some other way that it is a name.
+ */
+function whyPlaceMisleads({ leaf }: Picked, { cues, candidate: { span } }: Choice, hasOwnCue: boolean): string | null {
+  if (leaf.field.type !== "text" || leaf.list !== null) return null;
+  if (isBanner(span.text) && !cues.some((cue) => cue.startsWith(is.contains("")))) return "it reads like a stamp";
+  const isVouchedFor = hasOwnCue || cues.some(goesByWord) || isKnownName(span.phrases[0].line.parsed, span.text);
+  return isVouchedFor ? null : "nothing but its place speaks for it";
+}
+
+function whyGuessed(picked: Picked, choice: Choice, knowledge: Knowledge, hasOwnCue: boolean): string | null {
+  const isLearned = knowledge === "layout" || knowledge === "places";
+  if (!isNamed(picked, choice))
+    return isLearned ? whyPlaceMisleads(picked, choice, hasOwnCue) : "no cue was learned for this layout";
+  return knowledge === "layout" || (isLearned && hasOwnCue) ? null : whyLabelMisleads(picked, choice);
 }
 
 /** Why a value is not taken on trust, whatever its cues say. */
-export function doubtAbout(picked: Picked, choice: Choice, isGuessing: boolean): string | null {
+export function doubtAbout(picked: Picked, choice: Choice, knowledge: Knowledge, hasOwnCue: boolean): string | null {
   const { phrases, start, end } = choice.candidate.span;
   if (picked.leaf.field.type !== "text" && wordsAt(phrases[0], start, end).some(({ isUnsure }) => isUnsure))
     return "OCR was unsure of it.";
-  const why = isGuessing ? whyGuessed(picked, choice) : null;
+  const why = whyGuessed(picked, choice, knowledge, hasOwnCue);
   return why && `That is a guess: ${why}.`;
 }

@@ -9,16 +9,15 @@ import { isUnsettled } from "../../values/evidence.ts";
 import type { Picked } from "./choose.ts";
 import { choose } from "./choose.ts";
 import { doubtAbout } from "./doubts.ts";
-import { GUESS, knowledgeOf, likelyMissed, withFallback } from "./guessing.ts";
+import { GUESS, hasOwnCue, knowledgeOf, likelyMissed, withFallback } from "./guessing.ts";
 import type { Choice } from "./rank.ts";
 import { spanBox } from "./structure/spans.ts";
 
 const CUES_IN_REASON = 3;
 
-function extractedValueOf(picked: Picked, choice: Choice, path: Path, isGuessing: boolean): ExtractedValue {
+function extractedValueOf(picked: Picked, choice: Choice, path: Path, doubt: string | null): ExtractedValue {
   const { span, value } = choice.candidate;
   const [{ line }] = span.phrases;
-  const doubt = doubtAbout(picked, choice, isGuessing);
   const reason = `It is ${choice.cues.slice(0, CUES_IN_REASON).join(", ")}.`;
   return {
     path,
@@ -44,14 +43,15 @@ export function extractByLayout(
   const knowledge = defaults ? knowledgeOf(own.flat(), prompt, defaults) : "layout";
   const groups =
     defaults && knowledge === "others" ? withFallback(own, choose(parsed, fields, defaults), prompt, defaults) : own;
-  const isGuessing = knowledge !== "layout";
-  const missed = isGuessing ? likelyMissed(fields, groups.flat()) : [];
+  const missed = knowledge === "none" || knowledge === "others" ? likelyMissed(fields, groups.flat()) : [];
+  const doubtOf = (picked: Picked, choice: Choice) =>
+    doubtAbout(picked, choice, knowledge, !defaults || hasOwnCue(picked, choice, prompt, defaults));
   const values = groups.flatMap((group) =>
     [...(group[0]?.choices.keys() ?? [])].flatMap((row) =>
       group.map((picked) => {
         const { leaf, choices, hasCandidates } = picked;
         const [choice, path] = [choices[row], pathIn(leaf, [row])];
-        if (choice) return extractedValueOf(picked, choice, path, isGuessing);
+        if (choice) return extractedValueOf(picked, choice, path, doubtOf(picked, choice));
         return absent(
           path,
           hasCandidates ? "Nothing stands where the cues point." : `Nothing here reads as ${leaf.field.type}.`,

@@ -27,10 +27,12 @@ const changesIn = memoize((prompt: Prompt) =>
 );
 
 /**
- * What a prompt knows of a document: nothing, since it has no cues of its own; its layout; or only other layouts, since
- * for most fields the printed words that its own cues go by are not at the value.
+ * What a prompt knows of a document: nothing, since it has no cues of its own; its layout; only other layouts, since for
+ * most fields the printed words that its own cues go by are not at the value; or only places, which every layout has.
  */
-export function knowledgeOf(picked: readonly Picked[], prompt: Prompt, defaults: Prompt): "none" | "layout" | "others" {
+export type Knowledge = "none" | "layout" | "others" | "places";
+
+export function knowledgeOf(picked: readonly Picked[], prompt: Prompt, defaults: Prompt): Knowledge {
   const changes = ({ leaf }: Picked) => changesIn(prompt)(defaults)(leaf);
   if (!picked.some((one) => changes(one).size)) return "none";
   const worded = picked.filter((one) => [...changes(one)].some(([feature, by]) => by > 0 && goesByWord(feature)));
@@ -38,10 +40,16 @@ export function knowledgeOf(picked: readonly Picked[], prompt: Prompt, defaults:
   const holding = worded.filter((one) =>
     one.choices.some((choice) => choice?.cues.some((cue) => goesByWord(cue) && (changes(one).get(cue) ?? 0) > 0)),
   );
-  return holding.length * 2 > worded.length || !worded.length ? "layout" : "others";
+  if (!worded.length) return "places";
+  return holding.length * 2 > worded.length ? "layout" : "others";
 }
 
-function goesByWord(feature: string): boolean {
+/** Whether a cue that was learned or written for the field speaks for a choice. */
+export function hasOwnCue({ leaf }: Picked, { cues }: Choice, prompt: Prompt, defaults: Prompt): boolean {
+  return cues.some((cue) => (changesIn(prompt)(defaults)(leaf).get(cue) ?? 0) > 0);
+}
+
+export function goesByWord(feature: string): boolean {
   return /\p{L}\p{L}/u.test(parseFeature(feature)?.term ?? "");
 }
 

@@ -4,6 +4,7 @@ import {
   heightOf,
   isValue,
   neighbour,
+  overlapOf,
   type ParsedLine,
   type Phrase,
   perDocument,
@@ -13,9 +14,11 @@ import {
   type Token,
   WRAP_REACH,
 } from "../../../locate/parsed-document.ts";
-import type { Box } from "../../../read/page/document.ts";
 import { CURRENCY } from "../../../values/currency.ts";
+import { CONTACT, LONG_NUMBER } from "../structure/addresses.ts";
 import { rowByLine } from "../structure/grid.ts";
+import { endOfPartyName } from "../structure/parties.ts";
+import { headingsOf } from "../structure/sections.ts";
 import { firstBox, PARTING, type Span, startsNaturally } from "../structure/spans.ts";
 import type { Grid } from "../structure/table.ts";
 import { columnOf } from "../structure/table.ts";
@@ -25,10 +28,6 @@ const LABEL_WORDS = 6;
 const FEW_LINES = 4;
 /** In line heights. */
 const HEADING_REACH = 2.5;
-export const CONTACT =
-  /\S@[\w-]+\.\p{L}|www\.|https?:|\.com\b|(?<![\d\p{L}])\d{2,4}\)?[ .-]+\d{3,4}[ .-]?\d{4}(?!\d)/iu;
-/** Too long for a house number or most postcodes. */
-export const LONG_NUMBER = /\d{6}/;
 const ONLY_CURRENCY = new RegExp(`^${CURRENCY}$`, "iu");
 
 const termsByText = perDocument(() => new Map<string, string[]>());
@@ -67,7 +66,7 @@ function labelAt(phrase: Phrase, place: number, earlier: Label): Label {
     if (token.end > place) continue;
     const text = phrase.text.slice(token.end, end);
     const isRate = /^ ?%/.test(text);
-    const terms = /\p{L}\p{L}|#/u.test(text) ? termsOf(text) : [];
+    const terms = /\p{L}\.?\p{L}|#/u.test(text) ? termsOf(text) : [];
     if (terms.length > 1 || (terms[0] && !ONLY_CURRENCY.test(terms[0]))) {
       // A rate within a label, as in "Tax 6% included", does not end it.
       const whole = isRate ? termsOf(phrase.text.slice(0, end)) : terms;
@@ -94,19 +93,6 @@ export function labelBefore(phrase: Phrase, start: number): Label {
 const usualHeight = perDocument((parsed) => {
   const heights = parsed.lines.flatMap((line) => line.phrases.map(heightOf)).sort((a, b) => a - b);
   return heights[heights.length >> 1] ?? 1;
-});
-
-/** For each line, the nearest line above it that looks like a heading: a few words on their own. */
-export const headingsOf = perDocument((parsed) => {
-  let heading: Phrase | undefined;
-  return parsed.lines.map((line) => {
-    const [only] = line.phrases;
-    const previous = parsed.lines[line.index - 1];
-    const setApart = !previous || previous.page !== line.page || line.top - previous.bottom > 0.6 * heightOf(line);
-    if (only && line.phrases.length === 1 && only.words.length <= 4 && !/\d|:./.test(only.text) && setApart)
-      heading = only;
-    return heading === only ? undefined : heading;
-  });
 });
 
 const firstLines = perDocument(({ lines }) => {
@@ -226,6 +212,14 @@ export function featuresUnder(above: Phrase): string[] {
   ];
 }
 
+/** As "12" does in "Invoice 12 of 3 May" and in "12 / 03.05.2025", but not in "12 / 0042". */
+function goesOnInWords({ text, tokens }: Phrase, end: number): boolean {
+  const gap = /^(?:[,;.] | [-–/|] | \(?|[,;.]$)/.exec(text.slice(end))?.[0].length;
+  if (gap === undefined) return false;
+  const isDate = tokens.some(({ type, start }) => type === "date" && start === end + gap);
+  return isDate || /^(?:\p{L}\p{Ll}|$)/u.test(text.slice(end + gap));
+}
+
 /** What holds for everything that ends at one place. */
 export function featuresAtEnd(phrase: Phrase, end: number): string[] {
   const cut = end < phrase.text.length;
@@ -234,7 +228,8 @@ export function featuresAtEnd(phrase: Phrase, end: number): string[] {
   const features: string[] = [];
   if (!after) features.push(is.lineEnd);
   if (cut) features.push(is.cutShort);
-  if (cut && phrase.text.search(PARTING) === end) features.push(is.firstPart);
+  if (cut && (phrase.text.search(PARTING) === end || endOfPartyName(phrase) === end)) features.push(is.firstPart);
+  if (cut && goesOnInWords(phrase, end)) features.push(is.beforeWords);
   if (below?.text.includes(",")) features.push(is.aboveComma);
   if (/^\S*\d{4}/.test(after)) features.push(is.beforeCode);
   if (after.startsWith("(")) features.push(is.beforeBracket);
@@ -265,9 +260,19 @@ const featuresOfColumns = memoize((grid: Grid) => {
 
 const NONE: string[] = [];
 
-export function featuresOfColumn(line: ParsedLine, place: Box | Span): string[] {
-  const row = rowByLine(line.parsed).get(line);
-  return (row && featuresOfColumns(row.grid)[columnOf(row.grid, "phrases" in place ? firstBox(place) : place)]) ?? NONE;
+export function featuresOfColumn(grid: Grid, column: number): string[] {
+  return featuresOfColumns(grid)[column] ?? NONE;
+}
+
+export function featuresInTable(span: Span): string[] {
+  const [phrase] = span.phrases;
+  const grid = rowByLine(phrase.line.parsed).get(phrase.line)?.grid;
+  if (!grid) return NONE;
+  const box = firstBox(span);
+  const column = columnOf(grid, box);
+  // A number at the end of a long description may be nearer to the next header, and is not under it.
+  const isUnder = phrase.isValue || overlapOf(grid.columns[column] ?? box, box) > 0;
+  return featuresOfColumn(grid, isUnder ? column : columnOf(grid, phrase));
 }
 
 export function when(condition: boolean, feature: string): string[] {

@@ -1,10 +1,13 @@
 import type { Phrase } from "../../../locate/parsed-document.ts";
 import { hasCurrency } from "../../../values/currency.ts";
+import { CONTACT, LONG_NUMBER } from "../structure/addresses.ts";
 import { lastPhrase, type Span, type SpanKind } from "../structure/spans.ts";
-import { CONTACT, closingOf, LONG_NUMBER, phraseTerms, when } from "./context.ts";
+import { closingOf, phraseTerms, when } from "./context.ts";
 import { is, shapeOf, termsOf } from "./wording.ts";
 
 const MAX_TERMS = 40;
+/** How a letter is dated in much of Europe: "Lyon, le ". */
+const PLACE = /^\p{Lu}[^\d:,]{1,30}, (?:(?:den|le|am|a) )?$/u;
 const RANGE_MARK = /^ ?(?:[-–~]|\p{L}{1,7}) ?$/u;
 
 /** What is true of a span by how it is written. */
@@ -45,6 +48,7 @@ function dateForm({ phrases: [phrase], start, end, text }: Span): string[] {
   const joins = (from: number, to: number) => from <= to && RANGE_MARK.test(phrase.text.slice(from, to));
   return [
     is.shaped(shapeOf(text)),
+    ...when(PLACE.test(phrase.text.slice(0, start)) && end === phrase.text.length, is.afterPlace),
     ...when(
       /[\p{L}\d][-/]?$/u.test(phrase.text.slice(0, start)) || /^[-/][\p{L}\d]/u.test(phrase.text.slice(end)),
       is.inCode,

@@ -2,16 +2,21 @@ import { memoize, remembered } from "../../../base/memo.ts";
 import type { ParsedDocument, Phrase } from "../../../locate/parsed-document.ts";
 import { heightOf } from "../../../locate/parsed-document.ts";
 import { foldText } from "../../../values/characters.ts";
-import { rowByLine } from "../structure/grid.ts";
+import { columnTotalsIn, isSummary } from "../structure/column-totals.ts";
+import { gridsOf, rowByLine } from "../structure/grid.ts";
+import { nameIn, partiesOf } from "../structure/parties.ts";
 import { lastPhrase, type Span, type SpanKind } from "../structure/spans.ts";
 import type { Grid, GridRow } from "../structure/table.ts";
-import { columnOf } from "../structure/table.ts";
-import { labelBefore } from "./context.ts";
+import { columnOf, isPrice } from "../structure/table.ts";
+import { labelBefore, runsOf } from "./context.ts";
 import { hasCents } from "./form.ts";
-import { is } from "./wording.ts";
+import { is, termsOf } from "./wording.ts";
 
 /** How many amounts away the parts of a sum are looked for. */
 const SUM_REACH = 6;
+
+/** In line heights: how much of the blank before a column may be that column's own. */
+const SLACK = 6;
 
 type Mark = (index: number, feature: string) => void;
 
@@ -28,9 +33,11 @@ export function relativeFeatures(
     else if (!known.includes(feature)) known.push(feature);
   };
   markRepeats(spans, mark);
-  markRowPlaces(parsed, spans, mark);
+  markRowPlaces(parsed, kind, spans, mark);
   if (kind === "amount" || kind === "date") markOrder(spans, kind, mark);
   if (kind === "amount") markArithmetic(parsed, spans, mark);
+  if (kind === "amount") markColumnTotals(parsed, spans, mark);
+  if (kind === "text") markParties(parsed, spans, mark);
   return relative;
 }
 
@@ -45,38 +52,68 @@ function markRepeats(spans: readonly Span[], mark: Mark): void {
   });
 }
 
+function markParties(parsed: ParsedDocument, spans: readonly Span[], mark: Mark): void {
+  const { sender, recipient } = partiesOf(parsed);
+  const roles = new Map([
+    ...recipient.map((address) => [nameIn(address), is.recipient] as const),
+    ...sender.map((address) => [nameIn(address), is.sender] as const),
+  ]);
+  if (!roles.size) return;
+  spans.forEach(({ text, phrases }, index) => {
+    const role = phrases.length === 1 && roles.get(text);
+    if (role) mark(index, role);
+  });
+}
+
+function markColumnTotals(parsed: ParsedDocument, spans: readonly Span[], mark: Mark): void {
+  const totals = columnTotalsIn(parsed);
+  spans.forEach(({ phrases: [phrase] }, index) => {
+    for (const { title, isSum } of totals.get(phrase) ?? []) {
+      if (isSum) mark(index, is.columnSum);
+      for (const run of runsOf(termsOf(title))) mark(index, is.columnTotal(run));
+    }
+  });
+}
+
 function phrasesInColumns({ grid, lines }: GridRow): number[] {
   const counts = grid.columns.map(() => 0);
   for (const { phrases } of lines) for (const phrase of phrases) (counts[columnOf(grid, phrase)] as number)++;
   return counts;
 }
 
-/** How far the text of each column reaches. */
-const rightEdges = memoize((grid: Grid) => {
-  const edges = grid.columns.map(() => 0);
+/** For each column, how far its text reaches, and where that of the next begins. */
+const edgesOf = memoize((grid: Grid) => {
+  const boxes = grid.columns.map(({ left }) => ({ left, right: 0 }));
   for (const phrase of grid.rows.flatMap(({ lines }) => lines.flatMap(({ phrases }) => phrases))) {
-    const column = columnOf(grid, phrase);
-    edges[column] = Math.max(edges[column] ?? 0, phrase.right);
+    const box = boxes[columnOf(grid, phrase)];
+    if (box) [box.left, box.right] = [Math.min(box.left, phrase.left), Math.max(box.right, phrase.right)];
   }
-  return edges;
+  return boxes.map(({ right }, index) => ({ reach: right, next: boxes[index + 1]?.left ?? right }));
 });
 
-/** A line wraps only where its next word would not have fitted. Any other break starts a remark. */
-function isWrapped(phrases: readonly Phrase[], edge: number): boolean {
+/** A line wraps only where its next word would not have fitted, and keeps its type. Any other break starts a remark. */
+function isWrapped(phrases: readonly Phrase[], { reach, next } = { reach: 0, next: 0 }): boolean {
   return phrases.every((phrase, index) => {
     const word = phrases[index + 1]?.words[0];
-    return !word || phrase.right + (word.right - word.left) + heightOf(word) > edge;
+    if (!word) return true;
+    const wouldReach = phrase.right + (word.right - word.left) + heightOf(word);
+    if (/^\p{Ll}/u.test(word.text)) return wouldReach > reach;
+    const isSmaller = phrase.line.page.origin === "text" && heightOf(word) < 0.93 * heightOf(phrase);
+    return wouldReach > Math.max(reach, next - SLACK * heightOf(word)) && !isSmaller;
   });
 }
 
-function markRowPlaces(parsed: ParsedDocument, spans: readonly Span[], mark: Mark): void {
+function markRowPlaces(parsed: ParsedDocument, kind: SpanKind, spans: readonly Span[], mark: Mark): void {
+  const headers = new Set(gridsOf(parsed).flatMap(({ header }) => header));
   const [rows, counts] = [rowByLine(parsed), new Map<GridRow, number[]>()];
   spans.forEach((span, index) => {
     const [first] = span.phrases;
     const row = rows.get(first.line);
+    if (headers.has(first.line)) mark(index, is.inHeader);
     if (!row) return;
+    if (kind !== "text" && !isSummary(row.grid) && row.main.phrases.some(isPrice)) mark(index, is.inPricedRow);
     if (row.lines[0] === first.line) mark(index, is.rowTop);
-    if (span.phrases.length > 1 && !isWrapped(span.phrases, rightEdges(row.grid)[columnOf(row.grid, first)] ?? 0))
+    if (span.phrases.length > 1 && !isWrapped(span.phrases, edgesOf(row.grid)[columnOf(row.grid, first)]))
       mark(index, is.notWrapped);
     const isUncut = span.start === 0 && span.end === lastPhrase(span).text.length;
     if (!isUncut || remembered(counts, row, phrasesInColumns)[columnOf(row.grid, first)] !== span.phrases.length)

@@ -10,6 +10,7 @@ const TERM_FEATURES = {
   wholeHeading: "under the exact heading",
   column: "in the column",
   wholeColumn: "in the exact column",
+  columnTotal: "the total of the column",
   table: "in a table that has the column",
   section: "in the section",
   beside: "beside",
@@ -49,6 +50,8 @@ const PLAIN_STATEMENTS = {
   leftSide: "on the left of the page",
   rightSide: "on the right of the page",
   centred: "centred",
+  sender: "the name in the address of the sender",
+  recipient: "the name in the address of the recipient",
   alignedAbove: "aligned with the line above",
   belowColon: "below a line with a colon",
   aboveColon: "above a line with a colon",
@@ -79,6 +82,7 @@ const PLAIN_STATEMENTS = {
   midPhrase: "begun in mid-phrase",
   cutShort: "cut off before its phrase ends",
   firstPart: "the first of several parts on its line",
+  beforeWords: "followed by words or a date",
   beforeBracket: "followed by a bracket",
   blockStart: "at the top of its block",
   blockEnd: "at the bottom of its block",
@@ -109,6 +113,7 @@ const PLAIN_STATEMENTS = {
   cents: "written with two decimals",
   currency: "written with a currency",
   sum: "the sum of amounts above it",
+  columnSum: "the sum of a column above it",
   addend: "part of a sum below it",
   difference: "the difference of two amounts below it",
   remainder: "the difference of two amounts above it",
@@ -116,8 +121,11 @@ const PLAIN_STATEMENTS = {
   factor: "a factor of another number in its row",
   rangeStart: "the start of a range",
   rangeEnd: "the end of a range",
+  afterPlace: "written after a place and a comma",
   withTime: "next to a time of day",
   inTable: "in a table row",
+  inHeader: "in the header of a table",
+  inPricedRow: "in a table row with a price",
   rowTop: "on the first line of its row",
   partOfCell: "only part of its table cell",
   notWrapped: "carried on past a line that is not full",
@@ -219,9 +227,9 @@ export function weightsOf(cues: readonly string[]): Map<string, number> {
 /** Every form of cue that the engine understands, with X for a term. */
 export const FEATURE_FORMS = [...[...Object.values(TERM_FEATURES), SHAPE].map((opening) => `${opening} X`), ...PLAIN];
 
-const NAMING = (["label", "wholeLabel", "heading", "wholeHeading", "column", "wholeColumn"] as const).map(
-  (key) => `${TERM_FEATURES[key]} `,
-);
+const NAMING = (
+  ["label", "wholeLabel", "heading", "wholeHeading", "column", "wholeColumn", "columnTotal"] as const
+).map((key) => `${TERM_FEATURES[key]} `);
 
 /** Whether it goes by what the page calls a value, which holds wherever on the page that stands. */
 export function isAboutName(feature: string): boolean {

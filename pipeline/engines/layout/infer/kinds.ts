@@ -4,8 +4,8 @@ import { memoize } from "../../../base/memo.ts";
 import type { ParsedDocument } from "../../../locate/parsed-document.ts";
 import { COMMON_SECTION } from "../../../records/schema.ts";
 import { unusedName } from "../../../tables/plan.ts";
+import { familyOf, titleOf } from "../structure/titles.ts";
 import { snakeCase } from "./sightings.ts";
-import { familyOf, titleOf } from "./titles.ts";
 
 /** Documents that share this much of their labels have one layout, more or less. */
 const SAME_LAYOUT = 0.5;

@@ -1,12 +1,13 @@
 import { groupBy } from "../../../base/group-by.ts";
 import { memoize } from "../../../base/memo.ts";
 import { isValue, neighbour, type ParsedDocument, type Phrase, perDocument } from "../../../locate/parsed-document.ts";
-import { featuresOfColumn, headingsOf, labelBefore } from "../features/context.ts";
+import { featuresOfColumn, labelBefore } from "../features/context.ts";
 import { termsOf } from "../features/wording.ts";
 import { gridsOf } from "../structure/grid.ts";
+import { headingsOf } from "../structure/sections.ts";
 import type { Grid } from "../structure/table.ts";
 import { columnOf, isPrice, titlesOf } from "../structure/table.ts";
-import { isTitle } from "./titles.ts";
+import { isTitle } from "../structure/titles.ts";
 
 /** A value, and the label that it stands beside or under. */
 export interface Pair {
@@ -181,7 +182,7 @@ export const tablesIn = perDocument((parsed): SeenTable[] =>
           const phrases = row.lines.flatMap((line) => line.phrases);
           return phrases.find((phrase) => columnOf(grid, phrase) === index)?.text ?? [];
         }),
-        features: firstLine ? featuresOfColumn(firstLine, column) : [],
+        features: featuresOfColumn(grid, index),
       }));
       const top = (grid.header[0] ?? firstLine)?.index ?? 0;
       const isTitled = top - (headingsOf(parsed)[top]?.line.index ?? -Infinity) <= 2;

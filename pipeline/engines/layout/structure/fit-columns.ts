@@ -47,6 +47,13 @@ export function fittedColumns(grid: Grid): Column[] | null {
     const [column, other] = grid.columns.filter((one) => overlapOf(one, stack) > 0);
     if (column && !other && stack.cells.some((cell) => overlapOf(column, cell) <= 0)) taken.set(column, stack);
   }
-  if (!taken.size) return null;
-  return grid.columns.map((column) => ({ ...boxAround([column, taken.get(column) ?? column]), title: column.title }));
+  const fitted = grid.columns.map((column) => ({
+    ...boxAround([column, taken.get(column) ?? column]),
+    title: column.title,
+  }));
+  // A count or a number before each row often goes without a header.
+  const [[lead], [first]] = [stacks, fitted];
+  const isUntitled = lead && first && lead.right <= first.left && lead.cells.every(isValue);
+  if (isUntitled && grid.header.length) return [{ ...boxAround([lead]), title: "" }, ...fitted];
+  return taken.size ? fitted : null;
 }

@@ -3,7 +3,7 @@ import { heightOf, isValue, overlapOf } from "../../../locate/parsed-document.ts
 import type { Box } from "../../../read/page/document.ts";
 import { boxAround } from "../../../read/page/document.ts";
 import type { Column, Grid } from "./table.ts";
-import { gapBetween, isWordsOnly, linesUp, startsWith } from "./table.ts";
+import { gapBetween, isPrice, isWordsOnly, linesUp, startsWith } from "./table.ts";
 
 /** In line heights. Lines of a header may be further apart than the first where their words line up. */
 const STACKED_GAP = { usual: 0.5, aligned: 0.9 };
@@ -54,10 +54,22 @@ function opensBody(header: ParsedLine, line: ParsedLine, next: ParsedLine | unde
   );
 }
 
+/** Over totals that are set side by side, a header may have a rate in it, as "VAT 20.00" has. */
+export function headsTotals({ phrases, parsed, index }: ParsedLine): boolean {
+  const next = parsed.lines[index + 1];
+  return (
+    phrases.length > 2 &&
+    phrases.length === next?.phrases.length &&
+    next.phrases.every(isPrice) &&
+    phrases.filter(isValue).length === 1 &&
+    phrases.every(({ text }) => /^\p{L}{2}[^:]*$/u.test(text))
+  );
+}
+
 /** The table whose header has this line in it, with no rows yet. */
 export function headedAt(lines: ParsedLine[], index: number, firstFree: number): Grid | null {
   const line = lines[index];
-  if (!line || line.phrases.length < 2 || !isWordsOnly(line)) return null;
+  if (!line || line.phrases.length < 2 || !(isWordsOnly(line) || headsTotals(line))) return null;
   const header = [line];
   for (let next = lines[index + 1]; next && header.length < MAX_HEADER_LINES; next = lines[next.index + 1]) {
     const last = header.at(-1) ?? line;

@@ -1,7 +1,7 @@
 import type { ParsedLine } from "../../../locate/parsed-document.ts";
 import { isValue, WRAP_REACH } from "../../../locate/parsed-document.ts";
 import { rowClosedByFigures } from "./closing-figures.ts";
-import { headedAt } from "./header.ts";
+import { headedAt, headsTotals } from "./header.ts";
 import { repeatsHeading } from "./headings.ts";
 import type { Grid, GridRow } from "./table.ts";
 import {
@@ -79,6 +79,7 @@ function continuesRow(grid: Grid, { lines, main }: GridRow, line: ParsedLine): b
 }
 
 function isAnotherHeader(grid: Grid, row: GridRow, line: ParsedLine): boolean {
+  if (headsTotals(line)) return true;
   if (line.phrases.length < 2 || !isWordsOnly(line) || repeatsHeading(grid, line)) return false;
   const figures = figureColumns(grid, row.lines);
   const titles = headedAt(line.parsed.lines, line.index, line.index)?.columns ?? [];

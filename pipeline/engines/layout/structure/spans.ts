@@ -10,6 +10,7 @@ import {
 import { type Box, boxAround } from "../../../read/page/document.ts";
 import { hasCurrency } from "../../../values/currency.ts";
 import { rowByLine } from "./grid.ts";
+import { endOfPartyName } from "./parties.ts";
 
 export type SpanKind = "date" | "amount" | "id" | "text" | "word";
 
@@ -78,7 +79,13 @@ function idSpans(phrase: Phrase): Span[] {
   // Account numbers come in groups, and some codes have no digit at all.
   const wholes = naturalStarts(phrase)
     .map((start) => within(phrase, start, phrase.text.length))
-    .filter(({ text }) => /^(?:[\p{Lu}\d*][\p{Lu}\d*/.-]*(?: [-–] (?=\d)| |$)){1,9}$/u.test(text))
+    .filter(({ text }) => /^(?:[\p{Lu}\d*][\p{Lu}\d*/.-]*(?: [-–/] (?=\d)| |$)){1,9}$/u.test(text))
+    .filter(
+      (whole) =>
+        !phrase.tokens.some(
+          ({ type, start }) => type === "date" && start > whole.start && /[-–/] $/.test(phrase.text.slice(0, start)),
+        ),
+    )
     .filter((whole) => !codes.some((code) => code.start === whole.start && code.end === whole.end));
   const isDate = (span: Span) =>
     phrase.tokens.some(
@@ -107,7 +114,12 @@ function textSpans(parsed: ParsedDocument, phrase: Phrase): Span[] {
   const starts = new Set([...natural, 0, ...spaces.slice(0, hasLabel ? 0 : 2).map((space) => space + 1)]);
   const cuts = [...text.matchAll(/ ?\(| (?=\S*\d)| (?=\S+ ?:)|,? - | \| /g)].map((cut) => cut.index);
   const parted = text.search(PARTING);
-  const ends = new Set([text.length, ...cuts.slice(-3), ...(parted > 0 ? [parted] : [])]);
+  const ends = new Set([
+    text.length,
+    ...cuts.slice(-3),
+    ...(parted > 0 ? [parted] : []),
+    endOfPartyName(phrase) ?? text.length,
+  ]);
   const spans = [...starts].flatMap((start) =>
     [...ends]
       .filter((end) => end > start + 1 || (end > start && end === text.length))

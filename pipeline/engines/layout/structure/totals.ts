@@ -18,10 +18,12 @@ const CLOSING = /^(?:balance due|amount due|sales tax|net à payer|te betalen|ba
 /** These may have a date before them, as a statement's rows do. */
 const BALANCE =
   /^(?:(?:balance )?(?:carried|brought) forward|balance forward|(?:opening|closing|beginning|starting|previous|ending) balance|(?:alter|neuer) (?:kontostand|saldo)|(?:anfangs|end|begin|eind)saldo|(?:vorig|oud|nieuw) saldo|(?:ancien|nouveau) solde|solde (?:précédent|initial|final|créditeur|débiteur|au)|saldo (?:anterior|inicial|final))(?!\p{L})/iu;
+/** "% VAT" heads a rate, and "VAT 19%" an amount. */
+export const RATE = /(?<!\d ?)%|satz|taux|rate|tipo|tarief/i;
 const CONTACT = /^(?:tel|telephone|telefon|téléphone|phone|fax|iban|bic)\b\.?(?::| ?[+(]?\d|$)/i;
 
-const figureOf = (phrase?: Phrase) => Number(phrase?.tokens[0]?.value ?? 0);
-const isSameSum = (a: number, b: number) => Math.abs(a - b) < 0.005;
+export const figureOf = (phrase?: Phrase) => Number(phrase?.tokens[0]?.value ?? 0);
+export const isSameSum = (a: number, b: number) => Math.abs(a - b) < 0.005;
 
 /** A quantity times a price gives the line's amount, as in "Sales tax filing  1  150.00  150.00". */
 function isPricedItem({ phrases }: ParsedLine): boolean {
@@ -38,6 +40,19 @@ function movesBalance(previous: ParsedLine, line: ParsedLine): boolean {
   return change > 0 && linesUp(before, balance) && isSameSum(change, Math.abs(figureOf(amount)));
 }
 
+const isKey = (word: string) => TOTAL.test(word) || SALES_TAX.has(word);
+
+function wordsOfLabel(text: string): string[] {
+  const words = text.replace(/(?<!\p{L}{2})\./gu, "").match(/\p{L}+/gu) ?? [];
+  return words.filter((word) => !hasCurrency(word)).map((word) => word.toLowerCase());
+}
+
+function isBareTotal(text: string): boolean {
+  if (!/tota|summe|betrag/i.test(text)) return false;
+  const words = wordsOfLabel(text);
+  return words.some((word) => TOTAL.test(word)) && words.every((word) => isKey(word) || QUALIFIERS.has(word));
+}
+
 /** How surely a line sums up rows, or is part of a footer: "Total due" does, and "Total protein" may be a row itself. */
 export const totalIn = perLine((line): "sure" | "maybe" | null => {
   const [label, second] = line.phrases;
@@ -47,10 +62,10 @@ export const totalIn = perLine((line): "sure" | "maybe" | null => {
     (CONTACT.test(label?.text ?? "") && !line.phrases.some(isPrice));
   if (opensAsOne) return isPricedItem(line) ? null : "sure";
   if (!label || (label.isValue && label.tokens[0]?.start === 0)) return null;
-  const words = (label.text.match(/\p{L}+/gu) ?? [])
-    .filter((word) => !hasCurrency(word))
-    .map((word) => word.toLowerCase());
-  const isKey = (word: string) => TOTAL.test(word) || SALES_TAX.has(word);
+  const [beside, amount] = line.phrases.slice(-2);
+  // Terms of payment, or a table of taxes, may stand to the left of the totals.
+  if (beside && amount && beside !== label && isPrice(amount) && isBareTotal(beside.text)) return "sure";
+  const words = wordsOfLabel(label.text);
   const isBare = words.every((word) => isKey(word) || QUALIFIERS.has(word));
   if (isBare && (words.some(isKey) || (words.includes("tax") && label.text.includes("%")))) return "sure";
   return words.some((word) => TOTAL.test(word)) || (isBare && words.includes("tax")) ? "maybe" : null;
@@ -72,7 +87,9 @@ export function isTotalOf(grid: Grid, line: ParsedLine): boolean {
   const previous = grid.rows.at(-1)?.main;
   const isStatement = grid.rows[0]?.lines[0]?.phrases.slice(0, 1).some(isDate);
   if (!total || (isStatement && previous && movesBalance(previous, line) && !sumsUp(grid, line))) return false;
-  if (total === "sure") return true;
+  // In a table of taxes, "VAT 19%" is a row.
+  const isRate = RATE.test(grid.columns[0]?.title ?? "") && line.phrases[0]?.text.includes("%");
+  if (total === "sure") return !isRate;
   const figures = (other: ParsedLine) => other.phrases.filter(isValue).length;
   if (!previous) return line.phrases.length * 2 <= grid.columns.length;
   return figures(line) < figures(previous) || sumsUp(grid, line);

@@ -74,6 +74,6 @@ test("a word of Pawl's own cues does not show that a layout was learned", async 
     due_date: { cues: ["after the label DUE (weight 3)", "after the label PAY BY (weight 6)"] },
   };
   const kindsFor = async (label) =>
-    (await byLayout(`Fenwick Joinery\n${label}: 04/19/2025\n`, { vendor: TEXT, due_date: DATE }, { guides })).kinds;
+    (await byLayout(`Fenwick Joinery Ltd\n${label}: 04/19/2025\n`, { vendor: TEXT, due_date: DATE }, { guides })).kinds;
   expect([await kindsFor("Pay by"), await kindsFor("Due")]).toEqual([[], ["low-confidence"]]);
 });

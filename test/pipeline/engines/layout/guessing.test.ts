@@ -1,6 +1,11 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { builtInPrompt, parsePrompt } from "../../../../harness/prompts/prompt-files.ts";
+import { choose } from "../../../../pipeline/engines/layout/choose.ts";
 import { extractByLayout } from "../../../../pipeline/engines/layout/extract.ts";
 import { weightsOf } from "../../../../pipeline/engines/layout/features/wording.ts";
+import { knowledgeOf } from "../../../../pipeline/engines/layout/guessing.ts";
+import { parseDocument } from "../../../../pipeline/locate/parsed-document.ts";
 import { documentOf, promptWith } from "../../../support/documents.ts";
 import { ID, MONEY, rowsOf, TEXT } from "../../../support/fields.ts";
 import { byLayout } from "../../../support/layout.ts";
@@ -50,6 +55,66 @@ test("learned cues are trusted on their own layout, an empty field included", as
 test("on another layout the defaults take over, and what they guess goes to review", async () => {
   const { values, problems } = await byLayout("Marlow Glass\nGrand total: 12.00\n", FIELDS, { guides: LEARNED });
   expect([values, problems]).toMatchObject([{ vendor: "Marlow Glass", total: 12 }, [{ fields: ["vendor"] }]]);
+});
+
+const OWING = { vendor: { cues: ["on the first line (weight 1.5)"] }, total: LEARNED.total };
+
+test.each([
+  ["*** DUPLICATE COPY ***\nFenwick Joinery", "it reads like a stamp"],
+  ["Paid\nFenwick Joinery", "it reads like a stamp"],
+  ["Thank you for your order\n\nFenwick Joinery", "nothing but its place"],
+])("on a learned layout, %j on the first line is not trusted as the vendor", async (head, why) => {
+  const { problems, extracted } = await byLayout(`${head}\n\nOwing 84.00\n`, FIELDS, { guides: OWING });
+  expect(problems).toMatchObject([{ kind: "low-confidence", fields: ["vendor"] }]);
+  expect(extracted[0].reason).toContain(why);
+});
+
+test.each([
+  "Fenwick Joinery\n4 Mill Lane\nLeeds LS1 4AP",
+  "Fenwick Joinery Ltd",
+  "Fenwick Joinery\n\nCheques to Fenwick Joinery",
+])("on a learned layout, a name that the page bears out is trusted: %j", async (head) => {
+  expect((await byLayout(`${head}\n\nOwing 84.00\n`, FIELDS, { guides: OWING })).problems).toEqual([]);
+});
+
+test("a cue that is written for a place is trusted, short of a stamp, and leaves other fields' labels in doubt", async () => {
+  const guides = {
+    vendor: { cues: ["on the first line (weight 4)"] },
+    total: { cues: ["after the label TOTAL (weight 3)"] },
+  };
+  const doubted = async (text) => (await byLayout(text, FIELDS, { guides })).problems.flatMap(({ fields }) => fields);
+  expect(await doubted("Fenwick Joinery\n\nTotal: 84.00\n")).toEqual([]);
+  expect(await doubted("COPY\n\nTotal: 84.00\n")).toEqual(["vendor"]);
+  expect(await doubted("Fenwick Joinery\n\nTotal pallets: 4.00\n")).toEqual(["total"]);
+});
+
+test("a workspace's copy of an earlier default prompt has learned nothing", async () => {
+  const earlier = parsePrompt(
+    readFileSync(new URL("../../../fixtures/format-1/prompts/default/extract.yaml", import.meta.url), "utf8"),
+    "extract.yaml",
+  ).prompt;
+  const fields = {
+    ...FIELDS,
+    date: { type: "date" },
+    items: rowsOf({ name: TEXT, quantity: { type: "number" }, amount: MONEY }),
+  };
+  const named = Object.fromEntries(
+    Object.keys(earlier.fields)
+      .filter((name) => !name.includes("*"))
+      .map((name) => [name, TEXT]),
+  );
+  const picked = choose(
+    parseDocument(await documentOf("Fenwick Joinery\n"), "en-US"),
+    { ...named, ...fields },
+    earlier,
+  ).flat();
+  expect(knowledgeOf(picked, earlier, builtInPrompt("extract").prompt)).toBe("none");
+});
+
+test("a credit note whose amounts have no sign goes to review", async () => {
+  const kinds = async (text) => (await byLayout(`${text}\n`, { total: MONEY })).kinds;
+  expect(await kinds("Credit Note No: 7\n\nTotal: 84.00")).toEqual(["low-confidence"]);
+  expect(await kinds("Credit Note No: 7\n\nTotal: -84.00")).toEqual([]);
 });
 
 test("a figure that OCR was unsure of goes to review", async () => {

@@ -1,4 +1,6 @@
 import type { ParsedDocument } from "../../../locate/parsed-document.ts";
+import { perDocument } from "../../../locate/parsed-document.ts";
+import { isPrice } from "./table.ts";
 
 /** What documents call themselves, in English, German, French, Spanish and Dutch. */
 const KINDS =
@@ -14,6 +16,21 @@ export function titleOf({ lines }: ParsedDocument): string | undefined {
   const alone = lines[0]?.phrases.length === 1 && /^\p{L}+$/u.test(texts[0] ?? "") ? texts[0] : undefined;
   return texts.find(isTitle) ?? alone;
 }
+
+const CREDIT_NOTE =
+  /^(?:credit (?:note|memo)|gutschrift|stornorechnung|rechnungskorrektur|(?:facture d.)?avoir|creditnota|creditfactuur|factura rectificativa|nota de crédito)(?!\p{L})/iu;
+
+/** Its amounts are often printed without the sign that sets them apart from an invoice's. */
+export const isCreditNote = perDocument(({ lines }) =>
+  lines.some(
+    ({ page, top, phrases }) =>
+      page.number === 1 &&
+      top < page.height / 2 &&
+      phrases.length < 4 &&
+      phrases.some(({ text }) => CREDIT_NOTE.test(text)) &&
+      !phrases.some(isPrice),
+  ),
+);
 
 /** Documents that have an invoice's fields and must not be booked as one. Only their titles tell them apart. */
 const LOOKALIKE =
