@@ -1,5 +1,6 @@
 import { isAboutName, isAboutNearbyWord, parseFeature } from "../../pipeline/engines/layout/features/wording.ts";
-import { type Cue, MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
+import type { Cue } from "../../pipeline/prompts/cues.ts";
+import { MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
 import type { Example } from "./examples.ts";
 import { MIN_GROUPS } from "./examples.ts";
 import { rankingModel, type Share } from "./ranking-model.ts";
@@ -10,6 +11,8 @@ export interface FitOptions {
   builtIn: ReadonlyMap<string, number>;
   /** The cues that the prompt has now. Changing one has the same price as adding one. */
   inherited: ReadonlyMap<string, number>;
+  /** How many cues the guide has room for, the inherited ones included. */
+  room?: number;
   /** Whether a new feature may be written into a prompt at all. */
   admits(feature: string): boolean;
   /** One set of cues is given for each of these: what a cue must be worth, in log-likelihood, to earn its place. */
@@ -48,7 +51,8 @@ function doubtOf(feature: string, isFromCorrection: boolean): number {
  * labels more likely, refitting all weights after each, and dropping those that later ones have made needless.
  * It gives only the cues that are new or have a new weight.
  */
-export function fitCues(examples: readonly Example[], { builtIn, inherited, admits, prices }: FitOptions): Cue[][] {
+export function fitCues(examples: readonly Example[], options: FitOptions): Cue[][] {
+  const { builtIn, inherited, room = MAX_CUES_PER_FIELD, admits, prices } = options;
   const model = rankingModel(examples);
   const weights = new Map<number, number>();
   const chosen = new Set<number>();
@@ -113,7 +117,7 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
   const shortlistOf = shortlister(model, examples, SHRINKAGE);
   const bestNew = () => {
     const shortlist = shortlistOf(isOpen);
-    const options = [...shortlist].map(([feature, shares]) => {
+    const offers = [...shortlist].map(([feature, shares]) => {
       const { by, gain } = bestShift(feature, shares, 5);
       // What one group alone gains may be a quirk of its layout, so the best group's gain is discounted.
       const byGroup = new Map<number, number>();
@@ -126,7 +130,7 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
       const isFromCorrection = corrected.length > 0 && rise(corrected, by) > gain / 2;
       return { feature, by, gain: shared * (1 - doubtOf(nameOf(feature), isFromCorrection)) };
     });
-    return options.sort((a, b) => b.gain - a.gain).find(({ feature }) => isSupported(feature) || !refused.add(feature));
+    return offers.sort((a, b) => b.gain - a.gain).find(({ feature }) => isSupported(feature) || !refused.add(feature));
   };
   const worth = (feature: number, instead = prior(feature)) =>
     -rise(model.sharesOf(feature), instead - (weights.get(feature) ?? 0));
@@ -136,7 +140,7 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
         .map((feature) => ({ feature, worth: worth(feature) }))
         .sort((a, b) => a.worth - b.worth);
       const added = [...chosen].filter((feature) => !inherited.has(nameOf(feature))).length;
-      if (!least || (least.worth >= price && added <= MAX_CUES_PER_FIELD)) return;
+      if (!least || (least.worth >= price && added <= room)) return;
       chosen.delete(least.feature);
       setWeight(least.feature, prior(least.feature));
       refit(1);
@@ -149,9 +153,9 @@ export function fitCues(examples: readonly Example[], { builtIn, inherited, admi
       return feature === undefined ? 0 : worth(feature, unwritten(feature));
     };
     const names = [...new Set([...[...chosen].map(nameOf), ...inherited.keys()])];
-    if (names.length <= MAX_CUES_PER_FIELD) return [];
+    if (names.length <= room) return [];
     const ranked = names.map((name) => ({ name, worth: worthOf(name) })).sort((a, b) => b.worth - a.worth);
-    return ranked.slice(MAX_CUES_PER_FIELD).map(({ name }) => name);
+    return ranked.slice(room).map(({ name }) => name);
   };
 
   let steps = 0;

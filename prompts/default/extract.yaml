@@ -42,7 +42,6 @@ fields:
       - after the label T T C | TVAC | TVA COMPRISE | TOUTES TAXES | WITH TAX | WITH VAT (weight 4)
       - the total of the column TTC | T T C | ENDBETRAG | RECHNUNGSBETRAG | BRUTTOBETRAG | BRUTTO | TOTAL FACTURA | INCL BTW | INVOICE TOTAL (weight 5.5)
       - the total of the column À PAYER | A PAYER | ZAHLBETRAG | A PAGAR | TE BETALEN | AMOUNT DUE (weight 3)
-      - the largest of its type (weight 2.5)
   subtotal:
     synonyms: [net_amount, net_total]
     note: The amount before tax.

@@ -87,10 +87,10 @@ export function withFallback(
   });
 }
 
-/** The declared fields that came out empty, if they are too many to take for absent. */
+/** The declared fields that came out empty, if they are too many to take for absent, or critical. */
 export function likelyMissed(fields: Fields, picked: readonly Picked[]): Leaf[] {
   const declared = leavesOf(fields).filter(({ field }) => !field.synonyms);
   const filled = new Set(picked.filter((one) => !isEmpty(one)).map(({ leaf }) => leaf));
   const empty = declared.filter((leaf) => !filled.has(leaf));
-  return empty.length >= USUAL_EMPTY_SHARE * declared.length ? empty : [];
+  return empty.length >= USUAL_EMPTY_SHARE * declared.length ? empty : empty.filter(({ field }) => field.critical);
 }

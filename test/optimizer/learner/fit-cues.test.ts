@@ -34,3 +34,17 @@ test("a second reason is learned while the right value only just wins, and not o
   expect(learnedAt(4.5)).not.toEqual([]);
   expect(learnedAt(9)).toEqual([]);
 });
+
+test("in a guide with little room, the cue that does most takes it, even if it speaks against", () => {
+  const examples = Array.from({ length: 40 }, (_, group) => {
+    const table = emptyFeatureTable();
+    const facts = [group < 10 ? ["centred"] : [], ["in a table row"]];
+    const candidates = facts.map((own) => ({
+      entry: addEntry(table, [addFeatureSet(table, [...own, "on the first page"])]),
+    }));
+    return { table, candidates, right: [true, false], group: `${group}`, corrected: false, weight: 1 };
+  });
+  const builtIn = new Map([["on the first page", 12]]);
+  const [cues] = fitCues(examples, { builtIn, inherited: new Map(), room: 1, admits: () => true, prices: [0.1] });
+  expect(cues.map(({ feature }) => feature)).toEqual(["in a table row"]);
+});

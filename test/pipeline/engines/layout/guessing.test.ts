@@ -34,6 +34,16 @@ test("with the default prompt, many empty fields are taken for missed", async ()
   ]);
 });
 
+test("with the default prompt, one empty field of many is taken for missed only if it is critical", async () => {
+  const names = ["alpha", "beta", "gamma", "delta", "epsilon"];
+  const fields = Object.fromEntries(names.map((name) => [name, MONEY]));
+  const text = names.map((name, index) => `${name}: ${index + 1}.50\n`).join("");
+  expect((await byLayout(text, { ...fields, total: MONEY })).kinds).toEqual([]);
+  expect((await byLayout(text, { ...fields, total: { ...MONEY, critical: true } })).problems).toMatchObject([
+    { fields: ["total"] },
+  ]);
+});
+
 test("a label that the prompt has learned to distrust stays distrusted on another layout", async () => {
   const total = {
     cues: ["after the label TOTAL (weight 0.5)", "after the label OWING (weight 9)", "the last of its type (weight 6)"],
