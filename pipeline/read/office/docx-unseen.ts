@@ -1,17 +1,14 @@
-import { isWorthAWord } from "../page/visibility.ts";
+import { unseenTextProblems } from "../page/visibility.ts";
 import { childAt, type Element, elementsOf, findAll, textIn } from "../text/markup.ts";
+import { isOn } from "./setting.ts";
 
 const isWhite = (hex = "") => /^(?:f[\da-f]){3}$/i.test(hex);
-
-export function isOn(setting: Element | undefined): boolean {
-  return setting !== undefined && !["0", "false", "off"].includes(setting.attributes.val ?? "");
-}
 
 /** Whether some settings put a colour behind the text. */
 function isShaded(settings: Element): boolean {
   return findAll(settings, "shd", "highlight").some(
-    ({ attributes: { fill = "auto", val = "clear" } }) =>
-      !/^(?:clear|nil|none|white)$/.test(val) || !(fill === "auto" || isWhite(fill)),
+    ({ attributes: { fill = "auto", val = "clear", themeFill = "background1" } }) =>
+      !/^(?:clear|nil|none|white)$/.test(val) || !(fill === "auto" || isWhite(fill)) || themeFill !== "background1",
   );
 }
 
@@ -27,17 +24,18 @@ function settingsOf(element: Element, styles: ReadonlyMap<string, Element>): Ele
 
 interface Look {
   isHidden: boolean;
+  isStruck: boolean;
   isWhite: boolean;
   isShaded: boolean;
 }
 
 /**
- * Takes the runs of text that are hidden, or white on white, out of the parts of a document, and says what they were.
+ * Takes the runs of text that are hidden, struck out or white on white out of the parts of a document, and says what they were.
  * White text stays wherever a shape or a page colour might be behind it.
  */
 export function removeUnseen(parts: readonly Element[], styleSheet: Element | undefined): string[] {
   const styles = new Map(findAll(styleSheet, "style").map((style) => [style.attributes.styleId ?? "", style]));
-  const unseen = { hidden: "", white: "" };
+  const unseen = { hidden: "", white: "", struck: "" };
   const lookOf = (element: Element, outer: Look): Look => {
     if (!/^(?:r|p|tc|tbl)$/.test(element.name))
       return element.name === "txbxContent" ? { ...outer, isShaded: true } : outer;
@@ -46,9 +44,12 @@ export function removeUnseen(parts: readonly Element[], styleSheet: Element | un
     const ofRuns = settings.map((one) =>
       one.name === "rPr" ? one : one.name === "style" ? childAt(one, "rPr") : undefined,
     );
-    const [vanish, color] = ["vanish", "color"].map((name) => ofRuns.map((one) => childAt(one, name)).find(Boolean));
+    const [vanish, color, strike] = ["vanish", "color", "strike"].map((name) =>
+      ofRuns.map((one) => childAt(one, name)).find(Boolean),
+    );
     return {
       isHidden: vanish ? isOn(vanish) : outer.isHidden,
+      isStruck: strike ? isOn(strike) : outer.isStruck,
       isWhite: color ? isWhite(color.attributes.val) : outer.isWhite,
       isShaded: outer.isShaded || settings.some(isShaded),
     };
@@ -58,6 +59,7 @@ export function removeUnseen(parts: readonly Element[], styleSheet: Element | un
       const look = lookOf(element, outer);
       if (element.name === "r" && look.isHidden) unseen.hidden += emptied(element);
       else if (element.name === "t" && look.isWhite && !look.isShaded) unseen.white += emptied(element);
+      else if (element.name === "t" && look.isStruck) unseen.struck += emptied(element);
       else visit(element, look);
     }
   };
@@ -67,11 +69,11 @@ export function removeUnseen(parts: readonly Element[], styleSheet: Element | un
       findAll(part, "background").some(({ attributes }) => !isWhite(attributes.color)) ||
       findAll(part, "shape", "rect").some(({ attributes }) => /z-index: ?-/.test(attributes.style ?? "")),
   );
-  for (const part of parts) visit(part, { isHidden: false, isWhite: false, isShaded: hasBackdrop });
+  for (const part of parts) visit(part, { isHidden: false, isStruck: false, isWhite: false, isShaded: hasBackdrop });
   return [
     // Templates hide their instructions.
     ...(/\d/.test(unseen.hidden) ? ["hidden text"] : []),
-    ...(isWorthAWord(unseen.white) ? ["white text"] : []),
+    ...unseenTextProblems(unseen),
   ];
 }
 

@@ -5,7 +5,8 @@ import { childAt, type Element, elementsOf, findAll, textIn } from "../text/mark
 import { plainRows } from "../text/plain.ts";
 import { type TableCell, tableRows } from "../text/table.ts";
 import { type Archive, parsePart, type Relation } from "./archive.ts";
-import { isOn, removeUnseen } from "./docx-unseen.ts";
+import { removeUnseen } from "./docx-unseen.ts";
+import { isOn } from "./setting.ts";
 
 const PAGE_BREAK = "\f";
 /** Settings, tracked deletions, and the copy of a drawing that is kept for older programs. */

@@ -7,7 +7,8 @@ import { type Archive, parsePart, type Relation, relationsOf } from "./archive.t
 import { numberFormatter } from "./cell-format.ts";
 import type { Place } from "./cell-reference.ts";
 import { placeOf, rangeOf } from "./cell-reference.ts";
-import { colouredPlaces, whiteStyles } from "./white-cells.ts";
+import type { Unseen } from "./xlsx-unseen.ts";
+import { colouredPlaces, unseenStyles } from "./xlsx-unseen.ts";
 
 /** A page for each visible sheet. */
 export function xlsxSheets(archive: Archive, workbook: Element, relations: Relation[]): Sheet[] {
@@ -17,7 +18,7 @@ export function xlsxSheets(archive: Archive, workbook: Element, relations: Relat
   const startsIn1904 = isTrue(childAt(workbook, "workbookPr")?.attributes.date1904);
   const styles = parsePart(archive, pathOf("styles"));
   const showNumber = numberFormatter(styles, startsIn1904);
-  const white = whiteStyles(styles);
+  const unseen = unseenStyles(styles);
 
   let filled = 0;
   const shown = (cell: Element): string => {
@@ -34,7 +35,7 @@ export function xlsxSheets(archive: Archive, workbook: Element, relations: Relat
   const sheets = findAll(workbook, "sheet").filter(({ attributes }) => !/hidden/i.test(attributes.state ?? ""));
   checkPageCount(sheets.length);
   return sheets.map((sheet) =>
-    sheetRows(archive, relations.find(({ id }) => id === sheet.attributes.id)?.path ?? "", shown, white),
+    sheetRows(archive, relations.find(({ id }) => id === sheet.attributes.id)?.path ?? "", shown, unseen),
   );
 }
 
@@ -44,11 +45,16 @@ const isHidden = ({ attributes: { hidden, width, ht } }: Element) => isTrue(hidd
 const isUnsaved = (cell: Element) =>
   childAt(cell, "f") && textIn(childAt(cell, "v")) === "" && cell.attributes.t !== "str";
 
-function sheetRows(archive: Archive, path: string, shown: (cell: Element) => string, white: boolean[]): Sheet {
+function sheetRows(
+  archive: Archive,
+  path: string,
+  shown: (cell: Element) => string,
+  unseen: readonly (Unseen | null)[],
+): Sheet {
   const rows = new Map<number, TableCell[]>();
   const leftOut = new Set<string>();
   const hiddenRows = new Set<number>();
-  const whiteCells: Place[] = [];
+  const unseenCells: (Place & { why: Unseen })[] = [];
   let rowNumber = 0;
   const take = (row: Element) => {
     rowNumber = Number(row.attributes.r) || rowNumber + 1;
@@ -57,8 +63,8 @@ function sheetRows(archive: Archive, path: string, shown: (cell: Element) => str
       start = cell.attributes.r ? placeOf(cell.attributes.r).column : start + 1;
       if (isUnsaved(cell) && !isHidden(row)) leftOut.add("formulas without a saved result (open the file and save it)");
       const content = cellRows(shown(cell));
-      if (content.length > 0 && white[Number(cell.attributes.s ?? 0)])
-        whiteCells.push({ row: rowNumber, column: start });
+      const why = unseen[Number(cell.attributes.s ?? 0)];
+      if (content.length > 0 && why) unseenCells.push({ row: rowNumber, column: start, why });
       return content.length > 0 ? { content, start, span: 1 } : [];
     });
     if (cells.length > 0 && isHidden(row)) {
@@ -80,12 +86,12 @@ function sheetRows(archive: Archive, path: string, shown: (cell: Element) => str
     part.type === "table" ? findAll(parsePart(archive, part.path), "table") : [],
   );
   const isColoured = colouredPlaces(sheet, tables);
-  for (const { row, column } of whiteCells.filter((place) => !isColoured(place))) {
+  for (const { row, column, why } of unseenCells.filter((cell) => cell.why === "struck" || !isColoured(cell))) {
     const cells = rows.get(row) ?? [];
     const index = cells.findIndex(({ start }) => start === column);
     if (index < 0) continue;
     cells.splice(index, 1);
-    leftOut.add("white text");
+    leftOut.add(why === "white" ? "white text" : "struck-out text");
   }
   for (const { attributes } of findAll(sheet, "mergeCell")) {
     const { first, last } = rangeOf(attributes.ref ?? "");

@@ -5,3 +5,8 @@ export const LEAST_CONTRAST = 24;
 export function isWorthAWord(unseen: string): boolean {
   return /\p{N}|\p{L}{3}/u.test(unseen);
 }
+
+/** What to say of the white text and the struck-out text that were left out of a page. */
+export function unseenTextProblems({ white, struck }: { white: string; struck: string }): string[] {
+  return [...(isWorthAWord(white) ? ["white text"] : []), ...(isWorthAWord(struck) ? ["struck-out text"] : [])];
+}

@@ -3,6 +3,7 @@ import { cellRows, type GridRow, squeezed } from "../grid.ts";
 import { type Element, elementsOf, findAll, type Node, textIn } from "../markup.ts";
 import { plainRows } from "../plain.ts";
 import { type TableCell, tableRows } from "../table.ts";
+import { boxesIn, joinedBoxes, withFloatsInRows } from "./boxes.ts";
 
 const names = (list: string) => new Set(list.split(" "));
 const SPACED = names("p h1 h2 h3 h4 h5 h6 ul ol dl blockquote hr figure");
@@ -30,26 +31,36 @@ export function flow(nodes: Node[]): GridRow[] {
     else if (node.name === "pre") add([[]], plainRows(textIn(node)), [[]]);
     else if (node.name === "table") add([[]], table(node), [[]]);
     else if (node.name === "input" || node.name === "select") inline += ` ${fieldValue(node)} `;
-    else if (isRowOfBoxes(node)) add(rowOfBoxes(node));
-    else {
-      const isBlock = BLOCKS.has(node.name) || (node.style?.display === "block" && !isSetApart(node));
-      const edge = SPACED.has(node.name) ? [[]] : isBlock ? [] : undefined;
-      const mark = () => {
-        if (edge) add(edge);
-        else if (isSetApart(node)) inline += BOX_EDGE;
-      };
-      mark();
-      node.children.forEach(visit);
-      mark();
+    else visitBox(node);
+  };
+  const visitBox = (node: Element): void => {
+    const boxes = boxesIn(node);
+    const isBlock = BLOCKS.has(node.name) || (node.style?.display === "block" && !isSetApart(node));
+    const edge = SPACED.has(node.name) ? [[]] : isBlock || boxes ? [] : undefined;
+    const mark = () => {
+      if (edge) add(edge);
+      else if (isSetApart(node)) inline += BOX_EDGE;
+    };
+    mark();
+    if (boxes) add(sideBySide(boxes));
+    else visitAll(node.children);
+    mark();
+  };
+  const visitAll = (children: readonly Node[]): void => {
+    for (const part of withFloatsInRows(children)) {
+      if (Array.isArray(part)) add(sideBySide([joinedBoxes(part)]));
+      else visit(part);
     }
   };
-  nodes.forEach(visit);
+  visitAll(nodes);
   add();
   return squeezed(blocks.flat());
 }
 
 function isRaised({ name, style = {} }: Element): boolean {
-  return /^(?:sup|span|small)$/.test(name) && /^(?:super|text-top|top)$/.test(style["vertical-align"] ?? "");
+  const isLifted = style.position === "relative" && /^-[\d.]/.test(style.top ?? "") && "font-size" in style;
+  const isAligned = /^(?:super|text-top|top)$/.test(style["vertical-align"] ?? "");
+  return name === "sup" || (/^(?:span|small)$/.test(name) && (isLifted || isAligned));
 }
 
 /** A box of its own within a line. Its digits are no part of the number before it. */
@@ -64,12 +75,8 @@ function withSpacesAtEdges(text: string): string {
   return text.replace(/(?<=\d)\u2063*([.,])\u2063*(?=\d)/g, "$1").replaceAll(BOX_EDGE, " ");
 }
 
-function isRowOfBoxes({ style = {} }: Element): boolean {
-  return /^(?:flex|table-row)$/.test(style.display ?? "") && !style["flex-direction"]?.includes("column");
-}
-
-function rowOfBoxes({ children }: Element): GridRow[] {
-  return tableRows([children.map((child, start) => ({ content: flow([child]), start, span: 1 }))]);
+function sideBySide(rows: readonly Node[][][]): GridRow[] {
+  return tableRows(rows.map((boxes) => boxes.map((nodes, start) => ({ content: flow(nodes), start, span: 1 }))));
 }
 
 function fieldValue(field: Element): string {

@@ -9,6 +9,8 @@ import { type Element, elementsOf, type Node, textIn } from "../markup.ts";
 export interface Match {
   specificity: number;
   elements: Element[];
+  /** "before" or "after", if it selects what is generated there instead of the elements themselves. */
+  generated?: string;
 }
 
 const [ID, CLASS, TAG] = [1e6, 1e3, 1];
@@ -81,14 +83,21 @@ export function selectorFor(root: Element): (selectors: string) => Match[] {
     const { siblings = [], index = 0 } = places.get(element) ?? {};
     return pseudo === "nth-child" ? index : (placesByName(siblings).get(element) ?? 0);
   };
-  const match = (selector: Selector[]): Match[] => {
+  const isOnPage = (part: Selector) =>
+    part.type !== SelectorType.Attribute || part.ignoreCase !== "quirks" || byKey.has(`${part.name} ${part.value}`);
+  const match = (whole: Selector[]): Match[] => {
+    const last = whole.at(-1);
+    const generated =
+      last?.type === SelectorType.PseudoElement && /^(?:before|after)$/.test(last.name) ? last.name : undefined;
+    const selector = generated ? whole.slice(0, -1) : whole;
     const [specificity, candidates] = [specificityOf(selector), byKey.get(keyOf(selector))];
-    return candidates ? [{ specificity, elements: candidates.filter(compile([selector], options)) }] : [];
+    if (!candidates || !selector.every(isOnPage)) return [];
+    return [{ specificity, generated, elements: candidates.filter(compile([selector], options)) }];
   };
   return (selectors) => unlessUnknown(() => parse(selectors).flatMap((one) => unlessUnknown(() => match(one))));
 }
 
-/** A selector that the library does not know, such as `::before` or `:focus`, selects no text of the page at rest. */
+/** A selector that the library does not know, such as `::marker` or `:focus`, selects no text of the page at rest. */
 function unlessUnknown(select: () => Match[]): Match[] {
   try {
     return select();

@@ -1,7 +1,7 @@
 import { colord, extend, type RgbaColor } from "colord";
 import names from "colord/plugins/names";
-import { isWorthAWord, LEAST_CONTRAST } from "../../page/visibility.ts";
-import { type Element, type Node, textIn } from "../markup.ts";
+import { LEAST_CONTRAST, unseenTextProblems } from "../../page/visibility.ts";
+import { type Element, findAll, type Node, textIn } from "../markup.ts";
 
 extend([names]);
 
@@ -15,11 +15,12 @@ const KEYWORD = /^(?:inherit|unset|currentcolor)$/;
 interface Look {
   isHidden: boolean;
   isTiny: boolean;
+  isStruck: boolean;
   ink: RgbaColor | null;
   paper: RgbaColor | null;
 }
 
-const PLAIN: Look = { isHidden: false, isTiny: false, ink: inkOf("black"), paper: inkOf("white") };
+const PLAIN: Look = { isHidden: false, isTiny: false, isStruck: false, ink: inkOf("black"), paper: inkOf("white") };
 
 /** Whether nothing inside it is drawn. The page as a whole, or what fades in, is hidden only for a moment. */
 function isGone({ name, style = {} }: Element): boolean {
@@ -39,7 +40,8 @@ function isGone({ name, style = {} }: Element): boolean {
 
 function paperOf({ style = {} }: Element, behind: RgbaColor | null): RgbaColor | null {
   const { "background-color": colour, "background-image": image = "none", position = "" } = style;
-  if (image !== "none" || (style["text-shadow"] ?? "none") !== "none") return null;
+  const isShadowed = (style["text-shadow"] ?? "none") !== "none" || style["box-shadow"]?.includes("inset");
+  if (image !== "none" || isShadowed || /^(?:only )?dark/.test(style["color-scheme"] ?? "")) return null;
   const parsed = colour === undefined || /^(?:initial|inherit|unset)$/.test(colour) ? null : colord(colour);
   // What is placed freely may lie over a picture or another box.
   if (!parsed || parsed.alpha() === 0) return /absolute|fixed/.test(position) ? null : behind;
@@ -53,10 +55,12 @@ function inkOf(colour: string): RgbaColor | null {
 
 function lookOf(element: Element, outer: Look): Look {
   const { visibility = "inherit", color = "inherit", "font-size": size = "inherit" } = element.style ?? {};
-  const isRelative = KEYWORD.test(size) || /\d(?:em|%)$/.test(size);
+  // In a page without a doctype, a table does not inherit the size of its type.
+  const isRelative = element.name !== "table" && (KEYWORD.test(size) || /\d(?:em|%)$/.test(size));
   return {
     isHidden: KEYWORD.test(visibility) || element.name === "body" ? outer.isHidden : visibility !== "visible",
-    isTiny: /^(?:0[a-z%]*|(?:0?\.\d+|1)p[xt])$/.test(size) || (isRelative && outer.isTiny),
+    isTiny: /^(?:0[a-z%]*|(?:0?\.\d+|[12])p[xt])$/.test(size) || (isRelative && outer.isTiny),
+    isStruck: outer.isStruck || Boolean(element.style?.["text-decoration"]?.includes("line-through")),
     ink: KEYWORD.test(color) ? outer.ink : inkOf(color),
     paper: paperOf(element, outer.paper),
   };
@@ -70,27 +74,29 @@ function blendsIn({ ink, paper }: Look): boolean {
 }
 
 /** The tree without what a reader cannot see, and the parts that were taken out. */
-function pruned(root: Element): { shown: Element; hidden: Node[]; blended: string[] } {
-  const hidden: Node[] = [];
-  const blended: string[] = [];
-  const inside = (element: Element, look: Look): Element => ({
-    ...element,
-    children: element.children.flatMap((child) => prune(child, look)),
-  });
+function pruned(root: Element): { shown: Element; hidden: Node[]; white: string[]; struck: string[] } {
+  const parts = { hidden: [] as Node[], white: [] as string[], struck: [] as string[] };
+  const inside = (element: Element, look: Look): Element => {
+    const isFolded = element.name === "details" && !("open" in element.attributes);
+    const lookFor = (child: Node) =>
+      isFolded && (typeof child === "string" || child.name !== "summary") ? { ...look, isHidden: true } : look;
+    return { ...element, children: element.children.flatMap((child) => prune(child, lookFor(child))) };
+  };
   const prune = (node: Node, outer: Look): Node[] => {
     if (typeof node === "string") {
-      if (!node.trim() || !(outer.isHidden || outer.isTiny || blendsIn(outer))) return [node];
-      (outer.isHidden || outer.isTiny ? hidden : blended).push(node);
+      const why = outer.isHidden || outer.isTiny ? "hidden" : blendsIn(outer) ? "white" : outer.isStruck && "struck";
+      if (!why || !node.trim()) return [node];
+      parts[why].push(node);
       return [" "];
     }
     if (NOT_CONTENT.has(node.name)) return [];
     const look = lookOf(node, outer);
     if (!isGone(node) && !(look.isHidden && node.name === "input")) return [inside(node, look)];
-    hidden.push(node);
+    parts.hidden.push(node);
     // A cell that is only not drawn keeps its place in the row.
     return node.style?.display !== "none" && TABLE_PARTS.has(node.name) ? [{ ...node, children: [] }] : [];
   };
-  return { shown: inside(root, PLAIN), hidden, blended };
+  return { shown: inside(root, PLAIN), ...parts };
 }
 
 const squeezedText = (node: Node) => textIn(node).replace(/\s+/g, "");
@@ -105,18 +111,22 @@ function amountsIn(node: Node): string[] {
  * only if it has figures that are shown nowhere.
  */
 export function withoutUnseen(root: Element): { shown: Element; leftOut: string[] } {
-  const { shown, hidden, blended } = pruned(root);
+  const { shown, hidden, white, struck } = pruned(root);
   const text = hidden.length ? squeezedText(shown) : "";
   const amounts = new Set(hidden.length ? [...amountsIn(shown), ...(textIn(shown).match(AMOUNTS) ?? [])] : []);
-  const isMissed = (node: Node) =>
-    typeof node !== "string" && node.name === "tr"
-      ? /\d/.test(textIn(node)) && !text.includes(squeezedText(node))
-      : amountsIn(node).some((amount) => !amounts.has(amount));
+  const isMissed = (node: Node) => {
+    const name = typeof node === "string" || findAll(node, "table").length ? "" : node.name;
+    if (name === "tr") return /\d/.test(textIn(node)) && !text.includes(squeezedText(node));
+    return (
+      (name === "td" && /^\P{L}*\d\P{L}*$/u.test(textIn(node))) ||
+      amountsIn(node).some((amount) => !amounts.has(amount))
+    );
+  };
   return {
     shown,
     leftOut: [
       ...(hidden.some(isMissed) ? ["hidden rows or cells"] : []),
-      ...(isWorthAWord(blended.join("")) ? ["white text"] : []),
+      ...unseenTextProblems({ white: white.join(""), struck: struck.join("") }),
     ],
   };
 }

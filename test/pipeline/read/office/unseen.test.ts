@@ -23,6 +23,7 @@ test.each([
   ["white text", paragraph("5.00", WHITE)],
   ["white text", paragraph("5.00", "", '<w:pStyle w:val="Paler"/>')],
   ["white text", tableOf(paragraph("5.00", WHITE), "", '<w:shd w:val="clear" w:fill="FFFFFF"/>')],
+  ["struck-out text", paragraph("5.00", "<w:strike/>")],
   ["hidden text", paragraph("5.00", "<w:vanish/>")],
   ["hidden text", paragraph("5.00", '<w:rStyle w:val="Note"/>')],
 ])("DOCX: %s is left out and named (%#)", async (what, body) => {
@@ -31,6 +32,7 @@ test.each([
 
 test.each([
   paragraph("5.00", WHITE, DARK),
+  paragraph("5.00", WHITE, '<w:shd w:val="clear" w:themeFill="accent1"/>'),
   paragraph("5.00", "", `<w:rPr>${WHITE}<w:vanish/></w:rPr>`),
   paragraph("5.00", '<w:color w:val="000000"/>', '<w:pStyle w:val="Pale"/>'),
   tableOf(paragraph("5.00", WHITE), "", DARK),
@@ -40,22 +42,23 @@ test.each([
   expect(await docx(body)).toEqual({ text: "Bill|5.00", leftOut: [] });
 });
 
-/** A1 is plain, and B1 has the given style: 1 is white on nothing, and 2 is white on blue. */
+/** A1 is plain, and B1 has the given style: 1 is white on nothing, 2 is white on blue, and 3 is struck out. */
 function workbook(style, { after = "", table = "" } = {}) {
   const sheet = `<sheetData><row><c><v>1</v></c><c s="${style}"><v>5</v></c></row></sheetData>${after}`;
   const files = Object.entries(unzipSync(xlsxOf([sheet]))).map(([name, bytes]) => [name, strFromU8(bytes)]);
   return zipOf({
     ...Object.fromEntries(files),
-    "xl/styles.xml": `<styleSheet><fonts><font/><font><color theme="0"/></font></fonts>
+    "xl/styles.xml": `<styleSheet><fonts><font/><font><color theme="0"/></font><font><strike/></font></fonts>
       <fills><fill><patternFill/></fill><fill><patternFill patternType="solid"><fgColor rgb="FF003366"/></patternFill></fill></fills>
-      <cellXfs><xf/><xf fontId="1"/><xf fontId="1" fillId="1"/></cellXfs></styleSheet>`,
+      <cellXfs><xf/><xf fontId="1"/><xf fontId="1" fillId="1"/><xf fontId="2"/></cellXfs></styleSheet>`,
     "xl/_rels/sheet0.xml.rels": '<Relationships><Relationship Type="x/table" Target="table.xml"/></Relationships>',
     "xl/table.xml": `<table ref="${table || "H8:J9"}"/>`,
   });
 }
 
-test("XLSX: a white cell is left out and named, unless a fill, a condition or a table's header colours it", async () => {
+test("XLSX: a white or struck-out cell is left out and named, unless a fill, a condition or a table's header colours it", async () => {
   expect(await seen(workbook(1))).toEqual({ text: "1", leftOut: ["white text"] });
+  expect(await seen(workbook(3))).toEqual({ text: "1", leftOut: ["struck-out text"] });
   for (const coloured of [
     workbook(2),
     workbook(1, { after: '<conditionalFormatting sqref="D4 B1:B3"/>' }),

@@ -23,6 +23,8 @@ test.each([
   ["@media screen and (min-width: 48em) { .x { display: none } }", "class=x"],
   ["a::before, a:focus-within, .x { display: none; ;; *zoom: 1 } } p {", "class=x"],
   [".x { position: absolute; left: -9999px }", "class=x"],
+  ["@media (48rem <= width < 2000px) { .x { display: none } }", "class=x"],
+  ["table { & .x { @supports (display: grid) { display: none } } }", "class=x"],
   ["", "hidden"],
 ])("a row hidden by %j with %j is left out and named", async (css, attributes) => {
   expect(await seen(css, table(attributes))).toEqual({ lines: WITHOUT, leftOut: ["hidden rows or cells"] });
@@ -52,6 +54,13 @@ test.each([
   [".x { opacity: 0; animation: fade 1s forwards }", "class=x"],
   ["@media print { .x { display: none } } @media (max-width: 600px) { .x { display: none } }", "class=x"],
   [".x:hover { display: none } .x::after { display: none } body { display: none }", "class=x"],
+  [".x { display: none } @media (width >= 48rem) { .x { display: table-row } }", "class=x"],
+  [".x { display: table-row } @layer base { #items .x { display: none } }", "class=x"],
+  [".x { color: #fff; box-shadow: inset 0 0 0 99px #036 }", "class=x"],
+  [".x td { color: #fff } .x td::before { content: ''; background: #036 }", "class=x"],
+  [":root { color-scheme: dark } body { color: #fff }", ""],
+  ["body { font-size: 0 }", ""],
+  ["", "class=bg-blue-800 style='color: white'"],
   ["", "class=hidden"],
 ])("a row styled by %j with %j is read", async (css, attributes) => {
   expect(await seen(css, table(attributes))).toEqual({ lines: WITH, leftOut: [] });
@@ -89,4 +98,33 @@ test("classes raise digits and part boxes, so that numbers do not run together",
 test("a table in Markdown says what it hides", async () => {
   const [page] = (await read(`# Bill\n${table("hidden")}`, "bill.md")).pages;
   expect(page.leftOut).toEqual(["hidden rows or cells"]);
+});
+
+test.each([
+  ["sup { vertical-align: baseline }", "1200<sup>50</sup>", ["1200⁵⁰"]],
+  [".c { position: relative; top: -.5em; font-size: .6em }", "1200<span class=c>50</span>", ["1200⁵⁰"]],
+  [".n::before { content: '\\2212' } .n:after { content: ' EUR' }", "<b class=n>20.00</b>", ["−20.00 EUR"]],
+  ["p { display: flex }", "<p><b>Refund</b><b>-</b><b>£</b><b>20</b><b>.50</b>", ["Refund|-£20.50"]],
+  [
+    "dl { display: grid; grid-template-columns: repeat(2, 1fr) }",
+    "<dl><dt>Tax<dd>1.00<dt>Total<dd>6.00</dl>",
+    ["Tax|1.00", "Total|6.00"],
+  ],
+  [
+    "b { float: right } i { float: left }",
+    "<b>1.00</b> <i>Tax</i> <i>Total</i> <b>6.00</b>",
+    ["Tax|1.00", "Total|6.00"],
+  ],
+])("%s sets %s as a browser does", async (css, body, lines) => {
+  expect(await seen(css, body)).toEqual({ lines, leftOut: [] });
+});
+
+test.each([
+  ["<dialog>Total 9.00</dialog>", "hidden rows or cells"],
+  ["<details><summary></summary><p>Total 9.00</details>", "hidden rows or cells"],
+  ["<table><tr><td hidden>4</table>", "hidden rows or cells"],
+  ["<del>9.00</del>", "struck-out text"],
+  ["<u style='text-decoration-line: line-through'><b>9.00</b></u>", "struck-out text"],
+])("%s is left out and named", async (body, what) => {
+  expect(await seen("", `<p>Total 4.00</p>${body}`)).toEqual({ lines: ["Total 4.00"], leftOut: [what] });
 });

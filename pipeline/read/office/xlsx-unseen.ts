@@ -1,6 +1,7 @@
 import { childAt, type Element, elementsOf, findAll } from "../text/markup.ts";
 import type { Place } from "./cell-reference.ts";
 import { rangeOf } from "./cell-reference.ts";
+import { isOn } from "./setting.ts";
 
 function isWhite(colour: Element | undefined): boolean {
   const { rgb = "", theme, tint = "0", indexed } = colour?.attributes ?? {};
@@ -12,8 +13,10 @@ function isWhite(colour: Element | undefined): boolean {
   );
 }
 
-/** For each cell style, whether its text is white on white. */
-export function whiteStyles(styles: Element | undefined): boolean[] {
+export type Unseen = "white" | "struck";
+
+/** For each cell style, whether its text is struck out, or white on white. */
+export function unseenStyles(styles: Element | undefined): (Unseen | null)[] {
   const [fonts = [], fills = [], formats = []] = ["fonts", "fills", "cellXfs"].map((name) =>
     elementsOf(childAt(styles, "styleSheet", name)),
   );
@@ -21,17 +24,21 @@ export function whiteStyles(styles: Element | undefined): boolean[] {
     const fill = elementsOf(fills[Number(fillId)])[0];
     const pattern = fill?.name === "gradientFill" ? "gradient" : (fill?.attributes.patternType ?? "none");
     const isBlank = pattern === "none" || (pattern === "solid" && isWhite(childAt(fill, "fgColor")));
-    return isBlank && isWhite(childAt(fonts[Number(fontId)], "color"));
+    const font = fonts[Number(fontId)];
+    if (isOn(childAt(font, "strike"))) return "struck";
+    return isBlank && isWhite(childAt(font, "color")) ? "white" : null;
   });
 }
 
-/** Whether something other than a cell's style may colour it: a condition, or being a table's first or last row. */
+/** Whether something other than a cell's style may colour it: a condition, or a table, whose body is pale unless its style is dark. */
 export function colouredPlaces(sheet: Element, tables: readonly Element[]): (place: Place) => boolean {
   const conditional = findAll(sheet, "conditionalFormatting").flatMap(({ attributes: { sqref = "" } }) =>
     sqref.split(" ").map(rangeOf),
   );
-  const edges = tables.flatMap(({ attributes: { ref = "", totalsRowCount } }) => {
+  const edges = tables.flatMap((table) => {
+    const { ref = "", totalsRowCount } = table.attributes;
     const { first, last } = rangeOf(ref);
+    if (/dark/i.test(childAt(table, "tableStyleInfo")?.attributes.name ?? "")) return [{ first, last }];
     const rows = Number(totalsRowCount) ? [first.row, last.row] : [first.row];
     return rows.map((row) => ({ first: { ...first, row }, last: { ...last, row } }));
   });
