@@ -40,8 +40,9 @@ fields:
       - after the exact label GESAMTBETRAG | GESAMTSUMME (weight 1)
       - not after the label POSITIONEN | ZUSCHLÄGE | ABSCHLÄGE | RABATT | REMISE | ACOMPTE | ACOMPTES | HORS TAXES | HORS TAXE | HORS TVA | H T | WITHOUT VAT (weight 6)
       - after the label T T C | TVAC | TVA COMPRISE | TOUTES TAXES | WITH TAX | WITH VAT (weight 4)
-      - the total of the column TTC | T T C | ENDBETRAG | RECHNUNGSBETRAG | BRUTTOBETRAG | BRUTTO | TOTAL FACTURA | INCL BTW | INVOICE TOTAL (weight 5.5)
-      - the total of the column À PAYER | A PAYER | ZAHLBETRAG | A PAGAR | TE BETALEN | AMOUNT DUE (weight 3)
+      - the total of the column TTC | T T C | ENDBETRAG | RECHNUNGSBETRAG | BRUTTOBETRAG | BRUTTO | TOTAL FACTURA | INCL BTW | INVOICE TOTAL (weight 4)
+      - the total of the column À PAYER | A PAYER | ZAHLBETRAG | A PAGAR | TE BETALEN | AMOUNT DUE (weight 2.5)
+      - not in a table row with a price (weight 3)
   subtotal:
     synonyms: [net_amount, net_total]
     note: The amount before tax.
@@ -73,8 +74,7 @@ fields:
       - after the label AUSGANGSSTEUER | T V A | I V A (weight 4)
       - after the exact label TAXES | STEUER | STEUERN | IMPUESTOS (weight 3)
       - not the largest on its line (weight 1.5)
-      - the total of the column MWST BETRAG | UST BETRAG | STEUERBETRAG | MONTANT TVA | TOTAL TVA | CUOTA | BTW BEDRAG | VAT AMOUNT | TAX AMOUNT (weight 5)
-      - the total of the column MWST | UST | STEUER | TAXE | TVA | T V A | IVA | BTW | VAT | TAX (weight 4.5)
+      - the total of the column MWST | UST | STEUER | STEUERBETRAG | TAXE | TVA | T V A | IVA | BTW | VAT | TAX (weight 3)
       - not the total of the column OHNE | INKL | EXKL | EX | EXCL | INC | INCL | WITH | WITHOUT | BASE | HORS | NETTO | BRUTTO | NETTE | BRUTE (weight 10)
       - not in the header of a table (weight 3)
       - not in a table row with a price
@@ -99,7 +99,6 @@ fields:
       - after the label FACTURATION | AUSSTELLUNGSDATUM | ÉMISE LE (weight 4)
       - written after a place and a comma (weight 3)
       - after the exact label DU (weight 1)
-      - in the top third of its page (weight 0.5)
       - not in a table row with a price (weight 2.5)
       - beside RECHNUNG | FACTURE | FACTURA | FACTUUR (weight 1)
       - not after the label VERTRAG | ANGEBOT | LEISTUNG | BIS | DEVIS | CONTRAT | LIMITE | PAIEMENT | RÈGLEMENT | ECHÉANCE | ECHEANCE (weight 5)
@@ -125,7 +124,7 @@ fields:
       - after the label SCHLUSSRECHNUNG | ABSCHLAGSRECHNUNG | TEILRECHNUNG | HONORARRECHNUNG | GUTSCHRIFT | AVOIR | CREDITNOTA | CREDIT NOTE (weight 4)
       - after the label BELEG NR | BELEGNR | RE NR | RG NR | RECH NR (weight 4)
       - under the heading BELEG NR | BELEGNR | RE NR | RG NR | RECH NR (weight 4)
-      - after the exact label NUMMER | NUMÉRO | NÚMERO | N (weight 1)
+      - after the exact label NUMMER | NUMÉRO | NÚMERO | N | NO (weight 1)
       - under the exact heading NUMMER | NUMMER DATUM | NUMÉRO | NÚMERO
       - not after the label ZUR RECHNUNG | SUR FACTURE | CLIENT | CLIENTE | KUNDENNR | KUNDENNUMMER | CUSTOMER | SEITE | PAGE (weight 4)
       - not after the label ORDER | BESTELLUNG | AUFTRAG | ANGEBOT | COMMANDE | DEVIS | PEDIDO (weight 4)
@@ -232,9 +231,6 @@ fields:
       - in the column MENGE | ANZAHL | QUANTITÉ | QTÉ | CANTIDAD | CANT | AANTAL (weight 4)
       - in the exact column HOURS | HRS | STUNDEN | HEURES | HORAS | UREN (weight 3)
       - in the exact column ANZ | STK | STÜCK | QTE | QUANTITE | QUANT | UDS | UNIDADES | NB | HOEV (weight 3)
-      - a factor of another number in its row (weight 1)
-      - not in the column POS | NR | PRICE | RATE | PREIS | EINZELPREIS | PRIX | PU | P U | PRECIO | PRIJS (weight 1)
-      - not written with a currency (weight 1)
   "*.unit_price":
     synonyms: [price, rate]
     note: The price of one unit, not the line's total.

@@ -8,7 +8,7 @@ import { hasCurrency } from "../../values/currency.ts";
 import type { Picked } from "./choose.ts";
 import { labelBefore } from "./features/context.ts";
 import { is, isAboutName, parseFeature, termsOf } from "./features/wording.ts";
-import type { Knowledge } from "./guessing.ts";
+import type { Knowledge, OwnCues } from "./guessing.ts";
 import { goesByWord, isNamed } from "./guessing.ts";
 import type { Choice } from "./rank.ts";
 import { isInRow } from "./slots.ts";
@@ -17,7 +17,6 @@ import { rowByLine } from "./structure/grid.ts";
 import { isKnownName } from "./structure/parties.ts";
 import { headingsOf } from "./structure/sections.ts";
 import { columnOf } from "./structure/table.ts";
-import { isCreditNote } from "./structure/titles.ts";
 
 /** Words that leave a label's meaning as it is. */
 const NEUTRAL = new Set(
@@ -83,13 +82,8 @@ function whyLabelMisleads(picked: Picked, choice: Choice): string | null {
       : null;
   if (leaf.field.synonyms || leaf.field.type === "text") return null;
   if (hasOtherWords(picked, choice)) return "its label has further words, which no cue knows";
-  if (leaf.field.type !== "money") return null;
-  if (sharesLabel(choice)) return "another amount has the same label";
-  const { span, value } = choice.candidate;
-  const { parsed } = span.phrases[0].line;
-  return Number(value) > 0 && isCreditNote(parsed)
-    ? "this is a credit note, and no cue says what sign that gives"
-    : null;
+  if (leaf.field.type === "id" && choice.cues.includes(is.beforeWords)) return "it may only be mentioned in a sentence";
+  return leaf.field.type === "money" && sharesLabel(choice) ? "another amount has the same label" : null;
 }
 
 /**
@@ -103,18 +97,19 @@ function whyPlaceMisleads({ leaf }: Picked, { cues, candidate: { span } }: Choic
   return isVouchedFor ? null : "nothing but its place speaks for it";
 }
 
-function whyGuessed(picked: Picked, choice: Choice, knowledge: Knowledge, hasOwnCue: boolean): string | null {
+function whyGuessed(picked: Picked, choice: Choice, knowledge: Knowledge, own: OwnCues): string | null {
   const isLearned = knowledge === "layout" || knowledge === "places";
   if (!isNamed(picked, choice))
-    return isLearned ? whyPlaceMisleads(picked, choice, hasOwnCue) : "no cue was learned for this layout";
-  return knowledge === "layout" || (isLearned && hasOwnCue) ? null : whyLabelMisleads(picked, choice);
+    return isLearned ? whyPlaceMisleads(picked, choice, own === "hold") : "no cue was learned for this layout";
+  const isTrusted = isLearned && (own === "hold" || (own === "none" && knowledge === "layout"));
+  return isTrusted ? null : whyLabelMisleads(picked, choice);
 }
 
 /** Why a value is not taken on trust, whatever its cues say. */
-export function doubtAbout(picked: Picked, choice: Choice, knowledge: Knowledge, hasOwnCue: boolean): string | null {
+export function doubtAbout(picked: Picked, choice: Choice, knowledge: Knowledge, own: OwnCues): string | null {
   const { phrases, start, end } = choice.candidate.span;
   if (picked.leaf.field.type !== "text" && wordsAt(phrases[0], start, end).some(({ isUnsure }) => isUnsure))
     return "OCR was unsure of it.";
-  const why = whyGuessed(picked, choice, knowledge, hasOwnCue);
+  const why = whyGuessed(picked, choice, knowledge, own);
   return why && `That is a guess: ${why}.`;
 }

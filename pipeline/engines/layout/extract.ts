@@ -9,9 +9,10 @@ import { isUnsettled } from "../../values/evidence.ts";
 import type { Picked } from "./choose.ts";
 import { choose } from "./choose.ts";
 import { doubtAbout } from "./doubts.ts";
-import { GUESS, hasOwnCue, knowledgeOf, likelyMissed, withFallback } from "./guessing.ts";
+import { GUESS, knowledgeOf, likelyMissed, ownCuesFor, withFallback } from "./guessing.ts";
 import type { Choice } from "./rank.ts";
 import { spanBox } from "./structure/spans.ts";
+import { doubtAboutTotal } from "./total-doubts.ts";
 
 const CUES_IN_REASON = 3;
 
@@ -43,9 +44,12 @@ export function extractByLayout(
   const knowledge = defaults ? knowledgeOf(own.flat(), prompt, defaults) : "layout";
   const groups =
     defaults && knowledge === "others" ? withFallback(own, choose(parsed, fields, defaults), prompt, defaults) : own;
-  const missed = knowledge === "none" || knowledge === "others" ? likelyMissed(fields, groups.flat()) : [];
+  const missed = knowledge === "none" || knowledge === "others" ? likelyMissed(fields, groups) : [];
+  const doubted = defaults && doubtAboutTotal(groups.flat(), prompt, defaults);
   const doubtOf = (picked: Picked, choice: Choice) =>
-    doubtAbout(picked, choice, knowledge, !defaults || hasOwnCue(picked, choice, prompt, defaults));
+    choice === doubted?.choice
+      ? doubted.why
+      : doubtAbout(picked, choice, knowledge, defaults ? ownCuesFor(picked, choice, prompt, defaults) : "hold");
   const values = groups.flatMap((group) =>
     [...(group[0]?.choices.keys() ?? [])].flatMap((row) =>
       group.map((picked) => {

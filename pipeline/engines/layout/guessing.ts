@@ -7,6 +7,8 @@ import type { Picked } from "./choose.ts";
 import { is, isAboutName, parseFeature, weightsOf } from "./features/wording.ts";
 import type { Choice } from "./rank.ts";
 import { weightsFor } from "./rank.ts";
+import { isInRow } from "./slots.ts";
+import { rowByLine } from "./structure/grid.ts";
 import { startsNaturally } from "./structure/spans.ts";
 /** The most confidence that a guess has. It is below the least that is accepted unless the settings lower that. */
 export const GUESS = 0.4;
@@ -44,9 +46,13 @@ export function knowledgeOf(picked: readonly Picked[], prompt: Prompt, defaults:
   return holding.length * 2 > worded.length ? "layout" : "others";
 }
 
-/** Whether a cue that was learned or written for the field speaks for a choice. */
-export function hasOwnCue({ leaf }: Picked, { cues }: Choice, prompt: Prompt, defaults: Prompt): boolean {
-  return cues.some((cue) => (changesIn(prompt)(defaults)(leaf).get(cue) ?? 0) > 0);
+/** Whether a cue that was learned or written for a field speaks for a choice, or the label that one names is not at it. */
+export type OwnCues = "none" | "hold" | "fail";
+
+export function ownCuesFor({ leaf }: Picked, { cues }: Choice, prompt: Prompt, defaults: Prompt): OwnCues {
+  const changes = changesIn(prompt)(defaults)(leaf);
+  if (cues.some((cue) => (changes.get(cue) ?? 0) > 0)) return "hold";
+  return [...changes].some(([cue, by]) => by > 0 && isAboutName(cue)) ? "fail" : "none";
 }
 
 export function goesByWord(feature: string): boolean {
@@ -87,10 +93,24 @@ export function withFallback(
   });
 }
 
-/** The declared fields that came out empty, if they are too many to take for absent, or critical. */
-export function likelyMissed(fields: Fields, picked: readonly Picked[]): Leaf[] {
+/** Whether a list has rows, in a table with a column that gave no value. */
+function hasSpareColumn(group: readonly Picked[]): boolean {
+  const found = group.filter((one) => !isEmpty(one));
+  const line = found[0]?.choices.find(Boolean)?.candidate.span.phrases[0].line;
+  return line !== undefined && (rowByLine(line.parsed).get(line)?.grid.columns.length ?? 0) > found.length;
+}
+
+/** The declared fields that came out empty and are more likely missed: too many, critical, or a column that may be there. */
+export function likelyMissed(fields: Fields, groups: readonly Picked[][]): Leaf[] {
   const declared = leavesOf(fields).filter(({ field }) => !field.synonyms);
-  const filled = new Set(picked.filter((one) => !isEmpty(one)).map(({ leaf }) => leaf));
+  const filled = new Set(
+    groups
+      .flat()
+      .filter((one) => !isEmpty(one))
+      .map(({ leaf }) => leaf),
+  );
   const empty = declared.filter((leaf) => !filled.has(leaf));
-  return empty.length >= USUAL_EMPTY_SHARE * declared.length ? empty : empty.filter(({ field }) => field.critical);
+  if (empty.length >= USUAL_EMPTY_SHARE * declared.length) return empty;
+  const inWideTables = new Set(groups.filter(hasSpareColumn).flatMap((group) => group.map(({ leaf }) => leaf)));
+  return empty.filter((leaf) => leaf.field.critical || (isInRow(leaf) && inWideTables.has(leaf)));
 }

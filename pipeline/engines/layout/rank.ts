@@ -116,7 +116,8 @@ export function chooser(
     }
     return {
       candidate: best,
-      confidence: Math.round((agreeing / all) * 1000) / 1000,
+      // Of two equals, neither may be rounded up to a half.
+      confidence: Math.min(Math.round((agreeing / all) * 1000), agreeing * 2 < all ? 490 : 1000) / 1000,
       cues: cuesFor(table, best, weights),
     };
   };

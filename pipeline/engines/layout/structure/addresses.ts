@@ -82,6 +82,7 @@ function blockEndingAt(last: Phrase): Phrase[] {
 function mayBeName({ text }: Phrase): boolean {
   return (
     /\p{L}{3}/u.test(text) &&
+    !/ (?:to|by|as|your) /.test(text) &&
     !/^(?:no\.? ?)?\d+\S*,? |^\(|[:@]|\d{4}|, \S+ \S+.*\d/i.test(text) &&
     !SALUTATION.test(text)
   );
@@ -95,7 +96,10 @@ function addressEndingAt(last: Phrase): Address[] {
   const end = endOfNameInLine(last);
   if (end !== null) return withAbove(last, end, [last]);
   if (!POSTCODE.test(last.text)) return [];
-  const block = blockEndingAt(last);
+  const lines = blockEndingAt(last);
+  // A letterhead's name is often set apart from its street.
+  const over = lines.length === 2 && lines[0] ? neighbour(lines[0].line, lines[0], -1, REACH.caption) : undefined;
+  const block = over && HAS_LEGAL_FORM.test(over.text) && endOfNameInLine(over) === null ? [over, ...lines] : lines;
   // The street comes between, unless it shares the postcode's line.
   const names = block.slice(0, /^\D*\d.*, .*\d{4}/.test(last.text) ? -1 : -2).filter(mayBeName);
   const name = names.find(({ text }) => HAS_LEGAL_FORM.test(text)) ?? names[0];

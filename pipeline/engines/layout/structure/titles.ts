@@ -17,8 +17,13 @@ export function titleOf({ lines }: ParsedDocument): string | undefined {
   return texts.find(isTitle) ?? alone;
 }
 
-const CREDIT_NOTE =
-  /^(?:credit (?:note|memo)|gutschrift|stornorechnung|rechnungskorrektur|(?:facture d.)?avoir|creditnota|creditfactuur|factura rectificativa|nota de crédito)(?!\p{L})/iu;
+const CREDIT_NOTES =
+  "credit[ _-]?(?:note|memo)|gutschrift|stornorechnung|rechnungskorrektur|(?:facture d.)?avoir|creditnota|creditfactuur|factura rectificativa|nota de (?:crédito|abono)";
+export const NAMES_CREDIT_NOTE = new RegExp(CREDIT_NOTES, "iu");
+const CREDIT_NOTE = new RegExp(
+  `^(?:${CREDIT_NOTES})(?!\\p{L})|^(?:\\p{L}+ ){1,2}(?:${CREDIT_NOTES})(?:$| n[or°]| #|:| \\S*\\d)`,
+  "iu",
+);
 
 /** Its amounts are often printed without the sign that sets them apart from an invoice's. */
 export const isCreditNote = perDocument(({ lines }) =>

@@ -71,22 +71,44 @@ export const totalIn = perLine((line): "sure" | "maybe" | null => {
   return words.some((word) => TOTAL.test(word)) || (isBare && words.includes("tax")) ? "maybe" : null;
 });
 
+function figureIn(grid: Grid, { phrases }: ParsedLine, column: number | undefined): number {
+  return figureOf(phrases.find((phrase) => isFigure(phrase) && columnOf(grid, phrase) === column));
+}
+
 /** Whether a line's last figure is the sum of the rows above it, back to some row, of which there are at least two. */
 function sumsUp(grid: Grid, line: ParsedLine): boolean {
   const last = line.phrases.findLast(isFigure);
   const column = last && columnOf(grid, last);
   let sum = 0;
   return grid.rows.toReversed().some(({ main }, index) => {
-    sum += figureOf(main.phrases.find((phrase) => isFigure(phrase) && columnOf(grid, phrase) === column));
+    sum += figureIn(grid, main, column);
     return index > 0 && sum !== 0 && isSameSum(sum, figureOf(last));
+  });
+}
+
+/** Whether a line with fewer figures than the rows has the sums of whole columns, too many to be chance. */
+function sumsColumns(grid: Grid, line: ParsedLine): boolean {
+  const [figures, previous] = [line.phrases.filter(isFigure), grid.rows.at(-1)?.main.phrases.filter(isFigure) ?? []];
+  if (
+    line.phrases.some(isDate) ||
+    figures.length >= previous.length ||
+    grid.rows.length < 2 ||
+    grid.rows.length * figures.length < 3
+  )
+    return false;
+  return figures.every((figure) => {
+    const column = columnOf(grid, figure);
+    const sum = grid.rows.reduce((all, { main }) => all + figureIn(grid, main, column), 0);
+    return sum !== 0 && isSameSum(sum, figureOf(figure));
   });
 }
 
 export function isTotalOf(grid: Grid, line: ParsedLine): boolean {
   const total = totalIn(line);
+  if (!total) return sumsColumns(grid, line);
   const previous = grid.rows.at(-1)?.main;
   const isStatement = grid.rows[0]?.lines[0]?.phrases.slice(0, 1).some(isDate);
-  if (!total || (isStatement && previous && movesBalance(previous, line) && !sumsUp(grid, line))) return false;
+  if (isStatement && previous && movesBalance(previous, line) && !sumsUp(grid, line)) return false;
   // In a table of taxes, "VAT 19%" is a row.
   const isRate = RATE.test(grid.columns[0]?.title ?? "") && line.phrases[0]?.text.includes("%");
   if (total === "sure") return !isRate;

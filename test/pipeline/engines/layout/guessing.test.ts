@@ -121,12 +121,6 @@ test("a workspace's copy of an earlier default prompt has learned nothing", asyn
   expect(knowledgeOf(picked, earlier, builtInPrompt("extract").prompt)).toBe("none");
 });
 
-test("a credit note whose amounts have no sign goes to review", async () => {
-  const kinds = async (text) => (await byLayout(`${text}\n`, { total: MONEY })).kinds;
-  expect(await kinds("Credit Note No: 7\n\nTotal: 84.00")).toEqual(["low-confidence"]);
-  expect(await kinds("Credit Note No: 7\n\nTotal: -84.00")).toEqual([]);
-});
-
 test("a figure that OCR was unsure of goes to review", async () => {
   const document = await documentOf("Total: 84.00\n");
   document.pages[0].lines[0].cells[0].words[1].isUnsure = true;

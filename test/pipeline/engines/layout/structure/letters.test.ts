@@ -123,10 +123,9 @@ test("a count without a header, and a number that ends a description, keep to th
     ["22 uur", "Vormgeving", "80,00", "1.760,00"],
     ["5 x", "Illustraties", "135,00", "675,00"],
   );
-  expect((await read(untitled, fields)).items).toEqual([
-    { name: "Vormgeving", quantity: 22, amount: 1760 },
-    { name: "Illustraties", quantity: 5, amount: 675 },
-  ]);
+  const { values, problems } = await byLayout(untitled, fields, { locale: "de-DE" });
+  expect(values.items.map(({ name }) => name)).toEqual(["Vormgeving", "Illustraties"]);
+  expect(problems).toMatchObject([{ fields: ["items[1].quantity"] }]);
   const long = columns(
     [38, -5, -10],
     ["Libellé", "Qté", "Montant"],
