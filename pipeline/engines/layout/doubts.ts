@@ -12,7 +12,7 @@ import type { Knowledge, OwnCues } from "./guessing.ts";
 import { goesByWord, isNamed } from "./guessing.ts";
 import type { Choice } from "./rank.ts";
 import { isInRow } from "./slots.ts";
-import { isBanner } from "./structure/addresses.ts";
+import { STAMP } from "./structure/address-words.ts";
 import { rowByLine } from "./structure/grid.ts";
 import { isKnownName } from "./structure/parties.ts";
 import { headingsOf } from "./structure/sections.ts";
@@ -92,7 +92,7 @@ function whyLabelMisleads(picked: Picked, choice: Choice): string | null {
  */
 function whyPlaceMisleads({ leaf }: Picked, { cues, candidate: { span } }: Choice, hasOwnCue: boolean): string | null {
   if (leaf.field.type !== "text" || leaf.list !== null) return null;
-  if (isBanner(span.text) && !cues.some((cue) => cue.startsWith(is.contains("")))) return "it reads like a stamp";
+  if (STAMP.test(span.text) && !cues.some((cue) => cue.startsWith(is.contains("")))) return "it reads like a stamp";
   const isVouchedFor = hasOwnCue || cues.some(goesByWord) || isKnownName(span.phrases[0].line.parsed, span.text);
   return isVouchedFor ? null : "nothing but its place speaks for it";
 }

@@ -15,7 +15,7 @@ import {
   WRAP_REACH,
 } from "../../../locate/parsed-document.ts";
 import { CURRENCY } from "../../../values/currency.ts";
-import { CONTACT, LONG_NUMBER } from "../structure/addresses.ts";
+import { CONTACT, LONG_NUMBER } from "../structure/address-words.ts";
 import { rowByLine } from "../structure/grid.ts";
 import { endOfPartyName } from "../structure/parties.ts";
 import { headingsOf } from "../structure/sections.ts";

@@ -1,6 +1,6 @@
 import type { Phrase } from "../../../locate/parsed-document.ts";
 import { hasCurrency } from "../../../values/currency.ts";
-import { CONTACT, LONG_NUMBER } from "../structure/addresses.ts";
+import { CONTACT, LONG_NUMBER } from "../structure/address-words.ts";
 import { lastPhrase, type Span, type SpanKind } from "../structure/spans.ts";
 import { closingOf, phraseTerms, when } from "./context.ts";
 import { is, shapeOf, termsOf } from "./wording.ts";

@@ -1,5 +1,6 @@
 import type { ParsedDocument, Phrase } from "../../../locate/parsed-document.ts";
 import { neighbour } from "../../../locate/parsed-document.ts";
+import { CAPTION, HAS_LEGAL_FORM, LEGAL_FORM, NOT_A_NAME, POSTCODE, SALUTATION, STAMP } from "./address-words.ts";
 import { isPrice, linesUp } from "./table.ts";
 import { isTitle } from "./titles.ts";
 /** A name with a postal address. */
@@ -13,40 +14,17 @@ export interface Address {
   above: Phrase | undefined;
 }
 
-export const CONTACT =
-  /\S@[\w-]+\.\p{L}|www\.|https?:|\.com\b|(?<![\d\p{L}])\d{2,4}\)?[ .-]+\d{3,4}[ .-]?\d{4}(?!\d)/iu;
-/** Too long for a house number or most postcodes. */
-export const LONG_NUMBER = /\d{6}/;
 const MOST_LINES = 7;
+const LONGEST_LINE = 200;
 /** In line heights. */
 const REACH = { line: 1, caption: 2.5 };
-/** Before the town as in most of Europe, or after it as in North America, Australia and Britain. */
-const POSTCODE =
-  /(?:^|[,·•∙|*–-] )(?:[A-Z]{1,2}[- ])?\d{4,5}(?: ?[A-Z]{2})? \p{Lu}\p{L}[^\d:]*(?:\d\d?)?$|\p{L},? [A-Z]{2,3},? \d{4,5}(?:-\d{4})?(?:,? \D+)?$|(?:^| )(?:[A-Z]{1,2}\d[A-Z\d]? \d[A-Z]{2}|[A-Z]\d[A-Z] \d[A-Z]\d)(?:,? \D+)?$/u;
-const LEGAL_FORM = String.raw`(?:g?GmbH|AG|KG|UG|OHG|GbR|SE|e\. ?[KV]\.|SARL|SASU?|EURL|S\.?[AL]\.?U?|[BN]\.?V\.?|Inc\.?|Ltd\.?|LL[CP]|PLC)(?![\p{L}-])`;
-export const HAS_LEGAL_FORM = new RegExp(String.raw`\S ${LEGAL_FORM}|^${LEGAL_FORM} `, "u");
-const SEPARATOR = new RegExp(String.raw` [·•∙|*/–-] |, (?!${LEGAL_FORM})`, "u");
+const SEPARATOR = new RegExp(` [·•∙|*/–-] |, (?!${LEGAL_FORM})`, "u");
 /** Where no mark parts the name from the street, its legal form does. */
 const UP_TO_LEGAL_FORM = new RegExp(
   String.raw`^(?:[^\s\d:]+ ){1,5}${LEGAL_FORM}(?: & Co\.?(?: KG)?)?(?= \p{Lu}\D+ \d| \d)`,
   "u",
 );
-export const SALUTATION =
-  /^(?:an|aan|to|herrn?|frau|firma|familie|eheleute|(?:m\.?|mr\.?|monsieur)(?: (?:et|and|&) (?:mme|mrs|madame)\.?)?|mme\.?|madame|mrs?\.?|ms\.?|de heer|mevrouw)$/i;
-/** "Bill to", and its like without a colon. */
-export const CAPTION = {
-  sender:
-    /^(?:(?:bill )?from|sold by|seller|supplier|vendor|issuer|(?:service )?provider|rechnungsaussteller|remit to|absender|verkäufer|lieferant|rechnungssteller|[ée]metteur|fournisseur|vendeur|emisor|datos del emisor|proveedor|leverancier)(?: ?[:/].*)?$/i,
-  recipient:
-    /^(?:to|(?:bill(?:ed)?|invoice|sold) to|billing address|buyer|customer|cliente?|käufer|kunde|rechnung an|(?:rechnungs)?empfänger|rechnungs(?:adresse|anschrift)|(?:adressé|facturé|facturer) [àa]|adresse de facturation|destinataire|acheteur|facturar a|datos del cliente|klant|factuuradres)(?: ?[:/].*)?$/i,
-  delivery:
-    /^(?:(?:ship|deliver)(?:ped|ed)? to|(?:shipping|delivery) address|liefer(?:adresse|anschrift)|warenempfänger|livré [àa]|adresse d(?:e livraison|u chantier)|enviar a|afleveradres)(?: ?[:/].*)?$/i,
-};
-/** What is printed across the top of a page, and is nobody's name. */
-const BANNER =
-  /^[*=#<!~-]{2}|^\P{L}*(?:(?:(?:customer|merchant|office|file|duplicate|original|reprint|copy|draft|paid|void|sample|overdue|kopie|duplikat|entwurf|bezahlt|duplicata|copie|payée?|acquittée|copia|pagad[oa]|betaald)\P{L}*)+)$/iu;
 
-export const isBanner = (text: string) => BANNER.test(text);
 const isCaption = ({ text }: Phrase) =>
   text.endsWith(":") || Object.values(CAPTION).some((one) => one.test(text) && !/: ./.test(text));
 
@@ -68,25 +46,19 @@ function blockEndingAt(last: Phrase): Phrase[] {
     const next = neighbour(top.line, top, -1, REACH.line);
     const isPart =
       next &&
+      next.text.length <= LONGEST_LINE &&
       linesUp(next, top) &&
       !isCaption(next) &&
       /\p{L}/u.test(next.text) &&
       !isPrice(next) &&
-      !isBanner(next.text);
+      !STAMP.test(next.text);
     if (!isPart || POSTCODE.test(next.text) || endOfNameInLine(next) !== null || isTitle(next.text)) break;
     top = next;
   }
   return block;
 }
 
-function mayBeName({ text }: Phrase): boolean {
-  return (
-    /\p{L}{3}/u.test(text) &&
-    !/ (?:to|by|as|your) /.test(text) &&
-    !/^(?:no\.? ?)?\d+\S*,? |^\(|[:@]|\d{4}|, \S+ \S+.*\d/i.test(text) &&
-    !SALUTATION.test(text)
-  );
-}
+const mayBeName = ({ text }: Phrase) => /\p{L}{3}/u.test(text) && !NOT_A_NAME.test(text) && !SALUTATION.test(text);
 
 function addressEndingAt(last: Phrase): Address[] {
   const withAbove = (phrase: Phrase, end: number, block: Phrase[]) => {
@@ -111,5 +83,7 @@ export function addressesIn({ lines }: ParsedDocument): Address[] {
   const pages = [lines[0]?.page, lines.at(-1)?.page];
   return lines
     .filter(({ page }) => pages.includes(page))
-    .flatMap(({ phrases }) => phrases.filter(({ text }) => /\d{4}|\d[A-Z]/.test(text)).flatMap(addressEndingAt));
+    .flatMap(({ phrases }) =>
+      phrases.filter(({ text }) => text.length <= LONGEST_LINE && /\d{4}|\d[A-Z]/.test(text)).flatMap(addressEndingAt),
+    );
 }

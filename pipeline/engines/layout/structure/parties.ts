@@ -2,8 +2,9 @@ import { groupBy } from "../../../base/group-by.ts";
 import type { ParsedDocument, ParsedLine, Phrase } from "../../../locate/parsed-document.ts";
 import { neighbour, perDocument } from "../../../locate/parsed-document.ts";
 import { lettersAndDigits } from "../../../values/characters.ts";
+import { CAPTION, CONTACT, HAS_LEGAL_FORM, SALUTATION } from "./address-words.ts";
 import type { Address } from "./addresses.ts";
-import { addressesIn, CAPTION, CONTACT, HAS_LEGAL_FORM, SALUTATION } from "./addresses.ts";
+import { addressesIn } from "./addresses.ts";
 import { headingsOf } from "./sections.ts";
 import { linesUp } from "./table.ts";
 
