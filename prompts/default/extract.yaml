@@ -40,9 +40,11 @@ fields:
       - after the exact label GESAMTBETRAG | GESAMTSUMME (weight 1)
       - not after the label POSITIONEN | ZUSCHLÄGE | ABSCHLÄGE | RABATT | REMISE | ACOMPTE | ACOMPTES | HORS TAXES | HORS TAXE | HORS TVA | H T | WITHOUT VAT (weight 6)
       - after the label T T C | TVAC | TVA COMPRISE | TOUTES TAXES | WITH TAX | WITH VAT (weight 4)
-      - the total of the column TTC | T T C | ENDBETRAG | RECHNUNGSBETRAG | BRUTTOBETRAG | BRUTTO | TOTAL FACTURA | INCL BTW | INVOICE TOTAL (weight 4)
+      - the total of the column TTC | T T C | BRUTTOBETRAG | BRUTTO | INCL BTW | INVOICE TOTAL (weight 4)
       - the total of the column À PAYER | A PAYER | ZAHLBETRAG | A PAGAR | TE BETALEN | AMOUNT DUE (weight 2.5)
       - not in a table row with a price (weight 3)
+      - the total of the column RECHNUNGSBETRAG | ENDBETRAG | TOTAL FACTURA (weight 6)
+      - after the label BETRAG INKL | TOTAL INKL | SUMME INKL (weight 7)
   subtotal:
     synonyms: [net_amount, net_total]
     note: The amount before tax.

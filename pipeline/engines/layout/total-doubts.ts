@@ -1,8 +1,12 @@
+import type { ParsedLine } from "../../locate/parsed-document.ts";
 import type { Prompt } from "../../prompts/prompt.ts";
 import { guideFor } from "../../prompts/prompt.ts";
 import type { Picked } from "./choose.ts";
+import { ownCuesFor } from "./guessing.ts";
 import type { Choice } from "./rank.ts";
+import { isPrice } from "./structure/table.ts";
 import { isCreditNote, NAMES_CREDIT_NOTE } from "./structure/titles.ts";
+import { figureOf, isSameSum, totalIn } from "./structure/totals.ts";
 
 /** For rounding. */
 const TOLERANCE = 0.025;
@@ -27,6 +31,19 @@ function isPrinted(gap: number, subtotal: Choice, total: Choice): boolean {
   return makesUp(gap, 2);
 }
 
+/** Whether a line of tax follows an amount, and then their sum. */
+function isBeforeTax(choice: Choice): boolean {
+  const { parsed, index } = lineOf(choice);
+  const below = parsed.lines.slice(index + 1, index + 1 + REACH);
+  const priceIn = ({ phrases }: ParsedLine) => figureOf(phrases.findLast(isPrice));
+  return below.some(
+    (line, place) =>
+      totalIn(line) === "sure" &&
+      priceIn(line) !== 0 &&
+      below.slice(place + 1).some((later) => isSameSum(amountOf(choice) + priceIn(line), priceIn(later))),
+  );
+}
+
 /** Fields that are named for credit notes, or instructions that speak of them, show that their signs were thought of. */
 function expectsCreditNotes(picked: readonly Picked[], prompt: Prompt): boolean {
   return [prompt.instructions ?? "", ...picked.map(({ leaf }) => leaf.name)].some((text) =>
@@ -47,9 +64,11 @@ export function doubtAboutTotal(
     ),
   );
   const [net, taxed, choice] = [subtotal?.choices[0], tax?.choices[0], total?.choices[0]];
-  if (!choice) return null;
+  if (!total || !choice) return null;
   if (amountOf(choice) > 0 && isCreditNote(lineOf(choice).parsed) && !expectsCreditNotes(picked, prompt))
     return { choice, why: "But this is a credit note, and the amount has no sign." };
+  if (isBeforeTax(choice) && ownCuesFor(total, choice, prompt, defaults) !== "hold")
+    return { choice, why: "But a tax is added to it further down." };
   if (!net || !tax) return null;
   const gap = amountOf(choice) - amountOf(net) - (taxed ? amountOf(taxed) : 0);
   const others = picked.flatMap((one) =>

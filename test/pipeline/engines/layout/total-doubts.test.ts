@@ -24,6 +24,12 @@ test.each([
   expect(await doubted(text, SUMS, LEARNED)).toEqual(fields);
 });
 
+test("a total to which a tax is then added is doubted, unless the prompt asks for it", async () => {
+  const text = columns([20, -10], ["Total", "100.00"], ["Plus VAT 20%", "20.00"], ["Yours to settle", "120.00"]);
+  expect(await doubted(text, { total: MONEY })).toEqual(["total"]);
+  expect(await doubted(text, { total: MONEY }, { total: { cues: ["after the label TOTAL (weight 8)"] } })).toEqual([]);
+});
+
 test("a dataset of credit notes says so by a field's name", async () => {
   const text = "Credit Note Number: 77\n\nTotal: 84.00";
   expect(await doubted(text, { total: MONEY })).toEqual(["total"]);
