@@ -11,8 +11,6 @@ export interface FitOptions {
   builtIn: ReadonlyMap<string, number>;
   /** The cues that the prompt has now. Changing one has the same price as adding one. */
   inherited: ReadonlyMap<string, number>;
-  /** How many cues the guide has room for, the inherited ones included. */
-  room?: number;
   /** Whether a new feature may be written into a prompt at all. */
   admits(feature: string): boolean;
   /** One set of cues is given for each of these: what a cue must be worth, in log-likelihood, to earn its place. */
@@ -51,8 +49,7 @@ function doubtOf(feature: string, isFromCorrection: boolean): number {
  * labels more likely, refitting all weights after each, and dropping those that later ones have made needless.
  * It gives only the cues that are new or have a new weight.
  */
-export function fitCues(examples: readonly Example[], options: FitOptions): Cue[][] {
-  const { builtIn, inherited, room = MAX_CUES_PER_FIELD, admits, prices } = options;
+export function fitCues(examples: readonly Example[], { builtIn, inherited, admits, prices }: FitOptions): Cue[][] {
   const model = rankingModel(examples);
   const weights = new Map<number, number>();
   const chosen = new Set<number>();
@@ -140,7 +137,7 @@ export function fitCues(examples: readonly Example[], options: FitOptions): Cue[
         .map((feature) => ({ feature, worth: worth(feature) }))
         .sort((a, b) => a.worth - b.worth);
       const added = [...chosen].filter((feature) => !inherited.has(nameOf(feature))).length;
-      if (!least || (least.worth >= price && added <= room)) return;
+      if (!least || (least.worth >= price && added <= MAX_CUES_PER_FIELD)) return;
       chosen.delete(least.feature);
       setWeight(least.feature, prior(least.feature));
       refit(1);
@@ -153,9 +150,9 @@ export function fitCues(examples: readonly Example[], options: FitOptions): Cue[
       return feature === undefined ? 0 : worth(feature, unwritten(feature));
     };
     const names = [...new Set([...[...chosen].map(nameOf), ...inherited.keys()])];
-    if (names.length <= room) return [];
+    if (names.length <= MAX_CUES_PER_FIELD) return [];
     const ranked = names.map((name) => ({ name, worth: worthOf(name) })).sort((a, b) => b.worth - a.worth);
-    return ranked.slice(room).map(({ name }) => name);
+    return ranked.slice(MAX_CUES_PER_FIELD).map(({ name }) => name);
   };
 
   let steps = 0;

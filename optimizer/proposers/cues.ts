@@ -2,7 +2,6 @@ import { remembered } from "../../pipeline/base/memo.ts";
 import { isInNestedList } from "../../pipeline/engines/layout/choose.ts";
 import { namesSeveral, parseFeature, weightsOf } from "../../pipeline/engines/layout/features/wording.ts";
 import { weightsFor } from "../../pipeline/engines/layout/rank.ts";
-import { MAX_CUES_PER_FIELD } from "../../pipeline/prompts/cues.ts";
 import type { Prompt } from "../../pipeline/prompts/prompt.ts";
 import { guideFor } from "../../pipeline/prompts/prompt.ts";
 import type { Leaf } from "../../pipeline/records/fields.ts";
@@ -30,8 +29,7 @@ export function learnedCues(
   // A cue with several terms stays as it is. Where one of them needs another weight, a later cue gives it.
   const builtIn = weightsFor(leaf, cues.filter(namesSeveral));
   const inherited = weightsOf(cues.filter((cue) => !namesSeveral(cue)));
-  const room = Math.max(0, MAX_CUES_PER_FIELD - cues.filter(namesSeveral).length);
-  return fitCues(examples, { builtIn, inherited, room, ...options }).map((changed) =>
+  return fitCues(examples, { builtIn, inherited, ...options }).map((changed) =>
     withChangedCues(cues, changed, builtIn),
   );
 }

@@ -86,6 +86,6 @@ export function withChangedCues(
   });
   return [...kept, ...[...waiting.values()].flatMap((cue) => written(cue))].slice(
     0,
-    Math.max(MAX_CUES_PER_FIELD, kept.length),
+    Math.max(MAX_CUES_PER_FIELD + kept.filter(namesSeveral).length, kept.length),
   );
 }

@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
 import { fitCues } from "../../../optimizer/learner/fit-cues.ts";
+import { withChangedCues } from "../../../optimizer/proposers/learned-cues.ts";
+import { sizeFault } from "../../../optimizer/search/size-cap.ts";
 import { addEntry, addFeatureSet, emptyFeatureTable } from "../../../pipeline/engines/layout/features/feature-table.ts";
+import { promptWith } from "../../support/documents.ts";
 
 /** Forty groups with a right and a wrong candidate each, of which `factsIn` gives the statements. */
 function cuesFrom(factsIn, builtIn = new Map()) {
@@ -35,16 +38,10 @@ test("a second reason is learned while the right value only just wins, and not o
   expect(learnedAt(9)).toEqual([]);
 });
 
-test("in a guide with little room, the cue that does most takes it, even if it speaks against", () => {
-  const examples = Array.from({ length: 40 }, (_, group) => {
-    const table = emptyFeatureTable();
-    const facts = [group < 10 ? ["centred"] : [], ["in a table row"]];
-    const candidates = facts.map((own) => ({
-      entry: addEntry(table, [addFeatureSet(table, [...own, "on the first page"])]),
-    }));
-    return { table, candidates, right: [true, false], group: `${group}`, corrected: false, weight: 1 };
-  });
-  const builtIn = new Map([["on the first page", 12]]);
-  const [cues] = fitCues(examples, { builtIn, inherited: new Map(), room: 1, admits: () => true, prices: [0.1] });
-  expect(cues.map(({ feature }) => feature)).toEqual(["in a table row"]);
+test("cues with several terms leave a guide its room to learn", () => {
+  const vocabulary = Array.from({ length: 39 }, (_, index) => `after the label A${"X".repeat(index)} | B`);
+  const learned = ["centred", "in capitals", "zero"].map((feature, index) => ({ feature, weight: 3 - 2.5 * index }));
+  const cues = withChangedCues(vocabulary, learned, new Map());
+  expect(cues.slice(39)).toEqual(["centred (weight 3)", "in capitals (weight 0.5)", "not zero"]);
+  expect(sizeFault(promptWith(), promptWith({ total: { cues } }), 24_000)).toBeNull();
 });
