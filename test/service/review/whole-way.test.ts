@@ -39,7 +39,7 @@ test("a document in a new layout is caught by a rule, corrected, and fixed by th
   expect(recordsIn(home)["new.txt"]).toMatchObject({
     status: "review",
     values: { total: 75 },
-    problems: ["subtotal + tax = total does not hold"],
+    problems: ["subtotal + tax = total does not hold", "total has a confidence of 0.40"],
   });
   const [{ id }] = await waiting(home);
   await pawl(home, ["review", "resolve", id, "--set", "total=77.25", "--by", "reviewer-a"]);
